@@ -1,0 +1,45 @@
+package batman
+
+// NodeID numbers the nodes of a network densely from 0. Engines map names and
+// addresses to ids.
+type NodeID uint16
+
+// MaxNodes is the number of ids that a network may use.
+const MaxNodes = 1<<16 - 1
+
+// Flags are the link flags of an OGM, with the bit values of the wire format.
+type Flags uint8
+
+const (
+	// Direct says that the sender heard this OGM from its originator.
+	Direct Flags = 0x40
+	// Unidirectional says that the sender heard this OGM over a link that it
+	// has not confirmed.
+	Unidirectional Flags = 0x80
+)
+
+// OGM is an originator message.
+type OGM struct {
+	Originator NodeID
+	Sender     NodeID
+	// Previous is the node that the sender heard this OGM from. The draft's
+	// variants leave it 0.
+	Previous NodeID
+	Seq      Seq
+	TTL      uint8
+	// Quality is the path quality from the sender to the originator, out of
+	// 255. The draft's variants leave it 0.
+	Quality uint8
+	Flags   Flags
+}
+
+// Screen applies Rule 5.2.5, which needs no state and comes before any queue:
+// an OGM flagged unidirectional is dropped, unless it is the receiver's own.
+// Without that exception no link would ever become bidirectional.
+//
+// [Node.Receive] applies the rule too, so only engines with a queue call this.
+func Screen(receiver NodeID, m OGM) (d Decision, admitted bool) {
+	return Decision{why: flaggedUnidirectional}, m.Flags&Unidirectional == 0 || m.Originator == receiver
+}
+
+var flaggedUnidirectional = because("5.2.5", "dropped: it is flagged unidirectional")

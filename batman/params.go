@@ -1,0 +1,45 @@
+package batman
+
+import "fmt"
+
+// Params are the protocol's constants. All nodes of a network share them.
+type Params struct {
+	// SeqRange is the number of sequence numbers, from 4 to 65536.
+	SeqRange int `json:"seq_range"`
+	// Window is the size of a sliding window, from 1 to 128 and at most half
+	// of SeqRange.
+	Window int `json:"window"`
+	// TTL is the time to live of a new OGM, from 2 to 255.
+	TTL int `json:"ttl"`
+	// LinkTimeout is the number of own OGMs for which an echo keeps a link
+	// bidirectional, from 1 to SeqRange.
+	LinkTimeout int `json:"link_timeout"`
+}
+
+// PaperParams returns the constants of the paper's experiments.
+func PaperParams() Params {
+	return Params{SeqRange: 16, Window: 5, TTL: 10, LinkTimeout: 5}
+}
+
+// MeshParams returns the constants for real networks.
+func MeshParams() Params {
+	return Params{SeqRange: 65536, Window: 64, TTL: 50, LinkTimeout: 10}
+}
+
+// Validate returns an error that names the first unusable constant.
+func (p Params) Validate() error {
+	switch {
+	case p.SeqRange < 4 || p.SeqRange > 65536:
+		return fmt.Errorf("seq-range %d is out of bounds: use 4 to 65536", p.SeqRange)
+	case p.Window < 1 || p.Window > MaxWindow:
+		return fmt.Errorf("window %d is out of bounds: use 1 to %d", p.Window, MaxWindow)
+	case p.Window > p.SeqRange/2:
+		return fmt.Errorf("window %d is above half of seq-range %d, so a number could be both old and new: "+
+			"use a window of at most %d, or a seq-range of at least %d", p.Window, p.SeqRange, p.SeqRange/2, 2*p.Window)
+	case p.TTL < 2 || p.TTL > 255:
+		return fmt.Errorf("ttl %d is out of bounds: use 2 (the least that a neighbour echoes) to 255", p.TTL)
+	case p.LinkTimeout < 1 || p.LinkTimeout > p.SeqRange:
+		return fmt.Errorf("link-timeout %d is out of bounds: use 1 to %d, the seq-range", p.LinkTimeout, p.SeqRange)
+	}
+	return nil
+}

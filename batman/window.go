@@ -1,0 +1,50 @@
+package batman
+
+import "math/bits"
+
+// MaxWindow is the largest size of a sliding window.
+const MaxWindow = 128
+
+// Window records which recent sequence numbers have arrived. Positions are
+// ages: 0 is the last number recorded, 1 the number before it, and so on.
+type Window struct{ young, old uint64 }
+
+// Marked reports whether the number of the given age has arrived.
+func (w Window) Marked(age int) bool {
+	word := w.young
+	if age&64 != 0 {
+		word = w.old
+	}
+	return word>>(age&63)&1 != 0 && uint(age) < MaxWindow
+}
+
+// Count returns the number of marks.
+func (w Window) Count() int {
+	return bits.OnesCount64(w.young) + bits.OnesCount64(w.old)
+}
+
+// mark returns w with the number of the given age marked.
+func (w Window) mark(age int) Window {
+	if age < 64 {
+		return Window{w.young | 1<<(age&63), w.old}
+	}
+	return Window{w.young, w.old | 1<<(age&63)}
+}
+
+// slide returns w with every mark older by steps, less those that leave full,
+// which is the [fullWindow] of the size in use.
+func (w Window) slide(steps int, full Window) Window {
+	n := uint(steps)
+	if n >= 64 {
+		return Window{0, w.young << (n - 64) & full.old}
+	}
+	return Window{w.young << n & full.young, (w.old<<n | w.young>>1>>(63-n)) & full.old}
+}
+
+// fullWindow returns the window of the given size with every number marked.
+func fullWindow(size int) Window {
+	if size <= 64 {
+		return Window{1<<size - 1, 0}
+	}
+	return Window{1<<64 - 1, 1<<(size-64) - 1}
+}
