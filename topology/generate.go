@@ -1,0 +1,180 @@
+package topology
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// generator makes a family of networks from a number of nodes.
+type generator struct {
+	name  string
+	least int
+	draw  func(s *sketch, nodes int, seed uint64) error
+}
+
+var generators = []generator{
+	{"line", 1, func(s *sketch, n int, _ uint64) error { return s.grid(n, 1) }},
+	{"ring", 3, func(s *sketch, n int, _ uint64) error { return s.ring(n) }},
+	{"star", 2, func(s *sketch, n int, _ uint64) error { return s.star(n) }},
+	{"wheel", 4, func(s *sketch, n int, _ uint64) error { return s.wheel(n) }},
+	{"complete", 1, func(s *sketch, n int, _ uint64) error { return s.complete(n) }},
+	{"random", 1, (*sketch).random},
+}
+
+// GeneratorForms returns the forms that [Generate] takes.
+func GeneratorForms() []string {
+	forms := []string{"paper", "grid:WxH"}
+	for _, g := range generators {
+		forms = append(forms, g.name+":N")
+	}
+	return forms
+}
+
+// IsGenerator reports whether spec names a generator, with valid sizes or not.
+func IsGenerator(spec string) bool {
+	name, _, _ := strings.Cut(spec, ":")
+	return name == "paper" || name == "grid" || slices.ContainsFunc(generators, func(g generator) bool { return g.name == name })
+}
+
+// Generate returns a network of perfect two-way links, with nodes named from
+// "0" and placed in the plane:
+//
+//	paper       a 4x4 grid, and node 16 linked to 5, 6, 9 and 10
+//	grid:WxH    numbered by rows
+//	line:N, ring:N, complete:N
+//	star:N      hub 0
+//	wheel:N     a ring of N-1, and hub N-1
+//	random:N    connected and geometric; only this one uses the seed
+func Generate(spec string, seed uint64) (*Graph, error) {
+	var s sketch
+	if err := s.draw(spec, seed); err != nil {
+		return nil, fmt.Errorf("topology %q: %w", spec, err)
+	}
+	return New(s.nodes, s.links)
+}
+
+// sketch collects the nodes and links of a generated network.
+type sketch struct {
+	nodes []Node
+	links []Link
+}
+
+func (s *sketch) draw(spec string, seed uint64) error {
+	name, size, _ := strings.Cut(spec, ":")
+	if spec == "paper" {
+		return s.paper()
+	}
+	if name == "grid" {
+		w, h, _ := strings.Cut(strings.ToLower(size), "x")
+		width, widthOK := parseSize(w, 1)
+		height, heightOK := parseSize(h, 1)
+		if !widthOK || !heightOK {
+			return fmt.Errorf("write grid:WxH with whole numbers from 1, such as grid:4x3, for at most %d nodes", MaxNodes)
+		}
+		return s.grid(width, height)
+	}
+	for _, g := range generators {
+		if g.name != name {
+			continue
+		}
+		nodes, ok := parseSize(size, g.least)
+		if !ok {
+			return fmt.Errorf("write %s:N with a whole number N from %d to %d", name, g.least, MaxNodes)
+		}
+		return g.draw(s, nodes, seed)
+	}
+	return fmt.Errorf("no such generator: choose from %s", strings.Join(GeneratorForms(), ", "))
+}
+
+func parseSize(text string, least int) (int, bool) {
+	n, err := strconv.Atoi(text)
+	return n, err == nil && n >= least && n <= MaxNodes
+}
+
+func (s *sketch) add(x, y float64) int {
+	id := len(s.nodes)
+	s.nodes = append(s.nodes, Node{Name: strconv.Itoa(id), Position: &Point{x, y}})
+	return id
+}
+
+func (s *sketch) join(a int, others ...int) {
+	for _, b := range others {
+		s.links = append(s.links, Link{a, b, 1}, Link{b, a, 1})
+	}
+}
+
+// circle adds nodes around the origin, clockwise from the top of a picture.
+func (s *sketch) circle(nodes int) {
+	// Rounding hides the last bits of Sincos, which differ by processor.
+	round := func(v float64) float64 { return math.Round(v*1e6)/1e6 + 0 }
+	for i := range nodes {
+		sin, cos := math.Sincos(2 * math.Pi * float64(i) / float64(nodes))
+		s.add(round(sin), round(-cos))
+	}
+}
+
+func (s *sketch) grid(width, height int) error {
+	if err := checkSize(width*height, 0); err != nil {
+		return err
+	}
+	for y := range height {
+		for x := range width {
+			id := s.add(float64(x), float64(y))
+			if x > 0 {
+				s.join(id, id-1)
+			}
+			if y > 0 {
+				s.join(id, id-width)
+			}
+		}
+	}
+	return nil
+}
+
+func (s *sketch) paper() error {
+	err := s.grid(4, 4)
+	s.join(s.add(1.5, 1.5), 5, 6, 9, 10)
+	return err
+}
+
+func (s *sketch) ring(nodes int) error {
+	s.circle(nodes)
+	for id := range nodes {
+		s.join(id, (id+1)%nodes)
+	}
+	return nil
+}
+
+func (s *sketch) star(nodes int) error {
+	hub := s.add(0, 0)
+	s.circle(nodes - 1)
+	for id := 1; id < nodes; id++ {
+		s.join(hub, id)
+	}
+	return nil
+}
+
+func (s *sketch) wheel(nodes int) error {
+	err := s.ring(nodes - 1)
+	hub := s.add(0, 0)
+	for id := range hub {
+		s.join(hub, id)
+	}
+	return err
+}
+
+func (s *sketch) complete(nodes int) error {
+	if err := checkSize(nodes, nodes*(nodes-1)); err != nil {
+		return err
+	}
+	s.circle(nodes)
+	for a := range nodes {
+		for b := range a {
+			s.join(a, b)
+		}
+	}
+	return nil
+}

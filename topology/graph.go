@@ -1,0 +1,192 @@
+// Package topology says who hears whom, and how well: a graph of named nodes,
+// generators, file formats and shortest paths.
+package topology
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+)
+
+// Limits on a graph, far above the largest community meshes.
+const (
+	// MaxNodes is the most nodes that a graph may have.
+	MaxNodes = 50_000
+	// MaxLinks is the most directed links that a graph may have.
+	MaxLinks = 4_000_000
+)
+
+// Node is a router. Its id is its index in the graph.
+type Node struct {
+	Name string
+	// Position is nil if the node has none.
+	Position *Point
+}
+
+// Point is a position in the plane.
+type Point struct {
+	X float64 `json:"x"`
+	Y float64 `json:"y"`
+}
+
+// Distance returns the length of the straight line to q.
+func (p Point) Distance(q Point) float64 {
+	// The conversions forbid fused multiply-add, which differs by processor.
+	dx, dy := p.X-q.X, p.Y-q.Y
+	return math.Sqrt(float64(dx*dx) + float64(dy*dy))
+}
+
+// Link is one direction of a connection between two nodes.
+type Link struct {
+	From, To int
+	// Quality is the chance that a frame from From reaches To: above 0, and
+	// at most 1.
+	Quality float64
+}
+
+// Graph is a network. It never changes, so goroutines may share it.
+type Graph struct {
+	nodes []Node
+	ids   map[string]int
+	out   [][]Link // by From, ordered by To
+}
+
+// New returns the graph with the given nodes and directed links. Names must be
+// distinct and not empty. A link must join two different nodes, and stand once.
+func New(nodes []Node, links []Link) (*Graph, error) {
+	if len(nodes) == 0 {
+		return nil, errors.New("the network has no nodes: give at least one")
+	}
+	if err := checkSize(len(nodes), len(links)); err != nil {
+		return nil, err
+	}
+	g := &Graph{nodes: make([]Node, len(nodes)), ids: make(map[string]int, len(nodes)), out: make([][]Link, len(nodes))}
+	for id, node := range nodes {
+		if err := g.addNode(id, node); err != nil {
+			return nil, err
+		}
+	}
+	sorted := slices.SortedFunc(slices.Values(links), func(a, b Link) int {
+		return cmp.Or(cmp.Compare(a.From, b.From), cmp.Compare(a.To, b.To))
+	})
+	for _, l := range sorted {
+		if err := g.addLink(l); err != nil {
+			return nil, err
+		}
+	}
+	return g, nil
+}
+
+func checkSize(nodes, links int) error {
+	if nodes > MaxNodes {
+		return fmt.Errorf("the network has more than %d nodes: use a smaller one", MaxNodes)
+	}
+	if links > MaxLinks {
+		return fmt.Errorf("the network has more than %d directed links: use a smaller one", MaxLinks)
+	}
+	return nil
+}
+
+func (g *Graph) addNode(id int, node Node) error {
+	if node.Name == "" {
+		return fmt.Errorf("node %d has no name", id)
+	}
+	if _, taken := g.ids[node.Name]; taken {
+		return fmt.Errorf("two nodes are named %q", node.Name)
+	}
+	if p := node.Position; p != nil {
+		if sum := p.X + p.Y; math.IsNaN(sum) || math.IsInf(sum, 0) {
+			return fmt.Errorf("the position of node %q is not finite", node.Name)
+		}
+		node.Position = &Point{p.X, p.Y}
+	}
+	g.nodes[id], g.ids[node.Name] = node, id
+	return nil
+}
+
+// addLink takes links in ascending order.
+func (g *Graph) addLink(l Link) error {
+	if min(l.From, l.To) < 0 || max(l.From, l.To) >= g.Len() {
+		return fmt.Errorf("link %d to %d names a node outside 0 to %d", l.From, l.To, g.Len()-1)
+	}
+	from, to := g.Name(l.From), g.Name(l.To)
+	switch {
+	case l.From == l.To:
+		return fmt.Errorf("node %q is linked to itself", from)
+	case !(l.Quality > 0 && l.Quality <= 1):
+		return fmt.Errorf("link %q to %q has quality %v: use a number above 0 and at most 1", from, to, l.Quality)
+	case g.Quality(l.From, l.To) > 0:
+		return fmt.Errorf("link %q to %q is given twice", from, to)
+	}
+	g.out[l.From] = append(g.out[l.From], l)
+	return nil
+}
+
+// Len returns the number of nodes.
+func (g *Graph) Len() int { return len(g.nodes) }
+
+// Name returns the name of a node.
+func (g *Graph) Name(id int) string { return g.nodes[id].Name }
+
+// Names returns the names of all nodes, by id.
+func (g *Graph) Names() []string {
+	names := make([]string, g.Len())
+	for id := range names {
+		names[id] = g.Name(id)
+	}
+	return names
+}
+
+// ID returns the id of the node with the given name, or an error that suggests
+// names.
+func (g *Graph) ID(name string) (int, error) {
+	if id, ok := g.ids[name]; ok {
+		return id, nil
+	}
+	return 0, fmt.Errorf("the network has no node %q: its names run from %q to %q", name, g.Name(0), g.Name(g.Len()-1))
+}
+
+// Position returns the position of a node, if it has one.
+func (g *Graph) Position(id int) (Point, bool) {
+	if p := g.nodes[id].Position; p != nil {
+		return *p, true
+	}
+	return Point{}, false
+}
+
+// Quality returns the chance that a frame from one node reaches another: 0 if
+// there is no link in that direction.
+func (g *Graph) Quality(from, to int) float64 {
+	i, found := slices.BinarySearchFunc(g.out[from], to, func(l Link, to int) int { return cmp.Compare(l.To, to) })
+	if !found {
+		return 0
+	}
+	return g.out[from][i].Quality
+}
+
+// Links returns all directed links, ordered by From and then To.
+func (g *Graph) Links() []Link { return slices.Concat(g.out...) }
+
+// Pair is two nodes, A below B, that are linked in at least one direction. A
+// quality of 0 marks the direction that is missing.
+type Pair struct {
+	A, B       int
+	AToB, BToA float64
+}
+
+// Pairs returns all linked pairs, ordered by A and then B.
+func (g *Graph) Pairs() []Pair {
+	var pairs []Pair
+	for _, l := range g.Links() {
+		back := g.Quality(l.To, l.From)
+		if l.From < l.To {
+			pairs = append(pairs, Pair{l.From, l.To, l.Quality, back})
+		} else if back == 0 {
+			pairs = append(pairs, Pair{l.To, l.From, 0, l.Quality})
+		}
+	}
+	slices.SortFunc(pairs, func(p, q Pair) int { return cmp.Or(cmp.Compare(p.A, q.A), cmp.Compare(p.B, q.B)) })
+	return pairs
+}
