@@ -1,0 +1,82 @@
+package sim
+
+import (
+	"os"
+	"path/filepath"
+	"testing"
+	"time"
+
+	"github.com/batlab/batlab/topology"
+)
+
+// BenchmarkPaperRun is one run of the paper's experiment on one core, with its
+// series and its share of the statistics.
+func BenchmarkPaperRun(b *testing.B) {
+	for _, name := range []string{"literal", "alternative"} {
+		b.Run(name, func(b *testing.B) { benchmarkPaper(b, name, 1) })
+	}
+}
+
+// BenchmarkPaperRunTwoJobs is the same on two cores.
+func BenchmarkPaperRunTwoJobs(b *testing.B) { benchmarkPaper(b, "literal", 2) }
+
+func benchmarkPaper(b *testing.B, variant string, jobs int) {
+	e := experiment(b, "paper", Paper(), variant)
+	e.Settings.Runs, e.Jobs = b.N, jobs
+	b.ReportAllocs()
+	b.ResetTimer()
+	run(b, e)
+}
+
+// BenchmarkScale shows how the time per reception grows with the network.
+func BenchmarkScale(b *testing.B) {
+	for _, spec := range []string{"random:200", "random:2000"} {
+		b.Run(spec, func(b *testing.B) {
+			e := experiment(b, spec, Mesh(), "literal")
+			e.Settings.Until = 30
+			benchmarkMesh(b, e)
+		})
+	}
+}
+
+// BenchmarkMaps runs real networks from the folder that BATLAB_MESHES names.
+func BenchmarkMaps(b *testing.B) {
+	folder := os.Getenv("BATLAB_MESHES")
+	if folder == "" {
+		b.Skip("set BATLAB_MESHES to a folder with leipzig.json and aachen.json: see docs/performance.md")
+	}
+	for name, until := range map[string]float64{"leipzig": 100, "aachen": 30} {
+		b.Run(name, func(b *testing.B) {
+			file, err := os.Open(filepath.Join(folder, name+".json"))
+			must(b, err)
+			defer file.Close()
+			e := experiment(b, "paper", Mesh(), "literal")
+			e.Topology, _, err = topology.Read(file, topology.ReadOptions{Name: name})
+			must(b, err)
+			e.Settings.Until = until
+			benchmarkMesh(b, e)
+		})
+	}
+}
+
+// benchmarkMesh also reports the share of the time that measuring takes.
+func benchmarkMesh(b *testing.B, e Experiment) {
+	var receptions int64
+	for b.Loop() {
+		receptions += run(b, e).Results[0].Receptions
+	}
+	whole := b.Elapsed()
+	b.ReportMetric(float64(whole.Nanoseconds())/float64(receptions), "ns/reception")
+
+	p, err := newPlan(e)
+	must(b, err)
+	w := newWorld(p, e.Variants[0])
+	must(b, w.run(b.Context(), 0, newRecord(p), Observer{}))
+	start := time.Now()
+	w.meter.own.survey(w.network)
+	for range p.samples {
+		clear(w.meter.tallies)
+		w.meter.measure()
+	}
+	b.ReportMetric(100*time.Since(start).Seconds()/(whole.Seconds()/float64(b.N)), "%-measuring-at-most")
+}

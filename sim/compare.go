@@ -1,0 +1,116 @@
+package sim
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/batlab/batlab/internal/stats"
+	"github.com/batlab/batlab/internal/words"
+)
+
+// pairedSample accumulates one metric of two variants, run by run.
+type pairedSample struct {
+	sample  stats.Sample
+	shares  stats.PairedShares
+	differs bool
+}
+
+func (p *pairedSample) add(value, baseline float64) {
+	p.sample.Add(value - baseline)
+	p.shares.Add(value > 0, baseline > 0)
+	p.differs = p.differs || value != baseline
+}
+
+// signTestRuns is the fewest runs whose agreement in sign is unlikely at 5%.
+const signTestRuns = 6
+
+func (t *totals) difference(p *pairedSample, metric Metric) Difference {
+	d := Difference{Mean: tidy(p.sample.Mean()), Verdict: Unclear}
+	if p.sample.N() < 2 {
+		return d
+	}
+	interval := t.student.Interval(&p.sample)
+	if metric.scale == outcome {
+		interval = p.shares.Interval()
+	}
+	d.CI95 = &[2]float64{tidy(interval[0]), tidy(interval[1])}
+	switch {
+	case !p.differs:
+		d.Verdict = Equal
+	case d.CI95[0] <= 0 && d.CI95[1] >= 0:
+	case interval[0] == interval[1] && p.sample.N() < signTestRuns:
+		// A few runs can agree exactly by chance, and leave no spread to judge by.
+	case metric.Goal == Neutral:
+		d.Verdict = Different
+	case (metric.Goal == Higher) == (d.Mean > 0):
+		d.Verdict = Better
+	default:
+		d.Verdict = Worse
+	}
+	return d
+}
+
+func (t *totals) compare(result, baseline *Result, v *variantTotals) *Comparison {
+	c := &Comparison{Against: baseline.Variant, Differences: map[string]Difference{}}
+	for i, metric := range metrics {
+		c.Differences[metric.Key] = t.difference(&v.differences[i], metric)
+	}
+	headline := metrics[t.plan.headline()]
+	c.Conclusion = c.judge(headline, result, baseline, v.differences[0].sample.N()) + c.others(headline, result.Variant)
+	return c
+}
+
+// headline returns the metric that decides which variant is better. The
+// shortest path is the best only where links are perfect and stay so.
+func (p *plan) headline() int {
+	if !p.Dynamics.Static() || p.Settings.Loss > 0 {
+		return deliveryMean
+	}
+	for _, l := range p.Topology.Links() {
+		if l.Quality < 1 {
+			return deliveryMean
+		}
+	}
+	return routeErrors
+}
+
+func (c *Comparison) judge(metric Metric, result, baseline *Result, runs int) string {
+	d := c.Differences[metric.Key]
+	figures := words.Number(result.Metrics[metric.Key].Mean) + " against " + words.Number(baseline.Metrics[metric.Key].Mean)
+	if d.CI95 == nil {
+		return fmt.Sprintf("One run cannot tell whether %s or %s is better on %s: %s. Use more runs.",
+			result.Variant, baseline.Variant, metric.Label, figures)
+	}
+	figures += fmt.Sprintf(", a difference of %s (95%% interval %s to %s)",
+		words.Signed(d.Mean), words.Signed(d.CI95[0]), words.Signed(d.CI95[1]))
+	switch d.Verdict {
+	case Equal:
+		return fmt.Sprintf("%s and %s were equal on %s in all %d runs.", result.Variant, baseline.Variant, metric.Label, runs)
+	case Better, Worse:
+		return fmt.Sprintf("%s is %s than %s on %s: %s.", result.Variant, d.Verdict, baseline.Variant, metric.Label, figures)
+	default:
+		return fmt.Sprintf("%d runs cannot tell whether %s or %s is better on %s: %s.",
+			runs, result.Variant, baseline.Variant, metric.Label, figures)
+	}
+}
+
+// others names the clear differences beside the headline, so that a gain is
+// never quoted without its price.
+func (c *Comparison) others(headline Metric, variant string) string {
+	var clauses []string
+	for _, verdict := range []Verdict{Better, Worse} {
+		var labels []string
+		for _, metric := range metrics {
+			if metric.Key != headline.Key && c.Differences[metric.Key].Verdict == verdict {
+				labels = append(labels, metric.Label)
+			}
+		}
+		if labels != nil {
+			clauses = append(clauses, fmt.Sprintf("%s on %s", verdict, words.List(labels)))
+		}
+	}
+	if clauses == nil {
+		return ""
+	}
+	return fmt.Sprintf(" Otherwise, %s is %s.", variant, strings.Join(clauses, "; it is "))
+}

@@ -1,0 +1,109 @@
+// Package sim runs the protocol of package batman in simulated time, and
+// compares variants over many runs.
+//
+// [Run] carries out an [Experiment]. Its [Report] depends on the experiment's
+// settings alone, not on the number of goroutines. [Observe] plays one of its
+// runs again, OGM by OGM.
+package sim
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
+
+	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/topology"
+)
+
+// Experiment is a set of runs to carry out.
+type Experiment struct {
+	Topology *topology.Graph
+	// Variants are each compared with the first.
+	Variants []batman.Variant
+	Settings Settings
+	Dynamics Dynamics
+
+	// Jobs is the most runs at once. With 0 there is one for each core.
+	Jobs int
+	// MaxMemory is the most bytes that runs may need together. Fewer run at
+	// once to keep within it, and if one alone would not, the experiment is
+	// refused. With 0 there is no limit.
+	MaxMemory int64
+	// Progress, if set, is told which share of the work is done, from 0 to 1.
+	// Calls come from any goroutine, one at a time.
+	Progress func(done float64)
+}
+
+// Validate returns the error that [Run] would refuse the experiment with.
+func (e Experiment) Validate() error {
+	_, err := newPlan(e)
+	return err
+}
+
+// plan is a valid experiment, in the form that its runs share.
+type plan struct {
+	Experiment
+	pairs                  []topology.Pair
+	first, interval, delay uniform
+	samples                []tick
+	ageStep, warmup        tick
+	events                 []plannedEvent
+	movement               *plannedMovement
+
+	surveyed sync.Once
+	truth    truth
+	islands  [][]int
+}
+
+func newPlan(e Experiment) (*plan, error) {
+	if err := e.check(); err != nil {
+		return nil, err
+	}
+	s := &e.Settings
+	if s.Sample == 0 {
+		s.Sample = s.suitableSample(e.Topology.Len())
+	}
+	p := &plan{
+		Experiment: e, pairs: e.Topology.Pairs(),
+		first: between(s.FirstMin, s.FirstMax), interval: between(s.IntervalMin, s.IntervalMax),
+		delay: between(s.DelayMin, s.DelayMax), ageStep: ticks(s.Forget / batman.ForgetAges), warmup: ticks(s.Warmup),
+	}
+	for at := tick(0); at < ticks(s.Until); at += ticks(s.Sample) {
+		p.samples = append(p.samples, at)
+	}
+	p.samples = append(p.samples, ticks(s.Until))
+	if err := p.planDynamics(); err != nil {
+		return nil, err
+	}
+	return p, p.checkMemory()
+}
+
+func (e Experiment) check() error {
+	switch {
+	case e.Topology == nil:
+		return errors.New("the experiment has no topology")
+	case len(e.Variants) == 0:
+		return errors.New("the experiment has no variant: name at least one")
+	case e.Jobs < 0:
+		return fmt.Errorf("jobs %d is negative: use 1 or more, or 0 for one on each core", e.Jobs)
+	}
+	for i, v := range e.Variants {
+		if v.Name() == "" {
+			return errors.New("a variant is the zero value: get one from batman.Lookup")
+		}
+		if slices.ContainsFunc(e.Variants[:i], func(other batman.Variant) bool { return other.Name() == v.Name() }) {
+			return fmt.Errorf("variant %s is named twice: name each once", v.Name())
+		}
+	}
+	return e.Settings.Validate()
+}
+
+// firstTruth returns the truth at the start of every run, given a network in that state.
+func (p *plan) firstTruth(n *network) (*truth, [][]int) {
+	p.surveyed.Do(func() {
+		p.truth.survey(n)
+		p.islands = n.adjacency().Islands()
+	})
+	return &p.truth, p.islands
+}

@@ -1,0 +1,76 @@
+package sim
+
+import (
+	"fmt"
+	"runtime"
+	"unsafe"
+
+	"github.com/dustin/go-humanize"
+
+	"github.com/batlab/batlab/internal/stats"
+)
+
+// slots returns the expected sum of the neighbours that nodes keep state for.
+func (p *plan) slots() int {
+	return 2*len(p.pairs) + 2*len(p.events) + p.movement.slots(p)
+}
+
+// inFlight returns the expected number of rebroadcasts that wait at once, with
+// no queues: every node relays every OGM.
+func (p *plan) inFlight() int {
+	nodes, s := float64(p.Topology.Len()), p.Settings
+	return int(nodes * nodes * min((s.DelayMin+s.DelayMax)/2, s.Until) / s.Interval())
+}
+
+// worldBytes estimates the memory of one run, for the largest variant.
+func (p *plan) worldBytes() int64 {
+	nodes := int64(p.Topology.Len())
+	var state int64
+	for _, v := range p.Variants {
+		state = max(state, v.StateBytes(int(nodes), p.slots()))
+	}
+	// Rings and buckets grow by doubling.
+	held := 2 * nodes * int64(p.Settings.Buffer) * int64(unsafe.Sizeof(arrival{}))
+	if p.Settings.Buffer == 0 {
+		const headroom = 16
+		held = headroom * int64(p.inFlight()) * int64(unsafe.Sizeof(departure{}))
+	}
+	perPair := int64(unsafe.Sizeof(hop{}))
+	if !p.Dynamics.Static() {
+		const ownTruth, perEvent = 2, 2
+		perPair += ownTruth + perEvent*int64(len(p.events))
+	}
+	const perSlot = 200
+	return state + held + nodes*nodes*perPair + perSlot*int64(p.slots())
+}
+
+// sharedBytes estimates the memory that does not depend on the number of jobs.
+func (p *plan) sharedBytes() int64 {
+	nodes := int64(p.Topology.Len())
+	series := int64(len(p.Variants)*len(p.samples)*metricCount) * int64(unsafe.Sizeof(stats.Sample{})+unsafe.Sizeof(Summary{}))
+	return 2*nodes*nodes + series
+}
+
+// withSlack allows for the allocator's rounding and the collector's lag.
+func withSlack(bytes int64) int64 { return bytes + bytes/4 }
+
+func (p *plan) checkMemory() error {
+	need := withSlack(p.sharedBytes() + p.worldBytes())
+	if p.MaxMemory > 0 && need > p.MaxMemory {
+		return fmt.Errorf("one run of %d nodes needs about %s of memory, and the limit is %s: use a smaller network, or raise max-memory",
+			p.Topology.Len(), humanize.Bytes(uint64(need)), humanize.Bytes(uint64(p.MaxMemory)))
+	}
+	return nil
+}
+
+// workers returns how many runs to carry out at once.
+func (p *plan) workers() int {
+	workers := runtime.GOMAXPROCS(0)
+	if p.Jobs > 0 {
+		workers = min(workers, p.Jobs)
+	}
+	if p.MaxMemory > 0 {
+		workers = int(min(int64(workers), (p.MaxMemory-withSlack(p.sharedBytes()))/withSlack(p.worldBytes())))
+	}
+	return max(1, min(workers, p.Settings.Runs*len(p.Variants)))
+}

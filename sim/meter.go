@@ -1,0 +1,147 @@
+package sim
+
+import "github.com/batlab/batlab/batman"
+
+// meter takes the samples of a run. Every route metric is a sum over
+// destinations, and one whose routes have not changed is not judged again.
+type meter struct {
+	w       *world
+	ties    bool
+	tallies []tally
+
+	truth          *truth
+	own            truth // the memory for a truth that differs from the plan's
+	truthVersion   int
+	islands        [][]int
+	islandsVersion int
+
+	deliverySum     float64
+	deliverySamples int
+
+	walk   routeWalk
+	best   []batman.Slot
+	cycles cycleFinder
+}
+
+// tally judges the routes to one destination.
+type tally struct {
+	valid                               bool
+	revision                            uint32
+	missing, hops, errors, wrong, loops int
+	delivery                            float64
+}
+
+func newMeter(w *world) *meter {
+	size := len(w.nodes)
+	return &meter{w: w, ties: w.variant.Traits().Ties, tallies: make([]tally, size), walk: newRouteWalk(size)}
+}
+
+func (m *meter) reset() {
+	clear(m.tallies)
+	m.truth, m.islands = m.w.plan.firstTruth(m.w.network)
+	m.truthVersion, m.islandsVersion = 0, 0
+	m.deliverySum, m.deliverySamples = 0, 0
+}
+
+func (m *meter) currentIslands() [][]int {
+	if m.islandsVersion != m.w.version {
+		m.islands, m.islandsVersion = m.w.adjacency().Islands(), m.w.version
+	}
+	return m.islands
+}
+
+func (m *meter) measure() values {
+	w := m.w
+	var v values
+	m.measureRoutes(&v)
+	v[undetectedLinks] = float64(w.undetectedLinks())
+	v[loopTime] = w.routes.loopTime(w.now).time()
+	v[nextHopChanges] = float64(w.routes.changes)
+	if w.now >= w.plan.warmup {
+		m.deliverySum += v[delivery]
+		m.deliverySamples++
+		v[deliveryMean] = m.deliverySum / float64(m.deliverySamples)
+	}
+
+	load, nodes := w.medium.load(), float64(len(w.nodes))
+	v[bufferNow] = float64(load.waiting) / nodes
+	v[bufferMax], v[bufferOverflows] = float64(load.longest), float64(load.overflows)
+	v[ogmsSent] = float64(w.sent)
+	if w.now > 0 {
+		v[bufferMean] = float64(load.integral) / float64(w.now) / nodes
+		v[ogmRate] = v[ogmsSent] / w.now.time() / nodes
+		v[byteRate] = v[ogmRate] * float64(w.variant.Traits().WireBytes)
+	}
+	return v
+}
+
+func (m *meter) measureRoutes(v *values) {
+	if m.truthVersion != m.w.version {
+		m.own.survey(m.w.network)
+		m.truth, m.truthVersion = &m.own, m.w.version
+		clear(m.tallies)
+	}
+	var sum tally
+	for destination := range m.tallies {
+		t := &m.tallies[destination]
+		// Ties can come and go while the installed hop stays.
+		if !t.valid || m.ties || t.revision != m.w.routes.revision[destination] {
+			m.judge(batman.NodeID(destination), t)
+		}
+		sum.missing += t.missing
+		sum.hops += t.hops
+		sum.errors += t.errors
+		sum.wrong += t.wrong
+		sum.loops += t.loops
+		sum.delivery += t.delivery
+	}
+	v[missingRoutes], v[nextHops], v[loops] = float64(sum.missing), float64(sum.hops), float64(sum.loops)
+	v[routeErrors], v[wrongRoutes] = float64(sum.errors), float64(sum.wrong)
+	v[runsWithErrors] = min(v[routeErrors], 1)
+	if pairs := float64(m.truth.connected); pairs > 0 {
+		v[delivery], v[bestDelivery] = sum.delivery/pairs, m.truth.bestDelivery/pairs
+	}
+}
+
+func (m *meter) judge(destination batman.NodeID, t *tally) {
+	w := m.w
+	installed, distances := w.routes.toward(destination), m.truth.toward(destination)
+	chances := m.walk.follow(w.network, installed, destination, false)
+	*t = tally{valid: true, revision: w.routes.revision[destination]}
+	m.cycles.reset()
+	for id, next := range installed {
+		connected := distances[id] != unreachable && id != int(destination)
+		if next == noHop {
+			if connected {
+				t.missing++
+			}
+			continue
+		}
+		if connected {
+			t.delivery += chances[id]
+		}
+		m.best = append(m.best[:0], batman.Slot(next.slot))
+		if m.ties {
+			m.best = w.nodes[id].BestHops(m.best[:0], destination)
+		}
+		errors := 0
+		for _, s := range m.best {
+			p := &w.ports[id][s]
+			if !connected || !p.twoWay || distances[p.peer] != distances[id]-1 {
+				errors++
+			}
+			if m.ties {
+				m.cycles.add(id, int(p.peer))
+			}
+		}
+		t.hops += len(m.best)
+		t.errors += errors
+		if errors == len(m.best) {
+			t.wrong++
+		}
+	}
+	// Hops on shortest paths all lead nearer, so a cycle needs an error.
+	if w.routes.cycles[destination] > 0 || m.ties && t.errors > 0 && m.cycles.found(len(installed)) {
+		t.loops = 1
+	}
+}

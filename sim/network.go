@@ -1,0 +1,160 @@
+package sim
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/topology"
+)
+
+// network is the nodes of a run, and who hears whom at this moment.
+type network struct {
+	nodes   []batman.Node
+	running []bool
+	ports   [][]port // by node and slot
+	arcs    [][]arc  // by sender: the receivers in reach
+	pairs   []*pair
+	byEnds  map[[2]batman.NodeID]*pair
+	loss    float64
+	// version counts the changes since the run began.
+	version int
+	// reshaped says that slots differ from those of the topology.
+	reshaped bool
+}
+
+// pair is the link between two nodes, whether it works at present or not.
+type pair struct {
+	ends    [2]batman.NodeID
+	slots   [2]batman.Slot // at each end; NoSlot while the nodes are strangers
+	quality [2]float64     // from each end
+	blocked cause
+}
+
+// cause is a set of reasons why a link is down.
+type cause uint8
+
+const (
+	byEvent cause = 1 << iota
+	byChurn
+	byDistance
+)
+
+// port is one end of a pair, as things stand.
+type port struct {
+	pair   *pair
+	peer   batman.NodeID
+	open   bool    // frames can reach the peer
+	twoWay bool    // and can come back
+	chance float64 // that one frame reaches the peer
+}
+
+// arc is a receiver of a node's broadcasts.
+type arc struct {
+	to   batman.NodeID
+	slot uint16 // the sender's, at the receiver
+	loss uint32 // out of 2^32
+}
+
+func (a arc) lost(source *rand.PCG) bool {
+	return a.loss != 0 && uint32(source.Uint64()) <= a.loss
+}
+
+func newNetwork(p *plan, variant batman.Variant) *network {
+	size := p.Topology.Len()
+	n := &network{
+		nodes: make([]batman.Node, size), running: make([]bool, size),
+		ports: make([][]port, size), arcs: make([][]arc, size),
+		byEnds: map[[2]batman.NodeID]*pair{}, loss: p.Settings.Loss,
+	}
+	neighbours := make([][]batman.NodeID, size)
+	for _, linked := range p.pairs {
+		pair := n.pair(batman.NodeID(linked.A), batman.NodeID(linked.B))
+		for end, id := range pair.ends {
+			pair.slots[end] = batman.Slot(len(neighbours[id]))
+			neighbours[id] = append(neighbours[id], pair.ends[1-end])
+			n.ports[id] = append(n.ports[id], port{pair: pair})
+		}
+	}
+	for id := range n.nodes {
+		n.nodes[id] = variant.NewNode(p.Settings.Params, batman.NodeID(id), size, neighbours[id])
+	}
+	n.restore(p.pairs)
+	return n
+}
+
+// restore gives a network that is not reshaped its first links again.
+func (n *network) restore(pairs []topology.Pair) {
+	for i, linked := range pairs {
+		n.pairs[i].quality, n.pairs[i].blocked = [2]float64{linked.AToB, linked.BToA}, 0
+	}
+	for id := range n.running {
+		n.running[id] = true
+	}
+	for id := range n.nodes {
+		n.rewire(batman.NodeID(id))
+	}
+	n.version = 0
+}
+
+// pair returns the pair of two nodes, and makes it, unlinked, if need be.
+func (n *network) pair(a, b batman.NodeID) *pair {
+	ends := [2]batman.NodeID{min(a, b), max(a, b)}
+	p := n.byEnds[ends]
+	if p == nil {
+		p = &pair{ends: ends, slots: [2]batman.Slot{batman.NoSlot, batman.NoSlot}}
+		n.byEnds[ends], n.pairs = p, append(n.pairs, p)
+	}
+	return p
+}
+
+// end returns the index of a node in the pair.
+func (p *pair) end(id batman.NodeID) int {
+	if p.ends[0] == id {
+		return 0
+	}
+	return 1
+}
+
+// rewire derives a node's ports and arcs from its pairs.
+func (n *network) rewire(id batman.NodeID) {
+	n.arcs[id] = n.arcs[id][:0]
+	for s := range n.ports[id] {
+		p := n.ports[id][s].pair
+		if p == nil {
+			continue
+		}
+		end := p.end(id)
+		out := port{pair: p, peer: p.ends[1-end]}
+		if p.blocked == 0 && n.running[id] && n.running[out.peer] && p.quality[end] > 0 {
+			out.open, out.twoWay, out.chance = true, p.quality[1-end] > 0, p.quality[end]*(1-n.loss)
+			loss := uint32((1 - float64(out.chance)) * math.MaxUint32)
+			n.arcs[id] = append(n.arcs[id], arc{out.peer, uint16(p.slots[1-end]), loss})
+		}
+		n.ports[id][s] = out
+	}
+}
+
+func (n *network) adjacency() topology.Adjacency {
+	adjacency := make(topology.Adjacency, len(n.nodes))
+	for id, ports := range n.ports {
+		for _, p := range ports {
+			if p.twoWay {
+				adjacency[id] = append(adjacency[id], int(p.peer))
+			}
+		}
+	}
+	return adjacency
+}
+
+func (n *network) undetectedLinks() int {
+	undetected := 0
+	for id, ports := range n.ports {
+		for s := range ports {
+			if ports[s].twoWay && n.nodes[id].LinkQuality(batman.Slot(s)) == 0 {
+				undetected++
+			}
+		}
+	}
+	return undetected
+}

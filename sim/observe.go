@@ -1,0 +1,116 @@
+package sim
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/topology"
+)
+
+// Observer watches a run. Either function may be nil.
+type Observer struct {
+	// Step is called for everything that happens to an OGM.
+	Step func(Step)
+	// Sample is called at each point of the series. The last is the run's end.
+	Sample func(Snapshot)
+
+	sampled func()
+}
+
+// StepKind says what happened to an OGM.
+type StepKind string
+
+// The kinds of step.
+const (
+	// Originated: the node sent an own OGM.
+	Originated StepKind = "originated"
+	// Handled: the node judged an OGM, and acted on the decision.
+	Handled StepKind = "handled"
+	// Lost: the OGM did not reach the node.
+	Lost StepKind = "lost"
+	// Overflowed: the OGM met the node's full queue.
+	Overflowed StepKind = "overflowed"
+)
+
+// Step is one thing that happened to an OGM at a node.
+type Step struct {
+	Time float64
+	Kind StepKind
+	Node batman.NodeID
+	OGM  batman.OGM
+	// Decision is set if Kind is Handled.
+	Decision batman.Decision
+	// NextHop is the node's next hop to the originator afterwards, or -1.
+	NextHop int
+}
+
+// Snapshot is a run at one moment. Nodes and Running belong to the run: read
+// them during the call, and change nothing.
+type Snapshot struct {
+	Time    float64
+	Nodes   []batman.Node
+	Running []bool
+	// Links are those that carry frames at this moment.
+	Links []topology.Link
+	// Positions are by node, and nil unless the experiment has movement.
+	Positions []topology.Point
+	// Metrics are this run's, by key.
+	Metrics map[string]float64
+}
+
+// Observe plays one run of an experiment, exactly as [Run] does, for an
+// observer. Runs are numbered from 0.
+func Observe(ctx context.Context, e Experiment, variant batman.Variant, run int, observer Observer) error {
+	e.Variants = []batman.Variant{variant}
+	p, err := newPlan(e)
+	if err != nil {
+		return err
+	}
+	if run < 0 || run >= e.Settings.Runs {
+		return fmt.Errorf("there is no run %d: use 0 to %d", run, e.Settings.Runs-1)
+	}
+	return newWorld(p, variant).run(ctx, run, newRecord(p), observer)
+}
+
+func (w *world) noteLoss(kind StepKind, id batman.NodeID, m *batman.OGM) {
+	if w.trace != nil {
+		w.report(kind, id, *m, batman.Decision{})
+	}
+}
+
+func (w *world) report(kind StepKind, id batman.NodeID, m batman.OGM, d batman.Decision) {
+	step := Step{Time: w.now.time(), Kind: kind, Node: id, OGM: m, Decision: d, NextHop: -1}
+	if next := w.routes.toward(m.Originator)[id]; next != noHop {
+		step.NextHop = int(next.node)
+	}
+	w.trace(step)
+}
+
+func (w *world) snapshot(v *values) Snapshot {
+	s := Snapshot{Time: w.now.time(), Nodes: w.nodes, Running: w.running, Metrics: map[string]float64{}}
+	for i, metric := range metrics {
+		s.Metrics[metric.Key] = v[i]
+	}
+	for id, ports := range w.ports {
+		for _, p := range ports {
+			if p.open {
+				quality := p.pair.quality[p.pair.end(batman.NodeID(id))]
+				s.Links = append(s.Links, topology.Link{From: id, To: int(p.peer), Quality: quality})
+			}
+		}
+	}
+	for _, walker := range w.walkers {
+		s.Positions = append(s.Positions, walker.at)
+	}
+	return s
+}
+
+func (o Observer) sample(w *world, v *values) {
+	if o.Sample != nil {
+		o.Sample(w.snapshot(v))
+	}
+	if o.sampled != nil {
+		o.sampled()
+	}
+}

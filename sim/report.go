@@ -1,0 +1,108 @@
+package sim
+
+// Report is the outcome of an experiment.
+type Report struct {
+	// Settings are those in effect, with the sample step filled in.
+	Settings Settings `json:"settings"`
+	// Partial says that the experiment was stopped before all runs were done.
+	Partial bool `json:"partial"`
+	// Results are in the order of the variants. One with no finished run is left out.
+	Results []Result `json:"results"`
+}
+
+// Result sums up the runs of one variant.
+type Result struct {
+	Variant string `json:"variant"`
+	Runs    int    `json:"runs"`
+	// Metrics are those at the end of a run, by [Metric.Key].
+	Metrics map[string]Summary `json:"metrics"`
+	// LinksRound is the first round at whose end all links were bidirectional.
+	// Round k lasts from the first time that a node sends its k-th OGM until
+	// the first time that one sends its next, or until the run ends.
+	LinksRound Milestone `json:"links_round"`
+	// RoutesRound is the first round at whose end no route was missing.
+	RoutesRound Milestone `json:"routes_round"`
+	// Recoveries has one entry for each event, in order of time.
+	Recoveries []Recovery `json:"recoveries,omitempty"`
+	// Receptions counts, over all runs, the OGMs that reached a node.
+	Receptions int64 `json:"receptions"`
+	// Comparison sets this variant against the first, which has none.
+	Comparison *Comparison `json:"comparison,omitempty"`
+	Series     *Series     `json:"series,omitempty"`
+}
+
+// Summary describes a figure over runs.
+type Summary struct {
+	Mean float64 `json:"mean"`
+	// CI95 is the 95% confidence interval of the mean: Wilson's for a share of
+	// runs, and otherwise Student's, cut to the values possible. It is nil for
+	// a single run.
+	CI95 *[2]float64 `json:"ci95,omitempty"`
+	Max  float64     `json:"max"`
+}
+
+// Milestone says when runs reached some state.
+type Milestone struct {
+	// When covers only the runs that reached it, and is nil if none did.
+	When *Summary `json:"when"`
+	// Never counts the runs that did not.
+	Never int `json:"never"`
+}
+
+// Recovery says how routes came back after an event. Events at the same time
+// count as one, and share their figures.
+//
+// A route works if the installed next hops lead to the destination over links
+// that are up. An event breaks the pairs of nodes that are connected after it
+// and whose route does not work then, unless it was failing before although
+// they were connected.
+type Recovery struct {
+	Event Event `json:"event"`
+	// BrokenPairs counts the ordered pairs that the event broke.
+	BrokenPairs Summary `json:"broken_pairs"`
+	// Time is how long it took until each of them had worked again, or was no
+	// longer connected. It is rounded up to a tenth of the OGM interval.
+	Time Milestone `json:"time"`
+}
+
+// Series holds each metric over time, with the value that it would have had if
+// the run had ended then.
+type Series struct {
+	Times []float64 `json:"times"`
+	// Metrics has, by [Metric.Key], one summary for each time.
+	Metrics map[string][]Summary `json:"metrics"`
+}
+
+// Comparison sets a variant against another, run by run.
+type Comparison struct {
+	Against string `json:"against"`
+	// Conclusion says in plain words which is better, or that the runs cannot tell.
+	Conclusion string `json:"conclusion"`
+	// Differences are this variant's metrics minus the other's, by [Metric.Key].
+	Differences map[string]Difference `json:"differences"`
+}
+
+// Difference is the mean difference in a metric between paired runs.
+type Difference struct {
+	Mean float64 `json:"mean"`
+	// CI95 is Newcombe's paired interval for a share of runs, and otherwise
+	// Student's. It is nil for a single run.
+	CI95    *[2]float64 `json:"ci95,omitempty"`
+	Verdict Verdict     `json:"verdict"`
+}
+
+// Verdict is what a difference shows. Each metric is judged on its own, with no
+// correction for their number.
+type Verdict string
+
+// The verdicts on a difference.
+const (
+	Better Verdict = "better"
+	Worse  Verdict = "worse"
+	// Different is for a clear difference in a metric that has no goal.
+	Different Verdict = "different"
+	// Equal says that the values were the same in every run.
+	Equal Verdict = "equal"
+	// Unclear says that the runs cannot tell.
+	Unclear Verdict = "unclear"
+)

@@ -1,0 +1,111 @@
+package sim
+
+import (
+	"context"
+	"maps"
+	"runtime"
+	"slices"
+	"sync"
+)
+
+// Run carries out an experiment. If ctx ends first, it returns a report of the
+// runs that had finished, marked partial, together with ctx's error.
+func Run(ctx context.Context, e Experiment) (*Report, error) {
+	p, err := newPlan(e)
+	if err != nil {
+		return nil, err
+	}
+	b := &batch{plan: p, total: p.Settings.Runs * len(p.Variants), early: map[int]*record{}, totals: newTotals(p)}
+	var workers sync.WaitGroup
+	for range p.workers() {
+		workers.Go(func() { b.work(ctx) })
+	}
+	workers.Wait()
+
+	for _, job := range slices.Sorted(maps.Keys(b.early)) {
+		b.add(job, b.early[job])
+	}
+	report := b.totals.report()
+	if b.added+len(b.early) < b.total {
+		report.Partial = true
+		return report, ctx.Err()
+	}
+	return report, nil
+}
+
+// batch hands out jobs, one for each run of each variant. It adds their
+// records in the order of the jobs, as rounding depends on the order.
+type batch struct {
+	plan  *plan
+	total int
+
+	mutex   sync.Mutex
+	started int
+	added   int
+	early   map[int]*record // finished before an earlier job
+	spare   []*record
+	totals  *totals
+	samples int // taken so far, for progress
+}
+
+// largeWorld is the size from which a worker keeps only one variant's world.
+const largeWorld = 4 << 20
+
+func (b *batch) work(ctx context.Context) {
+	p := b.plan
+	worlds := make([]*world, len(p.Variants))
+	large := p.worldBytes() > largeWorld
+	var observer Observer
+	if p.Progress != nil {
+		observer.sampled = b.progress
+	}
+	for job, r := b.exchange(0, nil); r != nil; job, r = b.exchange(job, r) {
+		run, variant := job/len(worlds), job%len(worlds)
+		if worlds[variant] == nil {
+			if large && job > 0 {
+				clear(worlds)
+				runtime.GC()
+			}
+			worlds[variant] = newWorld(p, p.Variants[variant])
+		}
+		if worlds[variant].run(ctx, run, r, observer) != nil {
+			return
+		}
+	}
+}
+
+// exchange takes a finished job, if any, and returns the next with a record to
+// fill. That is nil when no job is left.
+func (b *batch) exchange(finished int, r *record) (int, *record) {
+	b.mutex.Lock()
+	defer b.mutex.Unlock()
+	if r != nil {
+		b.early[finished] = r
+	}
+	for next := b.early[b.added]; next != nil; next = b.early[b.added] {
+		delete(b.early, b.added)
+		b.add(b.added, next)
+		b.spare = append(b.spare, next)
+		b.added++
+	}
+	if b.started == b.total {
+		return 0, nil
+	}
+	b.started++
+	if last := len(b.spare) - 1; last >= 0 {
+		r, b.spare = b.spare[last], b.spare[:last]
+		return b.started - 1, r
+	}
+	return b.started - 1, newRecord(b.plan)
+}
+
+func (b *batch) add(job int, r *record) {
+	b.totals.add(job/len(b.plan.Variants), job%len(b.plan.Variants), r)
+}
+
+func (b *batch) progress() {
+	b.mutex.Lock()
+	defer b.mutex.Unlock()
+	b.samples++
+	b.plan.Progress(float64(b.samples) / float64(b.total) / float64(len(b.plan.samples)))
+}

@@ -1,0 +1,152 @@
+package sim
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+
+	"github.com/batlab/batlab/batman"
+)
+
+// Settings are the constants of an experiment. Start from [Paper] or [Mesh].
+// Times are in the paper's time units or in seconds, resolved to a millionth.
+type Settings struct {
+	// Preset names the settings that these started from. It is only a label.
+	Preset string `json:"preset"`
+	batman.Params
+	// Buffer is the length of each node's queue, where an OGM that needs a
+	// rebroadcast holds up those behind it. With 0 there is no queue: an OGM
+	// is handled on reception, and each rebroadcast waits on its own.
+	Buffer int `json:"buffer"`
+	// A node's first OGM leaves at a time uniform between these.
+	FirstMin float64 `json:"first_min"`
+	FirstMax float64 `json:"first_max"`
+	// Each later one leaves after a time uniform between these.
+	IntervalMin float64 `json:"interval_min"`
+	IntervalMax float64 `json:"interval_max"`
+	// A rebroadcast takes a time uniform between these.
+	DelayMin float64 `json:"delay_min"`
+	DelayMax float64 `json:"delay_max"`
+	// Forget is how long a silent originator or neighbour is remembered. With
+	// 0 nothing is forgotten.
+	Forget float64 `json:"forget"`
+	// Loss is the chance that a reception is lost, beyond the link's own loss.
+	Loss float64 `json:"loss"`
+	// Until is the time at which a run ends.
+	Until float64 `json:"until"`
+	// Sample is the time between the points of a series. With 0 it is chosen
+	// to suit the run.
+	Sample float64 `json:"sample"`
+	// Warmup is the time before which samples do not count in delivery_mean.
+	Warmup float64 `json:"warmup"`
+	// Runs is the number of runs of each variant.
+	Runs int `json:"runs"`
+	// Seed decides all chance. Runs of the same number share their timers,
+	// churn and movement across variants.
+	Seed uint64 `json:"seed"`
+}
+
+// Paper returns the settings of the paper's timed model.
+func Paper() Settings {
+	return Settings{
+		Preset: "paper", Params: batman.PaperParams(), Buffer: 64,
+		FirstMin: 19, FirstMax: 20, IntervalMin: 19, IntervalMax: 20, DelayMax: 1,
+		Until: 250, Runs: 100, Seed: 1,
+	}
+}
+
+// Mesh returns the settings for real networks, in seconds.
+func Mesh() Settings {
+	return Settings{
+		Preset: "mesh", Params: batman.MeshParams(),
+		FirstMax: 1, IntervalMin: 0.9, IntervalMax: 1.1, DelayMax: 0.1, Forget: 200,
+		Until: 100, Runs: 1, Seed: 1,
+	}
+}
+
+// Interval returns the mean time between a node's own OGMs.
+func (s Settings) Interval() float64 { return (s.IntervalMin + s.IntervalMax) / 2 }
+
+// WithInterval returns the settings with the given mean time between own OGMs.
+// The jitter and the time of the first OGM keep their proportions.
+func (s Settings) WithInterval(interval float64) Settings {
+	scale := interval / s.Interval()
+	for _, t := range []*float64{&s.FirstMin, &s.FirstMax, &s.IntervalMin, &s.IntervalMax} {
+		*t = math.Round(*t*scale*ticksPerUnit) / ticksPerUnit
+	}
+	return s
+}
+
+const (
+	maxTime     = 1e7
+	maxDelay    = 1000
+	minInterval = 1e-3
+	maxRounds   = 1e7
+	maxRuns     = 10_000_000
+	maxBuffer   = 65536
+	maxSamples  = 10_000
+)
+
+// Validate returns an error that names the first unusable setting.
+func (s Settings) Validate() error {
+	err := cmp.Or(
+		s.Params.Validate(),
+		within("runs", float64(s.Runs), 1, maxRuns),
+		within("buffer", float64(s.Buffer), 0, maxBuffer),
+		within("loss", s.Loss, 0, 1),
+		within("until", s.Until, minInterval, maxTime),
+		span("interval", s.IntervalMin, s.IntervalMax, minInterval, maxTime),
+		span("first", s.FirstMin, s.FirstMax, 0, maxTime),
+		span("delay", s.DelayMin, s.DelayMax, 0, maxDelay),
+		within("warmup", s.Warmup, 0, s.Until),
+	)
+	if err == nil && s.Forget != 0 {
+		err = within("forget", s.Forget, s.IntervalMax, maxTime)
+	}
+	if err == nil && s.Sample != 0 {
+		err = within("sample", s.Sample, max(s.Until/maxSamples, 1.0/ticksPerUnit), maxTime)
+	}
+	if err == nil && s.Until/s.Interval() > maxRounds {
+		err = fmt.Errorf("until %v spans more than %.0f OGM intervals: end sooner, or use a longer interval", s.Until, maxRounds)
+	}
+	return err
+}
+
+// within also refuses NaN.
+func within(name string, value, least, most float64) error {
+	if value >= least && value <= most {
+		return nil
+	}
+	return fmt.Errorf("%s %.12g is out of bounds: use %.12g to %.12g", name, value, least, most)
+}
+
+func span(name string, low, high, least, most float64) error {
+	if err := cmp.Or(within(name+"-min", low, least, most), within(name+"-max", high, least, most)); err != nil {
+		return err
+	}
+	if low > high {
+		return fmt.Errorf("%[1]s-min %[2]v is above %[1]s-max %[3]v: set both", name, low, high)
+	}
+	return nil
+}
+
+// suitableSample returns a round step that resolves a round of OGMs, unless
+// measuring that often would cost more than the run.
+func (s Settings) suitableSample(nodes int) float64 {
+	const manyNodes, enoughSamples = 100, 200
+	least := min(s.Interval(), 1)
+	switch {
+	case nodes > manyNodes:
+		least = 2 * s.Interval()
+	case s.Buffer > 0:
+		least = s.Interval() / 4
+	}
+	least = max(least, s.Until/enoughSamples)
+	for decade := tick(1); ; decade *= 10 {
+		for _, digit := range []tick{1, 2, 5} {
+			if step := digit * decade; step >= ticks(least) {
+				return step.time()
+			}
+		}
+	}
+}

@@ -1,0 +1,222 @@
+package sim
+
+import (
+	"context"
+
+	"github.com/batlab/batlab/batman"
+)
+
+// world carries out runs of one variant, one after the other, and reuses its
+// memory for each.
+type world struct {
+	*network
+	plan    *plan
+	variant batman.Variant
+	medium  medium
+	agenda  heap[timer]
+	routes  *routes
+	meter   *meter
+	chance  chance
+	now     tick
+	record  *record
+	trace   func(Step)
+
+	originated []int // own OGMs by node
+	round      int   // the highest of those
+	sent       int64
+	receptions int64
+
+	walkers []walker
+	outages []*outage
+}
+
+// medium carries OGMs between nodes, and decides when they are handled.
+type medium interface {
+	reset()
+	// broadcast sends an OGM now.
+	broadcast(m batman.OGM)
+	// advance does all that is due up to a time.
+	advance(until tick)
+	// reconsider is called when a node's state has changed without an OGM.
+	reconsider(id batman.NodeID)
+	// discard drops the OGMs that a node holds.
+	discard(id batman.NodeID)
+	// holds reports whether a node has yet to handle an OGM from a slot.
+	holds(id batman.NodeID, from batman.Slot) bool
+	// load returns the state of the queues.
+	load() queueLoad
+}
+
+// timer is an entry of the agenda. Timers due at once fire in order of kind,
+// so a sample sees the effect of an event at the same time.
+type timer struct {
+	kind  timerKind
+	index int32
+}
+
+type timerKind uint8
+
+const (
+	eventTimer timerKind = iota
+	churnTimer
+	movementTimer
+	ageTimer
+	ogmTimer
+	outageTimer
+	sampleTimer
+
+	timerKindBits = 3
+)
+
+func newWorld(p *plan, variant batman.Variant) *world {
+	size := p.Topology.Len()
+	w := &world{network: newNetwork(p, variant), plan: p, variant: variant, originated: make([]int, size)}
+	w.routes, w.meter = newRoutes(size), newMeter(w)
+	if p.Settings.Buffer > 0 {
+		w.medium = newQueued(w)
+	} else {
+		w.medium = newDirect(w)
+	}
+	return w
+}
+
+// run plays the run of the given number into a record.
+func (w *world) run(ctx context.Context, run int, r *record, observer Observer) error {
+	w.begin(run, r, observer)
+	for {
+		next := w.agenda.pop()
+		due, index := tick(next.key>>timerKindBits), int(next.value.index)
+		w.medium.advance(due)
+		w.now = due
+		switch next.value.kind {
+		case eventTimer:
+			w.applyEvents(index)
+		case churnTimer:
+			w.churn(index)
+		case movementTimer:
+			w.move()
+		case ageTimer:
+			w.age()
+		case ogmTimer:
+			w.originate(batman.NodeID(index))
+		case outageTimer:
+			w.pollOutage(index)
+		case sampleTimer:
+			r.samples[index] = w.meter.measure()
+			observer.sample(w, &r.samples[index])
+			if index == len(r.samples)-1 {
+				w.closeRound()
+				w.closeOutages()
+				r.receptions = w.receptions
+				return nil
+			}
+			w.schedule(w.plan.samples[index+1], sampleTimer, index+1)
+		}
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+	}
+}
+
+func (w *world) begin(run int, r *record, observer Observer) {
+	if w.reshaped {
+		w.network = newNetwork(w.plan, w.variant)
+	} else if w.record != nil {
+		w.restore(w.plan.pairs)
+		for _, node := range w.nodes {
+			node.Reset()
+		}
+	}
+	w.record, w.trace = r, observer.Step
+	w.now, w.round, w.sent, w.receptions = 0, 0, 0, 0
+	w.agenda, w.outages = w.agenda[:0], nil
+	clear(w.originated)
+	r.reset()
+	w.chance.seed(w.plan.Settings.Seed, run)
+	w.medium.reset()
+	w.routes.reset()
+	w.meter.reset()
+
+	for id := range w.nodes {
+		w.schedule(w.plan.first.draw(&w.chance.timers), ogmTimer, id)
+	}
+	w.schedule(0, sampleTimer, 0)
+	if w.plan.ageStep > 0 {
+		w.schedule(w.plan.ageStep, ageTimer, 0)
+	}
+	w.beginEvents()
+	w.beginChurn()
+	w.beginMovement()
+}
+
+func (w *world) schedule(at tick, kind timerKind, index int) {
+	w.agenda.push(uint64(at)<<timerKindBits|uint64(kind), timer{kind, int32(index)})
+}
+
+func (w *world) originate(id batman.NodeID) {
+	w.schedule(w.now+w.plan.interval.draw(&w.chance.timers), ogmTimer, int(id))
+	if !w.running[id] {
+		return
+	}
+	if w.originated[id]++; w.originated[id] > w.round {
+		w.closeRound()
+		w.round++
+	}
+	m, changed := w.nodes[id].Originate()
+	if w.trace != nil {
+		w.report(Originated, id, m, batman.Decision{})
+	}
+	w.noteChanges(id, changed)
+	w.medium.broadcast(m)
+	w.medium.reconsider(id)
+}
+
+// closeRound notes whether the round that ends has found all links or routes.
+func (w *world) closeRound() {
+	if w.record.linksRound == never && w.undetectedLinks() == 0 {
+		w.record.linksRound = w.round
+	}
+	if w.record.routesRound == never && w.routes.complete(w.meter.currentIslands()) {
+		w.record.routesRound = w.round
+	}
+}
+
+func (w *world) age() {
+	w.schedule(w.now+w.plan.ageStep, ageTimer, 0)
+	for id, node := range w.nodes {
+		w.noteChanges(batman.NodeID(id), node.Age())
+		w.medium.reconsider(batman.NodeID(id))
+	}
+	w.partStrangers()
+}
+
+// noteDecision is called for every OGM that a node handles.
+func (w *world) noteDecision(id batman.NodeID, m *batman.OGM, d batman.Decision) {
+	if d.Rerouted() || w.trace != nil {
+		w.noteRareDecision(id, m, d)
+	}
+}
+
+func (w *world) noteRareDecision(id batman.NodeID, m *batman.OGM, d batman.Decision) {
+	if d.Rerouted() {
+		w.noteNextHop(id, m.Originator)
+	}
+	if w.trace != nil {
+		w.report(Handled, id, *m, d)
+	}
+}
+
+func (w *world) noteChanges(id batman.NodeID, destinations []batman.NodeID) {
+	for _, destination := range destinations {
+		w.noteNextHop(id, destination)
+	}
+}
+
+// noteNextHop copies a next hop from its node. A stopped node has none.
+func (w *world) noteNextHop(id, destination batman.NodeID) {
+	next := noHop
+	if s := w.nodes[id].NextHop(destination); s != batman.NoSlot && w.running[id] {
+		next = hop{w.ports[id][s].peer, uint16(s)}
+	}
+	w.routes.set(w.now, id, destination, next)
+}
