@@ -3,14 +3,14 @@ package batman
 // draftNode runs the protocol of the 2008 draft under one [reading].
 type draftNode struct {
 	table[draftLink, draftRoute, Window]
-	verdicts   *[factCombinations]effects
-	designated bool
+	rulebook
 }
 
 type draftLink struct {
 	echo   Seq // the own number that the neighbour last echoed
 	echoed bool
-	_      uint8
+	// bidirectional follows from the above and the own number.
+	bidirectional bool
 }
 
 type draftRoute struct {
@@ -21,52 +21,94 @@ type draftRoute struct {
 
 func (n *draftNode) Originate() (OGM, []NodeID) {
 	n.seq = n.space.next(n.seq)
+	for s := range n.links {
+		// The link test of Process 5.3.
+		l := &n.links[s].state
+		l.bidirectional = l.echoed && n.space.since(n.seq, l.echo) < n.params.LinkTimeout
+	}
 	return OGM{Originator: n.id, Sender: n.id, Seq: n.seq, TTL: uint8(n.params.TTL)}, nil
 }
 
-func (n *draftNode) Receive(from Slot, m OGM) (Decision, OGM) {
-	d := n.handle(from, &m, 0)
-	return d, n.rebroadcast(m.Originator, m.Seq, m.TTL, d.facts)
-}
-
-func (n *draftNode) Absorb(from Slot, m OGM) Decision {
-	return n.handle(from, &m, relayed)
-}
-
-// handle is Section 5.2 of the draft. It ranks nothing if the decision has
-// one of the effects in postpone.
-func (n *draftNode) handle(from Slot, m *OGM, postpone effects) Decision {
-	l := &n.links[from]
-	l.heard = n.now
-	if m.Originator == n.id {
-		return n.checkLink(&l.state, m)
+func (n *draftNode) Receive(from Slot, m, out *OGM) Decision {
+	n.links[from].heard = n.now
+	if n.lateElsewhere(from, m) {
+		return Decision{why: late}
 	}
-	if d, admitted := Screen(n.id, OGM{Originator: m.Originator, Flags: m.Flags}); !admitted {
+	d := n.judge(from, m)
+	if d.Relayed() {
+		n.rebroadcast(m, out, d.facts)
+	}
+	if d.Ranked() {
+		d.effects |= n.rank(from, m, d.facts)
+	}
+	return d
+}
+
+func (n *draftNode) Absorb(queue []Arrival) (int, Decision) {
+	var d Decision
+	for i := range queue {
+		from, m := Slot(queue[i].From), &queue[i].OGM
+		n.links[from].heard = n.now
+		if n.lateElsewhere(from, m) {
+			d = Decision{why: late}
+			continue
+		}
+		if d = n.judge(from, m); d.Relayed() {
+			return i, d
+		}
+		if d.Ranked() {
+			if d.effects |= n.rank(from, m, d.facts); d.Rerouted() {
+				return i + 1, d
+			}
+		}
+	}
+	return len(queue), d
+}
+
+func (n *draftNode) Release(a *Arrival, out *OGM, d Decision) Decision {
+	n.rebroadcast(&a.OGM, out, d.facts)
+	if d.Ranked() {
+		d.effects |= n.rank(Slot(a.From), &a.OGM, d.facts)
+	}
+	return d
+}
+
+// lateElsewhere is a short cut past judge. Most OGMs are copies of the last
+// number from a neighbour that is not the next hop, and some readings drop them
+// whatever the window says.
+func (n *draftNode) lateElsewhere(from Slot, m *OGM) bool {
+	r := &n.routes[m.Originator]
+	return r.state.seq == m.Seq && int(r.via) != int(from)+1 && m.Flags&Unidirectional == 0 && m.Sender != m.Originator && r.known && n.dropsLate
+}
+
+// judge is Section 5.2 of the draft. It applies Rules 5.2.6 and 5.2.7 to the
+// state before the OGM is ranked.
+func (n *draftNode) judge(from Slot, m *OGM) Decision {
+	l := &n.links[from].state
+	if m.Originator == n.id {
+		return n.checkLink(l, m)
+	}
+	if d, admitted := Screen(n.id, m); !admitted {
 		return d
 	}
 
-	// Both rules are judged before the OGM is ranked.
 	r := &n.routes[m.Originator]
-	window := n.hops[int(m.Originator)*n.stride+int(from)]
-	f := bidirectional.when(n.bidirectional(l.state)) |
+	f := bidirectional.when(l.bidirectional) |
 		fromOriginator.when(m.Sender == m.Originator) |
 		alive.when(m.TTL >= 2) |
-		newer.when(n.space.newer(m.Seq, r.state.seq)) |
-		sameTTL.when(m.TTL == r.state.ttl) |
-		goodTTL.when(m.TTL >= r.state.ttl) |
-		viaBest.when(n.best(r, from, window))
-	age := n.space.since(r.state.seq, m.Seq)
-	recorded := inRange | fresh.when(!window.Marked(age&(MaxWindow-1)))
-	f |= recorded.when(age < n.params.Window)
-	if !r.known {
-		f = f&^(inRange|fresh) | newer
+		viaBest.when(int(r.via) == int(from)+1)
+	if age := n.space.since(r.state.seq, m.Seq); !r.known || n.space.newer(age) {
+		f |= newer
+	} else if age < n.params.Window {
+		f |= inRange |
+			fresh.when(!n.row(m.Originator)[from].Marked(age)) |
+			sameTTL.when(m.TTL == r.state.ttl) |
+			goodTTL.when(m.TTL >= r.state.ttl)
 	}
-
-	e := n.verdicts[f%factCombinations]
-	if e&(ranked|postpone) == ranked {
-		e |= n.rank(r, from, m, f)
+	if !n.designated {
+		f |= viaBest.when(n.leads(r, n.row(m.Originator), from))
 	}
-	return Decision{why: judged, effects: e, facts: f}
+	return Decision{why: judged, effects: n.verdicts[f%factCombinations], facts: f}
 }
 
 // checkLink is Rule 5.2.4 and Process 5.3. A node's own OGM is never ranked
@@ -75,47 +117,30 @@ func (n *draftNode) checkLink(l *draftLink, m *OGM) Decision {
 	if m.Flags&Direct == 0 || m.Seq != n.seq {
 		return Decision{why: ownOGM}
 	}
-	l.echo, l.echoed = m.Seq, true
+	*l = draftLink{echo: m.Seq, echoed: true, bidirectional: true}
 	return Decision{why: echoStored}
 }
 
-// bidirectional is the link test of Process 5.3.
-func (n *draftNode) bidirectional(l draftLink) bool {
-	return l.echoed && n.space.since(n.seq, l.echo) < n.params.LinkTimeout
-}
-
-// best reports whether the neighbour with this slot and window is a best next hop.
-func (n *draftNode) best(r *route[draftRoute], s Slot, w Window) bool {
-	if n.designated {
-		return int(r.via) == int(s)+1
-	}
-	return r.state.top > 0 && w.Count() == int(r.state.top)
-}
-
 // rebroadcast is Process 5.5.
-func (n *draftNode) rebroadcast(originator NodeID, seq Seq, ttl uint8, f facts) OGM {
-	var flags Flags
-	if f&fromOriginator != 0 {
-		flags = Direct
-	}
-	if f&bidirectional == 0 {
-		flags |= Unidirectional
-	}
-	return OGM{Originator: originator, Sender: n.id, Seq: seq, TTL: ttl - 1, Flags: flags}
+func (n *draftNode) rebroadcast(m, out *OGM, f facts) {
+	flags := Flags(facts(Direct).when(f.has(fromOriginator)) | facts(Unidirectional).when(!f.has(bidirectional)))
+	// Field by field, as a literal would be built on the stack and copied.
+	out.Originator, out.Sender, out.Previous, out.Seq = m.Originator, n.id, 0, m.Seq
+	out.TTL, out.Quality, out.Flags = m.TTL-1, 0, flags
 }
 
 func (n *draftNode) LinkQuality(s Slot) uint8 {
-	if n.bidirectional(n.links[s].state) {
+	if n.links[s].state.bidirectional {
 		return 255
 	}
 	return 0
 }
 
 func (n *draftNode) BestHops(buf []Slot, destination NodeID) []Slot {
-	r := &n.routes[destination]
-	for s, w := range n.row(destination) {
-		if n.best(r, Slot(s), w) {
-			buf = append(buf, Slot(s))
+	r, row := &n.routes[destination], n.row(destination)
+	for s := range Slot(len(row)) {
+		if s == r.nextHop() || !n.designated && n.leads(r, row, s) {
+			buf = append(buf, s)
 		}
 	}
 	return buf

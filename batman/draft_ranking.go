@@ -2,16 +2,11 @@ package batman
 
 // rank is Process 5.4. A newer OGM slides all of the originator's windows.
 // The OGM is marked in the sender's window, and its TTL becomes the last TTL.
-func (n *draftNode) rank(r *route[draftRoute], from Slot, m *OGM, f facts) effects {
-	row := n.row(m.Originator)
+func (n *draftNode) rank(from Slot, m *OGM, f facts) effects {
+	r, row := &n.routes[m.Originator], n.row(m.Originator)
 	top, age := int(r.state.top), 0
 	if f.has(newer) {
-		steps, full := n.space.since(m.Seq, r.state.seq), n.full
-		top = 0
-		for s, w := range row {
-			w = w.slide(steps, full)
-			row[s], top = w, max(top, w.Count())
-		}
+		top = slideAll(row, n.space.since(m.Seq, r.state.seq), n.full)
 		r.state.seq = m.Seq
 	} else {
 		age = n.space.since(r.state.seq, m.Seq)
@@ -20,7 +15,16 @@ func (n *draftNode) rank(r *route[draftRoute], from Slot, m *OGM, f facts) effec
 	count := row[from].Count()
 	r.known, r.heard = true, uint8(n.now)
 	r.state.ttl, r.state.top = m.TTL, uint8(max(top, count))
+	if count < top || from != r.nextHop() || !n.designated {
+		return n.choose(r, row, from, count, top, f)
+	}
+	return 0
+}
 
+// choose sets the next hop, after the sender's count has risen to count. top is
+// the highest count before that mark. A designated hop stays while it has the
+// top count; else the sender takes over if it has it; else the lowest id.
+func (n *draftNode) choose(r *route[draftRoute], row []Window, from Slot, count, top int, f facts) effects {
 	switch {
 	case count > top:
 		return r.setNextHop(from)

@@ -4,6 +4,7 @@ var (
 	echoStored = because("5.3", "echo stored: the link to the sender is bidirectional")
 	ownOGM     = because("5.2.4", "dropped: own OGM, and no direct echo of the latest")
 	judged     = &reason{explainJudgement}
+	late       = because("none", "dropped: not newer, not from a best next hop")
 )
 
 func explainJudgement(d Decision) (rule, text string) {

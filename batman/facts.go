@@ -32,10 +32,12 @@ const (
 // has reports whether all the given facts hold.
 func (f facts) has(all facts) bool { return f&all == all }
 
-// when returns f if it holds, and no facts otherwise.
+// when returns f if it holds, and no facts otherwise. This form compiles to no
+// branch, and these are conditions that a processor cannot predict.
 func (f facts) when(holds bool) facts {
+	var one facts
 	if holds {
-		return f
+		one = 1
 	}
-	return 0
+	return one * f
 }

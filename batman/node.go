@@ -27,11 +27,17 @@ type Node interface {
 	// Originate returns the node's next own OGM.
 	Originate() (m OGM, changed []NodeID)
 	// Receive handles an OGM from the neighbour in the given slot. If the
-	// decision is to relay, out is the OGM to broadcast. It allocates nothing.
-	Receive(from Slot, m OGM) (d Decision, out OGM)
-	// Absorb is Receive for the head of a queue, where a rebroadcast has to
-	// wait: if the decision is to relay, the node is left as it was.
-	Absorb(from Slot, m OGM) Decision
+	// decision is to relay, it writes the OGM to broadcast to out, which must
+	// not be m. It keeps neither pointer, and allocates nothing.
+	Receive(from Slot, m, out *OGM) Decision
+	// Absorb receives OGMs from the front of a queue, where a rebroadcast has
+	// to wait. It stops before an OGM that is to be relayed, which changes
+	// nothing yet, or after one that changes a next hop. It returns how many
+	// it has handled, and its decision on the last that it looked at.
+	Absorb(queue []Arrival) (handled int, last Decision)
+	// Release is Receive for the OGM that Absorb stopped before, given the
+	// decision on it. The node must not have changed since.
+	Release(a *Arrival, out *OGM, held Decision) Decision
 	// Age tells the node that 1/ForgetAges of the time to forget has passed.
 	// An originator is heard when an OGM of it is ranked; a neighbour, when
 	// any OGM arrives from it. A node that is never aged forgets nothing.
@@ -80,6 +86,13 @@ type Node interface {
 	Prefetch(from Slot, originator NodeID) uint8
 
 	reselector
+}
+
+// Arrival is an OGM in a node's queue.
+type Arrival struct {
+	OGM
+	// From is the sender's slot.
+	From uint32
 }
 
 // OriginatorEntry is what a node has recorded of an originator.

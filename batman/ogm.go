@@ -38,7 +38,7 @@ type OGM struct {
 // Without that exception no link would ever become bidirectional.
 //
 // [Node.Receive] applies the rule too, so only engines with a queue call this.
-func Screen(receiver NodeID, m OGM) (d Decision, admitted bool) {
+func Screen(receiver NodeID, m *OGM) (d Decision, admitted bool) {
 	return Decision{why: flaggedUnidirectional}, m.Flags&Unidirectional == 0 || m.Originator == receiver
 }
 

@@ -21,21 +21,33 @@ func (r reading) relays(f facts) bool {
 	return f.has(alive) && (f.has(fromOriginator) || f.has(bidirectional|viaBest) && r.relay(f))
 }
 
-// variant tabulates both rules, so that an OGM costs one look-up.
+// rulebook is a reading in the form that nodes use.
+type rulebook struct {
+	// verdicts tabulates both rules, so that an OGM costs one look-up.
+	verdicts *[factCombinations]effects
+	// dropsLate says that an OGM that is not newer, not from the designated
+	// next hop and not from its originator, is always dropped.
+	dropsLate  bool
+	designated bool
+}
+
 func (r reading) variant(name, summary string) Variant {
-	var verdicts [factCombinations]effects
+	book := rulebook{new([factCombinations]effects), r.designated, r.designated}
 	for f := range facts(factCombinations) {
 		if r.ranks(f) {
-			verdicts[f] |= ranked
+			book.verdicts[f] |= ranked
 		}
 		if r.relays(f) {
-			verdicts[f] |= relayed
+			book.verdicts[f] |= relayed
+		}
+		if book.verdicts[f] != 0 && f&(newer|viaBest|fromOriginator) == 0 {
+			book.dropsLate = false
 		}
 	}
 	return Variant{
 		name:    name,
 		summary: summary,
 		traits:  Traits{WireVersion: 4, WireBytes: 12, Ties: !r.designated},
-		empty:   func() tabledNode { return &draftNode{verdicts: &verdicts, designated: r.designated} },
+		empty:   func() tabledNode { return &draftNode{rulebook: book} },
 	}
 }

@@ -22,7 +22,8 @@ func (s seqSpace) since(a, b Seq) int {
 	return steps
 }
 
-// newer reports whether a is ahead of b by at most half the range.
-func (s seqSpace) newer(a, b Seq) bool {
-	return uint(s.since(a, b)-1) < uint(s)/2
+// newer reports whether a number is ahead of the last one by at most half the
+// range, given its age: since(last, number).
+func (s seqSpace) newer(age int) bool {
+	return 2*age >= int(s)
 }

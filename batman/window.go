@@ -41,6 +41,22 @@ func (w Window) slide(steps int, full Window) Window {
 	return Window{w.young << n & full.young, (w.old<<n | w.young>>1>>(63-n)) & full.old}
 }
 
+// slideAll slides each window, and returns the highest count that is left.
+func slideAll(row []Window, steps int, full Window) (top int) {
+	if full.old == 0 && steps < 64 {
+		for s := range row {
+			young := row[s].young << (steps & 63) & full.young
+			row[s].young, top = young, max(top, bits.OnesCount64(young))
+		}
+		return top
+	}
+	for s := range row {
+		row[s] = row[s].slide(steps, full)
+		top = max(top, row[s].Count())
+	}
+	return top
+}
+
 // fullWindow returns the window of the given size with every number marked.
 func fullWindow(size int) Window {
 	if size <= 64 {

@@ -46,10 +46,11 @@ func (c *calendar) bucket(number tick) *[]departure {
 }
 
 // add takes a time from the latest one given to ready, up to the longest delay after it.
-func (c *calendar) add(at tick, m batman.OGM) {
+func (c *calendar) add(at tick, m *batman.OGM) {
 	number := at >> c.shift
 	b := c.bucket(number)
-	*b = append(*b, departure{uint32(at - number<<c.shift), m})
+	*b = append(*b, departure{offset: uint32(at - number<<c.shift)})
+	(*b)[len(*b)-1].m = *m
 	c.size++
 	if number == c.current {
 		sinkLast((*b)[c.next:])
@@ -74,11 +75,12 @@ func (c *calendar) ready(until tick) bool {
 }
 
 // take removes the broadcast that ready has found.
-func (c *calendar) take() (tick, batman.OGM) {
+func (c *calendar) take(m *batman.OGM) tick {
 	d := &(*c.bucket(c.current))[c.next]
 	c.next++
 	c.size--
-	return c.current<<c.shift + tick(d.offset), d.m
+	*m = d.m
+	return c.current<<c.shift + tick(d.offset)
 }
 
 // upcoming returns the next broadcasts of the current bucket.

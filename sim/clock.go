@@ -3,7 +3,6 @@ package sim
 import (
 	"math"
 	"math/bits"
-	"math/rand/v2"
 )
 
 // tick is simulated time. Whole numbers order events alike on every machine.
@@ -25,31 +24,35 @@ func between(least, most float64) uniform {
 	return uniform{ticks(least), uint64(ticks(most) - ticks(least))}
 }
 
-func (u uniform) draw(source *rand.PCG) tick {
-	offset, _ := bits.Mul64(source.Uint64(), u.width)
+func (u uniform) draw(from *source) tick {
+	offset, _ := bits.Mul64(from.Uint64(), u.width)
 	return u.least + tick(offset)
+}
+
+// source is the SplitMix64 generator. It is a rand.Source that inlines, unlike
+// the standard ones, and one draw is made for nearly every OGM.
+type source uint64
+
+// Uint64 returns the next number.
+func (s *source) Uint64() uint64 {
+	*s += 0x9e3779b97f4a7c15
+	x := uint64(*s)
+	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
+	x = (x ^ x>>27) * 0x94d049bb133111eb
+	return x ^ x>>31
 }
 
 // chance holds a run's random sources. Each purpose has its own, so that
 // variants, which differ in how many OGMs they send, meet the same world.
 type chance struct {
-	timers, delays, losses, churn, movement rand.PCG
+	timers, delays, losses, churn, movement source
 }
 
 func (c *chance) seed(seed uint64, run int) {
-	// Each value passes through a mixer, as neighbouring PCG seeds give related streams.
-	state := mix(mix(seed) + uint64(run))
-	for _, source := range [...]*rand.PCG{&c.timers, &c.delays, &c.losses, &c.churn, &c.movement} {
-		high := mix(state)
-		state = mix(high)
-		source.Seed(high, state)
+	root := source(seed)
+	root = source(root.Uint64() + uint64(run))
+	root = source(root.Uint64())
+	for _, s := range [...]*source{&c.timers, &c.delays, &c.losses, &c.churn, &c.movement} {
+		*s = source(root.Uint64())
 	}
-}
-
-// mix is one step of SplitMix64.
-func mix(x uint64) uint64 {
-	x += 0x9e3779b97f4a7c15
-	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
-	x = (x ^ x>>27) * 0x94d049bb133111eb
-	return x ^ x>>31
 }

@@ -7,6 +7,7 @@ import "github.com/batlab/batlab/batman"
 type direct struct {
 	w       *world
 	pending *calendar
+	out     batman.OGM
 	// prefetch is set when the nodes' state outgrows the processor's cache.
 	prefetch bool
 	touched  uint8
@@ -43,9 +44,8 @@ func (d *direct) advance(until tick) {
 			ahead = d.readAhead()
 		}
 		ahead--
-		at, m := d.pending.take()
-		d.w.now = at
-		d.broadcast(m)
+		d.w.now = d.pending.take(&d.w.onAir)
+		d.broadcast(&d.w.onAir)
 	}
 }
 
@@ -64,19 +64,19 @@ func (d *direct) readAhead() int {
 	return len(upcoming)
 }
 
-func (d *direct) broadcast(m batman.OGM) {
+func (d *direct) broadcast(m *batman.OGM) {
 	w := d.w
 	w.sent++
 	for _, a := range w.arcs[m.Sender] {
 		if a.lost(&w.chance.losses) {
-			w.noteLoss(Lost, a.to, &m)
+			w.noteStep(Lost, a.to, m)
 			continue
 		}
 		w.receptions++
-		decision, out := w.nodes[a.to].Receive(batman.Slot(a.slot), m)
-		w.noteDecision(a.to, &m, decision)
+		decision := w.nodes[a.to].Receive(batman.Slot(a.slot), m, &d.out)
+		w.noteDecision(a.to, m, decision)
 		if decision.Relayed() {
-			d.pending.add(w.now+w.plan.delay.draw(&w.chance.delays), out)
+			d.pending.add(w.now+w.plan.delay.draw(&w.chance.delays), &d.out)
 		}
 	}
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 
+	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/internal/stats"
 )
 
@@ -29,8 +30,7 @@ func (p *plan) worldBytes() int64 {
 	for _, v := range p.Variants {
 		state = max(state, v.StateBytes(int(nodes), p.slots()))
 	}
-	// Rings and buckets grow by doubling.
-	held := 2 * nodes * int64(p.Settings.Buffer) * int64(unsafe.Sizeof(arrival{}))
+	held := 2 * nodes * int64(p.Settings.Buffer) * int64(unsafe.Sizeof(batman.Arrival{}))
 	if p.Settings.Buffer == 0 {
 		const headroom = 16
 		held = headroom * int64(p.inFlight()) * int64(unsafe.Sizeof(departure{}))

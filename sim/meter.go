@@ -68,7 +68,7 @@ func (m *meter) measure() values {
 	v[bufferMax], v[bufferOverflows] = float64(load.longest), float64(load.overflows)
 	v[ogmsSent] = float64(w.sent)
 	if w.now > 0 {
-		v[bufferMean] = float64(load.integral) / float64(w.now) / nodes
+		v[bufferMean] = load.integral / float64(w.now) / nodes
 		v[ogmRate] = v[ogmsSent] / w.now.time() / nodes
 		v[byteRate] = v[ogmRate] * float64(w.variant.Traits().WireBytes)
 	}
@@ -106,42 +106,59 @@ func (m *meter) measureRoutes(v *values) {
 func (m *meter) judge(destination batman.NodeID, t *tally) {
 	w := m.w
 	installed, distances := w.routes.toward(destination), m.truth.toward(destination)
-	chances := m.walk.follow(w.network, installed, destination, false)
 	*t = tally{valid: true, revision: w.routes.revision[destination]}
-	m.cycles.reset()
+	// While every hop is lossless and leads on, there is no need to follow them.
+	certain := w.routes.cycles[destination] == 0
 	for id, next := range installed {
-		connected := distances[id] != unreachable && id != int(destination)
 		if next == noHop {
-			if connected {
+			if distances[id] != unreachable && id != int(destination) {
 				t.missing++
 			}
 			continue
 		}
-		if connected {
-			t.delivery += chances[id]
-		}
-		m.best = append(m.best[:0], batman.Slot(next.slot))
+		p := &w.ports[id][next.slot]
+		certain = certain && p.twoWay && p.chance == 1 && (next.node == destination || installed[next.node] != noHop)
+		t.delivery++
+		hops, errors := 1, 0
 		if m.ties {
-			m.best = w.nodes[id].BestHops(m.best[:0], destination)
+			hops, errors = m.judgeTies(id, destination, distances)
+		} else if !p.leadsNearer(distances, id) {
+			errors = 1
 		}
-		errors := 0
-		for _, s := range m.best {
-			p := &w.ports[id][s]
-			if !connected || !p.twoWay || distances[p.peer] != distances[id]-1 {
-				errors++
-			}
-			if m.ties {
-				m.cycles.add(id, int(p.peer))
-			}
-		}
-		t.hops += len(m.best)
+		t.hops += hops
 		t.errors += errors
-		if errors == len(m.best) {
+		if errors == hops {
 			t.wrong++
+		}
+	}
+	if !certain {
+		t.delivery = 0
+		for id, chance := range m.walk.follow(w.network, installed, destination, false) {
+			if distances[id] != unreachable && id != int(destination) {
+				t.delivery += chance
+			}
 		}
 	}
 	// Hops on shortest paths all lead nearer, so a cycle needs an error.
 	if w.routes.cycles[destination] > 0 || m.ties && t.errors > 0 && m.cycles.found(len(installed)) {
 		t.loops = 1
 	}
+	m.cycles.reset()
+}
+
+func (m *meter) judgeTies(id int, destination batman.NodeID, distances []uint16) (hops, errors int) {
+	m.best = m.w.nodes[id].BestHops(m.best[:0], destination)
+	for _, s := range m.best {
+		p := &m.w.ports[id][s]
+		if !p.leadsNearer(distances, id) {
+			errors++
+		}
+		m.cycles.add(id, int(p.peer))
+	}
+	return len(m.best), errors
+}
+
+// leadsNearer reports whether a port of a node lies on a shortest path.
+func (p *port) leadsNearer(distances []uint16, id int) bool {
+	return p.twoWay && int(distances[p.peer])+1 == int(distances[id])
 }

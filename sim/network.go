@@ -2,7 +2,6 @@ package sim
 
 import (
 	"math"
-	"math/rand/v2"
 
 	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/topology"
@@ -14,6 +13,7 @@ type network struct {
 	running []bool
 	ports   [][]port // by node and slot
 	arcs    [][]arc  // by sender: the receivers in reach
+	lossy   []bool   // by sender: whether any of its arcs is
 	pairs   []*pair
 	byEnds  map[[2]batman.NodeID]*pair
 	loss    float64
@@ -56,15 +56,15 @@ type arc struct {
 	loss uint32 // out of 2^32
 }
 
-func (a arc) lost(source *rand.PCG) bool {
-	return a.loss != 0 && uint32(source.Uint64()) <= a.loss
+func (a arc) lost(chance *source) bool {
+	return a.loss != 0 && uint32(chance.Uint64()) <= a.loss
 }
 
 func newNetwork(p *plan, variant batman.Variant) *network {
 	size := p.Topology.Len()
 	n := &network{
 		nodes: make([]batman.Node, size), running: make([]bool, size),
-		ports: make([][]port, size), arcs: make([][]arc, size),
+		ports: make([][]port, size), arcs: make([][]arc, size), lossy: make([]bool, size),
 		byEnds: map[[2]batman.NodeID]*pair{}, loss: p.Settings.Loss,
 	}
 	neighbours := make([][]batman.NodeID, size)
@@ -118,7 +118,7 @@ func (p *pair) end(id batman.NodeID) int {
 
 // rewire derives a node's ports and arcs from its pairs.
 func (n *network) rewire(id batman.NodeID) {
-	n.arcs[id] = n.arcs[id][:0]
+	n.arcs[id], n.lossy[id] = n.arcs[id][:0], false
 	for s := range n.ports[id] {
 		p := n.ports[id][s].pair
 		if p == nil {
@@ -130,6 +130,7 @@ func (n *network) rewire(id batman.NodeID) {
 			out.open, out.twoWay, out.chance = true, p.quality[1-end] > 0, p.quality[end]*(1-n.loss)
 			loss := uint32((1 - float64(out.chance)) * math.MaxUint32)
 			n.arcs[id] = append(n.arcs[id], arc{out.peer, uint16(p.slots[1-end]), loss})
+			n.lossy[id] = n.lossy[id] || loss > 0
 		}
 		n.ports[id][s] = out
 	}

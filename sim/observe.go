@@ -73,7 +73,7 @@ func Observe(ctx context.Context, e Experiment, variant batman.Variant, run int,
 	return newWorld(p, variant).run(ctx, run, newRecord(p), observer)
 }
 
-func (w *world) noteLoss(kind StepKind, id batman.NodeID, m *batman.OGM) {
+func (w *world) noteStep(kind StepKind, id batman.NodeID, m *batman.OGM) {
 	if w.trace != nil {
 		w.report(kind, id, *m, batman.Decision{})
 	}

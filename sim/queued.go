@@ -2,6 +2,7 @@ package sim
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/batlab/batlab/batman"
 )
@@ -12,167 +13,181 @@ type queued struct {
 	w      *world
 	queues []queue
 	due    tournament // when the head of each queue is sent
+	delay  uniform
 	limit  int
+	woken  []batman.NodeID
 
-	waiting   int
-	longest   int
-	overflows int64
-	// area plus waiting times the present is the integral of waiting. It may
-	// wrap on the way, and still comes out right.
-	area tick
+	queueLoad
+	// since is the time that the integral reaches.
+	since tick
 }
 
-// queue is a ring whose size is a power of two.
+// queue holds a node's OGMs in line[head:]. The line has room for twice the
+// limit, and is moved to the front when it reaches the end.
 type queue struct {
-	ring         []arrival
-	head, length int
+	node batman.Node
+	line []batman.Arrival
+	head int
+	held batman.Decision // on the head
 }
 
-type arrival struct {
-	m    batman.OGM
-	from uint16
-}
-
-// queueLoad describes the queues of all nodes, up to now.
+// queueLoad describes the queues of all nodes.
 type queueLoad struct {
 	waiting, longest int
 	overflows        int64
-	integral         tick
+	// integral is that of waiting over time, in ticks.
+	integral float64
 }
 
 func newQueued(w *world) *queued {
-	q := &queued{w: w, queues: make([]queue, len(w.nodes)), due: newTournament(len(w.nodes)), limit: w.plan.Settings.Buffer}
+	q := &queued{
+		w: w, queues: make([]queue, len(w.nodes)), due: newTournament(len(w.nodes)),
+		delay: w.plan.delay, limit: w.plan.Settings.Buffer, woken: make([]batman.NodeID, len(w.nodes)),
+	}
 	for id := range q.queues {
-		q.queues[id].ring = make([]arrival, 1<<bits.Len(uint(q.limit-1)))
+		q.queues[id].line = make([]batman.Arrival, 0, 2*q.limit)
 	}
 	return q
 }
 
 func (q *queued) reset() {
-	for id := range q.queues {
+	for id, node := range q.w.nodes {
+		q.queues[id].node = node
 		q.discard(batman.NodeID(id))
 	}
-	q.longest, q.overflows, q.area = 0, 0, 0
+	q.queueLoad, q.since = queueLoad{}, 0
 }
 
-func (q *queued) load() queueLoad {
-	return queueLoad{q.waiting, q.longest, q.overflows, q.area + tick(q.waiting)*q.w.now}
-}
+func (q *queued) load() queueLoad { return q.queueLoad }
 
 func (q *queued) advance(until tick) {
 	w := q.w
-	for {
-		at, id := q.due.first()
-		if at > until {
-			return
-		}
-		w.now = at
-		line := &q.queues[id]
-		head := &line.ring[line.head]
-		d, out := w.nodes[id].Receive(batman.Slot(head.from), head.m)
-		w.noteDecision(id, &head.m, d)
-		q.pop(line)
-		if d.Relayed() {
-			q.broadcast(out)
-		}
-		if q.drain(id) {
-			q.wait(id)
+	var area tick
+	for at, id := q.due.first(); at <= until; at, id = q.due.first() {
+		area += tick(q.waiting) * (at - q.since)
+		w.now, q.since = at, at
+		queue := &q.queues[id]
+		head := &queue.line[queue.head]
+		w.noteDecision(id, &head.OGM, queue.node.Release(head, &w.onAir, queue.held))
+		queue.head++
+		q.waiting--
+		// A node does not hear itself, so its queue can go first. That gives
+		// the writes to onAir time to land before they are copied.
+		if q.drain(id, queue) {
+			q.due.set(id, at+q.delay.draw(&w.chance.delays))
 		} else {
 			q.due.cancel(id)
+		}
+		q.broadcast(&w.onAir)
+	}
+	q.integral += float64(area) + float64(float64(q.waiting)*float64(until-q.since))
+	q.since = until
+}
+
+func (q *queued) broadcast(m *batman.OGM) {
+	w := q.w
+	w.sent++
+	arcs := w.arcs[m.Sender]
+	if m.Flags&batman.Unidirectional != 0 || w.lossy[m.Sender] {
+		arcs = w.screen(w.survivors(arcs, m), m)
+	}
+	w.receptions += int64(len(arcs))
+	q.waiting += len(arcs)
+	for len(arcs) > 0 {
+		joined, woken := q.join(arcs, m)
+		if arcs = arcs[joined:]; len(arcs) > 0 && !q.makeRoom(arcs[0].to, m) {
+			arcs = arcs[1:]
+		}
+		for _, id := range q.woken[:woken] {
+			if q.drain(id, &q.queues[id]) {
+				q.due.set(id, w.now+q.delay.draw(&w.chance.delays))
+			}
 		}
 	}
 }
 
-func (q *queued) broadcast(m batman.OGM) {
-	w := q.w
-	w.sent++
-	for _, a := range w.arcs[m.Sender] {
-		if a.lost(&w.chance.losses) {
-			w.noteLoss(Lost, a.to, &m)
-			continue
+// join adds an OGM to its receivers' queues, until one needs makeRoom. It lists
+// those that were empty in q.woken. The loop has no call and no branch that is
+// hard to predict.
+func (q *queued) join(arcs []arc, m *batman.OGM) (joined, woken int) {
+	queues, ids, longest := q.queues, q.woken, q.longest
+	for i := range arcs {
+		id := arcs[i].to
+		queue := &queues[id]
+		end := len(queue.line)
+		length := end - queue.head
+		if length >= longest || end >= cap(queue.line) {
+			return i, woken
 		}
-		w.receptions++
-		if d, admitted := batman.Screen(a.to, m); !admitted {
-			w.noteDecision(a.to, &m, d)
-			continue
-		}
-		line := &q.queues[a.to]
-		if line.length == q.limit {
-			q.overflows++
-			w.noteLoss(Overflowed, a.to, &m)
-			continue
-		}
-		q.longest = max(q.longest, line.length+1)
-		if line.length == 0 {
-			if d := w.nodes[a.to].Absorb(batman.Slot(a.slot), m); !d.Relayed() {
-				w.noteDecision(a.to, &m, d)
-				continue
-			}
-			line.head = 0
-			q.wait(a.to)
-		}
-		last := &line.ring[(line.head+line.length)&(len(line.ring)-1)]
-		last.m, last.from = m, a.slot
-		line.length++
-		q.waiting++
-		q.area -= w.now
+		queue.line = queue.line[:end+1]
+		last := &queue.line[end]
+		last.OGM = *m
+		last.From = uint32(arcs[i].slot)
+		ids[woken] = id
+		woken += int(uint(length-1) >> (bits.UintSize - 1)) // 1 if length is 0
 	}
+	return len(arcs), woken
+}
+
+// makeRoom is the rare part of joining a queue. It reports false if that is full.
+func (q *queued) makeRoom(id batman.NodeID, m *batman.OGM) bool {
+	queue := &q.queues[id]
+	length := len(queue.line) - queue.head
+	if length == q.limit {
+		q.overflows++
+		q.waiting--
+		q.w.noteStep(Overflowed, id, m)
+		return false
+	}
+	q.longest = max(q.longest, length+1)
+	if len(queue.line) == cap(queue.line) {
+		queue.line, queue.head = append(queue.line[:0], queue.line[queue.head:]...), 0
+	}
+	return true
 }
 
 // drain handles a node's OGMs until one needs a rebroadcast, and reports
 // whether one does.
-func (q *queued) drain(id batman.NodeID) bool {
-	w, line := q.w, &q.queues[id]
-	node := w.nodes[id]
-	for line.length > 0 {
-		head := &line.ring[line.head]
-		d := node.Absorb(batman.Slot(head.from), head.m)
+func (q *queued) drain(id batman.NodeID, queue *queue) bool {
+	for queue.head < len(queue.line) {
+		batch := queue.line[queue.head:]
+		if q.w.trace != nil {
+			batch = batch[:1]
+		}
+		handled, d := queue.node.Absorb(batch)
+		queue.head += handled
+		q.waiting -= handled
 		if d.Relayed() {
+			queue.held = d
 			return true
 		}
-		w.noteDecision(id, &head.m, d)
-		q.pop(line)
+		q.w.noteDecision(id, &batch[handled-1].OGM, d)
 	}
+	queue.line, queue.head = queue.line[:0], 0
 	return false
 }
 
 // reconsider judges the head again, as an own OGM can expire its link. A head
 // that still needs a rebroadcast keeps its time.
 func (q *queued) reconsider(id batman.NodeID) {
-	before := q.queues[id].length
-	switch waits := q.drain(id); {
-	case q.queues[id].length == before:
+	before := q.waiting
+	switch waits := q.drain(id, &q.queues[id]); {
+	case q.waiting == before:
 	case waits:
-		q.wait(id)
+		q.due.set(id, q.w.now+q.delay.draw(&q.w.chance.delays))
 	default:
 		q.due.cancel(id)
 	}
 }
 
 func (q *queued) discard(id batman.NodeID) {
-	for line := &q.queues[id]; line.length > 0; {
-		q.pop(line)
-	}
+	queue := &q.queues[id]
+	q.waiting -= len(queue.line) - queue.head
+	queue.line, queue.head = queue.line[:0], 0
 	q.due.cancel(id)
 }
 
-func (q *queued) wait(id batman.NodeID) {
-	q.due.set(id, q.w.now+q.w.plan.delay.draw(&q.w.chance.delays))
-}
-
-func (q *queued) pop(line *queue) {
-	line.head = (line.head + 1) & (len(line.ring) - 1)
-	line.length--
-	q.waiting--
-	q.area += q.w.now
-}
-
 func (q *queued) holds(id batman.NodeID, from batman.Slot) bool {
-	line := &q.queues[id]
-	for i := range line.length {
-		if batman.Slot(line.ring[(line.head+i)&(len(line.ring)-1)].from) == from {
-			return true
-		}
-	}
-	return false
+	queue := &q.queues[id]
+	return slices.ContainsFunc(queue.line[queue.head:], func(a batman.Arrival) bool { return batman.Slot(a.From) == from })
 }

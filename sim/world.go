@@ -18,6 +18,8 @@ type world struct {
 	meter   *meter
 	chance  chance
 	now     tick
+	onAir   batman.OGM // the OGM being broadcast
+	reached []arc
 	record  *record
 	trace   func(Step)
 
@@ -34,7 +36,7 @@ type world struct {
 type medium interface {
 	reset()
 	// broadcast sends an OGM now.
-	broadcast(m batman.OGM)
+	broadcast(m *batman.OGM)
 	// advance does all that is due up to a time.
 	advance(until tick)
 	// reconsider is called when a node's state has changed without an OGM.
@@ -162,12 +164,11 @@ func (w *world) originate(id batman.NodeID) {
 		w.closeRound()
 		w.round++
 	}
-	m, changed := w.nodes[id].Originate()
-	if w.trace != nil {
-		w.report(Originated, id, m, batman.Decision{})
-	}
+	var changed []batman.NodeID
+	w.onAir, changed = w.nodes[id].Originate()
 	w.noteChanges(id, changed)
-	w.medium.broadcast(m)
+	w.noteStep(Originated, id, &w.onAir)
+	w.medium.broadcast(&w.onAir)
 	w.medium.reconsider(id)
 }
 
@@ -190,7 +191,7 @@ func (w *world) age() {
 	w.partStrangers()
 }
 
-// noteDecision is called for every OGM that a node handles.
+// noteDecision is called for every OGM that a node handles. It is small enough to inline.
 func (w *world) noteDecision(id batman.NodeID, m *batman.OGM, d batman.Decision) {
 	if d.Rerouted() || w.trace != nil {
 		w.noteRareDecision(id, m, d)
