@@ -44,6 +44,15 @@ func (n *draftNode) Receive(from Slot, m, out *OGM) Decision {
 	return d
 }
 
+func (n *draftNode) ReceiveGiven(quality uint8, from Slot, m, out *OGM) Decision {
+	l := &n.links[from].state
+	actual := l.bidirectional
+	l.bidirectional = quality > 0
+	d := n.Receive(from, m, out)
+	l.bidirectional = actual
+	return d
+}
+
 func (n *draftNode) Absorb(queue []Arrival) (int, Decision) {
 	var d Decision
 	for i := range queue {
@@ -77,7 +86,7 @@ func (n *draftNode) Release(a *Arrival, out *OGM, d Decision) Decision {
 // number from a neighbour that is not the next hop, and some readings drop them
 // whatever the window says.
 func (n *draftNode) lateElsewhere(from Slot, m *OGM) bool {
-	r := &n.routes[m.Originator]
+	r := n.route(m.Originator)
 	return r.state.seq == m.Seq && int(r.via) != int(from)+1 && m.Flags&Unidirectional == 0 && m.Sender != m.Originator && r.known && n.dropsLate
 }
 
@@ -92,7 +101,7 @@ func (n *draftNode) judge(from Slot, m *OGM) Decision {
 		return d
 	}
 
-	r := &n.routes[m.Originator]
+	r := n.route(m.Originator)
 	f := bidirectional.when(l.bidirectional) |
 		fromOriginator.when(m.Sender == m.Originator) |
 		alive.when(m.TTL >= 2) |
@@ -137,7 +146,7 @@ func (n *draftNode) LinkQuality(s Slot) uint8 {
 }
 
 func (n *draftNode) BestHops(buf []Slot, destination NodeID) []Slot {
-	r, row := &n.routes[destination], n.row(destination)
+	r, row := n.route(destination), n.row(destination)
 	for s := range Slot(len(row)) {
 		if s == r.nextHop() || !n.designated && n.leads(r, row, s) {
 			buf = append(buf, s)
@@ -147,7 +156,7 @@ func (n *draftNode) BestHops(buf []Slot, destination NodeID) []Slot {
 }
 
 func (n *draftNode) Originator(id NodeID) (OriginatorEntry, bool) {
-	r := n.routes[id]
+	r := n.route(id)
 	return OriginatorEntry{Seq: r.state.seq, TTL: r.state.ttl}, r.known
 }
 

@@ -3,7 +3,7 @@ package batman
 // rank is Process 5.4. A newer OGM slides all of the originator's windows.
 // The OGM is marked in the sender's window, and its TTL becomes the last TTL.
 func (n *draftNode) rank(from Slot, m *OGM, f facts) effects {
-	r, row := &n.routes[m.Originator], n.row(m.Originator)
+	r, row := n.route(m.Originator), n.row(m.Originator)
 	top, age := int(r.state.top), 0
 	if f.has(newer) {
 		top = slideAll(row, n.space.since(m.Seq, r.state.seq), n.full)
@@ -65,7 +65,7 @@ func (n *draftNode) precedes(a, b Slot) bool {
 }
 
 func (n *draftNode) reselect(destination NodeID) {
-	r, row := &n.routes[destination], n.row(destination)
+	r, row := n.route(destination), n.row(destination)
 	top := 0
 	for _, w := range row {
 		top = max(top, w.Count())

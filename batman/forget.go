@@ -6,8 +6,8 @@ func (t *table[L, O, H]) Age() []NodeID {
 	if t.now <= ForgetAges {
 		return nil
 	}
-	for o := range t.routes {
-		if r := &t.routes[o]; r.known && uint8(t.now)-r.heard > ForgetAges {
+	for o := range t.nodes {
+		if r := t.route(NodeID(o)); r.known && uint8(t.now)-r.heard > ForgetAges {
 			t.Forget(NodeID(o))
 			t.changed = append(t.changed, NodeID(o))
 		}
@@ -25,7 +25,7 @@ func (t *table[L, O, H]) Silent(s Slot) bool {
 }
 
 func (t *table[L, O, H]) Forget(originator NodeID) {
-	t.routes[originator] = route[O]{}
+	*t.route(originator) = route[O]{}
 	clear(t.row(originator))
 }
 
@@ -33,7 +33,7 @@ func (t *table[L, O, H]) forgetNeighbour(s Slot) {
 	var noLink L
 	var noHop H
 	t.links[s].state = noLink
-	for o := range t.routes {
+	for o := range t.nodes {
 		destination := NodeID(o)
 		if hop := &t.row(destination)[s]; *hop != noHop || t.NextHop(destination) == s {
 			*hop = noHop

@@ -56,7 +56,7 @@ type Node interface {
 	// Silent reports whether a neighbour has been forgotten by Age and not
 	// heard since. Removing it then loses nothing.
 	Silent(s Slot) bool
-	// Grow makes room for ids below nodes.
+	// Grow makes room for ids below nodes. It copies all routes, so grow in large steps.
 	Grow(nodes int)
 	// Forget drops all that is known of an originator, so its id can be reused.
 	Forget(originator NodeID)
@@ -80,12 +80,28 @@ type Node interface {
 	// Unpack sets a part of the state from the front of data, which a node
 	// made alike has packed, and returns the rest of data.
 	Unpack(data []byte, part Part) (rest []byte)
-	// Prefetch reads the state that Receive would need, and changes nothing.
-	// An engine that knows many receptions ahead can overlap their cache
-	// misses this way. The result has no meaning.
-	Prefetch(from Slot, originator NodeID) uint8
+	// Prefetch reads what is known of an originator into the processor's
+	// cache, and changes nothing. The result has no meaning.
+	Prefetch(originator NodeID) uint8
 
 	reselector
+}
+
+// Separable is a Node whose routes to different originators meet only in its
+// link qualities, so that an engine can follow one originator at a time:
+//
+//   - Link qualities change only in Originate, and on receiving an OGM from its
+//     originator or an own OGM flagged Direct. Routes have no say in them.
+//   - Originate, and receiving an own OGM, change no route.
+//   - An OGM from its originator is relayed, flagged Direct, if its TTL is at
+//     least 2. No other is relayed with that flag.
+//   - What else is done with an OGM depends only on the route to its originator
+//     and on the quality of the sender's link, and changes only that route.
+type Separable interface {
+	Node
+	// ReceiveGiven is Receive for another node's OGM, as if the link had the
+	// given quality once the OGM is counted. It changes no link.
+	ReceiveGiven(quality uint8, from Slot, m, out *OGM) Decision
 }
 
 // Arrival is an OGM in a node's queue.

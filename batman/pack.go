@@ -34,7 +34,7 @@ func (t *table[L, O, H]) Pack(buf []byte, part Part) []byte {
 		for s := range t.links {
 			buf = t.Pack(buf, LinkPart(Slot(s)))
 		}
-		for o := range t.routes {
+		for o := range t.nodes {
 			buf = t.Pack(buf, RoutePart(NodeID(o)))
 		}
 	case seqPart:
@@ -42,7 +42,7 @@ func (t *table[L, O, H]) Pack(buf []byte, part Part) []byte {
 	case linkPart:
 		buf = append(buf, bytesOf(&t.links[part.index].state, 1)...)
 	case routePart:
-		r, row := t.routes[part.index], t.row(NodeID(part.index))
+		r, row := *t.route(NodeID(part.index)), t.row(NodeID(part.index))
 		r.heard = 0
 		buf = append(buf, bytesOf(&r, 1)...)
 		buf = append(buf, bytesOf(unsafe.SliceData(row), len(row))...)
@@ -57,7 +57,7 @@ func (t *table[L, O, H]) Unpack(data []byte, part Part) []byte {
 		for s := range t.links {
 			data = t.Unpack(data, LinkPart(Slot(s)))
 		}
-		for o := range t.routes {
+		for o := range t.nodes {
 			data = t.Unpack(data, RoutePart(NodeID(o)))
 		}
 	case seqPart:
@@ -67,7 +67,7 @@ func (t *table[L, O, H]) Unpack(data []byte, part Part) []byte {
 		data = take(bytesOf(&l.state, 1), data)
 		l.heard = t.now
 	case routePart:
-		r, row := &t.routes[part.index], t.row(NodeID(part.index))
+		r, row := t.route(NodeID(part.index)), t.row(NodeID(part.index))
 		data = take(bytesOf(r, 1), data)
 		data = take(bytesOf(unsafe.SliceData(row), len(row)), data)
 		r.heard = uint8(t.now)

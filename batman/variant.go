@@ -63,12 +63,26 @@ func (v Variant) Traits() Traits { return v.traits }
 // neighbours take the slots from 0, in the order given. NewNode panics if
 // [Params.Validate] fails.
 func (v Variant) NewNode(p Params, id NodeID, nodes int, neighbours []NodeID) Node {
-	if err := p.Validate(); err != nil {
-		panic("batman: " + err.Error())
-	}
 	n := v.empty()
 	n.init(n, p, id, nodes, neighbours)
+	n.share([]tabledNode{n})
 	return n
+}
+
+// NewNetwork is NewNode for all nodes of a network, given each one's
+// neighbours. What they know of one originator lies together in memory, which
+// makes following an OGM through a large network several times faster.
+func (v Variant) NewNetwork(p Params, neighbours [][]NodeID) []Node {
+	tables, nodes := make([]tabledNode, len(neighbours)), make([]Node, len(neighbours))
+	for id := range nodes {
+		n := v.empty()
+		n.init(n, p, NodeID(id), len(nodes), neighbours[id])
+		tables[id], nodes[id] = n, n
+	}
+	if len(tables) > 0 {
+		tables[0].share(tables)
+	}
+	return nodes
 }
 
 // StateBytes returns the memory that all nodes of a network need together,

@@ -26,19 +26,18 @@ type departure struct {
 	m      batman.OGM
 }
 
+// shelved is a departure outside a calendar.
+type shelved struct {
+	at tick
+	m  batman.OGM
+}
+
 func newCalendar(longestDelay tick, expected int) *calendar {
 	const perBucket, mostBuckets = 8, 1024
 	wanted := tick(min(max(expected/perBucket, 1), mostBuckets))
 	c := &calendar{shift: uint(bits.Len64(uint64(longestDelay / wanted)))}
 	c.buckets = make([][]departure, 1<<bits.Len64(uint64(longestDelay>>c.shift+1)))
 	return c
-}
-
-func (c *calendar) reset() {
-	for i := range c.buckets {
-		c.buckets[i] = c.buckets[i][:0]
-	}
-	c.current, c.next, c.size = 0, 0, 0
 }
 
 func (c *calendar) bucket(number tick) *[]departure {
@@ -83,18 +82,25 @@ func (c *calendar) take(m *batman.OGM) tick {
 	return c.current<<c.shift + tick(d.offset)
 }
 
-// upcoming returns the next broadcasts of the current bucket.
-func (c *calendar) upcoming(most int) []departure {
-	rest := (*c.bucket(c.current))[c.next:]
-	return rest[:min(most, len(rest))]
+// shelve empties the calendar into a list, which keeps the order of equal times.
+func (c *calendar) shelve(list []shelved) []shelved {
+	for ; c.size > 0; c.current, c.next = c.current+1, 0 {
+		b := c.bucket(c.current)
+		for _, d := range (*b)[c.next:] {
+			list = append(list, shelved{c.current<<c.shift + tick(d.offset), d.m})
+		}
+		c.size -= len(*b) - c.next
+		*b = (*b)[:0]
+	}
+	*c.bucket(c.current), c.next = (*c.bucket(c.current))[:0], 0
+	return list
 }
 
-func (c *calendar) removeFrom(sender batman.NodeID) {
-	current := c.bucket(c.current)
-	*current, c.next, c.size = slices.Delete(*current, 0, c.next), 0, 0
-	for i, b := range c.buckets {
-		c.buckets[i] = slices.DeleteFunc(b, func(d departure) bool { return d.m.Sender == sender })
-		c.size += len(c.buckets[i])
+// unshelve fills an empty calendar, and sets it to a time before the whole list.
+func (c *calendar) unshelve(now tick, list []shelved) {
+	c.current = now >> c.shift
+	for i := range list {
+		c.add(list[i].at, &list[i].m)
 	}
 }
 

@@ -1,82 +1,214 @@
 package sim
 
-import "github.com/batlab/batlab/batman"
+import (
+	"slices"
+
+	"github.com/batlab/batlab/batman"
+)
 
 // direct is the medium for real networks. An OGM is handled on reception, and
 // each rebroadcast leaves after a delay of its own.
+//
+// In order of time, nearly every reception in a large network is a cache miss.
+// So where the variant is [batman.Separable], only what decides link qualities
+// is done on time: own OGMs, and their echoes. The rest of an originator's
+// flood is put off until it sends again, and then played in one go, against the
+// link qualities of the past. Each originator has its own random source, so the
+// result is the same either way.
 type direct struct {
 	w       *world
+	delay   uniform
+	echoes  heap[echo]
 	pending *calendar
+	floods  []flood // by originator
+	history linkHistory
 	out     batman.OGM
-	// prefetch is set when the nodes' state outgrows the processor's cache.
-	prefetch bool
-	touched  uint8
+
+	separable, large bool
+	// lazy says that pending broadcasts lie on their flood's shelf.
+	lazy    bool
+	touched uint8
 }
 
-const (
-	cacheBytes = 1 << 20
-	// prefetchBatch is the number of broadcasts whose receivers are read ahead.
-	prefetchBatch = 32
-)
+// echo is the part of a rebroadcast that goes back to the originator.
+type echo struct {
+	m    batman.OGM
+	slot batman.Slot // the originator's, at the sender
+}
+
+// flood is the OGMs of one originator.
+type flood struct {
+	chance source
+	shelf  []shelved
+	played tick
+}
+
+// cacheBytes is the size of the nodes' state from which floods are put off.
+const cacheBytes = 1 << 19
 
 func newDirect(w *world) *direct {
+	_, separable := w.nodes[0].(batman.Separable)
 	return &direct{
-		w:        w,
-		pending:  newCalendar(ticks(w.plan.Settings.DelayMax), w.plan.inFlight()),
-		prefetch: w.variant.StateBytes(len(w.nodes), w.plan.slots()) > cacheBytes,
+		w: w, delay: w.plan.delay, floods: make([]flood, len(w.nodes)), history: newLinkHistory(len(w.nodes)),
+		separable: separable, large: w.variant.StateBytes(len(w.nodes), w.plan.slots()) > cacheBytes,
 	}
 }
 
-func (d *direct) reset() { d.pending.reset() }
+func (d *direct) reset() {
+	w := d.w
+	lazy, expected := d.separable && d.large && w.trace == nil, w.plan.inFlight()
+	if lazy {
+		expected = len(w.nodes)
+	}
+	if d.pending == nil || lazy != d.lazy {
+		d.pending = newCalendar(ticks(w.plan.Settings.DelayMax), expected)
+	}
+	d.pending.unshelve(0, d.pending.shelve(nil)[:0])
+	d.lazy, d.echoes = lazy, d.echoes[:0]
+	d.history.clear()
+	for id := range d.floods {
+		d.floods[id] = flood{chance: source(w.chance.delays.Uint64())}
+	}
+}
 
 func (d *direct) load() queueLoad { return queueLoad{} }
 
 func (d *direct) reconsider(batman.NodeID) {}
 
-func (d *direct) holds(batman.NodeID, batman.Slot) bool { return false }
+func (d *direct) holds(id batman.NodeID, from batman.Slot) bool {
+	return slices.ContainsFunc(d.echoes, func(e keyed[echo]) bool { return e.value.m.Sender == id && e.value.slot == from })
+}
 
-func (d *direct) discard(id batman.NodeID) { d.pending.removeFrom(id) }
-
-func (d *direct) advance(until tick) {
-	ahead := 0
-	for d.pending.ready(until) {
-		if ahead == 0 && d.prefetch {
-			ahead = d.readAhead()
+func (d *direct) discard(id batman.NodeID) {
+	held := func(s shelved) bool { return s.m.Sender == id }
+	d.pending.unshelve(d.w.now, slices.DeleteFunc(d.pending.shelve(nil), held))
+	for i := range d.floods {
+		d.floods[i].shelf = slices.DeleteFunc(d.floods[i].shelf, held)
+	}
+	echoes := d.echoes
+	d.echoes = nil
+	for _, e := range echoes {
+		if e.value.m.Sender != id {
+			d.echoes.push(e.key, e.value)
 		}
-		ahead--
-		d.w.now = d.pending.take(&d.w.onAir)
-		d.broadcast(&d.w.onAir)
 	}
 }
 
-// readAhead loads the state that the next broadcasts need. The loads do not
-// depend on each other, so their cache misses overlap.
-func (d *direct) readAhead() int {
-	nodes, arcs, touched := d.w.nodes, d.w.arcs, d.touched
-	upcoming := d.pending.upcoming(prefetchBatch)
-	for i := range upcoming {
-		m := &upcoming[i].m
-		for _, a := range arcs[m.Sender] {
-			touched ^= nodes[a.to].Prefetch(batman.Slot(a.slot), m.Originator)
-		}
+func (d *direct) originate(id batman.NodeID) {
+	w, f := d.w, &d.floods[id]
+	if d.lazy {
+		d.catchUp(id)
 	}
-	d.touched = touched
-	return len(upcoming)
-}
-
-func (d *direct) broadcast(m *batman.OGM) {
-	w := d.w
+	d.history.watchAll(w.nodes[id])
+	w.putOnAir(id)
+	d.history.noteAll(w.nodes[id], w.now)
 	w.sent++
-	for _, a := range w.arcs[m.Sender] {
-		if a.lost(&w.chance.losses) {
-			w.noteStep(Lost, a.to, m)
+	for _, a := range w.arcs[id] {
+		if !d.deliverOnTime(a, &w.onAir).Relayed() {
 			continue
 		}
-		w.receptions++
-		decision := w.nodes[a.to].Receive(batman.Slot(a.slot), m, &d.out)
-		w.noteDecision(a.to, m, decision)
-		if decision.Relayed() {
-			d.pending.add(w.now+w.plan.delay.draw(&w.chance.delays), &d.out)
+		at := w.now + d.delay.draw(&f.chance)
+		if d.out.Flags&batman.Direct != 0 {
+			d.echoes.push(uint64(at), echo{d.out, batman.Slot(a.slot)})
+		}
+		if d.lazy {
+			f.shelf = append(f.shelf, shelved{at, d.out})
+		} else {
+			d.pending.add(at, &d.out)
 		}
 	}
+}
+
+// deliverOnTime is a reception that can change the quality of its link.
+func (d *direct) deliverOnTime(a arc, m *batman.OGM) batman.Decision {
+	w := d.w
+	if a.lost(&w.chance.losses) {
+		w.noteStep(Lost, a.to, m)
+		return batman.Decision{}
+	}
+	w.receptions++
+	node, slot := w.nodes[a.to], batman.Slot(a.slot)
+	before := node.LinkQuality(slot)
+	decision := node.Receive(slot, m, &d.out)
+	d.history.note(node, slot, before, w.now)
+	w.noteDecision(a.to, m, decision)
+	return decision
+}
+
+func (d *direct) advance(until tick) {
+	w := d.w
+	for len(d.echoes) > 0 && tick(d.echoes[0].key) <= until {
+		next := d.echoes.pop()
+		d.play(tick(next.key))
+		w.now, w.onAir = tick(next.key), next.value.m
+		if p := &w.ports[w.onAir.Sender][next.value.slot]; p.open {
+			d.deliverOnTime(p.arc, &w.onAir)
+		}
+	}
+	d.play(until)
+}
+
+// play sends the calendar's broadcasts that are due.
+func (d *direct) play(until tick) {
+	w, m := d.w, &d.w.onAir
+	for d.pending.ready(until) {
+		w.now = d.pending.take(m)
+		w.sent++
+		chance := &d.floods[m.Originator].chance
+		for _, a := range w.arcs[m.Sender] {
+			if m.Flags&batman.Direct != 0 && a.to == m.Originator {
+				continue // the echo
+			}
+			if a.lost(chance) {
+				w.noteStep(Lost, a.to, m)
+				continue
+			}
+			w.receptions++
+			var decision batman.Decision
+			if d.history.latest[a.to] < w.now || !d.separable {
+				decision = w.nodes[a.to].Receive(batman.Slot(a.slot), m, &d.out)
+			} else {
+				decision = d.receiveInThePast(a, m)
+			}
+			w.noteDecision(a.to, m, decision)
+			if decision.Relayed() {
+				d.pending.add(w.now+d.delay.draw(chance), &d.out)
+			}
+		}
+	}
+}
+
+func (d *direct) receiveInThePast(a arc, m *batman.OGM) batman.Decision {
+	node, slot := d.w.nodes[a.to], batman.Slot(a.slot)
+	if quality, changed := d.history.before(a.to, slot, d.w.now); changed && m.Originator != a.to {
+		return node.(batman.Separable).ReceiveGiven(quality, slot, m, &d.out)
+	}
+	return node.Receive(slot, m, &d.out)
+}
+
+// catchUp plays what was put off of one originator's flood.
+func (d *direct) catchUp(id batman.NodeID) {
+	w, f := d.w, &d.floods[id]
+	now := w.now
+	if len(f.shelf) > 0 {
+		if now-f.played > d.delay.least+tick(d.delay.width) {
+			// Reading in order is much faster than missing the cache at random.
+			for _, node := range w.nodes {
+				d.touched ^= node.Prefetch(id)
+			}
+		}
+		d.pending.unshelve(f.played, f.shelf)
+		d.play(now)
+		f.shelf = d.pending.shelve(f.shelf[:0])
+	}
+	w.now, f.played = now, now
+}
+
+func (d *direct) settle() {
+	if d.lazy {
+		for id := range d.floods {
+			d.catchUp(batman.NodeID(id))
+		}
+	}
+	d.history.clear()
 }

@@ -47,6 +47,7 @@ type port struct {
 	open   bool    // frames can reach the peer
 	twoWay bool    // and can come back
 	chance float64 // that one frame reaches the peer
+	arc    arc
 }
 
 // arc is a receiver of a node's broadcasts.
@@ -63,8 +64,8 @@ func (a arc) lost(chance *source) bool {
 func newNetwork(p *plan, variant batman.Variant) *network {
 	size := p.Topology.Len()
 	n := &network{
-		nodes: make([]batman.Node, size), running: make([]bool, size),
-		ports: make([][]port, size), arcs: make([][]arc, size), lossy: make([]bool, size),
+		running: make([]bool, size),
+		ports:   make([][]port, size), arcs: make([][]arc, size), lossy: make([]bool, size),
 		byEnds: map[[2]batman.NodeID]*pair{}, loss: p.Settings.Loss,
 	}
 	neighbours := make([][]batman.NodeID, size)
@@ -76,9 +77,7 @@ func newNetwork(p *plan, variant batman.Variant) *network {
 			n.ports[id] = append(n.ports[id], port{pair: pair})
 		}
 	}
-	for id := range n.nodes {
-		n.nodes[id] = variant.NewNode(p.Settings.Params, batman.NodeID(id), size, neighbours[id])
-	}
+	n.nodes = variant.NewNetwork(p.Settings.Params, neighbours)
 	n.restore(p.pairs)
 	return n
 }
@@ -128,9 +127,9 @@ func (n *network) rewire(id batman.NodeID) {
 		out := port{pair: p, peer: p.ends[1-end]}
 		if p.blocked == 0 && n.running[id] && n.running[out.peer] && p.quality[end] > 0 {
 			out.open, out.twoWay, out.chance = true, p.quality[1-end] > 0, p.quality[end]*(1-n.loss)
-			loss := uint32((1 - float64(out.chance)) * math.MaxUint32)
-			n.arcs[id] = append(n.arcs[id], arc{out.peer, uint16(p.slots[1-end]), loss})
-			n.lossy[id] = n.lossy[id] || loss > 0
+			out.arc = arc{out.peer, uint16(p.slots[1-end]), uint32((1 - float64(out.chance)) * math.MaxUint32)}
+			n.arcs[id] = append(n.arcs[id], out.arc)
+			n.lossy[id] = n.lossy[id] || out.arc.loss > 0
 		}
 		n.ports[id][s] = out
 	}

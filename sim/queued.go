@@ -60,6 +60,14 @@ func (q *queued) reset() {
 
 func (q *queued) load() queueLoad { return q.queueLoad }
 
+func (q *queued) settle() {}
+
+func (q *queued) originate(id batman.NodeID) {
+	q.w.putOnAir(id)
+	q.broadcast(&q.w.onAir)
+	q.reconsider(id)
+}
+
 func (q *queued) advance(until tick) {
 	w := q.w
 	var area tick

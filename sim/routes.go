@@ -1,6 +1,11 @@
 package sim
 
-import "github.com/batlab/batlab/batman"
+import (
+	"cmp"
+	"slices"
+
+	"github.com/batlab/batlab/batman"
+)
 
 // routes mirrors the next hop that each node has installed, by destination. It
 // sees every change, so it knows of loops that come and go between samples.
@@ -12,9 +17,17 @@ type routes struct {
 	cycles   []int32
 	changes  int64
 
+	// edges are the starts and ends of loops since loopTime was last called.
+	// They come in order of time for each destination, but not over all.
+	edges     []loopEdge
 	looping   int // destinations with a cycle
 	loopSince tick
 	loopTotal tick
+}
+
+type loopEdge struct {
+	at     tick
+	change int
 }
 
 type hop struct {
@@ -34,7 +47,7 @@ func (r *routes) reset() {
 	}
 	clear(r.revision)
 	clear(r.cycles)
-	r.changes, r.looping, r.loopTotal = 0, 0, 0
+	r.changes, r.edges, r.looping, r.loopTotal = 0, r.edges[:0], 0, 0
 }
 
 // toward returns every node's next hop to a destination.
@@ -61,16 +74,8 @@ func (r *routes) set(now tick, id, destination batman.NodeID, next hop) {
 		after++
 	}
 	r.cycles[destination] = after
-
-	switch {
-	case before == 0 && after > 0:
-		if r.looping++; r.looping == 1 {
-			r.loopSince = now
-		}
-	case before > 0 && after == 0:
-		if r.looping--; r.looping == 0 {
-			r.loopTotal += now - r.loopSince
-		}
+	if change := int(min(after, 1) - min(before, 1)); change != 0 {
+		r.edges = append(r.edges, loopEdge{now, change})
 	}
 }
 
@@ -91,9 +96,15 @@ func onCycle(hops []hop, start batman.NodeID) bool {
 
 // loopTime returns for how long any destination has had a loop.
 func (r *routes) loopTime(now tick) tick {
-	if r.looping > 0 {
-		return r.loopTotal + now - r.loopSince
+	slices.SortStableFunc(r.edges, func(a, b loopEdge) int { return cmp.Compare(a.at, b.at) })
+	r.edges = append(r.edges, loopEdge{at: now})
+	for _, edge := range r.edges {
+		if r.looping > 0 {
+			r.loopTotal += edge.at - r.loopSince
+		}
+		r.looping, r.loopSince = r.looping+edge.change, edge.at
 	}
+	r.edges = r.edges[:0]
 	return r.loopTotal
 }
 

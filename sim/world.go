@@ -35,10 +35,12 @@ type world struct {
 // medium carries OGMs between nodes, and decides when they are handled.
 type medium interface {
 	reset()
-	// broadcast sends an OGM now.
-	broadcast(m *batman.OGM)
-	// advance does all that is due up to a time.
+	// originate sends a node's next own OGM now.
+	originate(id batman.NodeID)
+	// advance does what is due up to a time. It may put off work that affects
+	// only routes, until settle.
 	advance(until tick)
+	settle()
 	// reconsider is called when a node's state has changed without an OGM.
 	reconsider(id batman.NodeID)
 	// discard drops the OGMs that a node holds.
@@ -90,6 +92,9 @@ func (w *world) run(ctx context.Context, run int, r *record, observer Observer) 
 		due, index := tick(next.key>>timerKindBits), int(next.value.index)
 		w.medium.advance(due)
 		w.now = due
+		if next.value.kind != ogmTimer {
+			w.medium.settle()
+		}
 		switch next.value.kind {
 		case eventTimer:
 			w.applyEvents(index)
@@ -161,15 +166,19 @@ func (w *world) originate(id batman.NodeID) {
 		return
 	}
 	if w.originated[id]++; w.originated[id] > w.round {
+		w.medium.settle()
 		w.closeRound()
 		w.round++
 	}
+	w.medium.originate(id)
+}
+
+// putOnAir has a node make its next own OGM.
+func (w *world) putOnAir(id batman.NodeID) {
 	var changed []batman.NodeID
 	w.onAir, changed = w.nodes[id].Originate()
 	w.noteChanges(id, changed)
 	w.noteStep(Originated, id, &w.onAir)
-	w.medium.broadcast(&w.onAir)
-	w.medium.reconsider(id)
 }
 
 // closeRound notes whether the round that ends has found all links or routes.
