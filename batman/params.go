@@ -9,10 +9,10 @@ type Params struct {
 	// Window is the size of a sliding window, from 1 to 128 and at most half
 	// of SeqRange.
 	Window int `json:"window"`
-	// TTL is the time to live of a new OGM, from 2 to 255.
+	// TTL is the time to live of a new OGM, from 1 to 255.
 	TTL int `json:"ttl"`
 	// LinkTimeout is the number of own OGMs for which an echo keeps a link
-	// bidirectional, from 1 to SeqRange.
+	// bidirectional, from 1 to 65536. From SeqRange on, links never expire.
 	LinkTimeout int `json:"link_timeout"`
 }
 
@@ -36,10 +36,10 @@ func (p Params) Validate() error {
 	case p.Window > p.SeqRange/2:
 		return fmt.Errorf("window %d is above half of seq-range %d, so a number could be both old and new: "+
 			"use a window of at most %d, or a seq-range of at least %d", p.Window, p.SeqRange, p.SeqRange/2, 2*p.Window)
-	case p.TTL < 2 || p.TTL > 255:
-		return fmt.Errorf("ttl %d is out of bounds: use 2 (the least that a neighbour echoes) to 255", p.TTL)
-	case p.LinkTimeout < 1 || p.LinkTimeout > p.SeqRange:
-		return fmt.Errorf("link-timeout %d is out of bounds: use 1 to %d, the seq-range", p.LinkTimeout, p.SeqRange)
+	case p.TTL < 1 || p.TTL > 255:
+		return fmt.Errorf("ttl %d is out of bounds: use 1 to 255", p.TTL)
+	case p.LinkTimeout < 1 || p.LinkTimeout > 65536:
+		return fmt.Errorf("link-timeout %d is out of bounds: use 1 to 65536", p.LinkTimeout)
 	}
 	return nil
 }
