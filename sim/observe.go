@@ -46,7 +46,7 @@ type Step struct {
 }
 
 // Snapshot is a run at one moment. Nodes and Running belong to the run: read
-// them during the call, and change nothing.
+// them during the call, or after the run for its final state, and change nothing.
 type Snapshot struct {
 	Time    float64
 	Nodes   []batman.Node

@@ -1,0 +1,178 @@
+package sim
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/batlab/batlab/batman"
+)
+
+func TestAnInterruptKeepsTheFinishedRuns(t *testing.T) {
+	e := experiment(t, "paper", Paper(), "literal", "alternative")
+	ctx, interrupt := context.WithCancel(t.Context())
+	defer interrupt()
+	e.Jobs, e.Progress = 1, func(done float64) {
+		if done > 0.102 {
+			interrupt()
+		}
+	}
+	partial, err := Run(ctx, e)
+	if !errors.Is(err, context.Canceled) || !partial.Partial {
+		t.Fatalf("error %v, report %+v", err, partial)
+	}
+	e.Settings.Runs, e.Progress = 10, nil
+	if diff := cmp.Diff(run(t, e).Results, partial.Results); diff != "" {
+		t.Errorf("the partial results are not those of the first ten runs:\n%s", diff)
+	}
+}
+
+func TestAVariantsFiguresDoNotDependOnTheOthers(t *testing.T) {
+	alone := run(t, experiment(t, "wheel:6", Paper(), "alternative")).Results[0]
+	second := run(t, experiment(t, "wheel:6", Paper(), "literal", "alternative")).Results[1]
+	if diff := cmp.Diff(alone.Series, second.Series); diff != "" {
+		t.Error(diff)
+	}
+}
+
+func TestALongerRunAllocatesNoMore(t *testing.T) {
+	for _, s := range []Settings{Paper(), Mesh()} {
+		allocations := func(rounds float64) float64 {
+			e := experiment(t, "paper", s, "literal")
+			e.Settings.Runs, e.Settings.Until = 1, rounds*s.Interval()
+			e.Settings.Sample = e.Settings.Until / 50
+			return testing.AllocsPerRun(1, func() { run(t, e) })
+		}
+		// Slices that grow to their working size account for a few.
+		if short, long := allocations(100), allocations(1000); long > short+50 {
+			t.Errorf("%s: %v allocations for 100 rounds, and %v for 1000", s.Preset, short, long)
+		}
+	}
+}
+
+// Two nodes with fixed times send at 20 and 40. Each OGM waits 1 in the other's
+// queue, and the echo that the first sends waits no time behind the second's.
+func TestQueueMetricsByHand(t *testing.T) {
+	s := Paper()
+	s.FirstMin, s.IntervalMin, s.DelayMin, s.Until, s.Runs = 20, 20, 1, 50, 1
+	r := run(t, experiment(t, "line:2", s, "literal")).Results[0]
+	expectMean(t, r, "ogms_sent", 8, 0)
+	expectMean(t, r, "buffer_mean", 2.0/50, 1e-9)
+	expectMean(t, r, "buffer_max", 2, 0)
+	expectMean(t, r, "bytes_per_node_second", 8*12.0/2/50, 1e-9)
+
+	s.Buffer = 1
+	expectMean(t, run(t, experiment(t, "line:2", s, "literal")).Results[0], "buffer_overflows", 2, 0)
+}
+
+func TestRoundsByWhichAllIsFound(t *testing.T) {
+	s := Paper()
+	s.Until = 90 // four rounds
+	for spec, wantNever := range map[string]int{"line:3": 0, "line:8": s.Runs} {
+		r := run(t, experiment(t, spec, s, "literal")).Results[0]
+		if r.LinksRound.When.Max != 1 || r.RoutesRound.Never != wantNever {
+			t.Errorf("%s: links by %+v, routes never in %d runs", spec, r.LinksRound.When, r.RoutesRound.Never)
+		}
+	}
+}
+
+func TestConclusionsClaimNoMoreThanTheRunsShow(t *testing.T) {
+	for want, c := range map[string]struct {
+		spec string
+		runs int
+		loss float64
+	}{
+		"alternative is better than literal on route errors": {"paper", 100, 0},
+		"were equal on route errors in all 100 runs":         {"line:3", 100, 0},
+		"One run cannot tell":                                {"paper", 1, 0},
+		"2 runs cannot tell":                                 {"paper", 2, 0.2},
+	} {
+		e := experiment(t, c.spec, Paper(), "literal", "alternative")
+		e.Settings.Runs, e.Settings.Loss = c.runs, c.loss
+		if got := run(t, e).Results[1].Comparison.Conclusion; !strings.Contains(got, want) {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}
+
+func TestAFewIdenticalDifferencesDecideNothing(t *testing.T) {
+	var p pairedSample
+	for runs := 1; runs <= signTestRuns; runs++ {
+		p.add(0, 1)
+		if got := new(totals).difference(&p, metrics[routeErrors]).Verdict; (got == Better) != (runs == signTestRuns) {
+			t.Errorf("after %d runs: %s", runs, got)
+		}
+	}
+}
+
+// Tracing plays OGMs one by one in order of time. Without it, queues are handled
+// in batches and large networks one flood at a time.
+func TestTracingChangesNoResult(t *testing.T) {
+	mesh := Mesh()
+	mesh.Until, mesh.Loss, mesh.LinkTimeout, mesh.Forget = 25, 0.3, 2, 5
+	dynamics := Dynamics{
+		Churn:  &Churn{MeanUp: 300, MeanDown: 3},
+		Events: []Event{{At: 9, Kind: NodeStop, Node: "3"}, {At: 12.5, Kind: NodeRestart, Node: "3"}},
+	}
+	for _, v := range batman.Variants() {
+		for spec, s := range map[string]Settings{"paper": Paper(), "random:80": mesh} {
+			e := experiment(t, spec, s, v.Name())
+			e.Dynamics = dynamics
+			play := func(step func(Step)) (samples []map[string]float64) {
+				sample := func(s Snapshot) { samples = append(samples, s.Metrics) }
+				must(t, Observe(t.Context(), e, v, 0, Observer{Step: step, Sample: sample}))
+				return samples
+			}
+			last := 0.0
+			traced := play(func(s Step) {
+				if s.Time < last {
+					t.Fatalf("a step at %v follows one at %v", s.Time, last)
+				}
+				last = s.Time
+			})
+			if diff := cmp.Diff(traced, play(nil)); diff != "" {
+				t.Errorf("%s on %s:\n%s", v.Name(), spec, diff)
+			}
+		}
+	}
+	p, err := newPlan(experiment(t, "random:80", mesh, "literal"))
+	must(t, err)
+	if !newDirect(newWorld(p, p.Variants[0])).large {
+		t.Error("the network is too small for floods to be put off")
+	}
+}
+
+func TestTheCalendarKeepsTheOrderOfTimeAndArrival(t *testing.T) {
+	for _, shape := range [][2]int{{0, 10}, {7, 1}, {1000, 50}, {100000, 20000}} {
+		t.Run(fmt.Sprint(shape), func(t *testing.T) {
+			rng, c := rand.New(rand.NewPCG(1, 2)), newCalendar(tick(shape[0]), shape[1])
+			var want []shelved
+			for now, number := tick(0), 0; number < 20000; {
+				for range rng.IntN(200) {
+					number++
+					want = append(want, shelved{now + tick(rng.IntN(shape[0]+1)), batman.OGM{Seq: batman.Seq(number)}})
+					c.add(want[len(want)-1].at, &want[len(want)-1].m)
+				}
+				if rng.IntN(10) == 0 {
+					c.unshelve(now, c.shelve(nil))
+				}
+				slices.SortStableFunc(want, func(a, b shelved) int { return int(a.at - b.at) })
+				for now += tick(rng.IntN(shape[0]/3 + 2)); c.ready(now); want = want[1:] {
+					var got shelved
+					if got.at = c.take(&got.m); got != want[0] {
+						t.Fatalf("got %+v, want %+v", got, want[0])
+					}
+				}
+				if len(want) > 0 && want[0].at <= now {
+					t.Fatalf("%+v is overdue at %d", want[0], now)
+				}
+			}
+		})
+	}
+}
