@@ -1,0 +1,104 @@
+package cli
+
+import (
+	"errors"
+	"math"
+	"strconv"
+
+	"github.com/KimMachineGun/automemlimit/memlimit"
+	"github.com/dustin/go-humanize"
+	"github.com/spf13/cobra"
+
+	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/report"
+	"github.com/batlab/batlab/internal/settings"
+)
+
+// complete offers fixed choices for a flag in shell completion.
+func complete(cmd *cobra.Command, flag string, choices ...string) {
+	cobra.CheckErr(cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)))
+}
+
+// addVariantFlag adds --variant. [settings.Variants] parses its value.
+func addVariantFlag(cmd *cobra.Command, list *string) {
+	cmd.Flags().StringVar(list, "variant", settings.DefaultVariants, "`names` of the variants, with commas, or all")
+	var choices []string
+	for _, v := range batman.Variants() {
+		choices = append(choices, cobra.CompletionWithDesc(v.Name(), v.Summary()))
+	}
+	complete(cmd, "variant", choices...)
+}
+
+// variantHelp lists the variants, for a command's long help.
+func variantHelp() string {
+	text := "Variants:"
+	for _, v := range batman.Variants() {
+		text += "\n  " + v.Name() + "\n      " + v.Summary()
+	}
+	return text
+}
+
+func addFormatFlag(cmd *cobra.Command, format *report.Format) {
+	*format = report.Text
+	cmd.Flags().Var(format, "format", "text, json or csv")
+	complete(cmd, "format", string(report.Text), string(report.JSON), string(report.CSV))
+}
+
+// parsedFlag is a flag whose value a function takes in.
+type parsedFlag struct {
+	kind  string
+	parse func(value string) error
+}
+
+func (f parsedFlag) String() string { return "" }
+
+func (f parsedFlag) Type() string { return f.kind }
+
+func (f parsedFlag) Set(value string) error { return f.parse(value) }
+
+// addJobsFlag adds --jobs. Its default, 0, means one for each core.
+func addJobsFlag(cmd *cobra.Command, jobs *int) {
+	cmd.Flags().Var(parsedFlag{"int", func(value string) (err error) {
+		if *jobs, err = strconv.Atoi(value); err != nil || *jobs < 0 {
+			return errors.New("use a whole number from 1, or 0 for all cores")
+		}
+		return nil
+	}}, "jobs", "cores to use, which changes no result (default all)")
+}
+
+// addMaxMemoryFlag adds --max-memory, with a safe share of the machine's as its default.
+func addMaxMemoryFlag(cmd *cobra.Command, bytes *int64) {
+	*bytes = machineMemory() / 2
+	cmd.Flags().Var(parsedFlag{"size", func(value string) error {
+		size, err := humanize.ParseBytes(value)
+		if err != nil || size < humanize.MByte || size > math.MaxInt64 {
+			return errors.New("use a size from 1MB with its unit, such as 500MB or 4GiB")
+		}
+		*bytes = int64(size)
+		return nil
+	}}, "max-memory", "most memory to use, such as 2GB (default half of the machine's)")
+}
+
+// machineMemory returns the machine's memory, or its container's if that is less.
+func machineMemory() int64 {
+	const unknown = 4 << 30
+	total, err := memlimit.FromSystem()
+	if err != nil {
+		total = unknown
+	}
+	if limit, err := memlimit.FromCgroup(); err == nil && limit > 0 {
+		total = min(total, limit)
+	}
+	return int64(total)
+}
+
+// addSettingFlags adds a flag for each setting of a simulation.
+func addSettingFlags(cmd *cobra.Command, values settings.Values) {
+	for _, option := range settings.Options {
+		cmd.Flags().Var(parsedFlag{option.Type, func(value string) error {
+			values[option.Name] = value
+			return option.Check(value)
+		}}, option.Name, option.Help)
+	}
+	complete(cmd, "preset", "paper", "mesh")
+}

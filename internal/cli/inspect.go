@@ -1,0 +1,123 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"strconv"
+
+	"github.com/spf13/cobra"
+
+	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/report"
+	"github.com/batlab/batlab/internal/words"
+	"github.com/batlab/batlab/sim"
+	"github.com/batlab/batlab/topology"
+)
+
+// inspection holds the flags of simulate that look into one run.
+type inspection struct {
+	trace            bool
+	node, originator string
+	table            string
+	number           int
+}
+
+func (i *inspection) addFlags(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.BoolVar(&i.trace, "trace", false, "print one run OGM by OGM, with the rule that decided")
+	flags.StringVar(&i.node, "node", "", "narrow the trace to the node of this `name`")
+	flags.StringVar(&i.originator, "originator", "", "narrow the trace to the OGMs of the node of this `name`")
+	flags.StringVar(&i.table, "table", "", "print the final routing table of the node of this `name`")
+	flags.IntVar(&i.number, "run", 1, "the run that --trace and --table show")
+}
+
+func (i *inspection) wanted() bool { return i.trace || i.table != "" }
+
+func (i *inspection) check(cmd *cobra.Command) error {
+	switch {
+	case i.trace && i.table != "":
+		return errors.New("--trace and --table print different things: use one at a time")
+	case !i.trace && i.node+i.originator != "":
+		return errors.New("--node and --originator narrow a trace: add --trace")
+	case !i.wanted() && cmd.Flags().Changed("run"):
+		return errors.New("--run picks the run for --trace or --table: for the number of runs, use --runs")
+	case i.wanted() && cmd.Flags().Changed("series"):
+		return errors.New("--series sums up all runs: leave out --trace and --table")
+	}
+	return nil
+}
+
+func (i *inspection) run(cmd *cobra.Command, e sim.Experiment, setup report.Setup, format report.Format) error {
+	if i.number < 1 || i.number > e.Settings.Runs {
+		return fmt.Errorf("there is no run %d: use 1 to %d, or raise --runs", i.number, e.Settings.Runs)
+	}
+	args := []string{"--run", strconv.Itoa(i.number)}
+	for _, flag := range []string{"trace", "node", "originator", "table"} {
+		if given := cmd.Flags().Lookup(flag); given.Changed {
+			args = append(args, "--"+flag+"="+given.Value.String())
+		}
+	}
+	setup.Command += " " + words.Shell(args...)
+	if i.trace {
+		return i.printTrace(cmd, e, setup, format)
+	}
+	return i.printTables(cmd, e, setup, format)
+}
+
+// nodeFilter returns a test for the node of a name, which all pass if that is empty.
+func nodeFilter(g *topology.Graph, name string) (func(batman.NodeID) bool, error) {
+	if name == "" {
+		return func(batman.NodeID) bool { return true }, nil
+	}
+	wanted, err := g.ID(name)
+	return func(id batman.NodeID) bool { return int(id) == wanted }, err
+}
+
+func (i *inspection) printTrace(cmd *cobra.Command, e sim.Experiment, setup report.Setup, format report.Format) error {
+	atNode, nodeErr := nodeFilter(e.Topology, i.node)
+	ofOriginator, originatorErr := nodeFilter(e.Topology, i.originator)
+	if err := cmp.Or(nodeErr, originatorErr); err != nil {
+		return err
+	}
+	setup.Kind = "simulation-trace"
+	names := e.Topology.Names()
+	out, err := report.NewStepWriter(cmd.OutOrStdout(), format, setup, i.number, names)
+	if err != nil {
+		return err
+	}
+	ctx, stop := context.WithCancelCause(cmd.Context())
+	defer stop(nil)
+	for _, variant := range e.Variants {
+		err = sim.Observe(ctx, e, variant, i.number-1, sim.Observer{Step: func(s sim.Step) {
+			if atNode(s.Node) && ofOriginator(s.OGM.Originator) {
+				if err := out.Write(report.NewStep(variant, names, s)); err != nil {
+					stop(err)
+				}
+			}
+		}})
+		if err != nil {
+			break
+		}
+	}
+	return cmp.Or(out.Close(err != nil), cmd.Context().Err(), context.Cause(ctx), err)
+}
+
+func (i *inspection) printTables(cmd *cobra.Command, e sim.Experiment, setup report.Setup, format report.Format) error {
+	id, err := e.Topology.ID(i.table)
+	if err != nil {
+		return err
+	}
+	setup.Kind = "routing-tables"
+	result := report.RoutingTables{Setup: setup, Run: i.number}
+	for _, variant := range e.Variants {
+		var node batman.Node
+		observer := sim.Observer{Sample: func(s sim.Snapshot) { node = s.Nodes[id] }}
+		if err := sim.Observe(cmd.Context(), e, variant, i.number-1, observer); err != nil {
+			return err
+		}
+		result.Tables = append(result.Tables, report.NewRoutingTable(variant, node, e.Topology.Names(), e.Settings.Window))
+	}
+	return result.Write(cmd.OutOrStdout(), format)
+}

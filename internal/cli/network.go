@@ -1,0 +1,92 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/batlab/batlab/internal/report"
+	"github.com/batlab/batlab/topology"
+)
+
+const topologyHelp = `TOPOLOGY is a file, - for standard input, or a generator: paper, line:N, ring:N, star:N, wheel:N,
+grid:WxH, complete:N or random:N. Write ./paper for a file that has a generator's name.`
+
+// network is the TOPOLOGY argument of a command, loaded.
+type network struct {
+	graph *topology.Graph
+	about report.Topology
+}
+
+// networkLoader loads networks as a command's flags say.
+type networkLoader struct {
+	cmd     *cobra.Command
+	options topology.ReadOptions
+}
+
+// newNetworkLoader gives a command its optional TOPOLOGY argument, and the
+// flags that say how to read it.
+func newNetworkLoader(cmd *cobra.Command) *networkLoader {
+	cmd.Args = func(_ *cobra.Command, args []string) error {
+		if len(args) > 1 {
+			return fmt.Errorf("%q is one argument too many: name one topology, and put commas between variants", args[1])
+		}
+		return nil
+	}
+	cmd.ValidArgsFunction = func(_ *cobra.Command, args []string, typed string) ([]string, cobra.ShellCompDirective) {
+		var choices []string
+		for _, form := range topology.GeneratorForms() {
+			if start := strings.TrimRight(form, "NWxH"); len(args) == 0 && typed != "" && strings.HasPrefix(start, typed) {
+				choices = append(choices, start)
+			}
+		}
+		return choices, cobra.ShellCompDirectiveNoSpace
+	}
+	return &networkLoader{cmd: cmd}
+}
+
+// flags returns the arguments that make another command read files the same way.
+func (l *networkLoader) flags() []string { return nil }
+
+// load returns the network that spec names. Only random:N uses the seed. What
+// was dropped or assumed in reading is left in about.Notes for the caller to say.
+func (l *networkLoader) load(spec string, seed uint64) (network, error) {
+	var g *topology.Graph
+	var source topology.Source
+	var err error
+	switch {
+	case topology.IsGenerator(spec):
+		g, err = topology.Generate(spec, seed)
+	case spec == "-":
+		g, source, err = l.read(l.cmd.InOrStdin(), "standard input")
+	default:
+		g, source, err = l.readFile(spec)
+	}
+	if err != nil {
+		return network{}, err
+	}
+	return network{g, report.NewTopology(spec, g, source.Notes)}, nil
+}
+
+func (l *networkLoader) readFile(path string) (*topology.Graph, topology.Source, error) {
+	file, err := os.Open(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		err = fmt.Errorf("there is no file or generator %q: name a file, or one of %s", path, strings.Join(topology.GeneratorForms(), ", "))
+	}
+	if err != nil {
+		return nil, topology.Source{}, err
+	}
+	defer file.Close()
+	return l.read(file, path)
+}
+
+func (l *networkLoader) read(r io.Reader, name string) (*topology.Graph, topology.Source, error) {
+	options := l.options
+	options.Name = name
+	return topology.Read(r, options)
+}

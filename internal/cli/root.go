@@ -1,0 +1,92 @@
+// Package cli is batlab's command line. Each command has its own file, and
+// adds itself with [register].
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"strings"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/batlab/batlab/internal/report"
+	"github.com/batlab/batlab/internal/words"
+)
+
+// status is an exit status. A command returns one as its error when it has
+// already said what happened. Any other error is printed, and is badInput.
+type status int
+
+const (
+	done status = iota
+	violated
+	badInput
+	noVerdict
+)
+
+func (s status) Error() string { return fmt.Sprintf("exit status %d", int(s)) }
+
+var commands []func() *cobra.Command
+
+func register(command func() *cobra.Command) { commands = append(commands, command) }
+
+// Main runs the command line of this process, and returns its exit status.
+func Main() int {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	// A second interrupt kills.
+	context.AfterFunc(ctx, stop)
+	return run(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr)
+}
+
+func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	root := newRoot()
+	root.SetArgs(args)
+	root.SetIn(stdin)
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+	err := root.ExecuteContext(ctx)
+	if s, said := errors.AsType[status](err); said || err == nil {
+		return int(s)
+	}
+	if errors.Is(err, context.Canceled) {
+		_, _ = fmt.Fprintln(stderr, "batlab: interrupted")
+		return int(noVerdict)
+	}
+	_, _ = fmt.Fprintln(stderr, "batlab:", words.Printable(strings.Join(strings.Fields(err.Error()), " ")))
+	return int(badInput)
+}
+
+func newRoot() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "batlab",
+		Short: "A workbench for the B.A.T.M.A.N. mesh routing protocol",
+		Long: `batlab is a workbench for the B.A.T.M.A.N. mesh routing protocol.
+
+Exit status: 0 done, and all properties hold; 1 a property is violated; 2 bad usage or input;
+3 no verdict, because of a limit or an interrupt.`,
+		Example:       "  batlab simulate     # the paper's experiment\n  batlab help simulate",
+		Version:       report.Version(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
+		return fmt.Errorf("%w (see %s --help)", err, cmd.CommandPath())
+	})
+	for _, command := range commands {
+		root.AddCommand(command())
+	}
+	return root
+}
+
+// warn tells the user something on stderr, where it does not mix with results.
+func warn(cmd *cobra.Command, messages ...string) {
+	for _, message := range messages {
+		cmd.PrintErrln("batlab: warning:", words.Printable(message))
+	}
+}

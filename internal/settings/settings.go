@@ -1,0 +1,193 @@
+// Package settings names the settings of a simulation once, for flags, scenario
+// files and sweeps alike.
+package settings
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/sim"
+)
+
+// DefaultVariants are the two readings that the paper compares.
+const DefaultVariants = "literal,alternative"
+
+// paperNodes is the largest network that gets the preset paper by default.
+const paperNodes = 25
+
+// Option is one setting.
+type Option struct {
+	// Name is the flag's, without dashes in front.
+	Name string
+	// Type is a word for the kind of value.
+	Type string
+	Help string
+	// apply parses a value into the settings.
+	apply func(s *sim.Settings, value string) error
+}
+
+// Options lists all settings, in the order that they apply.
+var Options = []Option{
+	{"preset", "name", "paper or mesh (default paper up to 25 nodes, and mesh above)", applyPreset},
+	whole("runs", "runs of each variant (paper 100, mesh 1)", func(s *sim.Settings) *int { return &s.Runs }),
+	{"seed", "int", "seed of all chance, random:N included (default 1)", applySeed},
+	number("until", "time", "when a run ends (paper 250, mesh 100)", func(s *sim.Settings) *float64 { return &s.Until }),
+	number("loss", "chance", "that each reception is lost, from 0 to 1", func(s *sim.Settings) *float64 { return &s.Loss }),
+	whole("window", "size of a sliding window (paper 5, mesh 64)", func(s *sim.Settings) *int { return &s.Window }),
+	whole("ttl", "time to live of a new OGM (paper 10, mesh 50)", func(s *sim.Settings) *int { return &s.TTL }),
+	whole("link-timeout", "own OGMs for which an echo confirms a link (paper 5, mesh 10)", func(s *sim.Settings) *int { return &s.LinkTimeout }),
+	whole("seq-range", "number of sequence numbers (paper 16, mesh 65536)", func(s *sim.Settings) *int { return &s.SeqRange }),
+	whole("buffer", "length of each node's queue (paper 64, mesh has none)", func(s *sim.Settings) *int { return &s.Buffer }),
+	{"interval", "time", "mean time between own OGMs, jitter in step (paper 19.5, mesh 1)", applyInterval},
+	number("interval-min", "time", "least time between own OGMs (paper 19, mesh 0.9)", func(s *sim.Settings) *float64 { return &s.IntervalMin }),
+	number("interval-max", "time", "most time between own OGMs (paper 20, mesh 1.1)", func(s *sim.Settings) *float64 { return &s.IntervalMax }),
+	number("first-min", "time", "earliest first OGM (paper interval-min, mesh 0)", func(s *sim.Settings) *float64 { return &s.FirstMin }),
+	number("first-max", "time", "latest first OGM (paper interval-max, mesh 1)", func(s *sim.Settings) *float64 { return &s.FirstMax }),
+	number("delay-min", "time", "least time that a rebroadcast takes (default 0)", func(s *sim.Settings) *float64 { return &s.DelayMin }),
+	number("delay-max", "time", "most time that a rebroadcast takes (paper 1, mesh 0.1)", func(s *sim.Settings) *float64 { return &s.DelayMax }),
+	number("forget", "time", "after which the silent are forgotten; 0 is never (paper 0, mesh 200)", func(s *sim.Settings) *float64 { return &s.Forget }),
+	number("sample", "time", "between the points of a series (default: to suit the run)", func(s *sim.Settings) *float64 { return &s.Sample }),
+	number("warmup", "time", "before which delivery_mean counts nothing (default 0)", func(s *sim.Settings) *float64 { return &s.Warmup }),
+}
+
+// Check reports whether a value has the form that the option takes.
+func (o Option) Check(value string) error { return o.apply(new(sim.Paper()), value) }
+
+// Values holds what a user has set, by [Option.Name].
+type Values map[string]string
+
+// Resolve returns the valid settings that the values give on a network of some size.
+func (v Values) Resolve(nodes int) (sim.Settings, error) {
+	s := sim.Paper()
+	if nodes > paperNodes {
+		s = sim.Mesh()
+	}
+	for _, option := range Options {
+		if value, set := v[option.Name]; set {
+			if err := option.apply(&s, value); err != nil {
+				return s, fmt.Errorf("%s %q: %w", option.Name, value, err)
+			}
+		}
+	}
+	if s.Preset == sim.Mesh().Preset && s.Buffer != 0 {
+		return s, errors.New("the preset mesh has no queue: leave out buffer, or use the preset paper")
+	}
+	if s.Preset == sim.Paper().Preset {
+		if s.Buffer < 1 {
+			return s, fmt.Errorf("buffer %d holds nothing: use 1 or more, or the preset mesh, which has no queue", s.Buffer)
+		}
+		// In the paper's model, the first OGM waits as long as the later ones.
+		if v["first-min"] == "" && v["first-max"] == "" {
+			s.FirstMin, s.FirstMax = s.IntervalMin, s.IntervalMax
+		}
+	}
+	return s, s.Validate()
+}
+
+// Seed returns the seed, which a generated topology needs before the other
+// settings can be resolved.
+func (v Values) Seed() (uint64, error) {
+	s := sim.Paper()
+	err := applySeed(&s, cmp.Or(v["seed"], strconv.FormatUint(s.Seed, 10)))
+	return s.Seed, err
+}
+
+// Flags returns the command-line arguments that set the values.
+func (v Values) Flags() []string {
+	var args []string
+	for _, option := range Options {
+		if value, set := v[option.Name]; set {
+			args = append(args, "--"+option.Name, value)
+		}
+	}
+	return args
+}
+
+// Variants looks up a list of names with commas between them. "all" is every variant.
+func Variants(list string) ([]batman.Variant, error) {
+	if list == "all" {
+		return batman.Variants(), nil
+	}
+	var variants []batman.Variant
+	seen := map[string]bool{}
+	for name := range strings.SplitSeq(list, ",") {
+		v, err := batman.Lookup(strings.TrimSpace(name))
+		if err != nil {
+			return nil, err
+		}
+		if seen[v.Name()] {
+			return nil, fmt.Errorf("variant %s is named twice: name each once", v.Name())
+		}
+		variants, seen[v.Name()] = append(variants, v), true
+	}
+	return variants, nil
+}
+
+// VariantNames returns the names of variants.
+func VariantNames(variants []batman.Variant) []string {
+	names := make([]string, len(variants))
+	for i, v := range variants {
+		names[i] = v.Name()
+	}
+	return names
+}
+
+func whole(name, help string, field func(*sim.Settings) *int) Option {
+	return Option{name, "int", help, func(s *sim.Settings, value string) error {
+		n, err := strconv.Atoi(value)
+		if err != nil {
+			return errors.New("use a whole number of a sensible size, such as 10")
+		}
+		*field(s) = n
+		return nil
+	}}
+}
+
+func number(name, kind, help string, field func(*sim.Settings) *float64) Option {
+	return Option{name, kind, help, func(s *sim.Settings, value string) (err error) {
+		*field(s), err = parseNumber(value)
+		return err
+	}}
+}
+
+func parseNumber(value string) (float64, error) {
+	x, err := strconv.ParseFloat(value, 64)
+	if err != nil || math.IsNaN(x) || math.IsInf(x, 0) {
+		return 0, errors.New("use a finite number with no unit, such as 0.5")
+	}
+	return x, nil
+}
+
+func applyPreset(s *sim.Settings, value string) error {
+	for _, preset := range []sim.Settings{sim.Paper(), sim.Mesh()} {
+		if preset.Preset == value {
+			*s = preset
+			return nil
+		}
+	}
+	return errors.New("choose paper or mesh")
+}
+
+func applySeed(s *sim.Settings, value string) (err error) {
+	if s.Seed, err = strconv.ParseUint(value, 10, 64); err != nil {
+		return errors.New("use a whole number from 0")
+	}
+	return nil
+}
+
+func applyInterval(s *sim.Settings, value string) error {
+	const least, most = 0.01, 1e6
+	interval, err := parseNumber(value)
+	if err == nil && (interval < least || interval > most) {
+		err = fmt.Errorf("use %v to %.0f", least, most)
+	}
+	if err == nil {
+		*s = s.WithInterval(interval)
+	}
+	return err
+}

@@ -1,0 +1,36 @@
+// Package testenv lets tests ask for things that a machine may lack.
+package testenv
+
+import (
+	"os"
+	"os/exec"
+	"testing"
+)
+
+// Missing skips a test for a reason, or fails it where CI=true, as nothing may
+// be missing there.
+func Missing(tb testing.TB, reason string) {
+	tb.Helper()
+	if os.Getenv("CI") == "true" {
+		tb.Fatalf("%s, and CI=true", reason)
+	}
+	tb.Skip(reason)
+}
+
+// Program returns the path of a program that the test needs.
+func Program(tb testing.TB, name string) string {
+	tb.Helper()
+	path, err := exec.LookPath(name)
+	if err != nil {
+		Missing(tb, name+" is not installed")
+	}
+	return path
+}
+
+// Root is for a test that needs to run as root.
+func Root(tb testing.TB) {
+	tb.Helper()
+	if os.Geteuid() != 0 {
+		Missing(tb, "the test needs root")
+	}
+}
