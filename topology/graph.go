@@ -140,7 +140,7 @@ func (g *Graph) Names() []string {
 }
 
 // ID returns the id of the node with the given name, or an error that suggests
-// names.
+// names. A node that [Read] named by its label also answers to its id in the file.
 func (g *Graph) ID(name string) (int, error) {
 	if id, ok := g.ids[name]; ok {
 		return id, nil

@@ -1,0 +1,221 @@
+package topology
+
+import (
+	"errors"
+	"fmt"
+	"iter"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/batlab/batlab/internal/layout"
+)
+
+// separator parts the cells of an edge list.
+type separator byte
+
+// spaces stands for any run of blanks.
+const spaces separator = ' '
+
+// nobody stands in place of a target, for a node that has no links.
+const nobody = "-"
+
+// maxCells bounds the columns of a table. It is what a spreadsheet can have.
+const maxCells = 1 << 14
+
+var errCells = fmt.Errorf("the row has more than %d cells: write one link a line", maxCells)
+
+// row is a line of an edge list that is neither empty nor a comment.
+type row struct {
+	line int
+	// cells has no empty cell at its end.
+	cells []cell
+	// arrow stood between the first two cells.
+	arrow string
+	err   error
+}
+
+type cell struct {
+	text string
+	// literal marks text that was quoted or guarded, and so is no arrow or other sign.
+	literal bool
+}
+
+func (r row) cell(column int) cell {
+	if column < 0 || column >= len(r.cells) {
+		return cell{}
+	}
+	return r.cells[column]
+}
+
+func (r row) text(column int) string { return r.cell(column).text }
+
+func (r row) String() string {
+	var texts []string
+	for _, c := range r.cells {
+		texts = append(texts, c.text)
+	}
+	return excerpt(strings.TrimSpace(strings.Join(texts, " ")))
+}
+
+var arrows = []string{"->", "<-", "<->", "--"}
+
+// rows splits a text. Unlike encoding/csv, it takes spaces around quotes and
+// goes on after a bad row, which may be a title.
+func (s separator) rows(text string) iter.Seq[row] {
+	return func(yield func(row) bool) {
+		for line, rest := 1, text; rest != ""; {
+			r, before := row{line: line}, rest
+			first, after, _ := strings.Cut(rest, "\n")
+			switch {
+			case strings.HasPrefix(strings.TrimLeftFunc(first, isBlank), "#"):
+				rest = after
+			case s == spaces:
+				r.err, rest = r.splitWords(first), after
+			default:
+				if rest, r.err = r.splitCells(rest, s); r.err != nil {
+					rest = after
+				}
+			}
+			line += strings.Count(before[:len(before)-len(rest)], "\n")
+			for len(r.cells) > 0 && r.cells[len(r.cells)-1].text == "" {
+				r.cells = r.cells[:len(r.cells)-1]
+			}
+			if (len(r.cells) > 0 || r.err != nil) && !yield(r) {
+				return
+			}
+		}
+	}
+}
+
+func (r *row) splitWords(line string) error {
+	for len(r.cells) <= maxCells {
+		line = strings.TrimLeftFunc(line, isBlank)
+		if line == "" || line[0] == '#' {
+			return nil
+		}
+		if line[0] == '"' {
+			quoted, err := strconv.QuotedPrefix(line)
+			if err != nil {
+				return errors.New(`a quoted name is broken: close it on its line, and write \" and \\ inside it`)
+			}
+			name, _ := strconv.Unquote(quoted)
+			r.cells, line = append(r.cells, cell{cleanName(strings.ToValidUTF8(name, "\ufffd")), true}), line[len(quoted):]
+			continue
+		}
+		end := strings.IndexFunc(line, isBlank)
+		if end < 0 {
+			end = len(line)
+		}
+		switch word, last := line[:end], len(r.cells)-1; {
+		case last == 0 && r.arrow == "" && slices.Contains(arrows, word):
+			r.arrow = word
+		case last >= 2 && word == "%":
+			r.cells[last].text += word
+		default:
+			r.cells = append(r.cells, cell{text: cleanName(word)})
+		}
+		line = line[end:]
+	}
+	return errCells
+}
+
+// splitCells takes one row from the start of text, and returns what follows it.
+func (r *row) splitCells(text string, s separator) (rest string, err error) {
+	ends := string(rune(s)) + "\n"
+	padding := func(r rune) bool { return isBlank(r) && !strings.ContainsRune(ends, r) }
+	for len(r.cells) <= maxCells {
+		var c cell
+		if text = strings.TrimLeftFunc(text, padding); strings.HasPrefix(text, `"`) {
+			if c.text, text, c.literal = cutQuoted(text); !c.literal {
+				return "", errors.New(`a quote is never closed: close it, and write "" for a quote inside`)
+			}
+		}
+		end := strings.IndexAny(text, ends)
+		if end < 0 {
+			end = len(text)
+		}
+		if !c.literal {
+			c.text = text[:end]
+		} else if strings.TrimFunc(text[:end], isBlank) != "" {
+			return "", errors.New(`text follows a closing quote: quote the whole cell, and write "" for a quote inside`)
+		}
+		c.text = cleanName(c.text)
+		if bare, ok := strings.CutPrefix(c.text, "'"); ok && layout.CSVText(bare) == c.text {
+			c = cell{bare, true}
+		}
+		r.cells = append(r.cells, c)
+		if end == len(text) || text[end] == '\n' {
+			return text[min(end+1, len(text)):], nil
+		}
+		text = text[end+1:]
+	}
+	return "", errCells
+}
+
+func cutQuoted(text string) (content, rest string, closed bool) {
+	for end := 1; ; end += 2 {
+		next := strings.IndexByte(text[end:], '"')
+		if next < 0 {
+			return "", "", false
+		}
+		if end += next; !strings.HasPrefix(text[end+1:], `"`) {
+			return strings.ReplaceAll(text[1:end], `""`, `"`), text[end+1:], true
+		}
+	}
+}
+
+// sampleRows is how many rows decide the separator, and may stand above a header.
+const sampleRows = 100
+
+func (s separator) sample(text string) []row {
+	var rows []row
+	for r := range s.rows(text) {
+		if rows = append(rows, r); len(rows) == sampleRows {
+			break
+		}
+	}
+	return rows
+}
+
+// chooseSeparator takes the one that shows a known header, or else the most links.
+func chooseSeparator(text string, format Format) separator {
+	candidates := []separator{'\t', ';', ',', '|', spaces}
+	if format == Edges {
+		return spaces
+	} else if format == CSV {
+		candidates = candidates[:len(candidates)-1]
+	}
+	best, bestScore := candidates[0], 0
+	for _, s := range candidates {
+		score := 0
+		for _, r := range s.sample(text) {
+			if s.isKnownHeader(r) {
+				return s
+			}
+			if s.isPlainLink(r) {
+				score += sampleRows
+			} else if s.hasTwoNames(r) {
+				score++
+			}
+		}
+		// Spaces win a tie, since a comma in "a b 0,9" is part of the number.
+		if score > bestScore || score == bestScore && s == spaces {
+			best, bestScore = s, score
+		}
+	}
+	return best
+}
+
+func (s separator) hasTwoNames(r row) bool {
+	stray := func(c cell) bool {
+		return c.text == "" || s == spaces && !c.literal && strings.ContainsAny(c.text, ",;|")
+	}
+	return r.err == nil && !stray(r.cell(0)) && !stray(r.cell(1))
+}
+
+// isPlainLink reports whether a row is two names and up to two numbers.
+func (s separator) isPlainLink(r row) bool {
+	return s.hasTwoNames(r) && len(r.cells) <= 4 &&
+		!slices.ContainsFunc(r.cells[2:], func(c cell) bool { return c.text != "" && !isNumber(c.text) })
+}

@@ -1,0 +1,74 @@
+package topology
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// Format is a file format for networks.
+type Format string
+
+// The formats that [Read] recognises.
+const (
+	// Edges is one link a line, with spaces between the names and qualities.
+	Edges Format = "edges"
+	// CSV is one link a row, with commas, semicolons, tabs or bars between the cells.
+	CSV Format = "csv"
+	// MeshnetLab is the JSON of the meshnet-lab emulator.
+	MeshnetLab Format = "meshnet-lab"
+	// Meshviewer is the meshviewer.json of Freifunk maps.
+	Meshviewer Format = "meshviewer"
+	// NetJSON is a NetJSON NetworkGraph.
+	NetJSON Format = "netjson"
+)
+
+// codec reads one format.
+type codec struct {
+	format Format
+	read   func(d *draft, text string) error
+}
+
+var codecs = []codec{
+	{Edges, readEdgeList},
+	{CSV, readEdgeList},
+	{MeshnetLab, readJSON},
+	{Meshviewer, readJSON},
+	{NetJSON, readJSON},
+}
+
+// Formats returns all formats.
+func Formats() []Format {
+	var formats []Format
+	for _, c := range codecs {
+		formats = append(formats, c.format)
+	}
+	return formats
+}
+
+func (f Format) check() error { return checkChoice("format", f, Formats()) }
+
+func (f Format) codec() codec { return codecs[slices.Index(Formats(), f)] }
+
+func checkChoice[Name ~string](kind string, name Name, choices []Name) error {
+	if slices.Contains(choices, name) {
+		return nil
+	}
+	var names []string
+	for _, choice := range choices {
+		names = append(names, string(choice))
+	}
+	return fmt.Errorf("unknown %s %q: choose from %s", kind, name, strings.Join(names, ", "))
+}
+
+var jsonStart = regexp.MustCompile(`^\s*(\{|\[\s*([\[\]{"]|$))`)
+
+// recognise tells the syntax of a text. The reader of that syntax settles the
+// format within it.
+func recognise(text string) Format {
+	if jsonStart.MatchString(text) {
+		return MeshnetLab
+	}
+	return Edges
+}
