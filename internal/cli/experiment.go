@@ -1,0 +1,49 @@
+package cli
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/batlab/batlab/internal/report"
+	"github.com/batlab/batlab/internal/scenario"
+	"github.com/batlab/batlab/internal/settings"
+	"github.com/batlab/batlab/topology"
+)
+
+// experimentFlags are the flags of the commands that simulate.
+type experimentFlags struct {
+	cmd       *cobra.Command
+	networks  *networkLoader
+	variants  string
+	values    settings.Values
+	jobs      int
+	maxMemory int64
+}
+
+func (f *experimentFlags) add(cmd *cobra.Command) {
+	f.cmd, f.values = cmd, settings.Values{}
+	addVariantFlag(cmd, &f.variants)
+	for _, option := range settings.Options {
+		cmd.Flags().Var(parsedFlag{option.Type, func(value string) error {
+			f.values[option.Name] = value
+			return option.Check(value)
+		}}, option.Name, option.Help)
+	}
+	complete(cmd, "preset", "paper", "mesh")
+	addJobsFlag(cmd, &f.jobs)
+	addMaxMemoryFlag(cmd, &f.maxMemory)
+	f.networks = newNetworkLoader(cmd)
+}
+
+// override returns a scenario with what the flags have set.
+func (f *experimentFlags) override(s scenario.Scenario) scenario.Scenario {
+	if f.cmd.Flags().Changed("variant") {
+		s.Variants = f.variants
+	}
+	return s.Override(f.values)
+}
+
+// load is a [scenario.Loader].
+func (f *experimentFlags) load(spec string, seed uint64) (*topology.Graph, report.Topology, error) {
+	n, err := f.networks.load(spec, seed)
+	return n.graph, n.about, err
+}

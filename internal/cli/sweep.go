@@ -1,0 +1,163 @@
+package cli
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/batlab/batlab/internal/report"
+	"github.com/batlab/batlab/internal/scenario"
+	"github.com/batlab/batlab/internal/sweep"
+	"github.com/batlab/batlab/internal/words"
+)
+
+func init() {
+	register(newSweepCommand)
+	register(newMergeCommand)
+}
+
+// sweeping holds the flags of the sweep command.
+type sweeping struct {
+	experimentFlags
+	output sweepOutput
+	shard  *sweep.Shard
+	save   string
+}
+
+func newSweepCommand() *cobra.Command {
+	s := &sweeping{}
+	cmd := &cobra.Command{
+		Use:   "sweep FILE",
+		Short: "Run every combination of a scenario's lists of settings",
+		Long: `Sweep runs each point of the sweep in a scenario file, and prints one table. Each finished point is
+saved, so the same command takes up a sweep that was killed. Flags override the file's settings.
+
+With --shard, it runs a part of the points and prints a shard file, for batlab merge.`,
+		Example: `  batlab sweep examples/interval-sweep.yaml > table.csv
+  batlab sweep examples/interval-sweep.yaml --format text
+  batlab sweep examples/interval-sweep.yaml --shard 1/2 > first.jsonl`,
+		RunE: func(_ *cobra.Command, args []string) error { return s.run(args[0]) },
+	}
+	cmd.Flags().SortFlags = false
+	s.output.addFlags(cmd)
+	cmd.Flags().Var(parsedFlag{"I/N", func(value string) error {
+		shard, err := sweep.ParseShard(value)
+		s.shard = &shard
+		return err
+	}}, "shard", "run only part I of N, counted from 1")
+	cmd.Flags().StringVar(&s.save, "save", "", "`file` for finished points (default: NAME.FINGERPRINT.sweep.jsonl here)")
+	s.add(cmd)
+	cmd.ValidArgsFunction = cobra.FixedCompletions([]string{"yaml", "yml"}, cobra.ShellCompDirectiveFilterFileExt)
+	cmd.Args = func(_ *cobra.Command, args []string) error {
+		if len(args) != 1 {
+			return errors.New("name one scenario file, such as examples/interval-sweep.yaml")
+		}
+		return nil
+	}
+	return cmd
+}
+
+func (s *sweeping) plan(path string) (*sweep.Plan, error) {
+	described, err := scenario.Load(path)
+	if err != nil {
+		return nil, err
+	}
+	for _, axis := range described.Sweep {
+		if _, set := s.values[axis.Name]; set {
+			return nil, fmt.Errorf("%s sweeps %s: leave out --%[2]s, or change the list", path, axis.Name)
+		}
+	}
+	command := []string{"sweep", path}
+	if s.cmd.Flags().Changed("variant") {
+		command = append(command, "--variant", s.variants)
+	}
+	header := report.NewHeader("sweep", slices.Concat(command, s.values.Flags(), s.networks.flags())...)
+	return sweep.NewPlan(s.override(described), s.load, header, s.maxMemory)
+}
+
+func (s *sweeping) run(path string) error {
+	if s.shard != nil && s.output.chosen() {
+		return errors.New("a shard is printed in a format of its own: choose the output when you merge")
+	}
+	plan, err := s.plan(path)
+	if err != nil {
+		return err
+	}
+	saved := cmp.Or(s.save, s.defaultSave(path, plan))
+	journal, err := sweep.Open(saved, plan, *cmp.Or(s.shard, &sweep.Whole))
+	if err != nil {
+		return err
+	}
+	warn(s.cmd, append(plan.Notes(), journal.Warnings...)...)
+	update, finish := showProgress(s.cmd, "sweeping")
+	err = cmp.Or(journal.Run(s.cmd.Context(), s.jobs, update), journal.Close())
+	finish()
+	switch {
+	case s.cmd.Context().Err() != nil:
+		warn(s.cmd, fmt.Sprintf("interrupted with %s left. The rest is saved in %s, and the same command goes on from there.",
+			words.Count(journal.Left(), "point"), saved))
+		return noVerdict
+	case err != nil:
+		return err
+	case s.shard != nil:
+		return journal.Write(s.cmd.OutOrStdout())
+	}
+	return s.output.write(journal.Result())
+}
+
+// defaultSave has the fingerprint in it, so that a changed sweep starts afresh
+// and leaves the old one's work alone.
+func (s *sweeping) defaultSave(path string, plan *sweep.Plan) string {
+	name := strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)) + "." + plan.Fingerprint[:12]
+	if s.shard != nil {
+		name += fmt.Sprintf(".%d-of-%d", s.shard.Index, s.shard.Count)
+	}
+	return name + ".sweep.jsonl"
+}
+
+// sweepOutput holds the flags that say how a finished sweep is written.
+type sweepOutput struct {
+	cmd    *cobra.Command
+	format report.Format
+}
+
+func (o *sweepOutput) addFlags(cmd *cobra.Command) {
+	o.cmd = cmd
+	addFormatFlag(cmd, &o.format)
+	o.format, cmd.Flags().Lookup("format").DefValue = report.CSV, string(report.CSV)
+}
+
+func (o *sweepOutput) chosen() bool { return o.cmd.Flags().Changed("format") }
+
+func (o *sweepOutput) write(result *report.Sweep, warnings []string) error {
+	defer warn(o.cmd, warnings...)
+	return result.Write(o.cmd.OutOrStdout(), o.format)
+}
+
+func newMergeCommand() *cobra.Command {
+	var output sweepOutput
+	cmd := &cobra.Command{
+		Use:   "merge FILE...",
+		Short: "Join the shards of a sweep into its table",
+		Long: `Merge joins the shards of a sweep, and prints the same bytes as one machine would have. It refuses
+shards that are missing, doubled, cut short or of another sweep.`,
+		Example: "  batlab merge first.jsonl second.jsonl > table.csv",
+		RunE: func(_ *cobra.Command, paths []string) error {
+			if len(paths) == 0 {
+				return errors.New("name the files of all shards, as batlab sweep --shard printed or saved them")
+			}
+			result, warnings, err := sweep.Merge(paths)
+			if err != nil {
+				return err
+			}
+			return output.write(result, warnings)
+		},
+	}
+	output.addFlags(cmd)
+	return cmd
+}
