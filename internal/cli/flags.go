@@ -91,14 +91,3 @@ func machineMemory() int64 {
 	}
 	return int64(total)
 }
-
-// addSettingFlags adds a flag for each setting of a simulation.
-func addSettingFlags(cmd *cobra.Command, values settings.Values) {
-	for _, option := range settings.Options {
-		cmd.Flags().Var(parsedFlag{option.Type, func(value string) error {
-			values[option.Name] = value
-			return option.Check(value)
-		}}, option.Name, option.Help)
-	}
-	complete(cmd, "preset", "paper", "mesh")
-}

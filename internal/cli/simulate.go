@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/batlab/batlab/internal/report"
-	"github.com/batlab/batlab/internal/settings"
+	"github.com/batlab/batlab/internal/scenario"
 	"github.com/batlab/batlab/sim"
 )
 
@@ -17,20 +17,16 @@ func init() { register(newSimulateCommand) }
 
 // simulation holds the flags of the simulate command.
 type simulation struct {
-	cmd        *cobra.Command
-	networks   *networkLoader
-	variants   string
-	values     settings.Values
+	experimentFlags
+	scenario   string
 	format     report.Format
 	series     bool
-	jobs       int
-	maxMemory  int64
 	inspection inspection
 }
 
 func newSimulateCommand() *cobra.Command {
-	s := &simulation{values: settings.Values{}}
-	s.cmd = &cobra.Command{
+	s := &simulation{}
+	cmd := &cobra.Command{
 		Use:   "simulate [TOPOLOGY]",
 		Short: "Compare variants over many timed runs",
 		Long: `Simulate runs each variant on a network, and compares it with the first. With no arguments, it is
@@ -40,20 +36,18 @@ the experiment of the paper.
 		Example: `  batlab simulate
   batlab simulate grid:5x5 --loss 0.1 --runs 1000 --variant all
   batlab simulate links.txt --format csv --series > series.csv
+  batlab simulate --scenario examples/failing-relay.yaml
   batlab simulate ring:4 --variant literal --trace --node 0 --originator 2
   batlab simulate --variant alternative --table 16`,
 		RunE: func(_ *cobra.Command, args []string) error { return s.run(args) },
 	}
-	s.cmd.Flags().SortFlags = false
-	addVariantFlag(s.cmd, &s.variants)
-	addSettingFlags(s.cmd, s.values)
-	addFormatFlag(s.cmd, &s.format)
-	s.cmd.Flags().BoolVar(&s.series, "series", false, "give each metric over time")
-	s.inspection.addFlags(s.cmd)
-	addJobsFlag(s.cmd, &s.jobs)
-	addMaxMemoryFlag(s.cmd, &s.maxMemory)
-	s.networks = newNetworkLoader(s.cmd)
-	return s.cmd
+	cmd.Flags().SortFlags = false
+	cmd.Flags().StringVar(&s.scenario, "scenario", "", "YAML `file` with a network, settings and events; flags override it")
+	addFormatFlag(cmd, &s.format)
+	cmd.Flags().BoolVar(&s.series, "series", false, "give each metric over time")
+	s.inspection.addFlags(cmd)
+	s.add(cmd)
+	return cmd
 }
 
 func (s *simulation) run(args []string) error {
@@ -88,31 +82,32 @@ func (s *simulation) run(args []string) error {
 	return nil
 }
 
-func (s *simulation) prepare(args []string) (sim.Experiment, report.Setup, error) {
-	experiment := sim.Experiment{Jobs: s.jobs, MaxMemory: s.maxMemory}
-	fail := func(err error) (sim.Experiment, report.Setup, error) { return experiment, report.Setup{}, err }
-	spec := append(args, "paper")[0]
-	seed, err := s.values.Seed()
-	if err != nil {
-		return fail(err)
+func (s *simulation) prepare(args []string) (e sim.Experiment, setup report.Setup, err error) {
+	described, command := scenario.Default(), append([]string{"simulate"}, args...)
+	if s.scenario != "" {
+		if described, err = scenario.Load(s.scenario); err != nil {
+			return e, setup, err
+		}
+		command = append(command, "--scenario", s.scenario)
+	} else if len(args) == 0 {
+		command = append(command, described.Topology)
 	}
-	if experiment.Variants, err = settings.Variants(s.variants); err != nil {
-		return fail(err)
+	if len(args) > 0 {
+		described = described.WithTopology(args[0])
 	}
-	network, err := s.networks.load(spec, seed)
-	if err != nil {
-		return fail(err)
+	if e, setup, err = s.override(described).Experiment(s.load, s.maxMemory); err != nil {
+		return e, setup, err
 	}
-	experiment.Topology = network.graph
-	if experiment.Settings, err = s.values.Resolve(network.graph.Len()); err != nil {
-		return fail(err)
+	if described.Sweep != nil {
+		warn(s.cmd, "the scenario's sweep is left out: batlab sweep runs it")
 	}
+	e.Jobs = s.jobs
 
-	names, given := settings.VariantNames(experiment.Variants), maps.Clone(s.values)
-	given["preset"], given["seed"] = experiment.Settings.Preset, strconv.FormatUint(seed, 10)
-	command := slices.Concat([]string{"simulate", spec, "--variant", strings.Join(names, ",")}, given.Flags(), s.networks.flags())
-	setup := report.Setup{Header: report.NewHeader("simulation", command...), Topology: network.about, Variants: names, Settings: experiment.Settings}
-	return experiment, setup, experiment.Validate()
+	given := maps.Clone(s.values)
+	given["preset"], given["seed"] = e.Settings.Preset, strconv.FormatUint(e.Settings.Seed, 10)
+	command = slices.Concat(command, []string{"--variant", strings.Join(setup.Variants, ",")}, given.Flags(), s.networks.flags())
+	setup.Header = report.NewHeader("simulation", command...)
+	return e, setup, nil
 }
 
 func (s *simulation) write(result *report.Simulation) error {

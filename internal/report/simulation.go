@@ -13,10 +13,11 @@ import (
 // Setup is all that it takes to repeat an experiment.
 type Setup struct {
 	Header
-	Topology Topology     `json:"topology"`
-	Variants []string     `json:"variants"`
-	Settings sim.Settings `json:"settings"`
-	Dynamics sim.Dynamics `json:"dynamics,omitzero"`
+	Description string       `json:"description,omitempty"`
+	Topology    Topology     `json:"topology"`
+	Variants    []string     `json:"variants"`
+	Settings    sim.Settings `json:"settings"`
+	Dynamics    sim.Dynamics `json:"dynamics,omitzero"`
 }
 
 // Simulation is the result of the simulate command.

@@ -14,6 +14,9 @@ import (
 // WriteText writes the conclusion, then the tables, and the series if asked to.
 func (s *Simulation) WriteText(w io.Writer, series bool) error {
 	sections := []string{layout.Paragraph(s.Describe())}
+	if s.Description != "" {
+		sections = []string{layout.Paragraph(s.Description), sections[0]}
+	}
 	if s.Partial {
 		sections = append(sections, layout.Paragraph(s.PartialNotice()))
 	}

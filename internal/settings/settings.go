@@ -55,6 +55,17 @@ var Options = []Option{
 	number("warmup", "time", "before which delivery_mean counts nothing (default 0)", func(s *sim.Settings) *float64 { return &s.Warmup }),
 }
 
+// Find returns the option of a name.
+func Find(name string) (Option, error) {
+	names := make([]string, len(Options))
+	for i, option := range Options {
+		if names[i] = option.Name; option.Name == name {
+			return option, nil
+		}
+	}
+	return Option{}, fmt.Errorf("there is no setting %q: choose from %s", name, strings.Join(names, ", "))
+}
+
 // Check reports whether a value has the form that the option takes.
 func (o Option) Check(value string) error { return o.apply(new(sim.Paper()), value) }
 
@@ -150,12 +161,13 @@ func whole(name, help string, field func(*sim.Settings) *int) Option {
 
 func number(name, kind, help string, field func(*sim.Settings) *float64) Option {
 	return Option{name, kind, help, func(s *sim.Settings, value string) (err error) {
-		*field(s), err = parseNumber(value)
+		*field(s), err = ParseNumber(value)
 		return err
 	}}
 }
 
-func parseNumber(value string) (float64, error) {
+// ParseNumber reads a finite number.
+func ParseNumber(value string) (float64, error) {
 	x, err := strconv.ParseFloat(value, 64)
 	if err != nil || math.IsNaN(x) || math.IsInf(x, 0) {
 		return 0, errors.New("use a finite number with no unit, such as 0.5")
@@ -182,7 +194,7 @@ func applySeed(s *sim.Settings, value string) (err error) {
 
 func applyInterval(s *sim.Settings, value string) error {
 	const least, most = 0.01, 1e6
-	interval, err := parseNumber(value)
+	interval, err := ParseNumber(value)
 	if err == nil && (interval < least || interval > most) {
 		err = fmt.Errorf("use %v to %.0f", least, most)
 	}
