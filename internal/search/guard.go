@@ -1,0 +1,99 @@
+package search
+
+import (
+	"context"
+	"errors"
+	"runtime/debug"
+	"runtime/metrics"
+	"sync"
+	"sync/atomic"
+	"time"
+)
+
+// ErrMemory is why a guard trips when memory runs short.
+var ErrMemory = errors.New("the memory limit is reached")
+
+const (
+	measureEvery  = time.Millisecond
+	progressEvery = 200 * time.Millisecond
+)
+
+// Guard ends searches when a context ends or memory runs short. It measures the
+// whole process, since an estimate could miss what gets a process killed.
+type Guard struct {
+	ctx       context.Context
+	maxMemory int64
+	progress  func(states, memory int64)
+
+	tripped atomic.Bool
+	_       [64]byte
+	states  atomic.Int64
+
+	mu              sync.Mutex
+	measured, shown time.Time
+	samples         [2]metrics.Sample
+	err             error
+}
+
+// NewGuard returns a guard. A maxMemory of 0 is no limit, and progress may be nil.
+func NewGuard(ctx context.Context, maxMemory int64, progress func(states, memory int64)) *Guard {
+	g := &Guard{ctx: ctx, maxMemory: maxMemory, progress: progress, shown: time.Now()}
+	g.samples[0].Name, g.samples[1].Name = "/memory/classes/total:bytes", "/memory/classes/heap/released:bytes"
+	return g
+}
+
+// Tripped reports whether work must stop, as of the last Poll.
+func (g *Guard) Tripped() bool { return g.tripped.Load() }
+
+// Err says why the guard has tripped: the context's error, or ErrMemory.
+func (g *Guard) Err() error {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	return g.err
+}
+
+// Exhaust trips the guard, for a table that cannot grow any more.
+func (g *Guard) Exhaust() {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	g.trip(ErrMemory)
+}
+
+func (g *Guard) trip(err error) {
+	if err != nil && g.err == nil {
+		g.err = err
+		g.tripped.Store(true)
+	}
+}
+
+func (g *Guard) count(states int) { g.states.Add(int64(states)) }
+
+// Poll checks the limits, and reports whether work must stop.
+func (g *Guard) Poll() bool {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	g.trip(g.ctx.Err())
+	if g.err != nil || time.Since(g.measured) < measureEvery {
+		return g.err != nil
+	}
+	g.measured = time.Now()
+	memory := g.memory()
+	// The gap between the two shares keeps collections rare, and the rest is
+	// for what grows between two polls.
+	if g.maxMemory > 0 && memory > g.maxMemory/100*85 {
+		debug.FreeOSMemory()
+		if memory = g.memory(); memory > g.maxMemory/100*75 {
+			g.trip(ErrMemory)
+		}
+	}
+	if g.progress != nil && time.Since(g.shown) >= progressEvery {
+		g.shown = time.Now()
+		g.progress(g.states.Load(), memory)
+	}
+	return g.err != nil
+}
+
+func (g *Guard) memory() int64 {
+	metrics.Read(g.samples[:])
+	return int64(g.samples[0].Value.Uint64() - g.samples[1].Value.Uint64())
+}

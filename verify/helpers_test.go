@@ -1,0 +1,53 @@
+package verify
+
+import (
+	"testing"
+
+	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/topology"
+)
+
+// model returns the paper's model on a generated topology, after some changes.
+func model(tb testing.TB, spec, variant string, changes ...func(*Settings)) Model {
+	tb.Helper()
+	g, err := topology.Generate(spec, 1)
+	if err != nil {
+		tb.Fatal(err)
+	}
+	v, err := batman.Lookup(variant)
+	if err != nil {
+		tb.Fatal(err)
+	}
+	m := Model{g, v, Paper()}
+	for _, change := range changes {
+		change(&m.Settings)
+	}
+	return m
+}
+
+func free(s *Settings) { s.Schedule = Free }
+
+func targetOGMs(count int) func(*Settings) { return func(s *Settings) { s.TargetOGMs = count } }
+
+func withFaults(losses, failures int) func(*Settings) {
+	return func(s *Settings) { s.Losses, s.LinkFailures = losses, failures }
+}
+
+func check(tb testing.TB, m Model, o Options) *Result {
+	tb.Helper()
+	r, err := Check(tb.Context(), m, o)
+	if err != nil {
+		tb.Fatal(err)
+	}
+	return r
+}
+
+// named returns the properties that have a verdict, with spaces between them.
+func named(r *Result, verdict Verdict) (names string) {
+	for _, f := range r.Properties {
+		if f.Verdict == verdict {
+			names += " " + f.Name
+		}
+	}
+	return names[min(1, len(names)):]
+}

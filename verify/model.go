@@ -1,0 +1,93 @@
+package verify
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/topology"
+)
+
+// Schedule says when a node may send an own OGM.
+type Schedule string
+
+const (
+	// Rounds opens round k once each node has sent its OGM of round k-1, if it
+	// has one, and all queues are empty. Within a round, any order is possible.
+	Rounds Schedule = "rounds"
+	// Free lets a node send at any time.
+	Free Schedule = "free"
+)
+
+const (
+	maxNodes = 4096
+	// maxBudget bounds OGMs and faults, far above what a search can cover.
+	maxBudget = 1000
+	maxBuffer = 1 << 16
+)
+
+// Settings are the constants of the untimed model. Start from [Paper].
+type Settings struct {
+	batman.Params
+	// Buffer is the length of each node's queue.
+	Buffer   int      `json:"buffer"`
+	Schedule Schedule `json:"schedule"`
+	// Target names the node that routes must lead to. If it is empty, that is
+	// the first node.
+	Target string `json:"target"`
+	// TargetOGMs is the number of own OGMs that the target sends.
+	TargetOGMs int `json:"target_ogms"`
+	// OGMs is the number that every other node sends.
+	OGMs int `json:"ogms"`
+	// Losses is the most receptions that may be lost.
+	Losses int `json:"losses"`
+	// LinkFailures is the most links that may break, in both directions and for
+	// good. OGMs that have crossed a link stay in their queues.
+	LinkFailures int `json:"link_failures"`
+}
+
+// Paper returns the settings of the paper's untimed model.
+func Paper() Settings {
+	return Settings{Params: batman.PaperParams(), Buffer: 64, Schedule: Rounds, TargetOGMs: 2, OGMs: 1}
+}
+
+// Model is one variant on one network. A link of any quality carries every OGM
+// that is not lost to a fault.
+type Model struct {
+	Topology *topology.Graph
+	Variant  batman.Variant
+	Settings Settings
+}
+
+// Validate returns an error that names the first thing that is unusable.
+func (m Model) Validate() error {
+	s := m.Settings
+	switch {
+	case m.Topology == nil || m.Variant.Name() == "":
+		return errors.New("the model is incomplete: give it a topology and a variant")
+	case m.Topology.Len() > maxNodes:
+		return fmt.Errorf("the network has %d nodes, and the verifier takes %d at most: use a smaller one, or simulate it", m.Topology.Len(), maxNodes)
+	case s.Schedule != Rounds && s.Schedule != Free:
+		return fmt.Errorf("unknown schedule %q: choose rounds or free", s.Schedule)
+	}
+	for _, b := range []struct {
+		name               string
+		value, least, most int
+	}{
+		{"buffer", s.Buffer, 1, maxBuffer},
+		{"target-ogms", s.TargetOGMs, 1, maxBudget},
+		{"ogms", s.OGMs, 0, maxBudget},
+		{"losses", s.Losses, 0, maxBudget},
+		{"link-failures", s.LinkFailures, 0, maxBudget},
+	} {
+		if b.value < b.least || b.value > b.most {
+			return fmt.Errorf("%s %d is out of bounds: use %d to %d", b.name, b.value, b.least, b.most)
+		}
+	}
+	if s.Target != "" {
+		if _, err := m.Topology.ID(s.Target); err != nil {
+			return fmt.Errorf("target: %w", err)
+		}
+	}
+	return s.Validate()
+}

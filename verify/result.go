@@ -1,0 +1,70 @@
+package verify
+
+// Verdict is what a search has shown of a property.
+type Verdict string
+
+const (
+	// Holds means that a complete and exact search found no violation.
+	Holds Verdict = "holds"
+	// Violated means that there is a trace, which the protocol code has replayed.
+	Violated Verdict = "violated"
+	// Unknown means that a limit ended the search first.
+	Unknown Verdict = "unknown"
+)
+
+// Limit is what cut a search short.
+type Limit string
+
+const (
+	// Timeout is the context's deadline.
+	Timeout Limit = "timeout"
+	// Interrupt is the context's cancellation.
+	Interrupt Limit = "interrupt"
+	// Memory is [Options.MaxMemory].
+	Memory Limit = "memory"
+)
+
+// Result is the outcome of [Check]. Unless a limit was reached, it depends on
+// the model, the properties and [Options.Unreduced] alone.
+type Result struct {
+	Variant string `json:"variant"`
+	// States and Transitions are the sums over all searches.
+	States      int64 `json:"states"`
+	Transitions int64 `json:"transitions"`
+	// Outcomes counts the distinct final tables of best next hops. It is 0
+	// unless the search was unreduced and complete.
+	Outcomes int `json:"outcomes,omitempty"`
+	// Reduced says that reduced searches were among them.
+	Reduced bool `json:"reduced"`
+	// Stopped is set if a limit left a property unknown.
+	Stopped Limit `json:"stopped,omitempty"`
+	// Overflow says that some run loses an OGM to a full queue. The verdicts
+	// cover such runs. If it is false and a property holds, no run does.
+	Overflow bool `json:"queue_overflow"`
+	// Notes say where the reduction switched itself off, and why.
+	Notes      []string  `json:"notes,omitempty"`
+	Properties []Finding `json:"properties"`
+	Searches   []Search  `json:"searches"`
+}
+
+// Finding is the verdict on one property.
+type Finding struct {
+	Name    string  `json:"name"`
+	Verdict Verdict `json:"verdict"`
+	// Trace is set if the property is violated.
+	Trace *Trace `json:"trace,omitempty"`
+}
+
+// Search says how far one search got.
+type Search struct {
+	// Destination names the node whose OGMs a reduced search followed. It is
+	// empty for a search of the full model.
+	Destination string `json:"destination,omitempty"`
+	States      int64  `json:"states"`
+	Transitions int64  `json:"transitions"`
+	// Depth is the number of steps within which every state was checked.
+	Depth int `json:"depth"`
+	// Complete is false if a limit ended the search, or nothing was left for
+	// it to decide.
+	Complete bool `json:"complete"`
+}

@@ -1,0 +1,128 @@
+package verify
+
+import "github.com/batlab/batlab/batman"
+
+// Trace is a run from the first state to one that violates a property. Nodes
+// are given by name.
+type Trace struct {
+	// Shortest says that no run with fewer steps violates the property.
+	Shortest  bool      `json:"shortest"`
+	Steps     []Step    `json:"steps"`
+	Violation Violation `json:"violation"`
+}
+
+// Moves returns the choices that make up the trace, for [Replay].
+func (t *Trace) Moves() []Move {
+	moves := make([]Move, len(t.Steps))
+	for i, step := range t.Steps {
+		moves[i] = step.Move
+	}
+	return moves
+}
+
+// Action is a kind of move.
+type Action string
+
+const (
+	// Originate broadcasts a node's next own OGM.
+	Originate Action = "originate"
+	// Relay rebroadcasts the OGM at the head of a node's queue.
+	Relay Action = "relay"
+	// FailLink breaks the link between a node and a peer.
+	FailLink Action = "fail-link"
+)
+
+// Move is one choice in a run. All else follows from the protocol.
+type Move struct {
+	Action Action `json:"action"`
+	Node   string `json:"node"`
+	// Peer is the other end of the link that fails.
+	Peer string `json:"peer,omitempty"`
+	// Lost lists the neighbours whose reception of the broadcast is lost.
+	Lost []string `json:"lost,omitempty"`
+}
+
+// Step is a move, what came of it, and the network afterwards.
+type Step struct {
+	Move
+	// OGM is what was broadcast.
+	OGM *OGM `json:"ogm,omitempty"`
+	// Events are in order: the sender's, then each receiver's.
+	Events []Event `json:"events"`
+	// Queues holds, by node, each queue that is not empty, head first.
+	Queues map[string][]OGM `json:"queues"`
+	// NextHops holds, by node and then by destination, the best next hops where
+	// there are any. The one that packets take comes first.
+	NextHops map[string]map[string][]string `json:"next_hops"`
+	// Bidirectional holds, by node, the neighbours whose links it has confirmed.
+	Bidirectional map[string][]string `json:"bidirectional"`
+}
+
+// OGM is an originator message, with names for ids.
+type OGM struct {
+	Originator string     `json:"originator"`
+	Sender     string     `json:"sender"`
+	Seq        batman.Seq `json:"seq"`
+	TTL        uint8      `json:"ttl"`
+	// Quality is set if the variant's OGMs carry one.
+	Quality        *uint8 `json:"quality,omitempty"`
+	Direct         bool   `json:"direct"`
+	Unidirectional bool   `json:"unidirectional"`
+}
+
+// EventKind says what happened to an OGM at a node.
+type EventKind string
+
+const (
+	// Handled means that the node judged the OGM, and acted on the decision.
+	Handled EventKind = "handled"
+	// Queued means that the OGM waits, for its rebroadcast or behind another.
+	Queued EventKind = "queued"
+	// Lost means that the reception was lost.
+	Lost EventKind = "lost"
+	// Overflowed means that the OGM met a full queue, and was lost.
+	Overflowed EventKind = "overflowed"
+)
+
+// Event is one thing that happened to an OGM at a node.
+type Event struct {
+	Node string    `json:"node"`
+	Kind EventKind `json:"kind"`
+	OGM  OGM       `json:"ogm"`
+	// Rule names the rules that applied, if the OGM was handled.
+	Rule   string `json:"rule,omitempty"`
+	Reason string `json:"reason"`
+	// Change is set if the node's best next hops to the originator changed.
+	Change *HopChange `json:"change,omitempty"`
+}
+
+// HopChange is a change of best next hops.
+type HopChange struct {
+	Before []string `json:"before"`
+	After  []string `json:"after"`
+}
+
+// ViolationKind says how to read a [Violation].
+type ViolationKind string
+
+const (
+	// Loop has the nodes of the cycle, in order.
+	Loop ViolationKind = "loop"
+	// UndetectedLink has a node, and the neighbour that it has not confirmed.
+	UndetectedLink ViolationKind = "undetected-link"
+	// MissingRoute has the nodes with no next hop.
+	MissingRoute ViolationKind = "missing-route"
+	// RouteError has a node, and its next hop that is on no shortest path.
+	RouteError ViolationKind = "route-error"
+	// Falsified is for a user's own property, and has no nodes.
+	Falsified ViolationKind = "falsified"
+)
+
+// Violation is what is wrong at the end of a trace.
+type Violation struct {
+	Kind        ViolationKind `json:"kind"`
+	Destination string        `json:"destination,omitempty"`
+	Nodes       []string      `json:"nodes"`
+	// Text says it in words.
+	Text string `json:"text"`
+}
