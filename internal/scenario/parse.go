@@ -59,14 +59,30 @@ func document(data []byte) (*yaml.Node, error) {
 	var first, second yaml.Node
 	decoder := yaml.NewDecoder(strings.NewReader(text))
 	if err = decoder.Decode(&first); errors.Is(err, io.EOF) {
-		return nil, errors.New("the file is empty: a scenario needs at least a topology")
+		return nil, errors.New("the file is empty: give a topology, settings or events")
 	} else if err != nil {
-		return nil, fmt.Errorf("this is not valid YAML: %s", strings.TrimPrefix(err.Error(), "yaml: "))
+		return nil, fmt.Errorf("this is not valid YAML: %s%s", strings.TrimPrefix(err.Error(), "yaml: "), suspect(text))
 	}
 	if err := decoder.Decode(&second); !errors.Is(err, io.EOF) && (err != nil || second.Content[0].Value != "" || second.Content[0].Content != nil) {
 		return nil, errors.New("the file goes on after ---: keep one scenario in a file")
 	}
 	return first.Content[0], nil
+}
+
+// suspect points at a character that editors hide or that pasting brings along,
+// as the YAML library's errors do not name it.
+func suspect(text string) string {
+	for i, line := range strings.Split(text, "\n") {
+		switch {
+		case strings.HasPrefix(strings.TrimLeft(line, " "), "\t"):
+			return fmt.Sprintf("; line %d is indented with a tab: use spaces", i+1)
+		case strings.ContainsRune(line, '\u00a0'):
+			return fmt.Sprintf("; line %d has a no-break space: use a plain one", i+1)
+		case strings.HasPrefix(line, "```"):
+			return fmt.Sprintf("; line %d is a Markdown fence: remove it", i+1)
+		}
+	}
+	return ""
 }
 
 func (s *Scenario) read(root *yaml.Node) error {

@@ -65,6 +65,7 @@ func TestExamplesAreValid(t *testing.T) {
 var mistakes = map[string]string{
 	"":                            "s.yaml: the file is empty",
 	"- a":                         "s.yaml:1: a scenario must be lines",
+	"settings:\n\truns: 1":        "line 2 is indented with a tab",
 	"a: [":                        "not valid YAML",
 	"version: 2\nnew: key":        "s.yaml:1: version \"2\" is unknown",
 	"topology: paper\nevnts: []":  `s.yaml:2: a scenario has no key "evnts": choose from churn,`,
