@@ -63,9 +63,13 @@ func (t *table[L, O, H]) entryBytes() (perRoute, perHop uintptr) {
 }
 
 func (t *table[L, O, H]) Prefetch(originator NodeID) uint8 {
+	return touch(t.routes[int(originator)*t.routeStride:], t.routeStride) ^ touch(t.hops[int(originator)*t.hopStride:], t.hopStride)
+}
+
+// touch reads a byte of each cache line under the first values of a slice.
+func touch[T comparable](values []T, count int) (touched uint8) {
 	const cacheLine = 64
-	row := t.row(originator)
-	touched, bytes := t.route(originator).heard, bytesOf(unsafe.SliceData(row), len(row))
+	bytes := bytesOf(unsafe.SliceData(values), min(count, len(values)))
 	for i := 0; i < len(bytes); i += cacheLine {
 		touched ^= bytes[i]
 	}

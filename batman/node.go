@@ -81,7 +81,8 @@ type Node interface {
 	// made alike has packed, and returns the rest of data.
 	Unpack(data []byte, part Part) (rest []byte)
 	// Prefetch reads what is known of an originator into the processor's
-	// cache, and changes nothing. The result has no meaning.
+	// cache, and changes nothing. The first node of a [Variant.NewNetwork] does
+	// so for all. The result has no meaning.
 	Prefetch(originator NodeID) uint8
 
 	reselector

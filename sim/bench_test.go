@@ -61,22 +61,22 @@ func BenchmarkMaps(b *testing.B) {
 
 // benchmarkMesh also reports the share of the time that measuring takes.
 func benchmarkMesh(b *testing.B, e Experiment) {
-	var receptions int64
+	var w *world
 	for b.Loop() {
-		receptions += run(b, e).Results[0].Receptions
+		p, err := newPlan(e)
+		must(b, err)
+		w = newWorld(p, e.Variants[0])
+		must(b, w.run(b.Context(), 0, newRecord(p), Observer{}))
 	}
-	whole := b.Elapsed()
-	b.ReportMetric(float64(whole.Nanoseconds())/float64(receptions), "ns/reception")
+	whole := b.Elapsed() / time.Duration(b.N)
+	b.ReportMetric(float64(whole.Nanoseconds())/float64(w.receptions), "ns/reception")
 
-	p, err := newPlan(e)
-	must(b, err)
-	w := newWorld(p, e.Variants[0])
-	must(b, w.run(b.Context(), 0, newRecord(p), Observer{}))
+	// This judges every destination at every sample, which a run need not.
 	start := time.Now()
 	w.meter.own.survey(w.network)
-	for range p.samples {
+	for range w.plan.samples {
 		clear(w.meter.tallies)
 		w.meter.measure()
 	}
-	b.ReportMetric(100*time.Since(start).Seconds()/(whole.Seconds()/float64(b.N)), "%-measuring-at-most")
+	b.ReportMetric(100*time.Since(start).Seconds()/whole.Seconds(), "%-measuring-at-most")
 }

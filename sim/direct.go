@@ -193,9 +193,7 @@ func (d *direct) catchUp(id batman.NodeID) {
 	if len(f.shelf) > 0 {
 		if now-f.played > d.delay.least+tick(d.delay.width) {
 			// Reading in order is much faster than missing the cache at random.
-			for _, node := range w.nodes {
-				d.touched ^= node.Prefetch(id)
-			}
+			d.touched ^= w.nodes[0].Prefetch(id)
 		}
 		d.pending.unshelve(f.played, f.shelf)
 		d.play(now)

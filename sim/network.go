@@ -77,6 +77,10 @@ func newNetwork(p *plan, variant batman.Variant) *network {
 			n.ports[id] = append(n.ports[id], port{pair: pair})
 		}
 	}
+	block := make([]arc, 2*len(p.pairs)) // one block stays in the cache best
+	for id, list := range neighbours {
+		n.arcs[id], block = block[:0:len(list)], block[len(list):]
+	}
 	n.nodes = variant.NewNetwork(p.Settings.Params, neighbours)
 	n.restore(p.pairs)
 	return n
