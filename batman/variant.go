@@ -11,6 +11,7 @@ var variants = []Variant{
 	literal,
 	alternative,
 	alternativeVerbatim,
+	iv,
 }
 
 // Variant is one reading or generation of the protocol. Get one from [Lookup]
