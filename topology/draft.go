@@ -22,6 +22,8 @@ type draft struct {
 	links   map[[2]*draftNode]claim
 	unrated int // links that give no quality
 	rated   int
+	// mentions counts links with their repeats, of which DOT makes many from little text.
+	mentions int
 }
 
 type draftNode struct {
@@ -89,6 +91,10 @@ func (d *draft) noteUnlisted() {
 
 // ends returns the nodes of a link, or nil if the link is to be left out.
 func (d *draft) ends(source, target string) (from, to *draftNode, err error) {
+	d.mentions++
+	if err := checkSize(0, d.mentions); err != nil {
+		return nil, nil, err
+	}
 	if from, err = d.node(source); err != nil {
 		return nil, nil, err
 	}

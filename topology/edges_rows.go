@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"iter"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -37,7 +38,7 @@ type row struct {
 
 type cell struct {
 	text string
-	// literal marks text that was quoted or guarded, and so is no arrow or other sign.
+	// literal marks a quoted word or a guarded cell, which is a name and never a sign.
 	literal bool
 }
 
@@ -126,8 +127,9 @@ func (r *row) splitCells(text string, s separator) (rest string, err error) {
 	padding := func(r rune) bool { return isBlank(r) && !strings.ContainsRune(ends, r) }
 	for len(r.cells) <= maxCells {
 		var c cell
+		var quoted bool
 		if text = strings.TrimLeftFunc(text, padding); strings.HasPrefix(text, `"`) {
-			if c.text, text, c.literal = cutQuoted(text); !c.literal {
+			if c.text, text, quoted = cutQuoted(text); !quoted {
 				return "", errors.New(`a quote is never closed: close it, and write "" for a quote inside`)
 			}
 		}
@@ -135,7 +137,7 @@ func (r *row) splitCells(text string, s separator) (rest string, err error) {
 		if end < 0 {
 			end = len(text)
 		}
-		if !c.literal {
+		if !quoted {
 			c.text = text[:end]
 		} else if strings.TrimFunc(text[:end], isBlank) != "" {
 			return "", errors.New(`text follows a closing quote: quote the whole cell, and write "" for a quote inside`)
@@ -188,23 +190,30 @@ func chooseSeparator(text string, format Format) separator {
 	}
 	best, bestScore := candidates[0], 0
 	for _, s := range candidates {
-		score := 0
-		for _, r := range s.sample(text) {
-			if s.isKnownHeader(r) {
-				return s
-			}
-			if s.isPlainLink(r) {
-				score += sampleRows
-			} else if s.hasTwoNames(r) {
-				score++
-			}
-		}
-		// Spaces win a tie, since a comma in "a b 0,9" is part of the number.
-		if score > bestScore || score == bestScore && s == spaces {
+		// Spaces win a tie of links, since a comma in "a b 0,9" is part of the number.
+		if score := s.score(text); score > bestScore || score == bestScore && s == spaces && score <= linkScores {
 			best, bestScore = s, score
 		}
 	}
 	return best
+}
+
+// linkScores is the highest score of a text without a header.
+const linkScores = sampleRows * sampleRows
+
+// score ranks an early header above a late one, and that above any links.
+func (s separator) score(text string) (score int) {
+	for _, r := range s.sample(text) {
+		switch {
+		case s.isKnownHeader(r):
+			return math.MaxInt - r.line
+		case s.isPlainLink(r):
+			score += sampleRows
+		case s.hasTwoNames(r):
+			score++
+		}
+	}
+	return score
 }
 
 func (s separator) hasTwoNames(r row) bool {

@@ -10,12 +10,16 @@ import (
 // Format is a file format for networks.
 type Format string
 
-// The formats that [Read] recognises.
+// The formats that [Read] recognises and [Write] writes.
 const (
 	// Edges is one link a line, with spaces between the names and qualities.
 	Edges Format = "edges"
 	// CSV is one link a row, with commas, semicolons, tabs or bars between the cells.
 	CSV Format = "csv"
+	// DOT is the language of Graphviz.
+	DOT Format = "dot"
+	// GraphML is the XML that networkx, igraph, Gephi and yEd exchange.
+	GraphML Format = "graphml"
 	// MeshnetLab is the JSON of the meshnet-lab emulator.
 	MeshnetLab Format = "meshnet-lab"
 	// Meshviewer is the meshviewer.json of Freifunk maps.
@@ -24,18 +28,31 @@ const (
 	NetJSON Format = "netjson"
 )
 
-// codec reads one format.
+// feature is something that not every format can hold.
+type feature uint8
+
+const (
+	oneWayLinks feature = 1 << iota
+	positions
+	controlCharacters
+)
+
+// codec reads and writes one format.
 type codec struct {
 	format Format
 	read   func(d *draft, text string) error
+	write  func(out output, g *Graph)
+	holds  feature
 }
 
 var codecs = []codec{
-	{Edges, readEdgeList},
-	{CSV, readEdgeList},
-	{MeshnetLab, readJSON},
-	{Meshviewer, readJSON},
-	{NetJSON, readJSON},
+	{Edges, readEdgeList, writeEdges, oneWayLinks | controlCharacters},
+	{CSV, readEdgeList, writeCSV, oneWayLinks},
+	{DOT, readDOT, writeDOT, oneWayLinks | positions},
+	{GraphML, readGraphML, writeGraphML, oneWayLinks | positions},
+	{NetJSON, readJSON, writeNetJSON, oneWayLinks | positions | controlCharacters},
+	{MeshnetLab, readJSON, writeMeshnetLab, positions | controlCharacters},
+	{Meshviewer, readJSON, writeMeshviewer, controlCharacters},
 }
 
 // Formats returns all formats.
@@ -62,13 +79,21 @@ func checkChoice[Name ~string](kind string, name Name, choices []Name) error {
 	return fmt.Errorf("unknown %s %q: choose from %s", kind, name, strings.Join(names, ", "))
 }
 
-var jsonStart = regexp.MustCompile(`^\s*(\{|\[\s*([\[\]{"]|$))`)
+var (
+	jsonStart = regexp.MustCompile(`^\s*(\{|\[\s*([\[\]{"]|\d+\s*[,\]]|$))`)
+	xmlStart  = regexp.MustCompile(`^\s*<([?!]|(?i:(\w+:)?graphml|html|gexf|svg)\b)`)
+)
 
 // recognise tells the syntax of a text. The reader of that syntax settles the
 // format within it.
 func recognise(text string) Format {
-	if jsonStart.MatchString(text) {
+	switch {
+	case jsonStart.MatchString(text):
 		return MeshnetLab
+	case xmlStart.MatchString(text):
+		return GraphML
+	case isDOT(text):
+		return DOT
 	}
 	return Edges
 }

@@ -12,6 +12,9 @@ const metresPerDegree = 6_371_000 * math.Pi / 180
 // coordinates is a place on Earth, in degrees.
 type coordinates struct{ latitude, longitude float64 }
 
+// placeNames are the attributes that place reads.
+var placeNames = []string{"x", "y", "latitude", "lat", "longitude", "lon", "lng"}
+
 // place gives a node the position that its attributes state, if any.
 func (d *draft) place(n *draftNode, a attributes) {
 	const unusable = "Ignored the position of %s, which is not a usable pair of numbers"

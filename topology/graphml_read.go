@@ -1,0 +1,154 @@
+package topology
+
+import (
+	"cmp"
+	"encoding/xml"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+)
+
+// graphMLReader reads GraphML token by token. Nested graphs become one.
+type graphMLReader struct {
+	*draft
+	open []*element
+	// keys maps the id of a key to its attributeName.
+	keys map[string]string
+	// defaults holds the default values for "node" and for "edge".
+	defaults map[string]attributes
+	graphs   int
+}
+
+// element is an XML element that has been opened.
+type element struct {
+	name string
+	line int
+	xml  attributes
+	text []byte
+	// data holds the values of a node or an edge.
+	data attributes
+}
+
+var graphMLAttributes = slices.Concat(forwardNames, backNames, vagueNames, placeNames, []string{"loss", "etx", "hostname", "name"})
+
+func readGraphML(d *draft, text string) error {
+	r := &graphMLReader{draft: d, keys: map[string]string{}, defaults: map[string]attributes{"node": {}, "edge": {}}}
+	decoder := xml.NewDecoder(strings.NewReader(text))
+	// The text is UTF-8 by now, whatever it declares.
+	decoder.CharsetReader = func(_ string, input io.Reader) (io.Reader, error) { return input, nil }
+	for {
+		d.line, _ = decoder.InputPos()
+		token, err := decoder.Token()
+		if errors.Is(err, io.EOF) {
+			d.noteUnlisted()
+			return nil
+		}
+		if syntax, ok := errors.AsType[*xml.SyntaxError](err); ok {
+			d.line = syntax.Line
+			return fmt.Errorf("the XML is broken (%s): mend it, or save the file again", syntax.Msg)
+		}
+		switch token := token.(type) {
+		case xml.StartElement:
+			err = r.start(token)
+		case xml.EndElement:
+			err = r.end()
+		case xml.CharData:
+			if last := len(r.open) - 1; last >= 0 {
+				r.open[last].text = append(r.open[last].text, token...)
+			}
+		}
+		if err != nil {
+			return err
+		}
+	}
+}
+
+// inside returns the innermost open element with one of the names, or an empty one.
+func (r *graphMLReader) inside(names ...string) *element {
+	for _, e := range slices.Backward(r.open) {
+		if slices.Contains(names, e.name) {
+			return e
+		}
+	}
+	return &element{data: attributes{}}
+}
+
+func (r *graphMLReader) start(token xml.StartElement) error {
+	e := &element{name: strings.ToLower(token.Name.Local), line: r.line, xml: attributes{}}
+	for _, attribute := range token.Attr {
+		e.xml[attributeName(attribute.Name.Local)] = attribute.Value
+	}
+	switch {
+	case len(r.open) == MaxNesting:
+		return errNesting
+	case len(r.open) == 0 && e.name != "graphml":
+		return fmt.Errorf("this XML starts with %s, so it is no GraphML: export the network as GraphML", excerpt(token.Name.Local))
+	case r.inside("data").name != "":
+		// Editors keep their own elements in data. These two are yEd's.
+		if e.name != "geometry" && e.name != "nodelabel" {
+			e.name = ""
+		}
+	case e.name == "hyperedge":
+		return errors.New("a hyperedge is no link: write an edge for each pair of its nodes")
+	case e.name == "graph" && len(r.open) == 1:
+		if r.graphs++; r.graphs > 1 {
+			return errors.New("a second graph starts here: keep one graph in a file")
+		}
+	case e.name == "node" || e.name == "edge":
+		e.data = maps.Clone(r.defaults[e.name])
+	}
+	r.open = append(r.open, e)
+	return nil
+}
+
+func (r *graphMLReader) end() error {
+	e := r.open[len(r.open)-1]
+	r.open, r.line = r.open[:len(r.open)-1], e.line
+	owner := r.inside("node", "edge", "graph")
+	set := func(into attributes, name, value string) {
+		if into != nil && slices.Contains(graphMLAttributes, name) && strings.TrimSpace(value) != "" {
+			into[name] = value
+		}
+	}
+	switch e.name {
+	case "key":
+		r.keys[e.xml["id"]] = keyName(e)
+	case "default":
+		key := r.inside("key")
+		for kind, defaults := range r.defaults {
+			if domain := cmp.Or(key.xml["for"], "all"); domain == kind || domain == "all" {
+				set(defaults, keyName(key), string(e.text))
+			}
+		}
+	case "data":
+		set(owner.data, cmp.Or(r.keys[e.xml["key"]], attributeName(e.xml["key"])), string(e.text))
+	case "geometry":
+		set(owner.data, "x", e.xml["x"])
+		set(owner.data, "y", e.xml["y"])
+	case "nodelabel":
+		set(owner.data, "label", string(e.text))
+	case "node":
+		_, err := r.list(e.xml["id"], e.data)
+		return err
+	case "edge":
+		return r.edge(e)
+	}
+	return nil
+}
+
+func keyName(key *element) string { return attributeName(key.xml.first("attrname", "id")) }
+
+func (r *graphMLReader) edge(e *element) error {
+	way := strings.ToLower(cmp.Or(e.xml.first("directed"), r.inside("graph").xml.first("edgedefault")))
+	switch way {
+	case "":
+		r.notes.count("Took %s as two-way, since the graph has no edgedefault", "link", r.line)
+	case "true", "1", "directed", "false", "0", "undirected":
+	default:
+		return fmt.Errorf("%s does not say whether the edge is directed: write edgedefault=\"directed\" or \"undirected\"", excerpt(way))
+	}
+	return r.link(e.xml["source"], e.xml["target"], e.data, way == "true" || way == "1" || way == "directed")
+}
