@@ -6,6 +6,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -21,6 +22,8 @@ grid:WxH, complete:N or random:N. Write ./paper for a file that has a generator'
 type network struct {
 	graph *topology.Graph
 	about report.Topology
+	// format is empty for a generator.
+	format topology.Format
 }
 
 // networkLoader loads networks as a command's flags say.
@@ -47,11 +50,52 @@ func newNetworkLoader(cmd *cobra.Command) *networkLoader {
 		}
 		return choices, cobra.ShellCompDirectiveNoSpace
 	}
-	return &networkLoader{cmd: cmd}
+	l := &networkLoader{cmd: cmd}
+	o := &l.options
+	addChoiceFlag(cmd, "input-format", &o.Format, topology.Formats(), "format of the file (default by its content)")
+	addChoiceFlag(cmd, "header", &o.Header, []topology.Header{topology.WithHeader, topology.WithoutHeader}, "whether an edge list has a header: yes or no (default by its content)")
+	addChoiceFlag(cmd, "quality-unit", &o.Unit, topology.Units(), "numbers on links: "+choiceList(topology.Units()))
+	cmd.Flags().BoolVar(&o.Directed, "directed", false, "take each row of an edge list as one direction")
+	cmd.Flags().BoolVar(&o.IDs, "node-ids", false, "name nodes by their ids in the file, not by hostname or label")
+	return l
+}
+
+// addChoiceFlag adds a flag that takes one of a few names, in any case.
+func addChoiceFlag[Name ~string](cmd *cobra.Command, flag string, value *Name, choices []Name, help string) {
+	cmd.Flags().Var(parsedFlag{"name", func(name string) error {
+		if *value = Name(strings.ToLower(name)); !slices.Contains(choices, *value) {
+			return errors.New("choose from " + choiceList(choices))
+		}
+		return nil
+	}}, flag, help)
+	complete(cmd, flag, strings.Split(choiceList(choices), ", ")...)
+}
+
+func choiceList[Name ~string](choices []Name) string {
+	var names []string
+	for _, choice := range choices {
+		names = append(names, string(choice))
+	}
+	return strings.Join(names, ", ")
 }
 
 // flags returns the arguments that make another command read files the same way.
-func (l *networkLoader) flags() []string { return nil }
+func (l *networkLoader) flags() []string {
+	var flags []string
+	o := l.options
+	for _, flag := range [][]string{{"--input-format", string(o.Format)}, {"--header", string(o.Header)}, {"--quality-unit", string(o.Unit)}} {
+		if flag[1] != "" {
+			flags = append(flags, flag...)
+		}
+	}
+	if o.Directed {
+		flags = append(flags, "--directed")
+	}
+	if o.IDs {
+		flags = append(flags, "--node-ids")
+	}
+	return flags
+}
 
 // load returns the network that spec names. Only random:N uses the seed. What
 // was dropped or assumed in reading is left in about.Notes for the caller to say.
@@ -70,7 +114,7 @@ func (l *networkLoader) load(spec string, seed uint64) (network, error) {
 	if err != nil {
 		return network{}, err
 	}
-	return network{g, report.NewTopology(spec, g, source.Notes)}, nil
+	return network{g, report.NewTopology(spec, g, source.Notes), source.Format}, nil
 }
 
 func (l *networkLoader) readFile(path string) (*topology.Graph, topology.Source, error) {

@@ -1,0 +1,90 @@
+package report
+
+import (
+	"context"
+	"slices"
+
+	"github.com/batlab/batlab/topology"
+)
+
+// Network describes a topology. Islands, hops and degrees go by two-way links,
+// since the protocol routes over no others.
+type Network struct {
+	Header
+	Topology Topology `json:"topology"`
+	// FileFormat is empty for a generator.
+	FileFormat  topology.Format `json:"file_format,omitempty"`
+	OneWayLinks int             `json:"one_way_links"`
+	// AsymmetricLinks counts the two-way links whose directions differ in quality.
+	AsymmetricLinks int `json:"asymmetric_links"`
+	// Islands are the sizes of the islands, largest first.
+	Islands []int `json:"islands"`
+	// Diameter is the most hops on a shortest path, in any island.
+	Diameter int    `json:"diameter"`
+	Degree   Spread `json:"degree"`
+	// Quality is over all directions of links. It is nil if there are none.
+	Quality     *Spread `json:"quality"`
+	PlacedNodes int     `json:"placed_nodes"`
+	// NodeList is by id.
+	NodeList []NetworkNode `json:"node_list"`
+}
+
+// NetworkNode describes one node.
+type NetworkNode struct {
+	ID   int    `json:"id"`
+	Name string `json:"name"`
+	// Island is an index into the network's islands.
+	Island   int             `json:"island"`
+	Degree   int             `json:"degree"`
+	Position *topology.Point `json:"position,omitempty"`
+}
+
+// Spread sums up some numbers.
+type Spread struct {
+	Min    float64 `json:"min"`
+	Median float64 `json:"median"`
+	Mean   float64 `json:"mean"`
+	Max    float64 `json:"max"`
+}
+
+func newSpread(values []float64) *Spread {
+	if len(values) == 0 {
+		return nil
+	}
+	slices.Sort(values)
+	last, sum := len(values)-1, 0.0
+	for _, value := range values {
+		sum += value
+	}
+	return &Spread{values[0], (values[last/2] + values[(last+1)/2]) / 2, sum / float64(len(values)), values[last]}
+}
+
+// NewNetwork describes a graph.
+func NewNetwork(ctx context.Context, header Header, about Topology, format topology.Format, g *topology.Graph) (*Network, error) {
+	n := &Network{Header: header, Topology: about, FileFormat: format, NodeList: make([]NetworkNode, g.Len())}
+	adjacency := g.Adjacency()
+	var degrees, qualities []float64
+	for index, island := range adjacency.Islands() {
+		n.Islands = append(n.Islands, len(island))
+		for _, id := range island {
+			n.NodeList[id] = NetworkNode{ID: id, Name: g.Name(id), Island: index, Degree: len(adjacency[id])}
+			degrees = append(degrees, float64(len(adjacency[id])))
+			if at, placed := g.Position(id); placed {
+				n.NodeList[id].Position = &at
+				n.PlacedNodes++
+			}
+		}
+	}
+	for _, l := range g.Links() {
+		qualities = append(qualities, l.Quality)
+		if back := g.Quality(l.To, l.From); back == 0 {
+			n.OneWayLinks++
+		} else if back < l.Quality {
+			n.AsymmetricLinks++
+		}
+	}
+	n.Degree, n.Quality = *newSpread(degrees), newSpread(qualities)
+	var err error
+	n.Diameter, err = adjacency.Diameter(ctx)
+	return n, err
+}
