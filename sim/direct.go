@@ -41,6 +41,7 @@ type flood struct {
 	chance source
 	shelf  []shelved
 	played tick
+	reach  int64 // the most broadcasts played in one go
 }
 
 // cacheBytes is the size of the nodes' state from which floods are put off.
@@ -191,12 +192,15 @@ func (d *direct) catchUp(id batman.NodeID) {
 	w, f := d.w, &d.floods[id]
 	now := w.now
 	if len(f.shelf) > 0 {
-		if now-f.played > d.delay.least+tick(d.delay.width) {
-			// Reading in order is much faster than missing the cache at random.
+		// Reading all in order is much faster than missing the cache at random,
+		// unless the flood has little time to spread, or has not been getting far.
+		if now-f.played > d.delay.least+tick(d.delay.width) && f.reach > int64(len(w.nodes)/4) {
 			d.touched ^= w.nodes[0].Prefetch(id)
 		}
+		sent := w.sent
 		d.pending.unshelve(f.played, f.shelf)
 		d.play(now)
+		f.reach = max(f.reach, w.sent-sent)
 		f.shelf = d.pending.shelve(f.shelf[:0])
 	}
 	w.now, f.played = now, now
