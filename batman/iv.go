@@ -70,12 +70,15 @@ func (n *ivNode) ReceiveGiven(link uint8, from Slot, m, out *OGM) Decision {
 		return Decision{why: ivReturned}
 	}
 
-	// A copy makes duplicates of later ones even if it is of no use itself.
 	r := n.route(m.Originator)
 	novelty := n.novelty(r, m.Seq)
-	n.record(r, m.Seq, novelty)
-
 	quality, first := scale(m.Quality, link), novelty != ivDuplicate
+	// A useless copy makes duplicates of later ones too, but only from the
+	// originator or a neighbour that has been ranked for it.
+	if quality > 0 || direct || n.row(m.Originator)[from] != (ivHop{}) {
+		n.record(r, m.Seq, novelty)
+	}
+
 	var done effects
 	if quality > 0 && (first || m.Seq == r.state.seq && int(m.TTL)+ivDetour >= int(r.state.ttl)) {
 		done = ranked | n.rank(r, from, m, quality, link, first)

@@ -1,8 +1,8 @@
 package batman
 
 type ivRoute struct {
-	// seen marks the numbers that came through any neighbour, by age. It is in
-	// halves, as a route is aligned to four bytes.
+	// seen marks the numbers that make duplicates, by age. It is in halves, as a
+	// route is aligned to four bytes.
 	seen [2]uint32
 	seq  Seq
 	// former is the last number before a restart, while restarted is set.

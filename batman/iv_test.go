@@ -138,10 +138,13 @@ func TestIVRelaysAnOvertakenOGMOnce(t *testing.T) {
 	s.expectRule(s.offer(X, C, 1, 40, 100), "none")
 }
 
-func TestIVLetsAUselessCopyMakeDuplicatesOfLaterOnes(t *testing.T) {
+func TestIVLetsOnlyARankedNeighboursUselessCopyMakeDuplicates(t *testing.T) {
 	s := settled(t, iv)
 	s.expectRule(s.offer(X, B, 1, 40, 0), "none")
-	s.expectRule(s.offer(X, C, 1, 40, 200), "rank")
+	s.expectRule(s.offer(X, C, 1, 40, 200), "rank+relay")
+
+	s.expectRule(s.offer(X, C, 2, 40, 0), "none")
+	s.expectRule(s.offer(X, B, 2, 40, 200), "rank")
 }
 
 func TestIVBreaksATieOnlyForABetterLink(t *testing.T) {
