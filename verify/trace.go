@@ -1,6 +1,10 @@
 package verify
 
-import "github.com/batlab/batlab/batman"
+import (
+	"slices"
+
+	"github.com/batlab/batlab/batman"
+)
 
 // Trace is a run from the first state to one that violates a property. Nodes
 // are given by name.
@@ -18,6 +22,13 @@ func (t *Trace) Moves() []Move {
 		moves[i] = step.Move
 	}
 	return moves
+}
+
+// Overflows reports whether an OGM meets a full queue in the trace.
+func (t *Trace) Overflows() bool {
+	return slices.ContainsFunc(t.Steps, func(s Step) bool {
+		return slices.ContainsFunc(s.Events, func(e Event) bool { return e.Kind == Overflowed })
+	})
 }
 
 // Action is a kind of move.

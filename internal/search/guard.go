@@ -79,10 +79,10 @@ func (g *Guard) Poll() bool {
 	g.measured = time.Now()
 	memory := g.memory()
 	// The gap between the two shares keeps collections rare, and the rest is
-	// for what grows between two polls.
-	if g.maxMemory > 0 && memory > g.maxMemory/100*85 {
+	// for the program itself and for what grows between two polls.
+	if g.maxMemory > 0 && memory > g.maxMemory/100*80 {
 		debug.FreeOSMemory()
-		if memory = g.memory(); memory > g.maxMemory/100*75 {
+		if memory = g.memory(); memory > g.maxMemory/100*72 {
 			g.trip(ErrMemory)
 		}
 	}

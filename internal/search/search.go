@@ -106,6 +106,9 @@ func (r *run) explore(level [][]ref) (next [][]ref, goOn bool) {
 			return nil, false
 		}
 		r.each(used, shardCount, func(_ *worker, i int) { r.store.admit(i, batch, r.Guard) })
+		if r.Guard.Tripped() {
+			return nil, false
+		}
 		r.each(used, used, func(_ *worker, i int) { batch[i].collect() })
 		for i := range batch {
 			c := &batch[i]
@@ -117,7 +120,7 @@ func (r *run) explore(level [][]ref) (next [][]ref, goOn bool) {
 			}
 		}
 	}
-	return next, !r.Guard.Tripped()
+	return next, true
 }
 
 // takeRefs moves up to count states from the front of a level to taken.

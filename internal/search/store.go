@@ -83,7 +83,15 @@ func (s *store) admit(index int, batch []chunk, guard *Guard) {
 		if len(bucket) == 0 {
 			continue
 		}
-		sh.reserve(len(bucket))
+		// All shards grow at about the same time, so each asks first.
+		if len(sh.pages) >= maxPages-len(bucket) {
+			guard.Exhaust()
+		} else if !sh.hasRoom(len(bucket), len(sh.slots)) && !guard.Poll() {
+			sh.reserve(len(bucket))
+		}
+		if guard.Tripped() {
+			return
+		}
 		// These reads do not wait for each other, as those in add would.
 		warmed, slots := uint64(0), sh.slots
 		for j := range bucket {
@@ -92,10 +100,7 @@ func (s *store) admit(index int, batch []chunk, guard *Guard) {
 		sh.warmed = warmed
 		for j := range bucket {
 			b := &bucket[j]
-			if len(sh.pages) >= maxPages {
-				guard.Exhaust()
-				b.ref = noRef
-			} else if offset, isNew := sh.add(c.keys[b.start:b.end], b.tag, b.ref); isNew {
+			if offset, isNew := sh.add(c.keys[b.start:b.end], b.tag, b.ref); isNew {
 				b.ref = ref(index)<<32 | ref(offset)
 			} else {
 				b.ref = noRef
@@ -134,14 +139,13 @@ func (sh *shard) add(key []byte, tag uint32, parent ref) (offset uint32, isNew b
 	return offset, true
 }
 
-// reserve makes room for more states, keeping a quarter of the slots free.
+// hasRoom reports whether more states would leave a quarter of the slots free.
+func (sh *shard) hasRoom(more, slots int) bool { return 4*(sh.used+more) <= 3*slots }
+
 func (sh *shard) reserve(more int) {
 	size := max(len(sh.slots), 8)
-	for 4*(sh.used+more) > 3*size {
+	for !sh.hasRoom(more, size) {
 		size *= 2
-	}
-	if size == len(sh.slots) {
-		return
 	}
 	old := sh.slots
 	sh.slots = make([]uint64, size)

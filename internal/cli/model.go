@@ -1,0 +1,69 @@
+package cli
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/batlab/batlab/verify"
+)
+
+// modelFlags are the flags of the commands that take an untimed model.
+type modelFlags struct {
+	flags    *pflag.FlagSet
+	networks *networkLoader
+	settings verify.Settings
+	seed     uint64
+}
+
+func (f *modelFlags) add(cmd *cobra.Command) {
+	f.flags, f.settings = pflag.NewFlagSet("model", pflag.ContinueOnError), verify.Paper()
+	f.flags.SortFlags = false
+	s := &f.settings
+	f.flags.StringVar((*string)(&s.Schedule), "schedule", string(s.Schedule), "`when` nodes send own OGMs: rounds or free")
+	f.flags.StringVar(&s.Target, "target", "", "the `node` that routes must lead to (default the first)")
+	for _, flag := range []struct {
+		name  string
+		value *int
+		help  string
+	}{
+		{"target-ogms", &s.TargetOGMs, "own OGMs that the target sends"},
+		{"ogms", &s.OGMs, "own OGMs that every other node sends"},
+		{"losses", &s.Losses, "most receptions that may be lost"},
+		{"link-failures", &s.LinkFailures, "most links that may break"},
+		{"window", &s.Window, "size of a sliding window"},
+		{"ttl", &s.TTL, "time to live of a new OGM"},
+		{"link-timeout", &s.LinkTimeout, "own OGMs for which an echo confirms a link"},
+		{"seq-range", &s.SeqRange, "number of sequence numbers"},
+		{"buffer", &s.Buffer, "length of each node's queue"},
+	} {
+		f.flags.IntVar(flag.value, flag.name, *flag.value, flag.help)
+	}
+	f.flags.Uint64Var(&f.seed, "seed", 1, "seed of random:N")
+	cmd.Flags().AddFlagSet(f.flags)
+	complete(cmd, "schedule", string(verify.Rounds), string(verify.Free))
+	f.networks = newNetworkLoader(cmd)
+}
+
+// load returns the network and the settings, with the target named.
+func (f *modelFlags) load(args []string) (network, verify.Settings, error) {
+	n, err := f.networks.load(append(args, "ring:4")[0], f.seed)
+	s := f.settings
+	if err == nil {
+		s.Target = cmp.Or(s.Target, n.graph.Name(0))
+	}
+	return n, s, err
+}
+
+// given returns the arguments that make the same model again.
+func (f *modelFlags) given(n network) []string {
+	args := []string{n.about.Source}
+	f.flags.VisitAll(func(flag *pflag.Flag) {
+		if flag.Changed {
+			args = append(args, "--"+flag.Name, flag.Value.String())
+		}
+	})
+	return slices.Concat(args, f.networks.flags())
+}

@@ -1,0 +1,74 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/batlab/batlab/internal/report"
+	"github.com/batlab/batlab/internal/tracefile"
+)
+
+func init() { register(newReplayCommand) }
+
+func newReplayCommand() *cobra.Command {
+	var format report.Format
+	cmd := &cobra.Command{
+		Use:   "replay FILE",
+		Short: "Check a saved trace against the protocol code",
+		Long: `Replay plays each trace in a file through the protocol code, and prints it. FILE is what batlab verify
+wrote with --save-trace or --format json, or - for standard input.
+
+The exit status is 1 if the violations are confirmed, and 2 if a trace does not replay.`,
+		Example: `  batlab verify ring:3 --variant alternative-verbatim --save-trace loop.json
+  batlab replay loop.json`,
+		Args: func(_ *cobra.Command, args []string) error {
+			if len(args) != 1 {
+				return errors.New("name one file, which batlab verify --save-trace has written")
+			}
+			return nil
+		},
+		RunE: func(cmd *cobra.Command, args []string) error {
+			result, err := replayFile(cmd, args[0])
+			if err != nil {
+				return err
+			}
+			if format == report.Text {
+				err = result.WriteReplayText(cmd.OutOrStdout())
+			} else {
+				err = result.Write(cmd.OutOrStdout(), format)
+			}
+			if err != nil {
+				return err
+			}
+			return violated
+		},
+	}
+	addFormatFlag(cmd, &format)
+	return cmd
+}
+
+func replayFile(cmd *cobra.Command, path string) (*report.Verification, error) {
+	var data []byte
+	var err error
+	if path == "-" {
+		path = "standard input"
+		data, err = io.ReadAll(cmd.InOrStdin())
+	} else {
+		data, err = os.ReadFile(path)
+	}
+	if err != nil {
+		return nil, err
+	}
+	result, err := tracefile.Parse(data)
+	if err == nil {
+		result, err = tracefile.Replay(cmd.Context(), result)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return result, nil
+}

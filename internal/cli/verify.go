@@ -1,0 +1,257 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"runtime/debug"
+	"slices"
+	"strconv"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	"github.com/dustin/go-humanize"
+	"github.com/spf13/cobra"
+
+	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/atomicfile"
+	"github.com/batlab/batlab/internal/expression"
+	"github.com/batlab/batlab/internal/report"
+	"github.com/batlab/batlab/internal/settings"
+	"github.com/batlab/batlab/verify"
+)
+
+func init() { register(newVerifyCommand) }
+
+// verification holds the flags of the verify command.
+type verification struct {
+	cmd             *cobra.Command
+	model           modelFlags
+	variants        string
+	properties      []string
+	always, finally []string
+	reduce          bool
+	format          report.Format
+	saveTo          string
+	timeout         time.Duration
+	options         verify.Options
+}
+
+const propertyHelp = `Properties (the first three are the default; --property also takes all, or none):
+  loop-free           no destination's best next hops ever form a cycle
+  links-discovered    in every final state, each two-way link that is up is confirmed
+  routes-discovered   in every final state, each node has a next hop to the target, unless cut off
+  optimal-routes      in every final state, each best next hop lies on a shortest path`
+
+func newVerifyCommand() *cobra.Command {
+	v := new(verification)
+	v.cmd = &cobra.Command{
+		Use:   "verify [TOPOLOGY]",
+		Short: "Check properties in every order of events",
+		Long: `Verify explores every run of the untimed model. A property holds, is violated (with a trace), or is
+unknown because a limit was reached. With no arguments, it checks the paper's ring of four.
+
+` + strings.Join([]string{topologyHelp, propertyHelp, expression.Help, variantHelp()}, "\n\n"),
+		Example: `  batlab verify
+  batlab verify wheel:5 --variant all
+  batlab verify ring:3 --variant alternative-verbatim --reduce=false --save-trace loop.json
+  batlab verify ring:4 --target-ogms 3 --losses 1 --link-failures 1 --property loop-free
+  batlab verify --finally 'next_hop(2, 0) in [1, 3]' --always 'all(nodes, queued(#) <= 4)'`,
+		RunE: func(_ *cobra.Command, args []string) error { return v.run(args) },
+	}
+	flags := v.cmd.Flags()
+	flags.SortFlags = false
+	addVariantFlag(v.cmd, &v.variants)
+	flags.StringSliceVar(&v.properties, "property", nil, "`names` of the properties, with commas")
+	flags.StringArrayVar(&v.always, "always", nil, "an `expression` that must hold in every state")
+	flags.StringArrayVar(&v.finally, "finally", nil, "an `expression` that must hold in every final state")
+	complete(v.cmd, "property", append(propertyNames(verify.Properties()), "all", "none")...)
+	v.model.add(v.cmd)
+	flags.BoolVar(&v.reduce, "reduce", true, "follow one destination at a time, where that is sound")
+	addFormatFlag(v.cmd, &v.format)
+	flags.StringVar(&v.saveTo, "save-trace", "", "`file` to save the traces in, for batlab replay")
+	flags.Var(parsedFlag{"time", v.setTimeout}, "timeout", "most time for all variants, such as 90s or 5m (default none)")
+	addMaxMemoryFlag(v.cmd, &v.options.MaxMemory)
+	addJobsFlag(v.cmd, &v.options.Jobs)
+	return v.cmd
+}
+
+func (v *verification) setTimeout(value string) (err error) {
+	if _, err := strconv.ParseFloat(value, 64); err == nil {
+		value += "s"
+	}
+	if v.timeout, err = time.ParseDuration(value); err != nil || v.timeout < 0 {
+		return errors.New("use a time such as 90s or 5m, or 0 for no limit")
+	}
+	return nil
+}
+
+func propertyNames(properties []verify.Property) []string {
+	names := make([]string, len(properties))
+	for i, p := range properties {
+		names[i] = p.Name()
+	}
+	return names
+}
+
+// chosenProperties returns the names of the properties to check, each once.
+func chosenProperties(builtIn, always, finally []string) ([]string, error) {
+	var names []string
+	add := func(more ...string) {
+		for _, name := range more {
+			if !slices.Contains(names, name) {
+				names = append(names, name)
+			}
+		}
+	}
+	if len(builtIn) == 0 {
+		add(propertyNames(verify.PaperProperties())...)
+	}
+	for _, name := range builtIn {
+		if name = strings.TrimSpace(name); name == "all" {
+			add(propertyNames(verify.Properties())...)
+		} else if name != "none" {
+			add(name)
+		}
+	}
+	for _, source := range always {
+		add(expression.Always + source)
+	}
+	for _, source := range finally {
+		add(expression.Finally + source)
+	}
+	if len(names) == 0 {
+		return nil, errors.New("there is nothing to check: name a --property, or give --always or --finally")
+	}
+	return names, nil
+}
+
+func (v *verification) run(args []string) error {
+	variants, err := settings.Variants(v.variants)
+	if err != nil {
+		return err
+	}
+	names, err := chosenProperties(v.properties, v.always, v.finally)
+	if err != nil {
+		return err
+	}
+	network, modelSettings, err := v.model.load(args)
+	if err != nil {
+		return err
+	}
+	ctx, cancel := context.WithCancel(v.cmd.Context())
+	defer cancel()
+	var failure atomic.Pointer[error]
+	fail := func(err error) {
+		failure.CompareAndSwap(nil, &err)
+		cancel()
+	}
+	for _, name := range names {
+		p, err := expression.Property(name, network.graph, fail)
+		if err != nil {
+			return err
+		}
+		v.options.Properties = append(v.options.Properties, p)
+	}
+
+	result := &report.Verification{
+		Header: report.NewHeader(report.VerificationKind, v.command(network, variants)...), Topology: network.about,
+		Network: report.NewVerifiedNetwork(network.graph), Settings: modelSettings, Reduce: v.reduce,
+	}
+	result.Results, err = v.checkAll(ctx, verify.Model{Topology: network.graph, Settings: modelSettings}, variants)
+	if failed := failure.Load(); failed != nil {
+		return *failed
+	} else if err != nil {
+		return err
+	}
+	warn(v.cmd, network.about.Notes...)
+	return v.finish(result)
+}
+
+func (v *verification) command(n network, variants []batman.Variant) []string {
+	args := slices.Concat([]string{"verify"}, v.model.given(n), []string{"--variant", strings.Join(settings.VariantNames(variants), ",")})
+	if len(v.properties) > 0 {
+		args = append(args, "--property", strings.Join(v.properties, ","))
+	}
+	for _, source := range v.always {
+		args = append(args, "--always", source)
+	}
+	for _, source := range v.finally {
+		args = append(args, "--finally", source)
+	}
+	if !v.reduce {
+		args = append(args, "--reduce=false")
+	}
+	return args
+}
+
+// checkAll gives each variant an equal share of the time that is left.
+func (v *verification) checkAll(ctx context.Context, m verify.Model, variants []batman.Variant) ([]*verify.Result, error) {
+	// Garbage must not take the process past the limit between two of the search's checks.
+	defer debug.SetMemoryLimit(debug.SetMemoryLimit(v.options.MaxMemory / 5 * 4))
+	v.options.Unreduced = !v.reduce
+	var results []*verify.Result
+	start := time.Now()
+	for i, variant := range variants {
+		share := time.Duration(math.MaxInt64)
+		if v.timeout > 0 {
+			share = (v.timeout - time.Since(start)) / time.Duration(len(variants)-i)
+		}
+		limited, cancel := context.WithTimeout(ctx, share)
+		var finish func()
+		m.Variant = variant
+		v.options.Progress, finish = showSearch(v.cmd, variant.Name())
+		r, err := verify.Check(limited, m, v.options)
+		finish()
+		cancel()
+		if err != nil {
+			return nil, err
+		}
+		results = append(results, r)
+	}
+	return results, nil
+}
+
+func (v *verification) finish(result *report.Verification) error {
+	err := result.Write(v.cmd.OutOrStdout(), v.format)
+	if v.saveTo != "" && result.Has(verify.Violated) {
+		err = errors.Join(err, atomicfile.Write(v.saveTo, func(w io.Writer) error { return result.Write(w, report.JSON) }))
+	} else if v.saveTo != "" {
+		warn(v.cmd, "there is no trace to save, so "+v.saveTo+" is not written")
+	}
+	warn(v.cmd, result.Warnings()...)
+	for _, r := range result.Results {
+		if r.Stopped != "" && v.format != report.Text {
+			warn(v.cmd, r.Variant+": "+report.HowFar(r))
+		}
+	}
+	switch {
+	case err != nil:
+		return err
+	case result.Has(verify.Violated):
+		return violated
+	case result.Has(verify.Unknown):
+		return noVerdict
+	}
+	return nil
+}
+
+// showSearch keeps one line up to date on a terminal. A search has no known
+// end, so there is no bar. update is nil where nothing is drawn.
+func showSearch(cmd *cobra.Command, label string) (update func(states, memory int64), finish func()) {
+	if !onTerminal(cmd) {
+		return nil, func() {}
+	}
+	start, width := time.Now(), 0
+	show := func(line string) {
+		width = max(width, len(line))
+		cmd.PrintErrf("\r%-*s\r", width, line)
+	}
+	return func(states, memory int64) {
+		rate := int64(float64(states) / time.Since(start).Seconds())
+		show(fmt.Sprintf("%s: %s states, %s a second, %s", label, humanize.Comma(states), humanize.Comma(rate), humanize.Bytes(uint64(memory))))
+	}, func() { show("") }
+}

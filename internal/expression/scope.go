@@ -1,0 +1,104 @@
+package expression
+
+import (
+	"fmt"
+
+	"github.com/batlab/batlab/verify"
+)
+
+// Help lists what an expression can use.
+const Help = `Expressions (github.com/expr-lang/expr) give nodes by number, or by "name" in a named network:
+  nodes, target                      all nodes, and the target
+  neighbours(a)                      the nodes that a hears, over links that are up
+  next_hop(a, dest)                  the next hop that packets take, or none
+  best_hops(a, dest)                 all best next hops
+  window_count(a, dest, neighbour)   the marks in a's window for dest and that neighbour
+  score(a, dest, neighbour)          what the variant ranks the neighbour by
+  bidirectional(a, neighbour)        whether a has confirmed the link
+  link_quality(a, neighbour)         a's estimate of the link, out of 255
+  link_up(a, b)                      whether there is a link from a to b that has not failed
+  sent(a), queued(a)                 own OGMs sent so far, and the length of the queue`
+
+// label is how an expression writes a node. With one type for each network, a
+// comparison of a name with a number is refused before the search.
+type label interface{ int | string }
+
+type naming[N label] struct {
+	labels []N
+	ids    map[N]int
+	none   N
+}
+
+func newNaming[N label](labels []N, none N) *naming[N] {
+	n := &naming[N]{labels, map[N]int{}, none}
+	for id, l := range labels {
+		n.ids[l] = id
+	}
+	return n
+}
+
+// id panics for an unknown node, which the expression's machine turns into an error.
+func (n *naming[N]) id(l N) int {
+	id, known := n.ids[l]
+	if l == n.none {
+		panic("none is no node: test for it first")
+	} else if !known {
+		panic(fmt.Sprintf("the network has no node %v", l))
+	}
+	return id
+}
+
+func (n *naming[N]) label(id int) N {
+	if id < 0 {
+		return n.none
+	}
+	return n.labels[id]
+}
+
+func (n *naming[N]) list(ids []int) []N {
+	labels := make([]N, len(ids))
+	for i, id := range ids {
+		labels[i] = n.labels[id]
+	}
+	return labels
+}
+
+// scope binds the names of [Help] to one state at a time.
+type scope[N label] struct {
+	nodes *naming[N]
+	state verify.State
+	names map[string]any
+}
+
+func newScope[N label](nodes *naming[N]) *scope[N] {
+	s, id := &scope[N]{nodes: nodes}, nodes.id
+	s.names = map[string]any{
+		"nodes": nodes.labels, "target": nodes.none, "none": nodes.none,
+		"neighbours":    s.neighbours,
+		"next_hop":      func(a, dest N) N { return nodes.label(s.state.NextHop(id(a), id(dest))) },
+		"best_hops":     func(a, dest N) []N { return nodes.list(s.state.BestHops(id(a), id(dest))) },
+		"window_count":  func(a, dest, via N) int { return s.state.Ranking(id(a), id(dest), id(via)).Window.Count() },
+		"score":         func(a, dest, via N) int { return s.state.Ranking(id(a), id(dest), id(via)).Score },
+		"bidirectional": func(a, b N) bool { return s.state.LinkQuality(id(a), id(b)) > 0 },
+		"link_quality":  func(a, b N) int { return int(s.state.LinkQuality(id(a), id(b))) },
+		"link_up":       func(a, b N) bool { return s.state.LinkUp(id(a), id(b)) },
+		"sent":          func(a N) int { return s.state.Sent(id(a)) },
+		"queued":        func(a N) int { return s.state.Queued(id(a)) },
+	}
+	return s
+}
+
+func (s *scope[N]) enter(state verify.State) {
+	s.state, s.names["target"] = state, s.nodes.label(state.Target())
+}
+
+func (s *scope[N]) neighbours(a N) []N {
+	var heard []N
+	node := s.nodes.id(a)
+	for other, l := range s.nodes.labels {
+		if s.state.LinkUp(other, node) {
+			heard = append(heard, l)
+		}
+	}
+	return heard
+}
