@@ -1,0 +1,52 @@
+package cli
+
+import (
+	"fmt"
+	"strconv"
+
+	"github.com/spf13/cobra"
+
+	"github.com/batlab/batlab/internal/report"
+	"github.com/batlab/batlab/internal/reproduce"
+)
+
+func init() { register(newReproduceCommand) }
+
+func newReproduceCommand() *cobra.Command {
+	const maxRepeats = 10_000
+	var options reproduce.Options
+	var format report.Format
+	cmd := &cobra.Command{
+		Use:   "reproduce",
+		Short: "Run the paper's experiments, and check each of its claims",
+		Long: `Reproduce runs all experiments of the paper, and prints each claim: what was published, what is
+measured, and whether the two agree. The exit status is 0 either way.`,
+		Example: "  batlab reproduce\n  batlab reproduce --repeats 100 --format csv",
+		Args: func(_ *cobra.Command, args []string) error {
+			if len(args) > 0 {
+				return fmt.Errorf("%q is one argument too many: reproduce uses the paper's networks; simulate and verify take others", args[0])
+			}
+			return nil
+		},
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			if options.Repeats < 2 || options.Repeats > maxRepeats {
+				return fmt.Errorf("repeats %d is out of bounds: use 2 to %d", options.Repeats, maxRepeats)
+			}
+			var finish func()
+			options.Progress, finish = showProgress(cmd, "reproducing")
+			outcome, err := reproduce.Run(cmd.Context(), options)
+			finish()
+			if err != nil {
+				return err
+			}
+			header := report.NewHeader("reproduction", "reproduce", "--repeats", strconv.Itoa(options.Repeats), "--seed", strconv.FormatUint(options.Seed, 10))
+			return report.NewReproduction(header, outcome).Write(cmd.OutOrStdout(), format)
+		},
+	}
+	cmd.Flags().SortFlags = false
+	cmd.Flags().IntVar(&options.Repeats, "repeats", reproduce.DefaultRepeats, "times to repeat the timed experiment of 100 runs")
+	cmd.Flags().Uint64Var(&options.Seed, "seed", 1, "seed of the first repeat")
+	addFormatFlag(cmd, &format)
+	addJobsFlag(cmd, &options.Jobs)
+	return cmd
+}
