@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"slices"
 	"sync"
 
 	"github.com/batlab/batlab/internal/search"
@@ -84,6 +83,9 @@ func (c *checker) run() {
 	const copies = 4
 	if c.MaxMemory > 0 && copies*c.variant.StateBytes(c.size, 2*len(c.pairs)) > c.MaxMemory {
 		c.guard.Exhaust()
+	}
+	if !c.Unreduced && !c.guard.Poll() {
+		c.reduce()
 	}
 	if c.undecided() != 0 && c.err == nil && !c.guard.Poll() {
 		c.searchFull()
@@ -166,7 +168,5 @@ func (c *checker) refute(goal int, moves []move, shortest bool) {
 	}
 	trace.Shortest = shortest
 	c.result.Properties[goal].Verdict, c.result.Properties[goal].Trace = Violated, trace
-	for _, step := range trace.Steps {
-		c.result.Overflow = c.result.Overflow || slices.ContainsFunc(step.Events, func(e Event) bool { return e.Kind == Overflowed })
-	}
+	c.result.Overflow = c.result.Overflow || trace.Overflows()
 }

@@ -89,6 +89,14 @@ func (n *network) pair(a, b int) int {
 	return -1
 }
 
+// end says which end of its pair a listener is: 0 for A, and 1 for B.
+func (n *network) end(l listener) int {
+	if l.node == n.pairs[l.pair].B {
+		return 1
+	}
+	return 0
+}
+
 // bestHops returns the ids of a node's best next hops, in ascending order.
 func (n *network) bestHops(node batman.Node, destination int) []int {
 	var hops []int

@@ -27,9 +27,10 @@ type faults struct {
 	losses int
 	// broken lists the failed pairs, in ascending order.
 	broken []int
-	// damaged lists, in ascending order, a pair for each loss that the reduced
-	// search has laid on its link quality.
-	damaged []int
+	// A reduced search lays some losses on links, where they can change the
+	// quality. These list a pair for each, in ascending order: direct for the
+	// destination's own OGMs, and other for the rest.
+	direct, other []int
 }
 
 type faultKind uint8
@@ -37,7 +38,8 @@ type faultKind uint8
 const (
 	loseOne faultKind = iota
 	breakPair
-	damagePair
+	loseDirect
+	loseOther
 )
 
 // faultTable numbers the values of faults, with 0 for none. It is safe for
@@ -72,13 +74,25 @@ func (t *faultTable) add(id uint32, kind faultKind, pair int) uint32 {
 		f.losses++
 	case breakPair:
 		f.broken = union(f.broken, []int{pair})
-	case damagePair:
-		f.losses++
-		f.damaged = slices.Sorted(slices.Values(slices.Concat(f.damaged, []int{pair})))
+	case loseDirect:
+		f.losses, f.direct = f.losses+1, slices.Sorted(slices.Values(slices.Concat(f.direct, []int{pair})))
+	case loseOther:
+		f.losses, f.other = f.losses+1, slices.Sorted(slices.Values(slices.Concat(f.other, []int{pair})))
 	}
 	next := t.number(f)
 	t.steps.Put(key, uint64(next))
 	return next
+}
+
+// charge returns the faults with more losses on a link.
+func (t *faultTable) charge(id uint32, pair int, d damage) uint32 {
+	for range d.direct {
+		id = t.add(id, loseDirect, pair)
+	}
+	for range d.other {
+		id = t.add(id, loseOther, pair)
+	}
+	return id
 }
 
 // union returns the members of two sets in ascending order, in a new slice.
