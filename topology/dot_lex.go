@@ -149,7 +149,8 @@ func isDOT(text string) bool {
 	case "strict":
 		return strings.HasSuffix(kind(), "graph")
 	case "graph":
-		return kind() == "{" || kind() == "{"
+		next := kind()
+		return next == "{" || next == dotName && kind() == "{"
 	}
 	return false
 }

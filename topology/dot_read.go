@@ -107,7 +107,7 @@ func (p *dotParser) block(edgeDefaults attributes, members nodeSet) {
 }
 
 // dotAttributes are those that mean something here. Most are about drawing.
-var dotAttributes = slices.Concat(forwardNames, backNames, vagueNames, []string{"loss", "etx", "dir"}, placeNames, []string{"pos"})
+var dotAttributes = slices.Concat(linkNames, placeNames, []string{"dir", "pos"})
 
 func (p *dotParser) attributeLists(into attributes) {
 	for p.accept("[") {
@@ -126,13 +126,13 @@ func (p *dotParser) attributeLists(into attributes) {
 // statement reads a node, a subgraph, a chain of edges or a setting of the graph.
 func (p *dotParser) statement(edgeDefaults attributes, members nodeSet) {
 	line := p.token.line
-	chain := []nodeSet{p.end(edgeDefaults)}
+	chain := []nodeSet{p.end(edgeDefaults, true)}
 	for p.token.kind == "--" || p.token.kind == "->" {
 		if p.token.kind != p.arrow {
 			p.fail(p.token.line, errors.New("a graph has -- and a digraph has ->: use the one that fits"))
 		}
 		p.advance()
-		chain = append(chain, p.end(edgeDefaults))
+		chain = append(chain, p.end(edgeDefaults, false))
 	}
 	a := attributes{}
 	if len(chain) > 1 {
@@ -151,8 +151,9 @@ func (p *dotParser) statement(edgeDefaults attributes, members nodeSet) {
 	}
 }
 
-// end reads what may stand at the end of an edge.
-func (p *dotParser) end(edgeDefaults attributes) nodeSet {
+// end reads what may stand at the end of an edge. The first thing in a
+// statement may turn out to be a setting.
+func (p *dotParser) end(edgeDefaults attributes, first bool) nodeSet {
 	set := nodeSet{}
 	if p.accept("subgraph") || p.token.kind == "{" {
 		// A named subgraph may be opened again, and keeps its nodes.
@@ -168,7 +169,7 @@ func (p *dotParser) end(edgeDefaults attributes) nodeSet {
 	for more := true; more; more = p.accept(",") {
 		p.line = p.token.line
 		name := p.expect(dotName)
-		if p.accept("=") {
+		if first && p.accept("=") {
 			p.expect(dotName)
 			break
 		}

@@ -1,6 +1,7 @@
 package topology
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/batlab/batlab/internal/words"
@@ -22,9 +23,10 @@ func writeDOT(out output, g *Graph) {
 		}
 		out.line("  ", name, ";")
 	}
+	lossy := slices.ContainsFunc(links, func(l Link) bool { return l.Quality < 1 })
 	for _, l := range links {
 		quality := ""
-		if l.Quality < 1 {
+		if lossy {
 			quality = " [quality=" + words.Exact(l.Quality) + "]"
 		}
 		out.line("  ", names[l.From], arrow, names[l.To], quality, ";")

@@ -19,6 +19,8 @@ var (
 	lossHeading    = regexp.MustCompile(`^(packet|link)?loss(rate)?(in)?(percent|pct)?$`)
 	percentHeading = regexp.MustCompile(`(?i)%|percent|pct`)
 	wayHeading     = regexp.MustCompile(`^(oneway|directed|direction)$`)
+	// measureHeading heads numbers that are no quality.
+	measureHeading = regexp.MustCompile(`^(dist|length|km|delay|latency|rtt|bandwidth|rate|speed|throughput|channel|freq|rssi|signal|snr|id$)`)
 	// vagueHeading is as good a name for a node as for a column.
 	vagueHeading = regexp.MustCompile(`^(node|router|host|station|vertex|knoten|id|name|column|col|neighbou?r|peer)(id|name)?[ab12]?$`)
 	digitRuns    = regexp.MustCompile(`[0-9]+`)
@@ -35,89 +37,91 @@ func (r row) column(heading *regexp.Regexp) int {
 
 func (s separator) isKnownHeader(r row) bool {
 	source, target := r.column(sourceHeading), r.column(targetHeading)
+	if r.err != nil || source < 0 || target < 0 || s.isPlainLink(r) && (len(r.cells) > 2 || r.arrow != "") {
+		return false
+	}
 	// A title such as "links from east to west" has the words too, but not in front.
-	return r.err == nil && source >= 0 && target >= 0 && (s != spaces || source+target == 1)
+	return s != spaces || source+target == 1
 }
 
 // findHeader returns the header, which has no cells if there is none, and the
 // last line that is no data.
 func (e *edgeList) findHeader() (header row, lastLine int, err error) {
+	if e.options.Header == WithoutHeader {
+		return row{}, 0, nil
+	}
 	sample := e.separator.sample(e.text)
-	known := slices.IndexFunc(sample, e.separator.isKnownHeader)
-	switch {
-	case e.options.Header == WithoutHeader:
-		return row{}, 0, nil
-	case known >= 0 && e.options.Header == WithHeader:
-		return sample[known], sample[known].line, e.skipTitles(sample[:known])
-	case known >= 0:
-		return e.checkKnownHeader(sample, known)
+	if known := slices.IndexFunc(sample, e.separator.isKnownHeader); known >= 0 {
+		return sample[known], sample[known].line, e.checkKnownHeader(sample[known], sample[:known])
 	}
-	first := slices.IndexFunc(sample, func(r row) bool {
-		return e.separator.isPlainLink(r) || e.options.Header == WithHeader && e.separator.hasTwoNames(r)
-	})
-	if first < 0 {
-		return row{}, 0, nil
+	above, isHeader, err := e.countRowsAboveLinks(sample)
+	if err != nil || above == 0 {
+		return row{}, 0, err
 	}
-	isHeader := e.options.Header == WithHeader
+	last := sample[above-1]
 	if !isHeader {
-		if isHeader, err = e.isUnknownHeader(sample[first], first+1 == len(sample)); err != nil {
-			return row{}, 0, err
-		}
+		return row{}, last.line, e.skipTitles(sample[:above], e.isBadLink)
 	}
-	// A row that names a quality, where the next has a number, is a header too.
-	if !isHeader && first > 0 && e.isHeaderOf(sample[first-1], sample[first]) {
-		first, isHeader = first-1, true
-	}
-	if err := e.skipTitles(sample[:first]); err != nil || !isHeader {
-		return row{}, sample[first].line - 1, err
-	}
-	e.notes.say(fmt.Sprintf("Took line %d, %s, as a header.", sample[first].line, sample[first]))
-	return sample[first], sample[first].line, nil
+	e.notes.say(fmt.Sprintf("Took line %d, %s, as a header.", last.line, last))
+	return last, last.line, e.skipTitles(sample[:above-1], e.isBadLink)
 }
 
-const headerRemedy = `choose with --header yes or --header no, or start the file with the header "source target"`
+// countRowsAboveLinks is for a file with no header in known words. It also
+// reports whether the last of those rows is a header all the same.
+func (e *edgeList) countRowsAboveLinks(sample []row) (count int, isHeader bool, err error) {
+	if e.options.Header == WithHeader {
+		return slices.IndexFunc(sample, e.separator.hasTwoNames) + 1, true, nil
+	}
+	for i, r := range sample {
+		if !e.separator.isPlainLink(r) {
+			isHeader = false
+			continue
+		}
+		heads, err := e.isUnknownHeader(r)
+		if !heads {
+			return i, isHeader || i > 0 && e.isHeaderOf(sample[i-1], r), err
+		}
+		count, isHeader = i+1, true
+	}
+	return count, isHeader, nil
+}
 
 // checkKnownHeader allows for nodes that are really called "source" or "end".
-func (e *edgeList) checkKnownHeader(sample []row, index int) (row, int, error) {
-	header := sample[index]
-	source, target := header.column(sourceHeading), header.column(targetHeading)
-	isNode := func(name string) bool {
-		return e.anyName(header, source, target, func(other string) bool { return other == name })
-	}
-	hasNodes := isNode(header.text(source)) || isNode(header.text(target))
-	switch {
-	case !e.separator.isPlainLink(header):
-	case len(header.cells) > 2 || header.arrow != "" || hasNodes && index > 0 && e.recurs(sample[index-1]):
-		return row{}, 0, nil
-	case hasNodes:
+func (e *edgeList) checkKnownHeader(header row, above []row) error {
+	isHeading := func(name string) bool { return name == header.text(0) || name == header.text(1) }
+	namesHeading := func(r row) bool { return e.separator.isPlainLink(r) && (isHeading(r.text(0)) || isHeading(r.text(1))) }
+	if e.options.Header == "" && e.separator.isPlainLink(header) && (e.recurs(header) || slices.ContainsFunc(above, namesHeading)) {
 		e.line = header.line
-		return row{}, 0, fmt.Errorf("%s may be a header or a link: choose with --header yes or --header no", header)
+		return fmt.Errorf("%s may be a header or a link, since other lines have its names: choose with --header yes or --header no", header)
 	}
-	return header, header.line, e.skipTitles(sample[:index])
+	return e.skipTitles(above, func(r row) bool { return e.separator.isPlainLink(r) && e.isBadLink(r) })
 }
 
-// isUnknownHeader judges the first row that reads as a link. It is one if it
+// isUnknownHeader judges a row at the top that reads as a link. It is one if it
 // has a quality, or if its names recur or resemble the others.
-func (e *edgeList) isUnknownHeader(r row, alone bool) (bool, error) {
+func (e *edgeList) isUnknownHeader(r row) (bool, error) {
 	a, b := r.text(0), r.text(1)
-	if alone || len(r.cells) > 2 || r.arrow != "" || b == nobody || isNumber(a) && isNumber(b) || e.recurs(r) {
+	alone := !e.anyName(r, func(string) bool { return true })
+	if alone || len(r.cells) > 2 || r.arrow+r.dictionary != "" || b == nobody || isAddress(a) && isAddress(b) || e.recurs(r) {
 		return false, nil
 	}
-	shapeA, shapeB := shape(a), shape(b)
-	if e.anyName(r, 0, 1, func(name string) bool { s := shape(name); return s == shapeA || s == shapeB }) {
+	resembles := func(name string) bool {
+		want := shape(name)
+		return e.anyName(r, func(other string) bool { return shape(other) == want })
+	}
+	if resembles(a) && resembles(b) && !strings.EqualFold(a+" "+b, "u v") {
 		return false, nil
 	}
-	hasDigit := func(name string) bool { return strings.ContainsFunc(name, isDigit) }
 	vague := vagueHeading.MatchString(attributeName(a)) && vagueHeading.MatchString(attributeName(b))
-	if vague || !hasDigit(a+b) && !e.anyName(r, 0, 1, func(name string) bool { return !hasDigit(name) }) {
+	if vague || !hasDigit(a+b) && !e.anyName(r, func(name string) bool { return !hasDigit(name) && name != nobody }) {
 		return true, nil
 	}
-	if isAddress(a) && isAddress(b) {
-		return false, nil
-	}
 	e.line = r.line
-	return false, fmt.Errorf("%s may be a header or a link, since no other line has its names: %s", r, headerRemedy)
+	return false, fmt.Errorf("%s may be a header or a link, since no other line has its names: "+
+		`choose with --header yes or --header no, or make "source" and "target" the header`, r)
 }
+
+func hasDigit(name string) bool { return strings.ContainsFunc(name, isDigit) }
 
 // shape is the same for n1 and n23, and for any two single letters.
 func shape(name string) string {
@@ -127,8 +131,9 @@ func shape(name string) string {
 	return digitRuns.ReplaceAllString(name, "0")
 }
 
+// isAddress holds for numbers, and for MAC and IP addresses.
 func isAddress(name string) bool {
-	return strings.ContainsFunc(name, isDigit) && strings.Trim(name, "0123456789abcdefABCDEF:.-") == ""
+	return hasDigit(name) && strings.Trim(name, "0123456789abcdefABCDEF:.-") == ""
 }
 
 func (e *edgeList) isHeaderOf(r, link row) bool {
@@ -136,11 +141,11 @@ func (e *edgeList) isHeaderOf(r, link row) bool {
 		(len(link.cells) > 2 && e.separator != spaces || r.column(qualityHeading) == 2 || r.column(lossHeading) == 2)
 }
 
-// anyName reports whether a name in two columns matches, in any row but r and its copies.
-func (e *edgeList) anyName(r row, source, target int, matches func(string) bool) bool {
+// anyName reports whether a name matches in a row below r that is no copy of it.
+func (e *edgeList) anyName(r row, matches func(string) bool) bool {
 	for other := range e.separator.rows(e.text) {
 		if other.line > r.line && !slices.Equal(other.cells, r.cells) && e.separator.hasTwoNames(other) &&
-			(matches(other.text(source)) || matches(other.text(target))) {
+			(matches(other.text(0)) || matches(other.text(1))) {
 			return true
 		}
 	}
@@ -150,7 +155,7 @@ func (e *edgeList) anyName(r row, source, target int, matches func(string) bool)
 // recurs reports whether a later row has one of a row's two names.
 func (e *edgeList) recurs(r row) bool {
 	a, b := r.text(0), r.text(1)
-	return e.anyName(r, 0, 1, func(name string) bool { return name == a || name == b })
+	return e.anyName(r, func(name string) bool { return name == a || name == b })
 }
 
 var mistypedNumber = regexp.MustCompile(`^[-+]?[0-9]*[.,][0-9]+\D*$|^(?i:nan|inf)$`)
@@ -160,14 +165,14 @@ func (e *edgeList) isBadLink(r row) bool {
 	return r.arrow != "" || mistypedNumber.MatchString(r.text(2)) || r.text(0)+r.text(1) != "" && e.recurs(r)
 }
 
-func (e *edgeList) skipTitles(rows []row) error {
+func (e *edgeList) skipTitles(rows []row, isLink func(row) bool) error {
 	for _, r := range rows {
 		e.line = r.line
-		if e.isBadLink(r) {
+		if isLink(r) {
 			if err := e.add(r, plainColumns); err != nil {
 				return err
 			}
-			return errors.New("a link stands above the header: move it below, or start its line with #")
+			return errors.New("a link stands above the header: move it below, start its line with #, or use --header no")
 		}
 		e.notes.count("Skipped %s of title above the links", "line", r.line)
 	}

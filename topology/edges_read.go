@@ -4,10 +4,9 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
-
-	"github.com/batlab/batlab/internal/words"
 )
 
 // edgeList reads the formats Edges and CSV, which differ in their separator.
@@ -16,14 +15,6 @@ type edgeList struct {
 	text      string
 	separator separator
 }
-
-// columns says where a row has what. A column that is missing is -1.
-type columns struct {
-	source, target, quality, back, way int
-	count                              int
-}
-
-var plainColumns = columns{source: 0, target: 1, quality: 2, back: 3, way: -1, count: 4}
 
 func readEdgeList(d *draft, text string) error {
 	e := &edgeList{d, text, chooseSeparator(text, d.options.Format)}
@@ -36,8 +27,13 @@ func readEdgeList(d *draft, text string) error {
 	}
 	layout := plainColumns
 	if header.cells != nil {
-		layout = e.readHeader(header)
+		d.line = header.line
+		if layout, err = e.readHeader(header); err != nil {
+			return err
+		}
 	}
+	layout.floatIDs = e.hasOnlyWholeIDs(layout, lastLine)
+	e.noteComments(lastLine)
 	for r := range e.separator.rows(text) {
 		if r.line <= lastLine {
 			continue
@@ -52,102 +48,40 @@ func readEdgeList(d *draft, text string) error {
 	return nil
 }
 
-func (e *edgeList) readHeader(header row) columns {
-	c := columns{0, 1, header.column(qualityHeading), header.column(backHeading), header.column(wayHeading), len(header.cells)}
-	if e.separator.isKnownHeader(header) {
-		c.source, c.target = header.column(sourceHeading), header.column(targetHeading)
-	}
-	if c.count == 2 && c.source+c.target == 1 && e.separator == spaces {
-		c.quality, c.back, c.count = plainColumns.quality, plainColumns.back, plainColumns.count
-		return c
-	}
-	if c.way < 0 {
-		c.way = slices.IndexFunc(header.cells, func(c cell) bool { return attributeName(c.text) == "type" })
-		if !strings.HasSuffix(attributeName(e.firstValue(header, c.way)), "directed") {
-			c.way = -1
-		}
-	}
-	if c.quality < 0 {
-		c.quality = e.otherQuality(header, max(c.source, c.target)+1)
-	}
-	if e.fileUnit == "" && e.options.Unit == "" && e.inPercent(header, c.quality) {
-		e.fileUnit = Percent
-	}
-	var ignored []string
-	for column, heading := range header.cells {
-		if heading.text != "" && !slices.Contains([]int{c.source, c.target, c.quality, c.back, c.way}, column) {
-			ignored = append(ignored, excerpt(heading.text))
-		}
-	}
-	if ignored != nil {
-		e.notes.say(fmt.Sprintf("Ignored %s: %s.", words.Count(len(ignored), "column"), words.List(ignored)))
-	}
-	return c
-}
-
-// otherQuality finds the column that stands for a quality under another heading.
-func (e *edgeList) otherQuality(header row, afterEnds int) int {
-	named := func(names ...string) int {
-		return slices.IndexFunc(header.cells, func(c cell) bool { return slices.Contains(names, attributeName(c.text)) })
-	}
-	if column := header.column(lossHeading); column >= 0 {
-		if e.fileUnit = Loss; percentHeading.MatchString(header.text(column)) {
-			e.fileUnit = lossPercent
-		}
-		return column
-	}
-	if column := named("etx"); column >= 0 {
-		e.fileUnit = e.noteUnit(ETX)
-		return column
-	}
-	for _, column := range []int{named("weight", "cost", "metric", "value"), afterEnds} {
-		if heading := header.text(column); heading != "" && !backHeading.MatchString(attributeName(heading)) &&
-			!wayHeading.MatchString(attributeName(heading)) && isNumber(e.firstValue(header, column)) {
-			e.notes.say(fmt.Sprintf("Took the column %s as the quality.", excerpt(heading)))
-			return column
-		}
-	}
-	return -1
-}
-
-func (e *edgeList) firstValue(header row, column int) string {
-	if column < 0 {
-		return ""
-	}
+func (e *edgeList) hasOnlyWholeIDs(c columns, lastLine int) bool {
+	c.floatIDs = true
 	for r := range e.separator.rows(e.text) {
-		if r.line > header.line && r.text(column) != "" {
-			return r.text(column)
-		}
-	}
-	return ""
-}
-
-// inPercent reports whether a column holds percentages without their sign: its
-// heading says so, or it is headed "quality" and fits no other scale.
-func (e *edgeList) inPercent(header row, column int) bool {
-	heading := header.text(column)
-	if percentHeading.MatchString(heading) {
-		return true
-	}
-	if !strings.Contains(attributeName(heading), "qualit") {
-		return false
-	}
-	most := 0.0
-	for r := range e.separator.rows(e.text) {
-		if x, ok := parseNumber(r.text(column)); ok && r.line > header.line && x != 0 {
-			if most = max(most, x); x <= 1 || x > 100 {
+		for _, name := range []string{r.name(c.source, c), r.name(c.target, c)} {
+			if r.line > lastLine && name != nobody && strings.TrimFunc(name, isDigit) != "" {
 				return false
 			}
 		}
 	}
-	if most >= 50 {
-		e.notes.say("Took the qualities as percentages, since all are above 1 and none is above 100.")
+	return true
+}
+
+func (r row) name(column int, c columns) string {
+	name := r.cell(column)
+	if c.floatIDs && !name.literal {
+		return floatID.ReplaceAllString(name.text, "$1")
 	}
-	return most >= 50
+	return name.text
+}
+
+// noteComments points out rows such as "#3,mill", since a spreadsheet knows no comments.
+func (e *edgeList) noteComments(lastLine int) {
+	if e.separator == spaces || !strings.Contains(e.text, "#") {
+		return
+	}
+	for r := range e.separator.lines(e.text) {
+		if r.line > lastLine && !strings.HasPrefix(r.comment, "# ") && strings.ContainsRune(r.comment, rune(e.separator)) {
+			e.notes.count("Took %s with # in front as a comment: put quotes around a name that starts with #", "row", r.line)
+		}
+	}
 }
 
 func (e *edgeList) add(r row, c columns) error {
-	source, target := r.text(c.source), r.text(c.target)
+	source, target := r.name(c.source, c), r.name(c.target, c)
 	switch {
 	case r.err != nil:
 		return r.err
@@ -155,7 +89,7 @@ func (e *edgeList) add(r row, c columns) error {
 		return fmt.Errorf("%s has too many words: write two names and up to two qualities, with quotes around a name that has spaces", r)
 	case len(r.cells) > c.count:
 		return fmt.Errorf("%s has %d cells, but there are %d columns: quote a cell that holds the separator, or name every column in a header", r, len(r.cells), c.count)
-	case source == "" || target == "":
+	case source == "" || target == "" || r.cell(c.source) == cell{text: nobody}:
 		return fmt.Errorf("%s is not a link: write two names, or a name and %s for a node without links", r, nobody)
 	case e.separator == spaces && !e.separator.hasTwoNames(r):
 		return fmt.Errorf("%s mixes separators: use the same one on every line, or put the name in quotes", r)
@@ -170,7 +104,20 @@ func (e *edgeList) add(r row, c columns) error {
 	if r.arrow == "<-" {
 		source, target = target, source
 	}
-	return e.link(source, target, attributes{"quality": r.text(c.quality), "reversequality": r.text(c.back)}, oneWay)
+	return e.link(source, target, r.attributes(c), oneWay)
+}
+
+var dictionaryEntry = regexp.MustCompile(`['"](\w+)['"]: *([^,}]*)`)
+
+func (r row) attributes(c columns) attributes {
+	if c.byEnd {
+		return attributes{endNames[0]: r.text(c.quality), endNames[1]: r.text(c.back)}
+	}
+	a := attributes{forwardNames[0]: r.text(c.quality), backNames[0]: r.text(c.back)}
+	for _, entry := range dictionaryEntry.FindAllStringSubmatch(r.dictionary, -1) {
+		a[attributeName(entry[1])] = strings.Trim(entry[2], `'" `)
+	}
+	return a
 }
 
 func (e *edgeList) isOneWay(r row, c columns) (bool, error) {

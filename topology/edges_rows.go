@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"iter"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -26,14 +27,17 @@ const maxCells = 1 << 14
 
 var errCells = fmt.Errorf("the row has more than %d cells: write one link a line", maxCells)
 
-// row is a line of an edge list that is neither empty nor a comment.
+// row is a line of an edge list, or several if a quoted cell has line breaks.
 type row struct {
 	line int
 	// cells has no empty cell at its end.
 	cells []cell
 	// arrow stood between the first two cells.
 	arrow string
-	err   error
+	// dictionary is Python's notation for attributes, which networkx puts behind the names.
+	dictionary string
+	comment    string
+	err        error
 }
 
 type cell struct {
@@ -61,16 +65,27 @@ func (r row) String() string {
 
 var arrows = []string{"->", "<-", "<->", "--"}
 
-// rows splits a text. Unlike encoding/csv, it takes spaces around quotes and
-// goes on after a bad row, which may be a title.
+// rows leaves out comments and empty lines.
 func (s separator) rows(text string) iter.Seq[row] {
+	return func(yield func(row) bool) {
+		for r := range s.lines(text) {
+			if (len(r.cells) > 0 || r.err != nil) && !yield(r) {
+				return
+			}
+		}
+	}
+}
+
+// lines splits a text. Unlike encoding/csv, it takes spaces around quotes and
+// goes on after a bad row, which may be a title.
+func (s separator) lines(text string) iter.Seq[row] {
 	return func(yield func(row) bool) {
 		for line, rest := 1, text; rest != ""; {
 			r, before := row{line: line}, rest
 			first, after, _ := strings.Cut(rest, "\n")
 			switch {
 			case strings.HasPrefix(strings.TrimLeftFunc(first, isBlank), "#"):
-				rest = after
+				r.comment, rest = first, after
 			case s == spaces:
 				r.err, rest = r.splitWords(first), after
 			default:
@@ -82,7 +97,7 @@ func (s separator) rows(text string) iter.Seq[row] {
 			for len(r.cells) > 0 && r.cells[len(r.cells)-1].text == "" {
 				r.cells = r.cells[:len(r.cells)-1]
 			}
-			if (len(r.cells) > 0 || r.err != nil) && !yield(r) {
+			if !yield(r) {
 				return
 			}
 		}
@@ -93,6 +108,10 @@ func (r *row) splitWords(line string) error {
 	for len(r.cells) <= maxCells {
 		line = strings.TrimLeftFunc(line, isBlank)
 		if line == "" || line[0] == '#' {
+			return nil
+		}
+		if line[0] == '{' && len(r.cells) == 2 && strings.HasSuffix(strings.TrimSpace(line), "}") {
+			r.dictionary = line
 			return nil
 		}
 		if line[0] == '"' {
@@ -143,7 +162,7 @@ func (r *row) splitCells(text string, s separator) (rest string, err error) {
 			return "", errors.New(`text follows a closing quote: quote the whole cell, and write "" for a quote inside`)
 		}
 		c.text = cleanName(c.text)
-		if bare, ok := strings.CutPrefix(c.text, "'"); ok && layout.CSVText(bare) == c.text {
+		if bare, ok := strings.CutPrefix(c.text, "'"); ok && guard(bare) == c.text {
 			c = cell{bare, true}
 		}
 		r.cells = append(r.cells, c)
@@ -153,6 +172,17 @@ func (r *row) splitCells(text string, s separator) (rest string, err error) {
 		text = text[end+1:]
 	}
 	return "", errCells
+}
+
+// floatID is how pandas and spreadsheets may write a whole number.
+var floatID = regexp.MustCompile(`^([0-9]+)[.,]0+$`)
+
+// guard keeps a name text, for a spreadsheet and for the reader.
+func guard(name string) string {
+	if floatID.MatchString(name) {
+		return "'" + name
+	}
+	return layout.CSVText(name)
 }
 
 func cutQuoted(text string) (content, rest string, closed bool) {
@@ -183,9 +213,10 @@ func (s separator) sample(text string) []row {
 // chooseSeparator takes the one that shows a known header, or else the most links.
 func chooseSeparator(text string, format Format) separator {
 	candidates := []separator{'\t', ';', ',', '|', spaces}
-	if format == Edges {
+	switch format {
+	case Edges:
 		return spaces
-	} else if format == CSV {
+	case CSV:
 		candidates = candidates[:len(candidates)-1]
 	}
 	best, bestScore := candidates[0], 0

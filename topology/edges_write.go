@@ -5,14 +5,13 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/batlab/batlab/internal/layout"
 	"github.com/batlab/batlab/internal/words"
 )
 
 func writeEdges(out output, g *Graph) {
 	names := g.quotedNames(func(name string) string {
 		quoted := strconv.Quote(name)
-		if len(quoted) > len(name)+2 || strings.ContainsAny(name, " #,;|") || name == nobody || slices.Contains(arrows, name) {
+		if len(quoted) > len(name)+2 || strings.ContainsAny(name, " #,;|") || name == nobody || floatID.MatchString(name) || slices.Contains(arrows, name) {
 			return quoted
 		}
 		return name
@@ -38,7 +37,7 @@ func writeEdges(out output, g *Graph) {
 // what a spreadsheet in another locale takes for a separator.
 func writeCSV(out output, g *Graph) {
 	names := g.quotedNames(func(name string) string {
-		if name = layout.CSVText(name); strings.ContainsAny(name, "\",;|#\t\n") {
+		if name = guard(name); strings.ContainsAny(name, "\",;|#\t\n") {
 			return `"` + strings.ReplaceAll(name, `"`, `""`) + `"`
 		}
 		return name

@@ -81,14 +81,16 @@ func checkChoice[Name ~string](kind string, name Name, choices []Name) error {
 
 var (
 	jsonStart = regexp.MustCompile(`^\s*(\{|\[\s*([\[\]{"]|\d+\s*[,\]]|$))`)
-	xmlStart  = regexp.MustCompile(`^\s*<([?!]|(?i:(\w+:)?graphml|html|gexf|svg)\b)`)
+	// wrappedJSON is JSON under a comment or a code fence, which gets JSON's errors.
+	wrappedJSON = regexp.MustCompile("^\\s*((#|//|/\\*|```).*\\s+)+\\{\\s*\"")
+	xmlStart    = regexp.MustCompile(`^\s*<([?!]|(?i:(\w+:)?graphml|html|gexf|svg)\b)`)
 )
 
 // recognise tells the syntax of a text. The reader of that syntax settles the
 // format within it.
 func recognise(text string) Format {
 	switch {
-	case jsonStart.MatchString(text):
+	case jsonStart.MatchString(text), wrappedJSON.MatchString(text):
 		return MeshnetLab
 	case xmlStart.MatchString(text):
 		return GraphML

@@ -142,8 +142,10 @@ func (g *Graph) Names() []string {
 // ID returns the id of the node with the given name, or an error that suggests
 // names. A node that [Read] named by its label also answers to its id in the file.
 func (g *Graph) ID(name string) (int, error) {
-	if id, ok := g.ids[name]; ok {
-		return id, nil
+	for _, spelling := range []string{name, cleanName(name)} {
+		if id, ok := g.ids[spelling]; ok {
+			return id, nil
+		}
 	}
 	return 0, fmt.Errorf("the network has no node %q: its names run from %q to %q", name, g.Name(0), g.Name(g.Len()-1))
 }

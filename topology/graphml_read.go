@@ -32,7 +32,7 @@ type element struct {
 	data attributes
 }
 
-var graphMLAttributes = slices.Concat(forwardNames, backNames, vagueNames, placeNames, []string{"loss", "etx", "hostname", "name"})
+var graphMLAttributes = slices.Concat(linkNames, placeNames, []string{"hostname", "name"})
 
 func readGraphML(d *draft, text string) error {
 	r := &graphMLReader{draft: d, keys: map[string]string{}, defaults: map[string]attributes{"node": {}, "edge": {}}}

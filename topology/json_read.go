@@ -22,13 +22,12 @@ func readJSON(d *draft, text string) error {
 			return err
 		}
 	}
-	add := d.mapLink
+	directed := m["directed"].scalar() == "true"
+	add := func(a attributes) error { return d.link(a["source"], a["target"], a, directed) }
 	if d.format == NetJSON {
 		if add, err = d.netJSONLinks(m); err != nil {
 			return err
 		}
-	} else if m["directed"].scalar() == "true" {
-		add = func(a attributes) error { return d.link(a["source"], a["target"], a, true) }
 	}
 	for _, entry := range m["links"].members {
 		d.line = entry.line
@@ -111,31 +110,4 @@ func (d *draft) jsonNode(entry jsonValue) error {
 		d.notes.count("Left out %s", "offline node", d.line)
 	}
 	return nil
-}
-
-// mapLink adds a link of meshviewer or meshnet-lab. Their maps have 0 for an
-// end that did not report.
-func (d *draft) mapLink(a attributes) error {
-	if a.first("sourcetq", "targettq") == "" {
-		return d.link(a["source"], a["target"], a, false)
-	}
-	from, to, err := d.ends(a["source"], a["target"])
-	if from == nil {
-		return err
-	}
-	d.rated++
-	q := [2]float64{1, 1}
-	for end, name := range []string{"sourcetq", "targettq"} {
-		if text := a.first(name); text == "" {
-			d.unrated++
-		} else if q[end], err = d.options.Unit.quality(text); err != nil {
-			return err
-		}
-	}
-	if q[0] == 0 && q[1] == 0 {
-		d.notes.count("Assumed quality 1 for %s with 0, meaning unknown, at both ends", "link", d.line)
-	} else if q[0] == 0 || q[1] == 0 {
-		d.notes.count("Used the other end's quality for %s with 0, meaning unknown, at one end", "link", d.line)
-	}
-	return d.join(from, to, claim{quality: cmp.Or(q[0], q[1], 1)}, claim{quality: cmp.Or(q[1], q[0], 1)})
 }

@@ -10,7 +10,7 @@ import (
 
 // cleanName removes the differences between names that nobody can see.
 func cleanName(name string) string {
-	return norm.NFC.String(strings.TrimFunc(name, isBlank))
+	return norm.NFC.String(strings.ReplaceAll(strings.TrimFunc(name, isBlank), "\u00a0", " "))
 }
 
 func isBlank(r rune) bool { return unicode.IsSpace(r) || r == '\ufeff' || r == '\u200b' }

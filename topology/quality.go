@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -52,7 +53,7 @@ func (u Unit) quality(text string) (float64, error) {
 	}
 	x, ok := parseNumber(text)
 	if u == NoUnit {
-		// A 0 marks a direction that does not exist, whatever the others mean.
+		// Where both directions are given, 0 still marks one that does not exist.
 		if ok && x == 0 {
 			return 0, nil
 		}
@@ -123,18 +124,25 @@ func (a attributes) first(names ...string) string {
 
 // The attributes that hold a link's qualities.
 var (
-	forwardNames = []string{"quality", "sourcetq", "tq"}
-	backNames    = []string{"reversequality", "targettq"}
+	forwardNames = []string{"quality", "tq"}
+	backNames    = []string{"reversequality"}
+	endNames     = []string{"sourcetq", "targettq"}
 	// vagueNames hold a quality only if the user says in which unit.
 	vagueNames = []string{"weight", "cost", "metric", "value", "label"}
+	linkNames  = slices.Concat(forwardNames, backNames, endNames, vagueNames, []string{string(Loss), string(ETX)})
 )
 
 // qualities returns both directions of a link with the given attributes.
 func (d *draft) qualities(a attributes, oneWay bool) (forward, back claim, err error) {
+	if a.first(endNames...) != "" {
+		return d.endQualities(a, oneWay)
+	}
 	text, unit := d.forwardQuality(a)
 	forward.quality = 1
 	if text == "" {
 		d.unrated++
+	} else if unit == NoUnit && a.first(backNames...) == "" {
+		d.rated++
 	} else if forward.quality, err = unit.quality(text); err != nil {
 		return forward, back, err
 	} else {
@@ -151,6 +159,30 @@ func (d *draft) qualities(a attributes, oneWay bool) (forward, back claim, err e
 		}
 	}
 	return forward, back, err
+}
+
+// endQualities reads source_tq and target_tq, where maps have 0 for an end that
+// did not report.
+func (d *draft) endQualities(a attributes, oneWay bool) (forward, back claim, err error) {
+	d.rated++
+	q := [2]float64{1, 1}
+	for end, name := range endNames {
+		if text := a.first(name); text == "" {
+			d.notes.count("Assumed quality 1 in the other direction of %s with one quality", "link", d.line)
+		} else if q[end], err = cmp.Or(d.options.Unit, d.fileUnit).quality(text); err != nil {
+			return forward, back, err
+		}
+	}
+	if q[0] == 0 && q[1] == 0 {
+		d.notes.count("Assumed quality 1 for %s with 0, meaning unknown, at both ends", "link", d.line)
+	} else if q[0] == 0 || q[1] == 0 {
+		d.notes.count("Used the other end's quality for %s with 0, meaning unknown, at one end", "link", d.line)
+	}
+	forward.quality, back.quality = cmp.Or(q[0], q[1], 1), cmp.Or(q[1], q[0], 1)
+	if oneWay {
+		back = claim{mirrored: true}
+	}
+	return forward, back, nil
 }
 
 func (d *draft) forwardQuality(a attributes) (string, Unit) {

@@ -41,7 +41,7 @@ func (c codec) checkHolds(g *Graph) error {
 	isControl := func(r rune) bool { return unicode.IsControl(r) && r != '\t' && r != '\n' || r == 0xfffe || r == 0xffff }
 	for _, name := range g.Names() {
 		if name != cleanName(name) || !utf8.ValidString(name) || len(name) > maxName {
-			return fmt.Errorf("the name %s would be read back as another: use up to %d bytes of UTF-8 in NFC, with no blanks around it", excerpt(name), maxName)
+			return fmt.Errorf("the name %s would be read back as another: use up to %d bytes of UTF-8 in NFC, with plain spaces and none around it", excerpt(name), maxName)
 		}
 		if c.holds&controlCharacters == 0 && strings.ContainsFunc(name, isControl) {
 			return fmt.Errorf("%s cannot hold the control character in the name %s: choose from %s", c.format, excerpt(name), holding(controlCharacters))

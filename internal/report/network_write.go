@@ -52,7 +52,7 @@ func (n *Network) figures() *layout.Table {
 	}
 	if n.Degree.Max > n.Degree.Min {
 		hub := slices.MaxFunc(n.NodeList, func(a, b NetworkNode) int { return a.Degree - b.Degree })
-		table.Add("most links", "node "+hub.Name)
+		table.Add("most links", "at "+hub.Name)
 	}
 	return table
 }

@@ -1,0 +1,124 @@
+package topology
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/batlab/batlab/internal/words"
+)
+
+// columns says where a row has what. A column that is missing is -1.
+type columns struct {
+	source, target, quality, back, way int
+	count                              int
+	// byEnd marks the qualities as a map's source_tq and target_tq.
+	byEnd bool
+	// floatIDs makes 7.0 the node 7.
+	floatIDs bool
+}
+
+var plainColumns = columns{source: 0, target: 1, quality: 2, back: 3, way: -1, count: 4}
+
+func (e *edgeList) readHeader(header row) (columns, error) {
+	c := columns{target: 1, quality: header.column(qualityHeading), back: header.column(backHeading), way: header.column(wayHeading), count: len(header.cells)}
+	c.byEnd = c.back >= 0 && attributeName(header.text(c.quality)) == endNames[0]
+	if e.separator.isKnownHeader(header) {
+		c.source, c.target = header.column(sourceHeading), header.column(targetHeading)
+	}
+	if c.count == 2 && c.source+c.target == 1 && e.separator == spaces {
+		c.quality, c.back, c.count = plainColumns.quality, plainColumns.back, plainColumns.count
+		return c, nil
+	}
+	if c.way < 0 {
+		c.way = slices.IndexFunc(header.cells, func(c cell) bool { return attributeName(c.text) == "type" })
+		if !strings.HasSuffix(attributeName(e.firstValue(header, c.way)), "directed") {
+			c.way = -1
+		}
+	}
+	if c.quality < 0 {
+		c.quality = e.otherQuality(header, max(c.source, c.target)+1)
+	}
+	if name := attributeName(header.text(c.quality)); (name == "cost" || name == "metric") && e.options.Unit == "" {
+		return c, fmt.Errorf("a %s does not say how many frames arrive: %s", name, unitRemedy)
+	}
+	if e.fileUnit == "" && e.options.Unit == "" && e.inPercent(header, c.quality) {
+		e.fileUnit = Percent
+	}
+	e.noteIgnored(header, c)
+	return c, nil
+}
+
+// noteIgnored passes over a first column without a heading, which numbers the rows.
+func (e *edgeList) noteIgnored(header row, c columns) {
+	var ignored []string
+	for column, heading := range header.cells {
+		if (heading.text != "" || column > c.source) && !slices.Contains([]int{c.source, c.target, c.quality, c.back, c.way}, column) {
+			ignored = append(ignored, excerpt(heading.text))
+		}
+	}
+	if ignored != nil {
+		e.notes.say(fmt.Sprintf("Ignored %s: %s.", words.Count(len(ignored), "column"), words.List(ignored)))
+	}
+}
+
+// otherQuality finds the column that stands for a quality under another heading.
+func (e *edgeList) otherQuality(header row, afterEnds int) int {
+	named := func(names ...string) int {
+		return slices.IndexFunc(header.cells, func(c cell) bool { return slices.Contains(names, attributeName(c.text)) })
+	}
+	if column := header.column(lossHeading); column >= 0 {
+		if e.fileUnit = Loss; percentHeading.MatchString(header.text(column)) {
+			e.fileUnit = lossPercent
+		}
+		return column
+	}
+	if column := named("etx"); column >= 0 {
+		e.fileUnit = e.noteUnit(ETX)
+		return column
+	}
+	for _, column := range []int{named("weight", "cost", "metric", "value"), afterEnds} {
+		name := attributeName(header.text(column))
+		if !backHeading.MatchString(name) && !wayHeading.MatchString(name) && !measureHeading.MatchString(name) && isNumber(e.firstValue(header, column)) {
+			e.notes.say(fmt.Sprintf("Took the column %s as the quality.", excerpt(header.text(column))))
+			return column
+		}
+	}
+	return -1
+}
+
+func (e *edgeList) firstValue(header row, column int) string {
+	if column < 0 {
+		return ""
+	}
+	for r := range e.separator.rows(e.text) {
+		if r.line > header.line && r.text(column) != "" {
+			return r.text(column)
+		}
+	}
+	return ""
+}
+
+// inPercent reports whether a column holds percentages without their sign: its
+// heading says so, or it is headed "quality" and fits no other scale.
+func (e *edgeList) inPercent(header row, column int) bool {
+	heading := header.text(column)
+	if percentHeading.MatchString(heading) {
+		return true
+	}
+	if !strings.Contains(attributeName(heading), "qualit") {
+		return false
+	}
+	most := 0.0
+	for r := range e.separator.rows(e.text) {
+		if x, ok := parseNumber(r.text(column)); ok && r.line > header.line && x != 0 {
+			if most = max(most, x); x <= 1 || x > 100 {
+				return false
+			}
+		}
+	}
+	if most >= 50 {
+		e.notes.say("Took the qualities as percentages, since all are above 1 and none is above 100.")
+	}
+	return most >= 50
+}

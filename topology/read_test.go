@@ -1,0 +1,147 @@
+package topology
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+)
+
+// outline writes a graph as "a>b:1/0.5 c": each pair with both qualities, then
+// the nodes without links.
+func outline(g *Graph) string {
+	var parts []string
+	for _, p := range g.Pairs() {
+		parts = append(parts, fmt.Sprintf("%s>%s:%v/%v", g.Name(p.A), g.Name(p.B), p.AToB, p.BToA))
+	}
+	return strings.Join(append(parts, unlinked(g.Names(), g.Pairs())...), " ")
+}
+
+func read(t *testing.T, text string, options ReadOptions) (*Graph, Source) {
+	t.Helper()
+	g, source, err := Read(strings.NewReader(text), options)
+	if err != nil {
+		t.Fatalf("%q: %v", text, err)
+	}
+	return g, source
+}
+
+// reading is a file with the outline that it must give, and words from its notes.
+type reading struct {
+	text, want, note string
+	options          ReadOptions
+}
+
+func expectReadings(t *testing.T, readings []reading) {
+	t.Helper()
+	for _, r := range readings {
+		g, source, err := Read(strings.NewReader(r.text), r.options)
+		if err != nil {
+			t.Errorf("%q: %v", r.text, err)
+			continue
+		}
+		notes := strings.Join(source.Notes, " ")
+		if got := outline(g); got != r.want || !strings.Contains(notes, r.note) || r.note == "" && notes != "" {
+			t.Errorf("%q\ngives %s with notes %q\nwant  %s with %q", r.text, got, notes, r.want, r.note)
+		}
+	}
+}
+
+// expectRefusals takes files and the starts of their errors, from the line number.
+func expectRefusals(t *testing.T, refusals map[string]string) {
+	t.Helper()
+	for text, want := range refusals {
+		if _, _, err := Read(strings.NewReader(text), ReadOptions{Name: "f"}); err == nil || !strings.HasPrefix(err.Error(), "f:"+want) {
+			t.Errorf("%s: error %v, want f:%s", excerpt(text), err, want)
+		}
+	}
+}
+
+func fixture(t testing.TB, format Format) string {
+	t.Helper()
+	data, err := os.ReadFile("testdata/street." + string(format))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(data)
+}
+
+func TestEveryFormatIsRecognisedInEveryEncoding(t *testing.T) {
+	const street = "Bäckerei>Town Hall:0.9/0.75 Bäckerei>church:1/1 church>school:0.5/0.5 shed"
+	for _, format := range Formats() {
+		text := fixture(t, format)
+		latin := strings.ReplaceAll(text, "ä", "\xe4")
+		wide := []byte{0xff, 0xfe}
+		for _, b := range []byte(latin) {
+			wide = append(wide, b, 0)
+		}
+		decomposed := strings.Replace(text, "ä", "a\u0308", 1)
+		for _, saved := range []string{text, "\ufeff" + text, strings.ReplaceAll(text, "\n", "\r\n\r\n"), latin, string(wide), decomposed} {
+			if g, source := read(t, saved, ReadOptions{}); outline(g) != street || source.Format != format {
+				t.Errorf("%q gives %s as %s", saved, outline(g), source.Format)
+			}
+		}
+	}
+}
+
+func TestIDsFollowTheNamesAndNotTheRows(t *testing.T) {
+	want := []string{"0", "1", "2", "010", "10", "n2", "n10", "n10a", "z"}
+	rows := []string{"10 2", "2 0", "1 010", "z n10", "n10a n2", "n2 10"}
+	for range 2 {
+		if g, _ := read(t, strings.Join(rows, "\n"), ReadOptions{}); !slices.Equal(g.Names(), want) {
+			t.Errorf("names %v, want %v", g.Names(), want)
+		}
+		slices.Reverse(rows)
+	}
+}
+
+func TestLimitsAreRefused(t *testing.T) {
+	var crowd, group strings.Builder
+	for id := range MaxNodes {
+		fmt.Fprintln(&crowd, id, id+1)
+	}
+	for id := range 2001 {
+		fmt.Fprint(&group, id, " ")
+	}
+	expectRefusals(t, map[string]string{
+		"":                                       " the file is empty",
+		"# nothing":                              " the network has no nodes",
+		"\x00\x01\x02":                           " the file holds binary data",
+		crowd.String():                           "50000: the network has more than 50000 nodes",
+		"a " + strings.Repeat("b", 1001):         "1: the name",
+		strings.Repeat("[", 1e6):                 "1: the file nests more than 100",
+		"graph" + strings.Repeat("{", 1e6):       "1: the file nests more than 100",
+		"<graphml>" + strings.Repeat("<a>", 1e5): "1: the file nests more than 100",
+		fmt.Sprintf("graph {{%s} -- {%[1]s}}", group.String()): "1: the network has more than 4000000",
+	})
+}
+
+type endless struct{}
+
+func (endless) Read(buffer []byte) (int, error) { return len(buffer), nil }
+
+func TestLargeInputIsRefused(t *testing.T) {
+	sparse, err := os.Create(t.TempDir() + "/large")
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer sparse.Close()
+	if err := sparse.Truncate(MaxFileSize + 1); err != nil {
+		t.Fatal(err)
+	}
+	for _, input := range []io.Reader{sparse, endless{}} {
+		if _, _, err := Read(input, ReadOptions{}); err == nil || !strings.Contains(err.Error(), "larger than 128 MiB") {
+			t.Errorf("%T: error %v", input, err)
+		}
+	}
+}
+
+func TestUnknownOptionsAreRefused(t *testing.T) {
+	for _, options := range []ReadOptions{{Format: "gml"}, {Unit: "dB"}, {Header: "maybe"}} {
+		if _, _, err := Read(strings.NewReader("a b"), options); err == nil || !strings.Contains(err.Error(), "choose") {
+			t.Errorf("%+v: error %v", options, err)
+		}
+	}
+}
