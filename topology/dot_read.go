@@ -20,7 +20,11 @@ type dotParser struct {
 	err      error
 	errLine  int
 	subgraph map[string]nodeSet
+	named    int
 }
+
+// maxNamed bounds the work, since a few bytes name all nodes of a subgraph again.
+const maxNamed = 3 * MaxLinks
 
 // nodeSet holds the nodes of a subgraph, or the one node at an end of an edge.
 type nodeSet map[*draftNode]bool
@@ -141,6 +145,9 @@ func (p *dotParser) statement(edgeDefaults attributes, members nodeSet) {
 	p.attributeLists(a)
 	p.line = line
 	for i, set := range chain {
+		if p.named += len(set); p.named > maxNamed {
+			p.fail(line, fmt.Errorf("statements name nodes more than %d times: use fewer or smaller subgraphs", maxNamed))
+		}
 		maps.Copy(members, set)
 		if i > 0 && p.err == nil {
 			p.fail(line, p.connect(chain[i-1], set, a))

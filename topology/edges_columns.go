@@ -14,8 +14,6 @@ type columns struct {
 	count                              int
 	// byEnd marks the qualities as a map's source_tq and target_tq.
 	byEnd bool
-	// floatIDs makes 7.0 the node 7.
-	floatIDs bool
 }
 
 var plainColumns = columns{source: 0, target: 1, quality: 2, back: 3, way: -1, count: 4}

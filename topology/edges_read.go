@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 )
 
 // edgeList reads the formats Edges and CSV, which differ in their separator.
@@ -14,10 +15,15 @@ type edgeList struct {
 	*draft
 	text      string
 	separator separator
+	// wholeIDs is nil until the header is known.
+	wholeIDs func() bool
 }
 
 func readEdgeList(d *draft, text string) error {
-	e := &edgeList{d, text, chooseSeparator(text, d.options.Format)}
+	if err := d.checkLines(text); err != nil {
+		return err
+	}
+	e := &edgeList{draft: d, text: text, separator: chooseSeparator(text, d.options.Format)}
 	if d.format = CSV; e.separator == spaces {
 		d.format = Edges
 	}
@@ -32,7 +38,7 @@ func readEdgeList(d *draft, text string) error {
 			return err
 		}
 	}
-	layout.floatIDs = e.hasOnlyWholeIDs(layout, lastLine)
+	e.wholeIDs = sync.OnceValue(func() bool { return e.hasOnlyWholeIDs(layout, lastLine) })
 	e.noteComments(lastLine)
 	for r := range e.separator.rows(text) {
 		if r.line <= lastLine {
@@ -48,11 +54,29 @@ func readEdgeList(d *draft, text string) error {
 	return nil
 }
 
+// checkLines refuses an oversized text before any pass over its rows.
+func (d *draft) checkLines(text string) error {
+	rows := 0
+	for line := range strings.Lines(text) {
+		if d.line++; len(line) > maxLine {
+			return fmt.Errorf("the line is longer than %d MiB: write one link a line", maxLine>>20)
+		}
+		if line = strings.TrimSpace(line); line != "" && line[0] != '#' {
+			rows++
+		}
+		// Rows that are no links are titles, or nodes without links.
+		if err := checkSize(0, rows-sampleRows-MaxNodes); err != nil {
+			return err
+		}
+	}
+	d.line = 0
+	return nil
+}
+
 func (e *edgeList) hasOnlyWholeIDs(c columns, lastLine int) bool {
-	c.floatIDs = true
 	for r := range e.separator.rows(e.text) {
-		for _, name := range []string{r.name(c.source, c), r.name(c.target, c)} {
-			if r.line > lastLine && name != nobody && strings.TrimFunc(name, isDigit) != "" {
+		for _, name := range []string{r.text(c.source), r.text(c.target)} {
+			if r.line > lastLine && name != nobody && strings.TrimFunc(name, isDigit) != "" && !floatID.MatchString(name) {
 				return false
 			}
 		}
@@ -60,12 +84,12 @@ func (e *edgeList) hasOnlyWholeIDs(c columns, lastLine int) bool {
 	return true
 }
 
-func (r row) name(column int, c columns) string {
-	name := r.cell(column)
-	if c.floatIDs && !name.literal {
-		return floatID.ReplaceAllString(name.text, "$1")
+// name makes 7.0 the node 7, if all names are whole numbers.
+func (e *edgeList) name(c cell) string {
+	if !c.literal && floatID.MatchString(c.text) && e.wholeIDs != nil && e.wholeIDs() {
+		return floatID.ReplaceAllString(c.text, "$1")
 	}
-	return name.text
+	return c.text
 }
 
 // noteComments points out rows such as "#3,mill", since a spreadsheet knows no comments.
@@ -81,7 +105,7 @@ func (e *edgeList) noteComments(lastLine int) {
 }
 
 func (e *edgeList) add(r row, c columns) error {
-	source, target := r.name(c.source, c), r.name(c.target, c)
+	source, target := e.name(r.cell(c.source)), e.name(r.cell(c.target))
 	switch {
 	case r.err != nil:
 		return r.err

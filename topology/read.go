@@ -18,6 +18,8 @@ const (
 	MaxNesting = 100
 	// maxName is the most bytes in a node's name.
 	maxName = 1000
+	// maxLine is the most bytes in a line of an edge list.
+	maxLine = 1 << 20
 )
 
 // ReadOptions adjust [Read]. With the zero value it goes by the content, and

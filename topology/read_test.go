@@ -111,6 +111,8 @@ func TestLimitsAreRefused(t *testing.T) {
 		"\x00\x01\x02":                           " the file holds binary data",
 		crowd.String():                           "50000: the network has more than 50000 nodes",
 		"a " + strings.Repeat("b", 1001):         "1: the name",
+		strings.Repeat("a", 2<<20):               "1: the line is longer than 1 MiB",
+		strings.Repeat("a b\n", 5e6):             "4050101: the network has more than 4000000",
 		strings.Repeat("[", 1e6):                 "1: the file nests more than 100",
 		"graph" + strings.Repeat("{", 1e6):       "1: the file nests more than 100",
 		"<graphml>" + strings.Repeat("<a>", 1e5): "1: the file nests more than 100",

@@ -132,5 +132,19 @@ func (l *networkLoader) readFile(path string) (*topology.Graph, topology.Source,
 func (l *networkLoader) read(r io.Reader, name string) (*topology.Graph, topology.Source, error) {
 	options := l.options
 	options.Name = name
-	return topology.Read(r, options)
+	var g *topology.Graph
+	var source topology.Source
+	// Reading from a terminal or a pipe may block, and must not hold up an interrupt.
+	finished := make(chan error, 1)
+	go func() {
+		var err error
+		g, source, err = topology.Read(r, options)
+		finished <- err
+	}()
+	select {
+	case err := <-finished:
+		return g, source, err
+	case <-l.cmd.Context().Done():
+		return nil, topology.Source{}, l.cmd.Context().Err()
+	}
 }
