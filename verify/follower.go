@@ -30,6 +30,8 @@ type follower struct {
 	handled     map[[3]uint32]handling // by route, message and quality
 	// mostRelays is, by round, the highest count of relays in any state.
 	mostRelays map[int]int
+	// oddEcho says that a rebroadcast differs from what the link search takes for granted.
+	oddEcho bool
 }
 
 // route is what a node knows of the destination.
@@ -116,7 +118,7 @@ func (f *follower) receive(l followed, message uint32, quality uint8) followed {
 	hops, crowded := f.routes.At(l.route).hops, f.net.crowded(f.destination, int(l.round))
 	if h.relayed {
 		out := f.messages.At(h.out)
-		if out.Flags != batman.Direct|batman.Unidirectional {
+		if out.Flags&batman.Direct == 0 || out.Flags&batman.Unidirectional == 0 {
 			l.relays++
 			f.mostRelays[int(l.round)] = max(f.mostRelays[int(l.round)], int(l.relays))
 		}
@@ -154,6 +156,8 @@ func (f *follower) handle(from, message uint32, quality uint8) handling {
 	if h.relayed = f.node.ReceiveGiven(quality, f.net.slot(f.id, int(m.Sender)), m, out).Relayed(); h.relayed {
 		h.out = f.messages.number(*out)
 	}
+	echoes := h.relayed && out.Flags&batman.Direct != 0
+	f.oddEcho = f.oddEcho || echoes != (m.Sender == m.Originator && m.TTL >= 2) || echoes && out.Seq != m.Seq
 	h.core = f.capture()
 	f.handled[key] = h
 	return h

@@ -71,11 +71,13 @@ type linkSearch struct {
 	*network
 	kind     linkKind
 	nodes    [2]batman.Node
+	own      [2][]batman.OGM // what each end sends if it hears nothing
 	packer   packer
 	messages messages
 	seen     map[linkState]struct{}
 	work     []linkState
 	lapses   [2]bool
+	jumped   bool
 	// anyTime and direct are the estimates of this round, by end.
 	anyTime, direct [2]map[estimate]bool
 }
@@ -83,7 +85,11 @@ type linkSearch struct {
 // maxLinkStates bounds one round of a link search, which is meant to be small.
 const maxLinkStates = 1 << 20
 
-var errLinkSearch = errors.New("the link search is too large")
+// Why a link search can be of no use.
+var (
+	errLinkTooLarge = errors.New("a single link has too many states with these settings")
+	errOwnOGMsVary  = errors.New("with these settings, a node's own OGMs depend on what it hears")
+)
 
 // rounds returns the number of rounds in which a number of OGMs is sent. The
 // free schedule is one round.
@@ -100,6 +106,7 @@ func (n *network) searchLink(kind linkKind, guard *search.Guard) (*linkProfile, 
 	for end := range 2 {
 		s.nodes[end] = n.variant.NewNode(n.Params, batman.NodeID(end), 2, []batman.NodeID{batman.NodeID(1 - end)})
 		start.packed[end] = s.packer.pack(s.nodes[end], batman.Part{})
+		s.own[end] = ownOGMs(s.nodes[end], kind.budgets[end])
 	}
 	profile, settled := &linkProfile{unconfirmed: -1}, []linkState{start}
 	for round := range n.rounds(max(n.TargetOGMs, n.OGMs)) {
@@ -137,7 +144,7 @@ func (s *linkSearch) round(opening []linkState, quota [2]int, guard *search.Guar
 		if guard.Poll() {
 			return nil, guard.Err()
 		} else if len(s.seen) > maxLinkStates {
-			return nil, errLinkSearch
+			return nil, errLinkTooLarge
 		}
 		state := s.work[len(s.work)-1]
 		s.work = s.work[:len(s.work)-1]
@@ -146,28 +153,45 @@ func (s *linkSearch) round(opening []linkState, quota [2]int, guard *search.Guar
 		}
 		for end := range 2 {
 			s.anyTime[end][estimate{s.load(state, end).LinkQuality(0), state.damage(end)}] = true
-			if state.sent[end] < quota[end] {
-				s.originate(state, end)
+			if state.sent[end] < quota[end] && !s.originate(state, end) {
+				return nil, errOwnOGMsVary
 			}
 			if state.queues[end] != "" {
 				s.handle(state, end)
 			}
 		}
 	}
+	if s.jumped {
+		return nil, errOwnOGMsVary
+	}
 	return settled, nil
 }
 
-func (s *linkSearch) originate(state linkState, end int) {
-	out, _ := s.load(state, end).Originate()
+func ownOGMs(node batman.Node, count int) []batman.OGM {
+	own := make([]batman.OGM, count)
+	for i := range own {
+		own[i], _ = node.Originate()
+	}
+	return own
+}
+
+// originate sends an own OGM, and reports whether it is the expected one.
+func (s *linkSearch) originate(state linkState, end int) (expected bool) {
+	node := s.load(state, end)
+	out, _ := node.Originate()
 	state.sent[end]++
 	s.send(s.save(state, end), end, out)
+	return out == s.own[end][state.sent[end]-1]
 }
 
 func (s *linkSearch) handle(state linkState, end int) {
 	node, m := s.load(state, end), s.messages.At(state.queues[end].at(0))
 	state.queues[end] = state.queues[end].from(1)
 	var out batman.OGM
+	seq := node.Seq()
 	relayed := node.Receive(0, m, &out).Relayed()
+	// A number that jumps would reach the node's other links too.
+	s.jumped = s.jumped || node.Seq() != seq
 	if m.Originator != node.ID() {
 		s.direct[end][estimate{node.LinkQuality(0), state.damage(end)}] = true
 	}

@@ -38,9 +38,7 @@ func newReducedModel(n *network, properties []Property, destination int, links l
 			m.followers[id] = newFollower(n, id, destination, &m.messages)
 		}
 	}
-	origin := n.newNode(destination)
-	for range n.budget(destination) {
-		out, _ := origin.Originate()
+	for _, out := range ownOGMs(n.newNode(destination), n.budget(destination)) {
 		m.own = append(m.own, m.messages.number(out))
 	}
 	return m

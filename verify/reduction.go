@@ -1,7 +1,6 @@
 package verify
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 
@@ -46,10 +45,10 @@ func (c *checker) reduce() {
 		return
 	}
 	links, err := c.searchLinks(c.guard)
-	if errors.Is(err, errLinkSearch) {
-		c.note("The reduction is off: a single link has too many states with these settings.")
-	}
 	if err != nil {
+		if !c.guard.Tripped() {
+			c.note("The reduction is off: " + err.Error() + ".")
+		}
 		return
 	}
 	c.result.Reduced = true
@@ -126,6 +125,10 @@ func (r *reduction) follow(destination int, refined bool) (complete bool) {
 			return r.hopeful() == 0 || r.err != nil || mayRefine && r.doubted != doubtedBefore
 		},
 	})
+	if !r.guard.Tripped() && slices.ContainsFunc(m.followers, func(f *follower) bool { return f != nil && f.oddEcho }) {
+		r.note("The reduction is off: with these settings, a node's echoes depend on its routes.")
+		return false
+	}
 	if mayRefine && r.doubted != doubtedBefore && r.err == nil && !r.guard.Tripped() {
 		r.doubted = doubtedBefore
 		return r.follow(destination, true)
