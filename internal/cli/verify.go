@@ -40,12 +40,6 @@ type verification struct {
 	options         verify.Options
 }
 
-const propertyHelp = `Properties (the first three are the default; --property also takes all, or none):
-  loop-free           no destination's best next hops ever form a cycle
-  links-discovered    in every final state, each two-way link that is up is confirmed
-  routes-discovered   in every final state, each node has a next hop to the target, unless cut off
-  optimal-routes      in every final state, each best next hop lies on a shortest path`
-
 func newVerifyCommand() *cobra.Command {
 	v := new(verification)
 	v.cmd = &cobra.Command{
@@ -65,10 +59,9 @@ unknown because a limit was reached. With no arguments, it checks the paper's ri
 	flags := v.cmd.Flags()
 	flags.SortFlags = false
 	addVariantFlag(v.cmd, &v.variants)
-	flags.StringSliceVar(&v.properties, "property", nil, "`names` of the properties, with commas")
+	addPropertyFlag(v.cmd, &v.properties)
 	flags.StringArrayVar(&v.always, "always", nil, "an `expression` that must hold in every state")
 	flags.StringArrayVar(&v.finally, "finally", nil, "an `expression` that must hold in every final state")
-	complete(v.cmd, "property", append(propertyNames(verify.Properties()), "all", "none")...)
 	v.model.add(v.cmd)
 	flags.BoolVar(&v.reduce, "reduce", true, "follow one destination at a time, where that is sound")
 	addFormatFlag(v.cmd, &v.format)
@@ -89,54 +82,14 @@ func (v *verification) setTimeout(value string) (err error) {
 	return nil
 }
 
-func propertyNames(properties []verify.Property) []string {
-	names := make([]string, len(properties))
-	for i, p := range properties {
-		names[i] = p.Name()
-	}
-	return names
-}
-
-// chosenProperties returns the names of the properties to check, each once.
-func chosenProperties(builtIn, always, finally []string) ([]string, error) {
-	var names []string
-	add := func(more ...string) {
-		for _, name := range more {
-			if !slices.Contains(names, name) {
-				names = append(names, name)
-			}
-		}
-	}
-	if len(builtIn) == 0 {
-		add(propertyNames(verify.PaperProperties())...)
-	}
-	for _, name := range builtIn {
-		if name = strings.TrimSpace(name); name == "all" {
-			add(propertyNames(verify.Properties())...)
-		} else if name != "none" {
-			add(name)
-		}
-	}
-	for _, source := range always {
-		add(expression.Always + source)
-	}
-	for _, source := range finally {
-		add(expression.Finally + source)
-	}
-	if len(names) == 0 {
-		return nil, errors.New("there is nothing to check: name a --property, or give --always or --finally")
-	}
-	return names, nil
-}
-
 func (v *verification) run(args []string) error {
 	variants, err := settings.Variants(v.variants)
 	if err != nil {
 		return err
 	}
-	names, err := chosenProperties(v.properties, v.always, v.finally)
-	if err != nil {
-		return err
+	names := chosenProperties(v.properties, v.always, v.finally)
+	if len(names) == 0 {
+		return errors.New("there is nothing to check: name a --property, or give --always or --finally")
 	}
 	network, modelSettings, err := v.model.load(args)
 	if err != nil {
@@ -173,9 +126,7 @@ func (v *verification) run(args []string) error {
 
 func (v *verification) command(n network, variants []batman.Variant) []string {
 	args := slices.Concat([]string{"verify"}, v.model.given(n), []string{"--variant", strings.Join(settings.VariantNames(variants), ",")})
-	if len(v.properties) > 0 {
-		args = append(args, "--property", strings.Join(v.properties, ","))
-	}
+	args = append(args, propertyArgs(v.properties)...)
 	for _, source := range v.always {
 		args = append(args, "--always", source)
 	}

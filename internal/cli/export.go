@@ -1,0 +1,87 @@
+package cli
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/promela"
+	"github.com/batlab/batlab/internal/words"
+	"github.com/batlab/batlab/verify"
+)
+
+func init() { register(newExportCommand) }
+
+func newExportCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "export FORMAT",
+		Short: "Write a model for another tool",
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if len(args) > 0 {
+				return fmt.Errorf("unknown format %q: use batlab export promela", args[0])
+			}
+			return cmd.Help()
+		},
+	}
+	cmd.AddCommand(newPromelaCommand())
+	return cmd
+}
+
+// promelaExport holds the flags of the export promela command.
+type promelaExport struct {
+	model      modelFlags
+	variant    string
+	properties []string
+}
+
+func newPromelaCommand() *cobra.Command {
+	e := new(promelaExport)
+	cmd := &cobra.Command{
+		Use:   "promela [TOPOLOGY]",
+		Short: "Write the untimed model for the Spin model checker",
+		Long: `Export promela writes the model that batlab verify searches, for one variant of the draft, with an
+assertion for each property. Its first lines say how to run it.
+
+` + topologyHelp + "\n\n" + propertyHelp,
+		Example: `  batlab export promela ring:4 --variant alternative > model.pml
+  spin -a model.pml && cc -O2 -DSAFETY -DNOREDUCE -DVECTORSZ=65536 -o pan pan.c && ./pan -E`,
+		RunE: e.run,
+	}
+	cmd.Flags().SortFlags = false
+	cmd.Flags().StringVar(&e.variant, "variant", "literal", "`name` of the variant: "+strings.Join(promela.Variants(), ", "))
+	complete(cmd, "variant", promela.Variants()...)
+	addPropertyFlag(cmd, &e.properties)
+	e.model.add(cmd)
+	return cmd
+}
+
+func (e *promelaExport) run(cmd *cobra.Command, args []string) error {
+	if strings.Contains(e.variant, ",") || e.variant == "all" {
+		return fmt.Errorf("a model has one variant: choose from %s", strings.Join(promela.Variants(), ", "))
+	}
+	variant, err := batman.Lookup(e.variant)
+	if err != nil {
+		return err
+	}
+	names := chosenProperties(e.properties, nil, nil)
+	properties := make([]verify.Property, len(names))
+	for i, name := range names {
+		if properties[i], err = verify.LookupProperty(name); err != nil {
+			return err
+		}
+	}
+	network, settings, err := e.model.load(args)
+	if err != nil {
+		return err
+	}
+	command := slices.Concat([]string{"batlab", "export", "promela"}, e.model.given(network), []string{"--variant", e.variant}, propertyArgs(e.properties))
+	m := verify.Model{Topology: network.graph, Variant: variant, Settings: settings}
+	if err := promela.Write(cmd.OutOrStdout(), m, properties, words.Shell(command...)); err != nil {
+		return err
+	}
+	warn(cmd, network.about.Notes...)
+	return nil
+}
