@@ -1,10 +1,14 @@
 package search
 
+import "slices"
+
 // chunk is a run of states that one goroutine expands. Its successors are
 // sorted by shard, so that each shard can then take its own with no lock.
 type chunk struct {
 	parents []ref
 	hits    []hit
+
+	transitions int
 
 	keys    []byte
 	buckets [shardCount][]candidate
@@ -12,6 +16,7 @@ type chunk struct {
 	order []uint8
 
 	admitted []ref
+	_        [128]byte // keeps chunks off each other's cache lines
 }
 
 type hit struct {
@@ -27,32 +32,39 @@ type candidate struct {
 	start, end uint32 // in keys
 }
 
-// A state with a vast number of successors must not outrun the guard, nor the
-// offsets of a candidate.
 const (
-	pollEvery    = 1 << 10
+	// recentWords is a size that stays in the processor's cache.
+	recentWords = 1 << 15
+	// pollWords is the work between two polls, as one state may have a vast
+	// number of successors.
+	pollWords = 1 << 14
+	// maxChunkKeys keeps the offsets of a candidate in range.
 	maxChunkKeys = 1 << 31
 )
 
 func (c *chunk) expand(r *run, w *worker) {
 	if w.Expander == nil {
 		w.Expander, w.state = r.NewExpander(), Scratch(len(r.Start))
+		w.recent = slices.Repeat(r.Start, 1+recentWords/len(r.Start))
 	}
-	c.hits, c.keys, c.order = c.hits[:0], c.keys[:0], c.order[:0]
+	c.hits, c.keys, c.order, c.transitions = c.hits[:0], c.keys[:0], c.order[:0], 0
 	for i := range c.buckets {
 		c.buckets[i] = c.buckets[i][:0]
 	}
 	var parent ref
+	rows, work := uint64(len(w.recent)/len(w.state)), 0
 	add := func(next []uint32) bool {
-		start := len(c.keys)
-		c.keys = appendKey(c.keys, next)
-		shard, tag := r.store.locate(c.keys[start:])
-		c.buckets[shard] = append(c.buckets[shard], candidate{parent, tag, uint32(start), uint32(len(c.keys))})
-		c.order = append(c.order, shard)
-		if len(c.order)%pollEvery != 0 && len(next) < wideState {
+		c.transitions++
+		// Many successors were found a moment ago, by the same steps in another order.
+		h := hash(next)
+		if row := w.recent[int(uint64(uint32(h))*rows>>32)*len(next):][:len(next)]; !slices.Equal(row, next) {
+			copy(row, next)
+			c.propose(parent, next, h)
+		}
+		if work += len(next); work < pollWords {
 			return true
 		}
-		if uint(len(c.keys)) > maxChunkKeys {
+		if work = 0; uint(len(c.keys)) > maxChunkKeys {
 			r.Guard.Exhaust()
 		}
 		return !r.Guard.Poll()
@@ -72,8 +84,13 @@ func (c *chunk) expand(r *run, w *worker) {
 	}
 }
 
-// wideState is the width from which one successor is work enough for a poll.
-const wideState = 32
+func (c *chunk) propose(parent ref, state []uint32, hash uint64) {
+	start := len(c.keys)
+	c.keys = appendKey(c.keys, state)
+	shard, tag := locate(hash)
+	c.buckets[shard] = append(c.buckets[shard], candidate{parent, tag, uint32(start), uint32(len(c.keys))})
+	c.order = append(c.order, shard)
+}
 
 // collect lists the new states in the order that they were found.
 func (c *chunk) collect() {

@@ -64,7 +64,10 @@ type run struct {
 type worker struct {
 	Expander
 	state []uint32
-	_     [64]byte // keeps workers off each other's cache lines
+	// recent holds some states that the worker has found, a row for each. A
+	// worker takes chunks in order, so a state that is here is not new.
+	recent []uint32
+	_      [64]byte // keeps workers off each other's cache lines
 }
 
 // Run searches until no state is left, Found ends it, or the guard trips.
@@ -74,7 +77,6 @@ func (s Search) Run() Stats {
 		jobs = min(jobs, s.Jobs)
 	}
 	r := &run{Search: s, workers: make([]worker, jobs)}
-	r.store.init(len(s.Start))
 	r.States = 1
 	s.Guard.count(1)
 	for level := [][]ref{{r.store.addStart(s.Start)}}; len(level) > 0; r.Depth++ {
@@ -112,7 +114,7 @@ func (r *run) explore(level [][]ref) (next [][]ref, goOn bool) {
 		r.each(used, used, func(_ *worker, i int) { batch[i].collect() })
 		for i := range batch {
 			c := &batch[i]
-			r.Transitions += int64(len(c.order))
+			r.Transitions += int64(c.transitions)
 			r.States += int64(len(c.admitted))
 			r.Guard.count(len(c.admitted))
 			if len(c.admitted) > 0 {

@@ -2,7 +2,7 @@ package search
 
 import (
 	"encoding/binary"
-	"hash/maphash"
+	"math/bits"
 )
 
 const (
@@ -12,19 +12,15 @@ const (
 	refBytes   = 5
 )
 
-// MaxWidth is the most numbers in a state, so that it fits a page.
-const MaxWidth = (1<<pageBits - refBytes) / binary.MaxVarintLen32
-
 // ref is the place of a stored state: its shard, page and offset.
 type ref uint64
 
 const noRef ref = 1<<(8*refBytes) - 1
 
 // store holds each state once and in full, with its parent. A hash only says
-// where to look, so no two states are ever confused.
+// where to look, so no two states are ever confused. A state must fit a page,
+// which one of 13,000 numbers does.
 type store struct {
-	seed   maphash.Seed
-	width  int
 	shards [shardCount]shard
 }
 
@@ -39,8 +35,6 @@ type shard struct {
 	_      [64]byte
 }
 
-func (s *store) init(width int) { s.seed, s.width = maphash.MakeSeed(), width }
-
 func appendKey(key []byte, state []uint32) []byte {
 	for _, x := range state {
 		for ; x >= 0x80; x >>= 7 {
@@ -51,8 +45,16 @@ func appendKey(key []byte, state []uint32) []byte {
 	return key
 }
 
-func (s *store) locate(key []byte) (shard uint8, tag uint32) {
-	hash := maphash.Bytes(s.seed, key)
+func hash(state []uint32) uint64 {
+	h := uint64(0)
+	for _, x := range state {
+		h = (bits.RotateLeft64(h, 29) + uint64(x)) * 0x9e3779b97f4a7c15
+	}
+	h = (h ^ h>>32) * 0xd6e8feb86659fd93
+	return h ^ h>>32
+}
+
+func locate(hash uint64) (shard uint8, tag uint32) {
 	return uint8(hash % shardCount), uint32(hash >> 32)
 }
 
@@ -68,7 +70,7 @@ func (s *store) read(at ref, state []uint32) (parent ref) {
 
 func (s *store) addStart(state []uint32) ref {
 	key := appendKey(nil, state)
-	index, tag := s.locate(key)
+	index, tag := locate(hash(state))
 	s.shards[index].reserve(1)
 	offset, _ := s.shards[index].add(key, tag, noRef)
 	return ref(index)<<32 | ref(offset)

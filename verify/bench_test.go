@@ -1,0 +1,24 @@
+package verify
+
+import "testing"
+
+// scripts/bench-verify.sh sets such figures against Spin's.
+func BenchmarkCheck(b *testing.B) {
+	for _, c := range []struct {
+		name    string
+		model   Model
+		options Options
+	}{
+		{"ring:5 unreduced", model(b, "ring:5", "literal"), Options{Unreduced: true, Jobs: 1}},
+		{"ring:6 unreduced", model(b, "ring:6", "literal"), Options{Unreduced: true}},
+		{"grid:3x3 reduced", model(b, "grid:3x3", "literal", targetOGMs(4)), Options{Jobs: 1}},
+	} {
+		b.Run(c.name, func(b *testing.B) {
+			var states int64
+			for b.Loop() {
+				states += check(b, c.model, c.options).States
+			}
+			b.ReportMetric(float64(states)/b.Elapsed().Seconds(), "states/s")
+		})
+	}
+}
