@@ -27,7 +27,7 @@ type hunter struct {
 	state []uint32
 	moves []move
 	// These are what is left of the lead's faults in this run.
-	faultsLeft  []ledFault
+	dropsLeft   []drop
 	damagedLeft []int
 }
 
@@ -47,7 +47,7 @@ func (m *fullModel) hunt(goal int, l *lead, guard *search.Guard) (moves []move, 
 // violations often need one to lag far behind, which even chances seldom give.
 func (h *hunter) walk(guard *search.Guard) (violates bool) {
 	h.state, h.moves = h.start(), nil
-	h.faultsLeft, h.damagedLeft = slices.Clone(h.lead.faults), slices.Clone(h.damaged)
+	h.dropsLeft, h.damagedLeft = slices.Clone(h.drops), slices.Clone(h.damaged)
 	eagerness, contrast := make([]float64, 2*h.size), 6*h.random.Float64()
 	for i := range eagerness {
 		eagerness[i] = contrast * h.random.Float64()
@@ -104,9 +104,9 @@ func (h *hunter) advance(eagerness []float64, lossRate float64) bool {
 func (h *hunter) attempt(m move, lossRate float64, strict bool) bool {
 	_, message := h.routers[m.node].step(h.state[m.node], m.input())
 	sent := *h.messages.At(message)
-	next, faults, damaged := slices.Clone(h.state), slices.Clone(h.faultsLeft), slices.Clone(h.damagedLeft)
+	next, faults, damaged := slices.Clone(h.state), slices.Clone(h.dropsLeft), slices.Clone(h.damagedLeft)
 	var moves []move
-	faults = slices.DeleteFunc(faults, func(f ledFault) bool {
+	faults = slices.DeleteFunc(faults, func(f drop) bool {
 		fail := move{action: FailLink, pair: f.pair}
 		switch {
 		case f.with != sent || f.pair < 0 && slices.Contains(m.lost, f.node):
@@ -131,7 +131,7 @@ func (h *hunter) attempt(m move, lossRate float64, strict bool) bool {
 	if strict && !h.keepsToLead(next) {
 		return false
 	}
-	h.state, h.moves, h.faultsLeft, h.damagedLeft = next, append(append(h.moves, moves...), m), faults, damaged
+	h.state, h.moves, h.dropsLeft, h.damagedLeft = next, append(append(h.moves, moves...), m), faults, damaged
 	return true
 }
 

@@ -13,15 +13,15 @@ type lead struct {
 	// routes holds, by node, the packed routes that it goes through. It is nil
 	// if there is no destination to follow.
 	routes [][]string
-	// faults come with broadcasts of the destination's OGMs, in this order.
-	faults []ledFault
+	// drops are the faults that keep the destination's OGMs from nodes.
+	drops []drop
 	// late lists the pairs that fail after the last OGM.
 	late []int
 	// damaged has a pair for each other loss that its link quality needs.
 	damaged []int
 }
 
-type ledFault struct {
+type drop struct {
 	with batman.OGM
 	// pair fails just before the broadcast, or else is -1 and node loses it.
 	pair, node int
@@ -60,11 +60,11 @@ func (l *lead) addFaults(e *reducedExpander, brokenBefore, brokenAfter []int) {
 		case e.sender < 0:
 			l.late = append(l.late, pair)
 		default:
-			l.faults = append(l.faults, ledFault{with: *e.messages.At(e.message), pair: pair})
+			l.drops = append(l.drops, drop{with: *e.messages.At(e.message), pair: pair})
 		}
 	}
 	for _, node := range e.missed {
-		l.faults = append(l.faults, ledFault{*e.messages.At(e.message), -1, node})
+		l.drops = append(l.drops, drop{*e.messages.At(e.message), -1, node})
 		if i := slices.Index(l.damaged, e.pair(e.sender, node)); e.sender == e.destination && i >= 0 {
 			l.damaged = slices.Delete(l.damaged, i, i+1)
 		}

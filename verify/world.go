@@ -134,7 +134,10 @@ func (w *world) arrive(node int, m batman.OGM) {
 
 // drain handles the OGMs at the head of a queue that need no broadcast.
 func (w *world) drain(node int) {
-	for len(w.queues[node]) > 0 && w.handleHead(node, w.nodes[node].Absorb) {
+	for len(w.queues[node]) > 0 {
+		if !w.handleHead(node, w.nodes[node].Absorb) {
+			return
+		}
 	}
 }
 

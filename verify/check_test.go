@@ -1,0 +1,163 @@
+package verify
+
+import (
+	"context"
+	"slices"
+	"strings"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/batlab/batlab/batman"
+)
+
+func TestResultsDoNotDependOnJobs(t *testing.T) {
+	for _, c := range []struct {
+		model     Model
+		unreduced bool
+	}{
+		{model(t, "ring:4", "literal", free), true},
+		{model(t, "ring:3", "alternative", targetOGMs(3), withFaults(1, 1)), true},
+		{model(t, "wheel:5", "alternative", targetOGMs(3), withFaults(1, 1)), false},
+	} {
+		o := Options{Properties: Properties(), Unreduced: c.unreduced, Jobs: 1}
+		one := check(t, c.model, o)
+		o.Jobs = 0
+		if diff := cmp.Diff(one, check(t, c.model, o)); diff != "" || named(one, Violated) == "" {
+			t.Errorf("%q are violated, and one job differs from many in:\n%s", named(one, Violated), diff)
+		}
+	}
+}
+
+// violatesWithin tries every run of up to some more steps, on real nodes.
+func violatesWithin(n *network, p Property, made []move, more int) bool {
+	w := newWorld(n)
+	for _, m := range made {
+		if w.play(m) != nil {
+			return false
+		}
+	}
+	if w.flaw(p) != nil {
+		return true
+	}
+	for node := range n.size {
+		for _, action := range []Action{Originate, Relay} {
+			if more > 0 && violatesWithin(n, p, append(slices.Clip(made), move{action: action, node: node}), more-1) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+func TestAnUnreducedTraceIsShortest(t *testing.T) {
+	m := model(t, "ring:3", "alternative-verbatim")
+	trace := check(t, m, Options{Unreduced: true}).Properties[0].Trace
+	n, _ := newNetwork(m)
+	if steps := len(trace.Steps); !trace.Shortest || !violatesWithin(n, LoopFree(), nil, steps) || violatesWithin(n, LoopFree(), nil, steps-1) {
+		t.Errorf("the trace of %d steps is not a shortest", steps)
+	}
+	replayed, err := Replay(t.Context(), m, LoopFree(), trace.Moves())
+	if err != nil {
+		t.Fatal(err)
+	}
+	if diff := cmp.Diff(trace.Steps, replayed.Steps); diff != "" {
+		t.Errorf("the replay differs:\n%s", diff)
+	}
+	last, loop := trace.Steps[len(trace.Steps)-1], trace.Violation
+	for i, node := range loop.Nodes {
+		if next := loop.Nodes[(i+1)%len(loop.Nodes)]; !slices.Contains(last.NextHops[node][loop.Destination], next) {
+			t.Errorf("the last step lacks the hop from %s to %s: %v", node, next, last.NextHops)
+		}
+	}
+}
+
+func TestALimitLeavesTheUndecidedUnknown(t *testing.T) {
+	interrupted, cancel := context.WithCancel(t.Context())
+	cancel()
+	late, cancel := context.WithTimeout(t.Context(), 100*time.Millisecond)
+	defer cancel()
+	for _, c := range []struct {
+		want Limit
+		ctx  context.Context
+		o    Options
+	}{
+		{Timeout, late, Options{Unreduced: true}},
+		{Interrupt, interrupted, Options{}},
+		{Memory, t.Context(), Options{Unreduced: true, MaxMemory: 60 << 20}},
+	} {
+		r, err := Check(c.ctx, model(t, "wheel:5", "literal"), c.o)
+		if err != nil || r.Stopped != c.want || named(r, Holds)+named(r, Violated) != "" || r.Outcomes != 0 {
+			t.Errorf("got %+v and %v, want a stop for %s", r, err, c.want)
+		}
+	}
+}
+
+func TestAViolationOutlastsALimit(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	silent := Always("silent", func(s State) bool { return s.Sent(0) == 0 })
+	stopper := Always("stopper", func(s State) bool {
+		if s.NextHop(1, 0) >= 0 {
+			cancel()
+		}
+		return true
+	})
+	r, err := Check(ctx, model(t, "wheel:5", "literal"), Options{Properties: []Property{silent, stopper}})
+	if err != nil || named(r, Violated) != "silent" || named(r, Unknown) != "stopper" || r.Stopped != Interrupt {
+		t.Errorf("got %+v and %v", r, err)
+	}
+}
+
+func TestAPredicateThatIsNoFunctionOfTheStateIsAnError(t *testing.T) {
+	var calls atomic.Int32
+	fickle := Always("fickle", func(State) bool { return calls.Add(1) != 3 })
+	if _, err := Check(t.Context(), model(t, "line:2", "literal"), Options{Properties: []Property{fickle}}); err == nil {
+		t.Error("a violation that does not replay was accepted")
+	}
+}
+
+func TestTheReductionDecidesLargeModelsAlone(t *testing.T) {
+	for _, variant := range []string{"literal", "alternative"} {
+		for _, c := range []struct {
+			model    Model
+			violated string
+		}{
+			{model(t, "wheel:5", variant), ""},
+			{model(t, "ring:8", variant, targetOGMs(4)), ""},
+			{model(t, "ring:8", variant), "routes-discovered"},
+			// This one needs the refinement.
+			{model(t, "wheel:5", variant, free), "routes-discovered"},
+			{model(t, "star:6", variant, targetOGMs(3), withFaults(1, 1)), "links-discovered routes-discovered"},
+		} {
+			r := check(t, c.model, Options{MaxMemory: 1 << 30})
+			if named(r, Violated) != c.violated || named(r, Unknown) != "" || r.Notes != nil {
+				t.Errorf("%s on %d nodes: %q violated, %q unknown, notes %q", variant, c.model.Topology.Len(), named(r, Violated), named(r, Unknown), r.Notes)
+			}
+		}
+	}
+}
+
+func TestTheReductionFinishesOnFourNodesWithFaults(t *testing.T) {
+	for _, v := range batman.Variants() {
+		m := model(t, "complete:4", v.Name(), targetOGMs(3), withFaults(1, 1))
+		if r := check(t, m, Options{Properties: []Property{LoopFree()}, MaxMemory: 1 << 30}); r.Stopped != "" || r.Notes != nil {
+			t.Errorf("%s: stopped for %q, notes %q", v.Name(), r.Stopped, r.Notes)
+		}
+	}
+}
+
+func TestTheReductionSaysWhenItIsOff(t *testing.T) {
+	// Node 1 needs no room for its own routes, only for the OGMs of the others.
+	r := check(t, model(t, "line:3", "literal", func(s *Settings) { s.Buffer = 2 }), Options{})
+	if !r.Overflow || !strings.Contains(strings.Join(r.Notes, ""), "queue of 2 overflows") {
+		t.Errorf("overflow %t, notes %q", r.Overflow, r.Notes)
+	}
+	spanning := Finally("two destinations", func(s State) bool { return s.NextHop(2, 0) != 1 || s.NextHop(1, 2) != 2 })
+	r = check(t, model(t, "ring:4", "literal"), Options{Properties: []Property{LoopFree(), spanning}})
+	if named(r, Holds) != "loop-free" || named(r, Violated) != spanning.Name() || !strings.Contains(strings.Join(r.Notes, ""), "your own properties") {
+		t.Errorf("%q hold, notes %q", named(r, Holds), r.Notes)
+	}
+}
