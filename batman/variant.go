@@ -12,6 +12,7 @@ var variants = []Variant{
 	alternative,
 	alternativeVerbatim,
 	iv,
+	loopfree,
 }
 
 // Variant is one reading or generation of the protocol. Get one from [Lookup]

@@ -1,0 +1,116 @@
+package batman
+
+const (
+	loopfreeHopPenalty = 10
+	// reserve is the quality below which a route loses only 1 with each hop, so
+	// that a very bad path still makes a route.
+	reserve = 16
+	// dependable is the record of a next hop that is worth waiting for: it has
+	// relayed the twelve numbers before the newest.
+	dependable = 1<<13 - 2
+	// maxRest is how many numbers in a row a node that nobody needs leaves out.
+	maxRest = 3
+	// maxHold is the age up to which a node holds its label back for a better offer.
+	maxHold = 16
+)
+
+// motive is why a node relays an OGM, or does not.
+type motive uint8
+
+const (
+	echoing motive = iota
+	announcing
+	retracting
+	outdated
+
+	repeated
+	waiting
+	resting
+	spent
+)
+
+func (m motive) relays() bool { return m <= outdated }
+
+// motive decides on a rebroadcast. Each number is relayed once at most, on any
+// copy, so that loss on one path does not starve the nodes behind it.
+func (n *loopfreeNode) motive(r *route[loopfreeRoute], row []offer, m *OGM) motive {
+	state := &r.state
+	switch {
+	case m.Sender == m.Originator:
+		return echoing
+	case state.unrelayed == 0:
+		return repeated
+	}
+	quality := routeLabel(r, row).quality
+	switch {
+	case quality == 0:
+		return retracting
+	case row[r.nextHop()].heard&(dependable|1) == dependable:
+		return waiting
+	case state.announced > 0 && state.unrelayed <= maxRest && !n.needed(row, m.Originator, max(quality, state.announced)):
+		return resting
+	}
+	return announcing
+}
+
+// needed reports whether any neighbour may have a use for a route of some
+// quality: it has announced less, or has fallen silent.
+func (n *loopfreeNode) needed(row []offer, originator NodeID, quality uint8) bool {
+	for s := range row {
+		if (row[s].heard&3 == 0 || row[s].announced < quality) && n.links[s].used && n.links[s].id != originator {
+			return true
+		}
+	}
+	return false
+}
+
+// routeLabel is the best that a node may announce, which is always worse than
+// its next hop's label. Quality 0 means no route.
+func routeLabel(r *route[loopfreeRoute], row []offer) label {
+	if r.nextHop() == NoSlot {
+		return label{}
+	}
+	o := &row[r.nextHop()]
+	theirs, worth := o.label(), o.worth()
+	if worth == 0 || theirs.age > maxLag {
+		return label{}
+	}
+	const whole = maxQuality * maxQuality
+	quality := (worth*(maxQuality-loopfreeHopPenalty) + whole/2) / whole
+	return label{theirs.age, min(max(uint8(quality), reserve), theirs.quality-1)}
+}
+
+// rebroadcast announces the node's route under the newest number.
+func (n *loopfreeNode) rebroadcast(r *route[loopfreeRoute], row []offer, m, out *OGM, why motive) {
+	state, mine := &r.state, routeLabel(r, row)
+	if why == outdated {
+		// The route is old too, and may lead through the node that lost its memory.
+		mine = label{}
+	}
+	if mine.quality > 0 {
+		if mine.age < state.floor.age && state.floor.age < maxHold && outdone(row, r.nextHop()) {
+			// The better offer lags. It would never be feasible if the floor kept rising.
+			mine.age = state.floor.age
+		}
+		if mine.beats(state.floor) {
+			state.floor = mine
+		}
+	}
+	state.announced, state.unrelayed = mine.quality, 0
+	out.Originator, out.Sender, out.Previous, out.Seq = m.Originator, n.id, m.Sender, state.seq
+	out.TTL, out.Quality, out.Flags = m.TTL-1, mine.quality, Flags(mine.age)
+	if m.Sender == m.Originator {
+		out.Flags |= Direct
+	}
+}
+
+// outdone reports whether some offer, feasible or not, is clearly better than a next hop's.
+func outdone(row []offer, next Slot) bool {
+	bar := row[next].bar()
+	for s := range row {
+		if row[s].exceeds(bar) {
+			return true
+		}
+	}
+	return false
+}

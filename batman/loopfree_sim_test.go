@@ -1,0 +1,119 @@
+package batman_test
+
+import (
+	"flag"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/sim"
+	"github.com/batlab/batlab/topology"
+)
+
+var storms = flag.Int("storms", 60, "number of random scenarios for each test of loopfree")
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+// storm is a random scenario with loss, churn or movement. Up to three nodes at
+// once stop, often for long enough to be forgotten, and come back in one of the
+// given ways.
+func storm(seed uint64, seqRange int, returns ...sim.EventKind) sim.Experiment {
+	random := rand.New(rand.NewPCG(seed, 0))
+	pick := func(values ...float64) float64 { return values[random.IntN(len(values))] }
+	shape := []string{"ring:5", "ring:8", "grid:3x3", "wheel:6", "random:12", "line:4"}[random.IntN(6)]
+	e := sim.Experiment{Topology: must(topology.Generate(shape, seed)), Settings: sim.Mesh()}
+	s := &e.Settings
+	s.Seed, s.Until, s.Sample, s.Loss, s.Forget = seed, 400, 400, pick(0, 0.1, 0.3), pick(20, 200)
+	s.SeqRange, s.Window = seqRange, int(pick(8, 64, 128))
+	switch random.IntN(3) {
+	case 0:
+		e.Dynamics.Churn = &sim.Churn{MeanUp: pick(10, 60), MeanDown: pick(3, 30)}
+	case 1:
+		e.Dynamics.Movement = &sim.Movement{Width: 300, Height: 300, Range: 130, SpeedMin: 1, SpeedMax: pick(3, 20)}
+	}
+	for at := 40.0; at < 350; at += 40 * random.Float64() {
+		down := pick(0, 2, 15, 21) * random.Float64()
+		for range 1 + random.IntN(3) {
+			node, back := e.Topology.Name(random.IntN(e.Topology.Len())), returns[random.IntN(len(returns))]
+			e.Dynamics.Events = append(e.Dynamics.Events,
+				sim.Event{At: at, Kind: sim.NodeStop, Node: node}, sim.Event{At: at + down + pick(0, 19), Kind: back, Node: node})
+		}
+	}
+	return e
+}
+
+func loopTime(t *testing.T, e sim.Experiment, v batman.Variant) float64 {
+	t.Helper()
+	e.Variants = []batman.Variant{v}
+	return must(sim.Run(t.Context(), e)).Results[0].Metrics["loop_time"].Max
+}
+
+var loopfree = must(batman.Lookup("loopfree"))
+
+func TestLoopfreeHasNoLoopUnderLossChurnMovementForgettingAndWrapping(t *testing.T) {
+	looped := 0
+	for seed := range uint64(*storms) {
+		e := storm(seed, 256, sim.NodeStart)
+		e.Settings.Forget = 20 // well within half the range
+		if time := loopTime(t, e, loopfree); time > 0 {
+			t.Errorf("storm %d has loops for %v s", seed, time)
+		}
+		if loopTime(t, e, batman.WithoutFeasibility()) > 0 {
+			looped++
+		}
+	}
+	if t.Logf("without feasibility, %d of %d storms have a loop", looped, *storms); 2*looped < *storms {
+		t.Error("the storms are too mild")
+	}
+}
+
+func TestLoopfreeLoopsAfterRestartsOnlyThroughANodeThatWentBackInTheNumbers(t *testing.T) {
+	looped, longest := 0, 0.0
+	for seed := range uint64(*storms) {
+		e := storm(seed, 65536, sim.NodeStart, sim.NodeRestart)
+		if time := loopTime(t, e, loopfree); time > 0 {
+			looped, longest = looped+1, max(longest, time)
+			checkLoopsAreExcused(t, e)
+		}
+	}
+	if t.Logf("%d of %d storms have a loop, for at most %v s", looped, *storms, longest); 20*looped > *storms {
+		t.Error("that is no longer rare")
+	}
+}
+
+// checkLoopsAreExcused expects each loop to hold a node whose newest number of
+// the destination has at some time been below an earlier one.
+func checkLoopsAreExcused(t *testing.T, e sim.Experiment) {
+	var nodes []batman.Node
+	highest, wentBack := map[[2]batman.NodeID]batman.Seq{}, map[[2]batman.NodeID]bool{}
+	step := func(s sim.Step) {
+		destination := s.OGM.Originator
+		key := [2]batman.NodeID{s.Node, destination}
+		if entry, known := nodes[s.Node].Originator(destination); known {
+			highest[key], wentBack[key] = max(highest[key], entry.Seq), wentBack[key] || entry.Seq < highest[key]
+		}
+		excused := func(id batman.NodeID) bool { return wentBack[[2]batman.NodeID{id, destination}] }
+		if loop := loopThrough(nodes, s.Node, destination); loop != nil && !slices.ContainsFunc(loop, excused) {
+			t.Fatalf("storm %d: loop %v toward %d at time %v", e.Settings.Seed, loop, destination, s.Time)
+		}
+	}
+	if err := sim.Observe(t.Context(), e, loopfree, 0, sim.Observer{Step: step, Sample: func(s sim.Snapshot) { nodes = s.Nodes }}); err != nil {
+		t.Fatal(err)
+	}
+}
+
+func loopThrough(nodes []batman.Node, start, destination batman.NodeID) (loop []batman.NodeID) {
+	for at := start; len(loop) < len(nodes) && nodes[at].NextHop(destination) != batman.NoSlot; {
+		loop = append(loop, at)
+		if at, _ = nodes[at].Neighbour(nodes[at].NextHop(destination)); at == start {
+			return loop
+		}
+	}
+	return nil
+}

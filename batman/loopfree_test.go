@@ -1,0 +1,229 @@
+package batman
+
+import "testing"
+
+// announce delivers X's OGM with a label that lags behind its number.
+func (s *subject) announce(sender NodeID, seq Seq, lag Flags, quality uint8) Decision {
+	return s.receive(OGM{Originator: X, Sender: sender, Previous: X, Seq: seq, TTL: 40, Quality: quality, Flags: lag})
+}
+
+// routed returns a subject that has routed to X through B, and announced 192,
+// up to the number 100. C offers less, and D routes through the subject.
+func routed(t *testing.T) *subject {
+	s := settled(t, loopfree)
+	for seq := Seq(61); seq <= 100; seq++ {
+		s.announce(B, seq, 0, 200)
+		s.announce(C, seq, 0, 150)
+		s.announce(D, seq, 0, 184)
+	}
+	s.expectBest(X, B)
+	s.expectLabel(100, 0, 192)
+	return s
+}
+
+func (s *subject) expectLabel(seq Seq, lag Flags, quality uint8) {
+	s.t.Helper()
+	if s.out.Seq != seq || s.out.Flags&maxLag != lag || s.out.Quality != quality {
+		s.t.Errorf("relayed %+v, want number %d, lag %d and quality %d", s.out, seq, lag, quality)
+	}
+}
+
+func TestLoopfreeRatesAFullWindowAsIVDoes(t *testing.T) {
+	s := newSubject(t, loopfree, MeshParams())
+	s.exchange(128,
+		func(id NodeID, round int) bool { return id != D || round%2 == 1 },
+		func(id NodeID, round int) bool { return id == B || round%2 == 1 })
+	s.expectLinks(255, 255/2, 255-255/8)
+}
+
+func TestLoopfreeTrustsANewLinkWithinAFewOGMs(t *testing.T) {
+	s := newSubject(t, loopfree, MeshParams())
+	s.exchange(4, always, func(id NodeID, _ int) bool { return id == B })
+	s.expectLinks(255-255/8, 0, 0)
+}
+
+func TestLoopfreeDoesNotCountAnEchoUnderWayAsLost(t *testing.T) {
+	s := settled(t, loopfree)
+	s.Originate()
+	s.expectLinks(255)
+	s.Originate()
+	s.expectLinks(255 * 62 / 64)
+}
+
+func TestLoopfreeTakesOnlyOffersThatBeatWhatItAnnounced(t *testing.T) {
+	s := routed(t)
+	s.expectRule(s.announce(B, 101, 1, 50), "announce")
+	s.announce(D, 101, 1, 184) // through the subject, which announced 192 for 100
+	s.announce(C, 101, 1, 192)
+	s.expectBest(X, B)
+	s.announce(C, 101, 1, 193)
+	s.expectBest(X, C)
+
+	s = routed(t)
+	s.announce(B, 101, 1, 50)
+	s.announce(C, 101, 0, 60) // worse, but newer
+	s.expectBest(X, C)
+}
+
+func TestLoopfreeTakesNoLabelUpToTheFirstNumberButTheOriginatorsOwn(t *testing.T) {
+	s := settled(t, loopfree)
+	s.expectRule(s.announce(B, 7, 0, 200), "retract")
+	s.announce(B, 8, 1, 200)
+	s.expectBest(X)
+	s.announce(B, 9, 1, 200)
+	s.expectBest(X, B)
+
+	s.Forget(C)
+	s.offer(C, C, 65, 50, 255)
+	s.expectBest(C, C)
+}
+
+func TestLoopfreeStartsAgainWhenEarlyNumbersLeap(t *testing.T) {
+	s := settled(t, loopfree)
+	s.announce(B, 1, 0, 100)
+	s.announce(B, 2, 0, 100)
+	s.announce(D, 500, 0, 200)
+	s.expectBest(X)
+
+	s = routed(t)
+	s.announce(D, 500, 0, 200)
+	s.expectBest(X, D)
+}
+
+func TestLoopfreeWaitsForADependableNextHopAndLeavesItAfterOneLoss(t *testing.T) {
+	s := routed(t)
+	s.expectRule(s.announce(C, 101, 0, 150), "wait")
+	s.expectRule(s.announce(B, 101, 0, 200), "announce")
+	s.expectRule(s.announce(D, 101, 0, 184), "once")
+	s.announce(C, 102, 0, 150)
+	s.expectBest(X, B)
+	s.expectRule(s.announce(C, 103, 0, 150), "announce")
+	s.expectBest(X, C)
+}
+
+func TestLoopfreeBearsWithALossyNextHopButNotForEver(t *testing.T) {
+	s := settled(t, loopfree)
+	for seq := range Seq(100) {
+		if seq%3 == 0 {
+			s.announce(B, seq, 0, 200)
+		}
+		d := s.announce(C, seq, 0, 120)
+		if seq > 32 {
+			s.expectBest(X, B)
+			s.expectRule(d, map[bool]string{true: "once", false: "announce"}[seq%3 == 0])
+		}
+	}
+	for seq := range Seq(maxSilence) {
+		s.announce(C, 100+seq, 0, 120)
+	}
+	s.expectBest(X, C)
+}
+
+func TestLoopfreeKeepsASilentNextHopForWantOfAnotherAndRetracts(t *testing.T) {
+	s := routed(t)
+	for seq := Seq(101); seq <= 104; seq++ {
+		s.announce(D, seq, Flags(seq-100), 184)
+	}
+	s.expectBest(X, B)
+	s.expectLabel(104, 0, 0)
+}
+
+func TestLoopfreeChangesOnlyForAClearGain(t *testing.T) {
+	s := routed(t)
+	s.announce(C, 101, 0, 203)
+	s.expectBest(X, B)
+	s.announce(C, 101, 0, 208) // one hop fewer
+	s.expectBest(X, C)
+}
+
+func TestLoopfreeHoldsItsLabelUntilABetterOfferThatLagsIsFeasible(t *testing.T) {
+	s := routed(t)
+	for seq := Seq(101); seq <= 103; seq++ {
+		s.expectBest(X, B)
+		s.announce(C, seq, 3, 250)
+		s.announce(B, seq, 0, 200)
+	}
+	s.expectBest(X, C)
+}
+
+func TestLoopfreeRestsWhileNoNeighbourHasAUseForIt(t *testing.T) {
+	s := routed(t)
+	round := func(seq Seq, senders ...NodeID) (relays int) {
+		for _, sender := range senders {
+			if s.announce(sender, seq, 0, 200).Relayed() {
+				relays++
+			}
+		}
+		return relays
+	}
+	round(101, B, C, D)
+	for i, want := range []int{0, 0, 0, 1, 0} {
+		if got := round(102+Seq(i), B, C, D); got != want {
+			t.Errorf("round %d: %d relays, want %d", i, got, want)
+		}
+	}
+	if round(107, B, C) != 0 || round(108, B, C) != 1 {
+		t.Error("it should relay once D has left out a number")
+	}
+}
+
+func TestLoopfreeKeepsARouteOverAVeryBadPath(t *testing.T) {
+	s := settled(t, loopfree)
+	for seq, quality := range []uint8{200, 200, 10} {
+		s.Node.(Separable).ReceiveGiven(1, 0, &OGM{Originator: X, Sender: B, Seq: Seq(seq), TTL: 9, Quality: quality}, &s.out)
+		s.expectLabel(Seq(seq), 0, []uint8{0, reserve, 9}[seq])
+	}
+}
+
+func TestLoopfreeTellsARestartedNodeItsOldNumber(t *testing.T) {
+	s := routed(t)
+	s.expectRule(s.offer(B, B, 1, 50, 255), "direct")
+	if s.out.Seq != 64 || s.out.Flags&Direct == 0 {
+		t.Errorf("echoed %+v, want the number 64", s.out)
+	}
+	s.expectRule(s.announce(C, 1, 0, 250), "outdated")
+	s.expectLabel(100, 0, 0)
+	s.expectCounts(X, 200, 0, 184)
+
+	s.Reset()
+	s.Originate()
+	s.expectRule(s.receive(OGM{Originator: A, Sender: B, Seq: 300}), "own")
+	s.expectRule(s.receive(OGM{Originator: A, Sender: B, Seq: 200, Flags: Direct}), "resume")
+	if m, _ := s.Originate(); m.Seq != 201 {
+		t.Errorf("it goes on with %d", m.Seq)
+	}
+}
+
+func TestLoopfreeMovesRoutesOffARemovedNeighbourOnlyToFeasibleOffers(t *testing.T) {
+	s := routed(t)
+	s.announce(C, 100, 0, 195)
+	s.RemoveNeighbour(slotOf(B))
+	s.expectBest(X, C)
+	s.RemoveNeighbour(slotOf(C))
+	s.expectBest(X)
+}
+
+// These are the two ways round the argument in docs/loopfree.md.
+func TestLoopfreeCanLoopWhereItsAssumptionsFail(t *testing.T) {
+	for name, confuse := range map[string]func(a Separable, hear func(Seq)){
+		"a relay and the originator restart together": func(a Separable, hear func(Seq)) { a.Reset(); hear(1) },
+		"numbers go half way round":                   func(_ Separable, hear func(Seq)) { hear(11); hear(1) },
+	} {
+		// B routes to X through A, and A through C.
+		a := loopfree.NewNode(PaperParams(), A, testNodes, []NodeID{C, B}).(Separable)
+		b := loopfree.NewNode(PaperParams(), B, testNodes, []NodeID{A}).(Separable)
+		var fromA, fromB OGM
+		hear := func(seq Seq, quality uint8) {
+			a.ReceiveGiven(255, 0, &OGM{Originator: X, Sender: C, Seq: seq, TTL: 9, Quality: quality}, &fromA)
+		}
+		for seq := range Seq(4) {
+			hear(seq+1, 200)
+			b.ReceiveGiven(255, 0, &fromA, &fromB)
+		}
+		confuse(a, func(seq Seq) { hear(seq, 0) })
+		a.ReceiveGiven(255, 1, &fromB, &fromA)
+		if a.NextHop(X) != 1 || b.NextHop(X) != 0 {
+			t.Errorf("%s: no loop, so the docs promise too little", name)
+		}
+	}
+}

@@ -1,0 +1,49 @@
+package batman
+
+var (
+	echoCounted    = because("echo", "echo counted: the sender heard the latest own OGM")
+	countResumed   = because("resume", "echo counted: it has a later number, from which the node now counts on")
+	noEcho         = because("own", "dropped: own OGM, and no direct echo of the latest")
+	loopfreeJudged = &reason{explainLoopfree}
+)
+
+// The facts of a decision of loopfree are its motive, and where the sender's
+// offer stands afterwards.
+const (
+	offerTaken facts = 16 * iota
+	offerEmpty
+	offerInfeasible
+	offerSpare
+)
+
+func (n *loopfreeNode) standing(r *route[loopfreeRoute], row []offer, originator NodeID, from Slot) facts {
+	switch o := &row[from]; {
+	case o.path == 0:
+		return offerEmpty
+	case r.nextHop() == from:
+		return offerTaken
+	case !n.feasible(r, o, originator, from):
+		return offerInfeasible
+	}
+	return offerSpare
+}
+
+var motiveWords = [...]struct{ rule, text string }{
+	echoing:    {"direct", "relayed: from its originator"},
+	announcing: {"announce", "relayed with the node's route"},
+	retracting: {"retract", "relayed with quality 0: no working route"},
+	outdated:   {"outdated", "answered with the newest number"},
+	repeated:   {"once", "not relayed: the newest number is out already"},
+	waiting:    {"wait", "not relayed: the next hop's copy is expected"},
+	resting:    {"rest", "not relayed: no neighbour has a use for it"},
+	spent:      {"ttl", "not relayed: TTL spent"},
+}
+
+func explainLoopfree(d Decision) (rule, text string) {
+	standing := [...]string{"from the next hop", "path quality 0", "not feasible", "feasible, not clearly better"}[d.facts/offerEmpty]
+	if !d.Ranked() {
+		standing = "far behind, as after a restart"
+	}
+	words := motiveWords[d.facts%offerEmpty]
+	return words.rule, standing + "; " + words.text
+}
