@@ -33,6 +33,10 @@ type Experiment struct {
 	// Progress, if set, is told which share of the work is done, from 0 to 1.
 	// Calls come from any goroutine, one at a time.
 	Progress func(done float64)
+	// Watch, if set, is asked for an observer before each run of each variant,
+	// which saves playing a run again with [Observe]. Runs are numbered from 0.
+	// Calls come from any goroutine, and several runs may be watched at once.
+	Watch func(variant batman.Variant, run int) Observer
 }
 
 // Validate returns the error that [Run] would refuse the experiment with.

@@ -55,10 +55,6 @@ func (b *batch) work(ctx context.Context) {
 	p := b.plan
 	worlds := make([]*world, len(p.Variants))
 	large := p.worldBytes() > largeWorld
-	var observer Observer
-	if p.Progress != nil {
-		observer.sampled = b.progress
-	}
 	for job, r := b.exchange(0, nil); r != nil; job, r = b.exchange(job, r) {
 		run, variant := job/len(worlds), job%len(worlds)
 		if worlds[variant] == nil {
@@ -68,10 +64,20 @@ func (b *batch) work(ctx context.Context) {
 			}
 			worlds[variant] = newWorld(p, p.Variants[variant])
 		}
-		if worlds[variant].run(ctx, run, r, observer) != nil {
+		if worlds[variant].run(ctx, run, r, b.observer(variant, run)) != nil {
 			return
 		}
 	}
+}
+
+func (b *batch) observer(variant, run int) (o Observer) {
+	if b.plan.Watch != nil {
+		o = b.plan.Watch(b.plan.Variants[variant], run)
+	}
+	if b.plan.Progress != nil {
+		o.sampled = b.progress
+	}
+	return o
 }
 
 // exchange takes a finished job, if any, and returns the next with a record to
