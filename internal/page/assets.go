@@ -1,0 +1,56 @@
+package page
+
+import (
+	"crypto/sha256"
+	"embed"
+	"encoding/base64"
+	"html/template"
+	"io/fs"
+	"strings"
+)
+
+//go:embed web lib/*.js lib/*.LICENSE
+var assets embed.FS
+
+// asset has the line ends that a browser will see, since the policy names scripts by their hash.
+func asset(name string) string {
+	data, err := assets.ReadFile(name)
+	if err != nil {
+		panic(err)
+	}
+	return strings.ReplaceAll(string(data), "\r\n", "\n")
+}
+
+// bundle is what every page carries beside its result.
+type bundle struct {
+	Policy    string
+	Style     template.CSS
+	Scripts   []template.JS
+	Libraries []library
+}
+
+type library struct{ Name, Licence string }
+
+func newBundle() bundle {
+	b := bundle{
+		Style:     template.CSS(asset("web/page.css") + asset("web/graph.css")),
+		Scripts:   []template.JS{template.JS(asset("lib/d3.min.js")), template.JS(asset("lib/plot.umd.min.js")), ownScript()},
+		Libraries: []library{{"Observable Plot", asset("lib/plot.LICENSE")}, {"D3", asset("lib/d3.LICENSE")}},
+		Policy:    "default-src 'none'; base-uri 'none'; form-action 'none'; img-src data:; style-src 'unsafe-inline'; script-src",
+	}
+	for _, script := range b.Scripts {
+		hash := sha256.Sum256([]byte(script))
+		b.Policy += " 'sha256-" + base64.StdEncoding.EncodeToString(hash[:]) + "'"
+	}
+	return b
+}
+
+// ownScript joins the scripts in web/, which share one scope.
+func ownScript() template.JS {
+	names, _ := fs.Glob(assets, "web/*.js")
+	script := `"use strict";` + "\n"
+	for _, name := range names {
+		script += asset(name)
+	}
+	return template.JS(script)
+}

@@ -1,0 +1,179 @@
+package page
+
+import (
+	"bytes"
+	"compress/gzip"
+	"encoding/json"
+	"fmt"
+	"slices"
+
+	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/words"
+	"github.com/batlab/batlab/sim"
+	"github.com/batlab/batlab/topology"
+)
+
+// Recorder keeps a sample of one run of each variant, for the network view.
+type Recorder struct {
+	experiment   sim.Experiment
+	run          int
+	destinations []int
+	first        int // the destination that the view opens with
+	times        int // the most to keep
+	tracks       []*track
+}
+
+// track is the run of one variant.
+type track struct {
+	Variant *style `json:"variant"`
+	// Quality says that scores are path qualities.
+	Quality bool `json:"quality"`
+	// Frames are each a [frame] as gzipped JSON.
+	Frames [][]byte `json:"frames"`
+
+	times    []float64
+	area     []topology.Point
+	samples  int
+	finished bool
+}
+
+// NewRecorder returns a recorder for the run of a number, counted from 0. The
+// wanted destinations are kept, however large the network.
+func NewRecorder(e sim.Experiment, run int, wanted []int) *Recorder {
+	count, times := sampleSize(e)
+	r := &Recorder{experiment: e, run: run, destinations: chooseDestinations(e, wanted, count), times: times}
+	if len(wanted) > 0 {
+		r.first = slices.Index(r.destinations, wanted[0])
+	}
+	for _, v := range e.Variants {
+		r.tracks = append(r.tracks, &track{Variant: styleOf(v.Name()), Quality: v.Traits().Quality})
+	}
+	return r
+}
+
+// Watch is for [sim.Experiment.Watch].
+func (r *Recorder) Watch(variant batman.Variant, run int) sim.Observer {
+	if run != r.run {
+		return sim.Observer{}
+	}
+	t := r.tracks[slices.IndexFunc(r.tracks, func(t *track) bool { return t.Variant.Name == variant.Name() })]
+	// The simulator rounds times to millionths.
+	const rounding = 1e-6
+	until, stretch := r.experiment.Settings.Until-rounding, -1
+	const quickLevel = 4
+	packer, _ := gzip.NewWriterLevel(nil, quickLevel)
+	return sim.Observer{Sample: func(s sim.Snapshot) {
+		t.samples++
+		t.finished = s.Time >= until
+		// The first sample in each of some equal stretches of time is kept.
+		if now := int(s.Time / until * float64(r.times-1)); now > stretch || t.finished {
+			stretch = now
+			t.cover(s.Positions)
+			t.times, t.Frames = append(t.times, s.Time), append(t.Frames, pack(packer, newFrame(s, r.destinations)))
+		}
+	}}
+}
+
+// cover widens the area to hold some points.
+func (t *track) cover(points []topology.Point) {
+	for _, p := range points {
+		if t.area == nil {
+			t.area = []topology.Point{p, p}
+		}
+		low, high := &t.area[0], &t.area[1]
+		low.X, low.Y, high.X, high.Y = min(low.X, p.X), min(low.Y, p.Y), max(high.X, p.X), max(high.Y, p.Y)
+	}
+}
+
+func pack(packer *gzip.Writer, f frame) []byte {
+	var packed bytes.Buffer
+	packer.Reset(&packed)
+	// A frame always encodes, and a buffer takes all.
+	_ = json.NewEncoder(packer).Encode(f)
+	_ = packer.Close()
+	return packed.Bytes()
+}
+
+// drawing is a network, as web/graph.js draws it.
+type drawing struct {
+	Names []string `json:"names"`
+	// Positions has nil for a node that has none.
+	Positions []*topology.Point `json:"positions"`
+	Links     [][2]int          `json:"links"`
+}
+
+func newDrawing(g *topology.Graph) drawing {
+	d := drawing{Links: linkEnds(g.Links()), Positions: make([]*topology.Point, g.Len())}
+	for id, name := range g.Names() {
+		d.Names = append(d.Names, words.Printable(name))
+		if at, placed := g.Position(id); placed {
+			d.Positions[id] = &at
+		}
+	}
+	return d
+}
+
+// networkView is the widget of web/network.js.
+type networkView struct {
+	Network drawing `json:"network"`
+	// Area has two opposite corners of where nodes were seen, if they move.
+	Area         []topology.Point `json:"area,omitempty"`
+	Window       int              `json:"window"`
+	Destinations []int            `json:"destinations"`
+	First        int              `json:"first"`
+	Times        []float64        `json:"times"`
+	Events       []eventMark      `json:"events"`
+	Tracks       []track          `json:"tracks"`
+}
+
+func (networkView) Kind() string { return "network" }
+
+// thin drops times until the frames fit into some bytes, or only the end is left.
+func (v *networkView) thin(bytes int) {
+	size := func(times int) (sum int) {
+		for _, t := range v.Tracks {
+			for _, packed := range spread(t.Frames, times) {
+				sum += len(packed)
+			}
+		}
+		return sum
+	}
+	times := len(v.Times)
+	for times > 1 && size(times) > bytes {
+		times--
+	}
+	v.Times = spread(v.Times, times)
+	for i := range v.Tracks {
+		v.Tracks[i].Frames = spread(v.Tracks[i].Frames, times)
+	}
+}
+
+// sections has the network view, if the run has finished for any variant.
+func (r *Recorder) sections() []section {
+	e := r.experiment
+	view := networkView{
+		Network: newDrawing(e.Topology), Window: e.Settings.Window,
+		Destinations: r.destinations, First: r.first, Events: eventMarks(e.Dynamics.Events),
+	}
+	for _, t := range r.tracks {
+		if t.finished {
+			view.Tracks, view.Times, view.Area = append(view.Tracks, *t), t.times, t.area
+		}
+	}
+	if view.Tracks == nil {
+		return nil
+	}
+	view.thin(mostFrameBytes)
+
+	notes := []string{fmt.Sprintf("Run %d of %d. Arrows are each node's best next hops to the destination.", r.run+1, e.Settings.Runs)}
+	if e.Settings.Loss > 0 || slices.ContainsFunc(e.Topology.Links(), func(l topology.Link) bool { return l.Quality < 1 }) {
+		notes[0] += " Links lose frames here, so a hop on no shortest path may well deliver more."
+	}
+	if samples, nodes := view.Tracks[0].samples, e.Topology.Len(); len(r.destinations) < nodes {
+		notes = append(notes, fmt.Sprintf("To stay small, this view keeps %d of the %d destinations, at %d of the %d sampled times. "+
+			"--destination NAME keeps a node of your choice. The figures above cover all destinations.", len(r.destinations), nodes, len(view.Times), samples))
+	} else if len(view.Times) < samples {
+		notes = append(notes, fmt.Sprintf("To stay small, this view keeps %d of the %d sampled times.", len(view.Times), samples))
+	}
+	return []section{{ID: "network", Title: "The network", Notes: notes, Widget: view}}
+}
