@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/page"
 	"github.com/batlab/batlab/internal/report"
 	"github.com/batlab/batlab/internal/words"
 	"github.com/batlab/batlab/sim"
@@ -22,6 +23,7 @@ type inspection struct {
 	node, originator string
 	table            string
 	number           int
+	destinations     []string
 }
 
 func (i *inspection) addFlags(cmd *cobra.Command) {
@@ -30,28 +32,53 @@ func (i *inspection) addFlags(cmd *cobra.Command) {
 	flags.StringVar(&i.node, "node", "", "narrow the trace to the node of this `name`")
 	flags.StringVar(&i.originator, "originator", "", "narrow the trace to the OGMs of the node of this `name`")
 	flags.StringVar(&i.table, "table", "", "print the final routing table of the node of this `name`")
-	flags.IntVar(&i.number, "run", 1, "the run that --trace and --table show")
+	flags.IntVar(&i.number, "run", 1, "the run that --trace, --table and the network view of --html show")
+	flags.StringArrayVar(&i.destinations, "destination", nil, "`name` of a node that the network view of --html must keep")
 }
 
 func (i *inspection) wanted() bool { return i.trace || i.table != "" }
 
-func (i *inspection) check(cmd *cobra.Command) error {
+func (i *inspection) check(cmd *cobra.Command, html bool) error {
 	switch {
+	case html && i.wanted():
+		return errors.New("--html sums up all runs: leave out --trace and --table")
+	case !html && i.destinations != nil:
+		return errors.New("--destination is for the network view of a page: add --html FILE")
 	case i.trace && i.table != "":
 		return errors.New("--trace and --table print different things: use one at a time")
 	case !i.trace && i.node+i.originator != "":
 		return errors.New("--node and --originator narrow a trace: add --trace")
-	case !i.wanted() && cmd.Flags().Changed("run"):
-		return errors.New("--run picks the run for --trace or --table: for the number of runs, use --runs")
+	case !i.wanted() && !html && cmd.Flags().Changed("run"):
+		return errors.New("--run picks the run for --trace, --table or --html: for the number of runs, use --runs")
 	case i.wanted() && cmd.Flags().Changed("series"):
 		return errors.New("--series sums up all runs: leave out --trace and --table")
 	}
 	return nil
 }
 
-func (i *inspection) run(cmd *cobra.Command, e sim.Experiment, setup report.Setup, format report.Format) error {
+func (i *inspection) checkNumber(e sim.Experiment) error {
 	if i.number < 1 || i.number > e.Settings.Runs {
 		return fmt.Errorf("there is no run %d: use 1 to %d, or raise --runs", i.number, e.Settings.Runs)
+	}
+	return nil
+}
+
+// recorder returns one for the network view of a page.
+func (i *inspection) recorder(e sim.Experiment) (*page.Recorder, error) {
+	var wanted []int
+	for _, name := range i.destinations {
+		id, err := e.Topology.ID(name)
+		if err != nil {
+			return nil, err
+		}
+		wanted = append(wanted, id)
+	}
+	return page.NewRecorder(e, i.number-1, wanted), i.checkNumber(e)
+}
+
+func (i *inspection) run(cmd *cobra.Command, e sim.Experiment, setup report.Setup, format report.Format) error {
+	if err := i.checkNumber(e); err != nil {
+		return err
 	}
 	args := []string{"--run", strconv.Itoa(i.number)}
 	for _, flag := range []string{"trace", "node", "originator", "table"} {

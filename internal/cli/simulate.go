@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"errors"
 	"maps"
 	"slices"
 	"strconv"
@@ -8,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/batlab/batlab/internal/page"
 	"github.com/batlab/batlab/internal/report"
 	"github.com/batlab/batlab/internal/scenario"
 	"github.com/batlab/batlab/sim"
@@ -21,6 +23,7 @@ type simulation struct {
 	scenario   string
 	format     report.Format
 	series     bool
+	html       htmlFile
 	inspection inspection
 }
 
@@ -35,6 +38,7 @@ the experiment of the paper.
 ` + topologyHelp + "\n\n" + variantHelp(),
 		Example: `  batlab simulate
   batlab simulate grid:5x5 --loss 0.1 --runs 1000 --variant all
+  batlab simulate --html result.html
   batlab simulate links.txt --format csv --series > series.csv
   batlab simulate --scenario examples/failing-relay.yaml
   batlab simulate ring:4 --variant literal --trace --node 0 --originator 2
@@ -45,13 +49,14 @@ the experiment of the paper.
 	cmd.Flags().StringVar(&s.scenario, "scenario", "", "YAML `file` with a network, settings and events; flags override it")
 	addFormatFlag(cmd, &s.format)
 	cmd.Flags().BoolVar(&s.series, "series", false, "give each metric over time")
+	s.html.addFlag(cmd)
 	s.inspection.addFlags(cmd)
 	s.add(cmd)
 	return cmd
 }
 
 func (s *simulation) run(args []string) error {
-	if err := s.inspection.check(s.cmd); err != nil {
+	if err := s.inspection.check(s.cmd, s.html.wanted()); err != nil {
 		return err
 	}
 	experiment, setup, err := s.prepare(args)
@@ -62,6 +67,13 @@ func (s *simulation) run(args []string) error {
 	if s.inspection.wanted() {
 		return s.inspection.run(s.cmd, experiment, setup, s.format)
 	}
+	var recorder *page.Recorder
+	if s.html.wanted() {
+		if recorder, err = s.inspection.recorder(experiment); err != nil {
+			return err
+		}
+		experiment.Watch = recorder.Watch
+	}
 
 	var finish func()
 	experiment.Progress, finish = showProgress(s.cmd, "simulating")
@@ -71,7 +83,11 @@ func (s *simulation) run(args []string) error {
 		return err
 	}
 	result := report.NewSimulation(setup, outcome)
-	if err := s.write(result); err != nil {
+	err = s.write(result)
+	if s.html.wanted() {
+		err = errors.Join(err, s.html.write(page.Simulation(result, recorder)))
+	}
+	if err != nil {
 		return err
 	}
 	warn(s.cmd, result.Warnings()...)

@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/batlab/batlab/internal/page"
 	"github.com/batlab/batlab/internal/report"
 	"github.com/batlab/batlab/internal/scenario"
 	"github.com/batlab/batlab/internal/sweep"
@@ -39,7 +40,7 @@ saved, so the same command takes up a sweep that was killed. Flags override the 
 
 With --shard, it runs a part of the points and prints a shard file, for batlab merge.`,
 		Example: `  batlab sweep examples/interval-sweep.yaml > table.csv
-  batlab sweep examples/interval-sweep.yaml --format text
+  batlab sweep examples/interval-sweep.yaml --format text --html sweep.html
   batlab sweep examples/interval-sweep.yaml --shard 1/2 > first.jsonl`,
 		RunE: func(_ *cobra.Command, args []string) error { return s.run(args[0]) },
 	}
@@ -124,19 +125,25 @@ func (s *sweeping) defaultSave(path string, plan *sweep.Plan) string {
 type sweepOutput struct {
 	cmd    *cobra.Command
 	format report.Format
+	html   htmlFile
 }
 
 func (o *sweepOutput) addFlags(cmd *cobra.Command) {
 	o.cmd = cmd
 	addFormatFlag(cmd, &o.format)
 	o.format, cmd.Flags().Lookup("format").DefValue = report.CSV, string(report.CSV)
+	o.html.addFlag(cmd)
 }
 
-func (o *sweepOutput) chosen() bool { return o.cmd.Flags().Changed("format") }
+func (o *sweepOutput) chosen() bool { return o.cmd.Flags().Changed("format") || o.html.wanted() }
 
 func (o *sweepOutput) write(result *report.Sweep, warnings []string) error {
 	defer warn(o.cmd, warnings...)
-	return result.Write(o.cmd.OutOrStdout(), o.format)
+	err := result.Write(o.cmd.OutOrStdout(), o.format)
+	if o.html.wanted() {
+		err = errors.Join(err, o.html.write(page.Sweep(result, warnings)))
+	}
+	return err
 }
 
 func newMergeCommand() *cobra.Command {
