@@ -3,7 +3,7 @@ package batman
 import "math/bits"
 
 // newLinkDoubt is how many OGMs a new link is taken to have lost.
-const newLinkDoubt = 4
+const newLinkDoubt = 1
 
 func (n *loopfreeNode) Originate() (OGM, []NodeID) {
 	n.seq = n.space.next(n.seq)

@@ -89,7 +89,7 @@ func (n *loopfreeNode) rebroadcast(r *route[loopfreeRoute], row []offer, m, out 
 	}
 	if mine.quality > 0 {
 		if mine.age < state.floor.age && state.floor.age < maxHold && outdone(row, r.nextHop()) {
-			// The better offer lags. It would never be feasible if the floor kept rising.
+			// The better offer would never be feasible if the floor kept rising.
 			mine.age = state.floor.age
 		}
 		if mine.beats(state.floor) {
@@ -104,11 +104,11 @@ func (n *loopfreeNode) rebroadcast(r *route[loopfreeRoute], row []offer, m, out 
 	}
 }
 
-// outdone reports whether some offer, feasible or not, is clearly better than a next hop's.
+// outdone reports whether an offer that lags more than the next hop's is clearly better.
 func outdone(row []offer, next Slot) bool {
 	bar := row[next].bar()
 	for s := range row {
-		if row[s].exceeds(bar) {
+		if row[s].lag > row[next].lag && row[s].exceeds(bar) {
 			return true
 		}
 	}

@@ -38,8 +38,10 @@ func TestLoopfreeRatesAFullWindowAsIVDoes(t *testing.T) {
 
 func TestLoopfreeTrustsANewLinkWithinAFewOGMs(t *testing.T) {
 	s := newSubject(t, loopfree, MeshParams())
-	s.exchange(4, always, func(id NodeID, _ int) bool { return id == B })
+	s.exchange(1, always, func(id NodeID, _ int) bool { return id == B })
 	s.expectLinks(255-255/8, 0, 0)
+	s.exchange(5, always, always)
+	s.expectLinks(255)
 }
 
 func TestLoopfreeDoesNotCountAnEchoUnderWayAsLost(t *testing.T) {

@@ -1,0 +1,99 @@
+package batman_test
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"testing"
+
+	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/topology"
+	"github.com/batlab/batlab/verify"
+)
+
+// smallGraphs returns every connected graph on the nodes 0 to N-1, for N from 2
+// to 4, by the list of its links.
+func smallGraphs() map[string]*topology.Graph {
+	pairs := [][2]int{{0, 1}, {0, 2}, {1, 2}, {0, 3}, {1, 3}, {2, 3}}
+	graphs := map[string]*topology.Graph{}
+	for chosen := 1; chosen < 1<<len(pairs); chosen++ {
+		var links []topology.Link
+		var nodes []topology.Node
+		name, hears := "", make(topology.Adjacency, 4)
+		for i, p := range pairs {
+			if chosen>>i&1 == 0 {
+				continue
+			}
+			links = append(links, topology.Link{From: p[0], To: p[1], Quality: 1}, topology.Link{From: p[1], To: p[0], Quality: 1})
+			name, hears[p[0]], hears[p[1]] = name+fmt.Sprintf(",%d%d", p[0], p[1]), append(hears[p[0]], p[1]), append(hears[p[1]], p[0])
+			for len(nodes) <= p[1] {
+				nodes = append(nodes, topology.Node{Name: strconv.Itoa(len(nodes))})
+			}
+		}
+		if len(hears[:len(nodes)].Islands()) == 1 {
+			graphs[name[1:]] = must(topology.New(nodes, links))
+		}
+	}
+	return graphs
+}
+
+// attack searches with 3 OGMs from the target, and as many losses and link failures as given.
+func attack(t *testing.T, g *topology.Graph, v batman.Variant, faults int, p verify.Property) (verify.Finding, int64) {
+	t.Helper()
+	settings := verify.Paper()
+	settings.TargetOGMs, settings.Losses, settings.LinkFailures = 3, faults, faults
+	result := must(verify.Check(t.Context(), verify.Model{Topology: g, Variant: v, Settings: settings},
+		verify.Options{Properties: []verify.Property{p}, MaxMemory: 2 << 30}))
+	return result.Properties[0], result.States
+}
+
+func TestLoopfreeHasNoLoopOnAnySmallGraph(t *testing.T) {
+	graphs, total := smallGraphs(), int64(0)
+	if len(graphs) != 1+4+38 {
+		t.Fatalf("%d graphs", len(graphs))
+	}
+	for name, g := range graphs {
+		found, states := attack(t, g, loopfree, 1, verify.LoopFree())
+		if total += states; found.Verdict != verify.Holds {
+			t.Errorf("%s: loop-free is %s", name, found.Verdict)
+		}
+		for _, p := range []verify.Property{verify.LinksDiscovered(), verify.RoutesDiscovered()} {
+			if found, _ := attack(t, g, loopfree, 0, p); found.Verdict != verify.Holds {
+				t.Errorf("%s: %s is %s", name, p.Name(), found.Verdict)
+			}
+		}
+	}
+	t.Logf("%d graphs, %d states", len(graphs), total)
+}
+
+// Where every neighbour of the target is a leaf, no offer can come back.
+func TestWithoutFeasibilityTheSameSearchesFindLoops(t *testing.T) {
+	for name, g := range smallGraphs() {
+		found, _ := attack(t, g, batman.WithoutFeasibility(), 1, verify.LoopFree())
+		star := slices.Contains([]string{"01", "01,02", "01,02,03"}, name)
+		if (found.Verdict == verify.Violated) == star {
+			t.Errorf("%s: loop-free is %s", name, found.Verdict)
+		}
+	}
+}
+
+func TestRoutesOfLoopfreeChangeInThoseSearches(t *testing.T) {
+	changing := 0
+	for _, g := range smallGraphs() {
+		if found, _ := attack(t, g, loopfree, 1, verify.OptimalRoutes()); found.Trace != nil && changes(found.Trace) {
+			changing++
+		}
+	}
+	if t.Logf("on %d graphs, the trace to a detour has a change of next hop", changing); changing == 0 {
+		t.Error("no trace shows a change")
+	}
+}
+
+// changes reports whether a node swaps one next hop to the target for another.
+func changes(trace *verify.Trace) bool {
+	return slices.ContainsFunc(trace.Steps, func(step verify.Step) bool {
+		return slices.ContainsFunc(step.Events, func(e verify.Event) bool {
+			return e.OGM.Originator == "0" && e.Change != nil && len(e.Change.Before) > 0 && len(e.Change.After) > 0
+		})
+	})
+}
