@@ -6,6 +6,7 @@ import (
 	"flag"
 	"fmt"
 	"os"
+	"path/filepath"
 	"strconv"
 	"testing"
 	"time"
@@ -13,6 +14,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/daemon"
 	"github.com/batlab/batlab/internal/layout"
 	"github.com/batlab/batlab/internal/testbed"
 	"github.com/batlab/batlab/sim"
@@ -44,6 +46,21 @@ func batmandWith(name string, args ...string) contender {
 
 var plainBatmand = batmandWith("batmand --disable-aggregation", "--disable-aggregation")
 
+var ourDaemon = contender{"batlab daemon", func(t *testing.T, h *testbed.Host, interval time.Duration) routeReader {
+	socket := filepath.Join(shortDir(t), "status.sock")
+	start(t, h, testbed.Radio, "--interval", interval.String(), "--socket", socket)
+	return func() (map[string]testbed.Route, error) {
+		status, err := daemon.ReadStatus(t.Context(), socket)
+		routes := map[string]testbed.Route{}
+		for _, o := range status.Originators {
+			if o.NextHop.IsValid() {
+				routes[o.Address.String()] = testbed.Route{Via: o.NextHop.String(), Quality: o.Score}
+			}
+		}
+		return routes, err
+	}
+}}
+
 func TestSimulatorPredictsBatmand(t *testing.T) {
 	t.Parallel()
 	when := sampling{interval: 300 * time.Millisecond, warmup: 70, step: 6, points: 12}
@@ -68,7 +85,7 @@ func TestComparison(t *testing.T) {
 		t.Skip("it takes six minutes: ask for it with -compare")
 	}
 	when := sampling{interval: time.Second, warmup: 80, step: 5, points: 48}
-	contenders := []contender{plainBatmand, batmandWith("batmand")}
+	contenders := []contender{plainBatmand, batmandWith("batmand"), ourDaemon}
 	for name, g := range map[string]*topology.Graph{"paper": generate(t, "paper"), "lossy": readNetwork(t, "lossy")} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -83,19 +100,6 @@ func TestComparison(t *testing.T) {
 			}
 			fmt.Print("\n", table, "\n", predicted.beside(measured[0], 0))
 		})
-	}
-}
-
-func generate(tb testing.TB, spec string) *topology.Graph {
-	g, err := topology.Generate(spec, 1)
-	must(tb, err)
-	return g
-}
-
-func must(tb testing.TB, err error) {
-	tb.Helper()
-	if err != nil {
-		tb.Fatal(err)
 	}
 }
 
@@ -117,13 +121,13 @@ func measure(t *testing.T, g *topology.Graph, when sampling, contenders ...conte
 		}
 		tallies[i] = newTally(g.Len())
 	}
-	start := time.Now()
+	began := time.Now()
 	var nodes errgroup.Group
 	for i := range contenders {
 		for id, read := range readers[i] {
 			nodes.Go(func() error {
 				for point := range when.points {
-					time.Sleep(time.Until(start.Add(time.Duration(when.warmup+point*when.step) * when.interval)))
+					time.Sleep(time.Until(began.Add(time.Duration(when.warmup+point*when.step) * when.interval)))
 					routes, err := read()
 					if err != nil {
 						return err

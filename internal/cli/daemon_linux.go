@@ -1,0 +1,166 @@
+package cli
+
+import (
+	"errors"
+	"log/slog"
+	"math"
+	"net/netip"
+	"os/signal"
+	"slices"
+	"strconv"
+	"strings"
+	"syscall"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/daemon"
+	"github.com/batlab/batlab/internal/kernel"
+	"github.com/batlab/batlab/internal/router"
+)
+
+func init() { register(newDaemonCommand) }
+
+// daemonFlags holds the flags of the daemon command.
+type daemonFlags struct {
+	daemon.Config
+	variant  string
+	logLevel slog.Level
+	logJSON  bool
+}
+
+func newDaemonCommand() *cobra.Command {
+	f := &daemonFlags{}
+	f.Config.Config, f.Table = router.DefaultConfig(batman.Variant{}, time.Second), kernel.MainTable
+	cmd := &cobra.Command{
+		Use:   "daemon IFACE...",
+		Short: "Route real packets with a variant",
+		Long: `Daemon runs a variant on network interfaces, and puts its routes into the kernel. With iv, it can
+share a mesh with batmand. It needs root or CAP_NET_ADMIN, stays in the foreground, and on SIGTERM
+or Ctrl-C removes its routes and restores the settings that it changed.
+
+The protocol has no authentication: anyone who can send on these interfaces can redirect traffic.
+
+` + variantHelp(),
+		Example: `  batlab daemon wlan0
+  batlab daemon wlan0 eth1 --announce 192.168.7.0/24
+  batlab daemon mesh0 --variant literal --interval 200ms`,
+		RunE: f.run,
+	}
+	cmd.Flags().SortFlags = false
+	f.addRoutingFlags(cmd)
+	f.addProtocolFlags(cmd)
+	f.addServiceFlags(cmd)
+	return cmd
+}
+
+func (f *daemonFlags) addRoutingFlags(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.StringVar(&f.variant, "variant", "iv", "`name` of the variant")
+	var names []string
+	for _, v := range batman.Variants() {
+		names = append(names, cobra.CompletionWithDesc(v.Name(), v.Summary()))
+	}
+	complete(cmd, "variant", names...)
+	flags.Var(parsedFlag{"CIDR", f.announce}, "announce", "network that this node leads to; repeat it, or use commas")
+	flags.BoolVar(&f.AcceptDefault, "accept-default", false, "take an announced default route, or a network wider than /8")
+	flags.Var(parsedFlag{"int", func(value string) (err error) {
+		const localTable = 255
+		if f.Table, err = strconv.Atoi(value); err != nil || f.Table < 1 || f.Table > math.MaxInt32 || f.Table == localTable {
+			return errors.New("use a table's number from 1, other than 255")
+		}
+		return nil
+	}}, "table", "routing table, for which you add the rule (default 254, main)")
+}
+
+func (f *daemonFlags) addProtocolFlags(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.Var(timeFlag(&f.Interval), "interval", "mean time between own OGMs (default 1s)")
+	flags.Var(timeFlag(&f.DelayMax), "delay-max", "most time that a rebroadcast waits (default interval/10)")
+	flags.Var(timeFlag(&f.Forget), "forget", "after which the silent are forgotten (default 200 intervals)")
+	flags.IntVar(&f.Window, "window", f.Window, "size of a sliding window")
+	flags.IntVar(&f.TTL, "ttl", f.TTL, "time to live of a new OGM")
+	flags.IntVar(&f.LinkTimeout, "link-timeout", f.LinkTimeout, "own OGMs for which an echo confirms a link")
+	flags.IntVar(&f.SeqRange, "seq-range", f.SeqRange, "number of sequence numbers, the same on all nodes")
+	flags.BoolVar(&f.Aggregate, "aggregate", f.Aggregate, "let rebroadcasts share datagrams under load")
+	flags.IntVar(&f.Originators, "max-originators", f.Originators, "most originators to hold")
+	flags.IntVar(&f.Neighbours, "max-neighbours", f.Neighbours, "most neighbours to hold")
+	flags.IntVar(&f.Networks, "max-networks", f.Networks, "most announced networks to hold")
+	flags.IntVar(&f.Pending, "max-pending", f.Pending, "most rebroadcasts that may wait")
+}
+
+func (f *daemonFlags) addServiceFlags(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	addDaemonFileFlags(cmd, &f.Files)
+	flags.StringVar(&f.Metrics, "metrics", "", "`address` for Prometheus metrics, such as 127.0.0.1:9305")
+	flags.Var(parsedFlag{"name", func(value string) error {
+		if f.logLevel.UnmarshalText([]byte(value)) != nil {
+			return errors.New("choose debug, info, warn or error")
+		}
+		return nil
+	}}, "log-level", "debug, info, warn or error (default info)")
+	complete(cmd, "log-level", "debug", "info", "warn", "error")
+	flags.BoolVar(&f.logJSON, "log-json", false, "write the log as JSON lines")
+}
+
+func addDaemonFileFlags(cmd *cobra.Command, files *daemon.Files) {
+	cmd.Flags().StringVar(&files.Socket, "socket", "", "`path` of the status socket (default: in the run directory)")
+	cmd.Flags().StringVar(&files.RunDir, "run-dir", daemon.DefaultRunDir, "`directory` of the daemon's files")
+}
+
+// timeFlag takes a time with a unit, or seconds as simulate does.
+func timeFlag(d *time.Duration) parsedFlag {
+	return parsedFlag{"time", func(value string) (err error) {
+		if *d, err = time.ParseDuration(value); err == nil {
+			return nil
+		}
+		if *d, err = time.ParseDuration(value + "s"); err != nil {
+			return errors.New("use seconds, or a time such as 200ms")
+		}
+		return nil
+	}}
+}
+
+func (f *daemonFlags) announce(list string) error {
+	for item := range strings.SplitSeq(list, ",") {
+		network, err := netip.ParsePrefix(strings.TrimSpace(item))
+		if err != nil {
+			return errors.New("use a network with its length, such as 192.168.7.0/24")
+		}
+		if !slices.Contains(f.Announce, network) {
+			f.Announce = append(f.Announce, network)
+		}
+	}
+	return nil
+}
+
+func (f *daemonFlags) run(cmd *cobra.Command, interfaces []string) (err error) {
+	if f.Interfaces = interfaces; len(interfaces) == 0 {
+		return errors.New("name the interfaces to run on, as in batlab daemon wlan0")
+	}
+	if f.Variant, err = batman.Lookup(f.variant); err != nil {
+		return err
+	}
+	scaled := router.DefaultConfig(f.Variant, f.Interval)
+	if !cmd.Flags().Changed("delay-max") {
+		f.DelayMax = scaled.DelayMax
+	}
+	if !cmd.Flags().Changed("forget") {
+		f.Forget = scaled.Forget
+	}
+	options := &slog.HandlerOptions{Level: f.logLevel}
+	if f.Log = slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), options)); f.logJSON {
+		f.Log = slog.New(slog.NewJSONHandler(cmd.ErrOrStderr(), options))
+	}
+
+	// Neither a closed terminal nor a closed log may leave routes behind.
+	signal.Ignore(syscall.SIGPIPE)
+	ctx := cmd.Context()
+	if !signal.Ignored(syscall.SIGHUP) {
+		var stop func()
+		ctx, stop = signal.NotifyContext(ctx, syscall.SIGHUP)
+		defer stop()
+	}
+	return daemon.Run(ctx, f.Config)
+}

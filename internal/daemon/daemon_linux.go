@@ -1,0 +1,161 @@
+package daemon
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"math/rand/v2"
+	"net/netip"
+	"os"
+	"path/filepath"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/batlab/batlab/internal/kernel"
+	"github.com/batlab/batlab/internal/router"
+)
+
+// Config is what a daemon is told to do.
+type Config struct {
+	router.Config
+	// Interfaces are names. The first gives the node its address.
+	Interfaces []string
+	// Table is the number of the routing table.
+	Table int
+	Files
+	// Metrics is the address at which to serve Prometheus metrics, if any.
+	Metrics string
+	Log     *slog.Logger
+}
+
+// DefaultRunDir is where a daemon keeps its files.
+const DefaultRunDir = "/run/batlab"
+
+// Files says where a daemon's files are. They are named after the network
+// namespace, so the daemons of a testbed can share a directory.
+type Files struct {
+	RunDir string
+	// Socket, if set, overrides the path of the status socket.
+	Socket string
+}
+
+// SocketPath returns the path of the status socket.
+func (f Files) SocketPath() string { return cmp.Or(f.Socket, f.path(".sock")) }
+
+func (f Files) path(suffix string) string { return filepath.Join(f.RunDir, kernel.Namespace()+suffix) }
+
+type daemon struct {
+	Config
+	start time.Time
+
+	socket   *kernel.Socket
+	watcher  *kernel.Watcher
+	routes   *kernel.Routes
+	settings *kernel.Settings
+
+	// lock guards what follows, and the socket's counter, against readers of the status.
+	lock        sync.Mutex
+	router      *router.Router
+	interfaces  []router.Interface
+	routeErrors uint64
+}
+
+// Run routes until the context ends, and then leaves the machine as it found it.
+func Run(ctx context.Context, config Config) (err error) {
+	d := &daemon{Config: config, start: time.Now()}
+	var opened []func() error
+	defer func() {
+		for _, undo := range slices.Backward(opened) {
+			err = errors.Join(err, undo())
+		}
+	}()
+	if err := d.check(); err != nil {
+		return err
+	}
+	d.router = router.New(d.Config.Config, d, d.Log, rand.New(rand.NewPCG(rand.Uint64(), rand.Uint64())))
+	// The port comes first: whoever holds it owns the routes and the files.
+	for _, open := range []func() (func() error, error){d.openPort, d.serveStatus, d.serveMetrics, d.openSettings, d.openRoutes, d.watch} {
+		undo, err := open()
+		if err != nil {
+			return err
+		}
+		opened = append(opened, undo)
+	}
+	if err := d.refresh(); err != nil {
+		return err
+	}
+	d.Log.Info("started", "variant", d.Variant.Name(), "interval", d.Interval, "socket", d.SocketPath())
+	d.loop(ctx)
+	d.Log.Info("stopping")
+	return nil
+}
+
+// check refuses what cannot work, before anything is changed.
+func (d *daemon) check() error {
+	if err := d.Validate(len(d.Interfaces)); err != nil {
+		return err
+	}
+	for _, name := range d.Interfaces {
+		found, err := kernel.Inspect(router.Interface{Name: name})
+		switch {
+		case err != nil:
+			return err
+		case found.Index == 0:
+			return fmt.Errorf("there is no interface %q: ip link lists them", name)
+		case slices.ContainsFunc(d.interfaces, func(i router.Interface) bool { return i.Index == found.Index }):
+			return fmt.Errorf("interface %s is named twice: name each once", name)
+		case !found.Address.IsValid():
+			return fmt.Errorf("interface %[1]s has no IPv4 address: add one with ip address add ADDRESS/LENGTH dev %[1]s", name)
+		case found.Address.IsLoopback():
+			return fmt.Errorf("interface %s has a loopback address, and reaches no neighbour: name another", name)
+		}
+		d.interfaces = append(d.interfaces, found)
+	}
+	return kernel.CheckPrivileges()
+}
+
+func (d *daemon) openPort() (undo func() error, err error) {
+	if d.socket, err = kernel.Listen(); err != nil {
+		return nil, err
+	}
+	if err := os.MkdirAll(d.RunDir, 0o755); err != nil {
+		_ = d.socket.Close()
+		return nil, fmt.Errorf("%w: choose another directory with --run-dir", err)
+	}
+	return d.socket.Close, nil
+}
+
+func (d *daemon) openSettings() (undo func() error, err error) {
+	d.settings, err = kernel.OpenSettings(d.path(".json"))
+	return d.settings.Restore, err
+}
+
+func (d *daemon) openRoutes() (undo func() error, err error) {
+	d.routes, err = kernel.OpenRoutes(d.Table)
+	return d.routes.Close, err
+}
+
+func (d *daemon) watch() (undo func() error, err error) {
+	d.watcher, err = kernel.Watch()
+	return d.watcher.Close, err
+}
+
+// now is read from the monotonic clock, which setting the date does not move.
+func (d *daemon) now() time.Duration { return time.Since(d.start) }
+
+// Broadcast is for the router.
+func (d *daemon) Broadcast(on router.Interface, datagram []byte) error {
+	return d.socket.Broadcast(on, datagram)
+}
+
+// SetRoute is for the router. The next refresh repeats and reports a failure.
+func (d *daemon) SetRoute(destination netip.Prefix, hop router.Hop) {
+	err := d.routes.Set(destination, hop)
+	if err != nil {
+		d.routeErrors++
+	}
+	d.Log.Debug("route", "destination", destination, "via", hop.Via, "error", err)
+}

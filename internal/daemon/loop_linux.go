@@ -1,0 +1,72 @@
+package daemon
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/batlab/batlab/internal/kernel"
+)
+
+const (
+	// batch is the most datagrams that are read before timers get their turn.
+	batch = 256
+	// longestWait is how long the end of the context can go unnoticed.
+	longestWait = 250 * time.Millisecond
+	// refreshRounds is the number of intervals after which interfaces, settings
+	// and routes are checked, even if the kernel has told of no change.
+	refreshRounds = 30
+)
+
+func (d *daemon) loop(ctx context.Context) {
+	// Waking up costs more than handling an OGM, so work may gather for this long.
+	rest := min(d.Interval/100, 10*time.Millisecond)
+	nextRefresh := refreshRounds * d.Interval
+	for ctx.Err() == nil {
+		next, drained := d.work()
+		if drained {
+			time.Sleep(rest)
+		}
+		changed := d.socket.Wait(d.watcher, min(next-d.now(), longestWait))
+		if changed || d.now() >= nextRefresh {
+			nextRefresh = d.now() + refreshRounds*d.Interval
+			if err := d.refresh(); err != nil {
+				d.Log.Warn("cannot follow the kernel", "error", err)
+			}
+		}
+	}
+}
+
+// work reads before it runs the timers, so that an echo counts before the next own OGM.
+func (d *daemon) work() (next time.Duration, drained bool) {
+	d.lock.Lock()
+	defer d.lock.Unlock()
+	now := d.now()
+	for count := 0; count < batch && !drained; count++ {
+		datagram, arrived := d.socket.Read()
+		if drained = !arrived; arrived {
+			d.router.Receive(now, datagram)
+		}
+	}
+	return d.router.Advance(d.now()), drained
+}
+
+// refresh reads the interfaces afresh, and puts settings and routes right. The
+// first call clears the routes that a killed daemon has left.
+func (d *daemon) refresh() error {
+	d.lock.Lock()
+	defer d.lock.Unlock()
+	for i, former := range d.interfaces {
+		now, err := kernel.Inspect(former)
+		if err != nil {
+			return err
+		}
+		d.interfaces[i] = now
+	}
+	d.router.SetInterfaces(d.interfaces)
+	repairs, err := d.routes.Repair()
+	if repairs > 0 && err == nil {
+		d.Log.Info("routes repaired", "count", repairs)
+	}
+	return errors.Join(err, d.settings.Apply(d.interfaces, len(d.Announce) > 0))
+}
