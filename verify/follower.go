@@ -2,7 +2,6 @@ package verify
 
 import (
 	"fmt"
-	"sync"
 
 	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/internal/search"
@@ -13,16 +12,16 @@ import (
 // can notice: the rebroadcasts that it has yet to make, and the next hops that
 // it can have before and after each. It is safe for concurrent use.
 type follower struct {
-	steps   search.Memo
+	stepper
 	locals  search.Catalog[followed, followed]
 	routes  search.Catalog[string, route]
 	hopSets search.Catalog[string, []int]
 	// lasting marks those of the first 64 slots whose confirmation is remembered.
 	lasting uint64
 	id      int
+	net     *network
 
-	mu          sync.Mutex
-	net         *network
+	// The rest is for compute alone, until the search has ended.
 	messages    *messages
 	destination int
 	node        batman.Separable
@@ -73,22 +72,9 @@ func newFollower(n *network, id, destination int, m *messages) *follower {
 		id: id, net: n, messages: m, destination: destination, node: n.newNode(id).(batman.Separable),
 		handled: map[[3]uint32]handling{}, mostRelays: map[int]int{},
 	}
+	f.rule = f.compute
 	f.number(followed{route: f.capture()})
 	return f
-}
-
-// step returns a node's next state, and the message that it releases, if any.
-func (f *follower) step(from, input uint32) (to, message uint32) {
-	key := uint64(from)<<32 | uint64(input)
-	result, known := f.steps.Get(key)
-	if !known {
-		f.mu.Lock()
-		to, message = f.compute(from, input)
-		f.steps.Put(key, uint64(to)<<32|uint64(message))
-		f.mu.Unlock()
-		return to, message
-	}
-	return uint32(result >> 32), uint32(result)
 }
 
 // remembersConfirmed reports whether a link can no longer have the quality 0.
@@ -96,6 +82,7 @@ func (f *follower) remembersConfirmed(state uint32, neighbour int) bool {
 	return f.lasting != 0 && f.locals.At(state).confirmed>>f.net.slot(f.id, neighbour)&1 != 0
 }
 
+// compute returns a node's next state, and the message that it releases, if any.
 func (f *follower) compute(from, input uint32) (to, message uint32) {
 	l := *f.locals.At(from)
 	switch input {

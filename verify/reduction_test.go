@@ -119,6 +119,32 @@ func TestTheReductionIsSound(t *testing.T) {
 	})
 }
 
+// An OGM that changes the next hop with no broadcast may wait behind those of
+// others, in a round that has any. Small models show the same hops either way.
+func TestAFollowerKeepsItsOldHopsWhileOGMsMayWait(t *testing.T) {
+	for ogms, want := range map[int][]int{1: {3}, 2: {1, 3}} {
+		n, _ := newNetwork(model(t, "ring:4", "literal", func(s *Settings) { s.OGMs, s.Window = ogms, 1 }))
+		f, state := newFollower(n, 2, 0, new(messages)), uint32(0)
+		for round, sender := range []batman.NodeID{1, 3} {
+			state, _ = f.step(state, nextRoundInput)
+			state, _ = f.step(state, offer(f.messages.number(batman.OGM{Sender: sender, Seq: batman.Seq(round + 1), TTL: 9}), 255))
+		}
+		if got := *f.hopSets.At(f.locals.At(state).hops); !slices.Equal(got, want) {
+			t.Errorf("with %d OGMs from the others, the hops are %v, want %v", ogms, got, want)
+		}
+	}
+}
+
+// Such models are too large to be among the random ones.
+func TestTheReductionCoversASecondCrowdedRound(t *testing.T) {
+	for _, variant := range []string{"literal", "alternative-verbatim"} {
+		n, _ := newNetwork(model(t, "ring:3", variant, func(s *Settings) { s.OGMs = 2 }))
+		full := newFullModel(n, nil)
+		states, _ := reachable(full.start(), full.newExpander(), 1<<30)
+		expectCover(t, full, states, true)
+	}
+}
+
 // expectCover checks the claim behind the reduction, which equal verdicts only
 // sample: for each destination, a reduced state has the next hops of each full
 // state, and a final one has the routes of each final one. Nor is a queue ever
@@ -151,7 +177,8 @@ func expectCover(t *testing.T, full *fullModel, states [][]uint32, refined bool)
 					routes[node] = j.packer.pack(j.node(node), batman.RoutePart(batman.NodeID(destination)))
 				}
 			}
-			if !slices.ContainsFunc(hops, func(allowed [][]int) bool { return slices.EqualFunc(shown, allowed, isSubset) }) {
+			sent, _ := j.progress(destination)
+			if !slices.ContainsFunc(hops[uint32(sent)], func(allowed [][]int) bool { return slices.EqualFunc(shown, allowed, isSubset) }) {
 				t.Errorf("no reduced state has the hops %v to %d", shown, destination)
 				return
 			}
@@ -172,8 +199,10 @@ func expectCover(t *testing.T, full *fullModel, states [][]uint32, refined bool)
 	}
 }
 
-func coveredBy(m *reducedModel, states [][]uint32) (hops [][][]int, finals map[string]bool) {
-	seen, finals := map[numbers]bool{}, map[string]bool{}
+// coveredBy returns the hops of reduced states, by the destination's count of
+// OGMs, and the routes and failures of final ones.
+func coveredBy(m *reducedModel, states [][]uint32) (hops map[uint32][][][]int, finals map[string]bool) {
+	seen, hops, finals := map[numbers]bool{}, map[uint32][][][]int{}, map[string]bool{}
 	for _, state := range states {
 		sets, allowed, routes := make([]uint32, m.size), make([][]int, m.size), make([]string, m.size)
 		for node, f := range m.followers {
@@ -182,8 +211,9 @@ func coveredBy(m *reducedModel, states [][]uint32) (hops [][][]int, finals map[s
 				sets[node], allowed[node], routes[node] = l.hops, *f.hopSets.At(l.hops), f.routes.At(l.route).packed
 			}
 		}
-		if !seen[key(sets)] {
-			seen[key(sets)], hops = true, append(hops, allowed)
+		sent := state[m.destination]
+		if sets[m.destination] = sent; !seen[key(sets)] {
+			seen[key(sets)], hops[sent] = true, append(hops[sent], allowed)
 		}
 		if m.final(state) {
 			finals[fmt.Sprintf("%q %v", routes, m.faults.At(state[m.size]).broken)] = true

@@ -2,7 +2,6 @@ package verify
 
 import (
 	"encoding/binary"
-	"sync"
 
 	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/internal/search"
@@ -13,12 +12,12 @@ import (
 // and a state of the network is only a number for each node. It is safe for
 // concurrent use.
 type router struct {
-	steps  search.Memo
+	stepper
 	locals search.Catalog[localKey, local]
 	cores  search.Catalog[string, core]
 	tables search.Catalog[string, [][]int] // best next hops, by destination
 
-	mu       sync.Mutex
+	// The rest is for compute alone.
 	net      *network
 	messages *messages
 	node     batman.Node
@@ -66,25 +65,13 @@ const (
 
 func newRouter(n *network, id int, m *messages) *router {
 	r := &router{net: n, messages: m, node: n.newNode(id), handled: map[[2]uint32]handling{}}
+	r.rule = r.compute
 	r.settle(localKey{core: r.capture()})
 	return r
 }
 
-// step returns a node's next state, and the message that it sends, or what
+// compute returns a node's next state, and the message that it sends, or what
 // came of the one that arrives.
-func (r *router) step(from, input uint32) (to, output uint32) {
-	key := uint64(from)<<32 | uint64(input)
-	result, known := r.steps.Get(key)
-	if !known {
-		r.mu.Lock()
-		to, output = r.compute(from, input)
-		r.steps.Put(key, uint64(to)<<32|uint64(output))
-		r.mu.Unlock()
-		return to, output
-	}
-	return uint32(result >> 32), uint32(result)
-}
-
 func (r *router) compute(from, input uint32) (to, output uint32) {
 	l := r.locals.At(from).localKey
 	switch input {

@@ -22,6 +22,26 @@ func (t *messages) number(m batman.OGM) uint32 {
 	return t.Number(m, func() batman.OGM { return m })
 }
 
+// stepper remembers the steps of one node. It is safe for concurrent use.
+type stepper struct {
+	// rule works a step out. One call runs at a time.
+	rule  func(from, input uint32) (to, output uint32)
+	known search.Memo
+	mu    sync.Mutex
+}
+
+func (s *stepper) step(from, input uint32) (to, output uint32) {
+	key := uint64(from)<<32 | uint64(input)
+	if result, found := s.known.Get(key); found {
+		return uint32(result >> 32), uint32(result)
+	}
+	s.mu.Lock()
+	to, output = s.rule(from, input)
+	s.known.Put(key, uint64(to)<<32|uint64(output))
+	s.mu.Unlock()
+	return to, output
+}
+
 // faults are those that a run has used so far.
 type faults struct {
 	losses int

@@ -31,7 +31,7 @@ func HowFar(r *verify.Result) string {
 	cause := map[verify.Limit]string{
 		verify.Timeout: "the timeout", verify.Interrupt: "an interrupt", verify.Memory: "the memory limit",
 	}[r.Stopped]
-	text := fmt.Sprintf("%s stopped the search after %s states", cause, humanize.Comma(r.States))
+	text := fmt.Sprintf("%s stopped the search after %s state%s", cause, humanize.Comma(r.States), mark(r.States != 1, "s"))
 	if last := len(r.Searches) - 1; last >= 0 && !r.Searches[last].Complete {
 		s := r.Searches[last]
 		text += fmt.Sprintf(", %s deep", words.Count(s.Depth, "step")) + mark(s.Destination != "", " for destination "+s.Destination)

@@ -38,8 +38,6 @@ const (
 	// pollWords is the work between two polls, as one state may have a vast
 	// number of successors.
 	pollWords = 1 << 14
-	// maxChunkKeys keeps the offsets of a candidate in range.
-	maxChunkKeys = 1 << 31
 )
 
 func (c *chunk) expand(r *run, w *worker) {
@@ -64,7 +62,7 @@ func (c *chunk) expand(r *run, w *worker) {
 		if work += len(next); work < pollWords {
 			return true
 		}
-		if work = 0; uint(len(c.keys)) > maxChunkKeys {
+		if work = 0; int64(len(c.keys)) > r.Guard.largestBuffer() {
 			r.Guard.Exhaust()
 		}
 		return !r.Guard.Poll()

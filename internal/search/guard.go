@@ -66,6 +66,16 @@ func (g *Guard) trip(err error) {
 	}
 }
 
+// largestBuffer is the size up to which one buffer may be copied to a larger
+// one between two polls. Its offsets also fit 32 bits.
+func (g *Guard) largestBuffer() int64 {
+	const most, share = 1 << 30, 32
+	if g.maxMemory > 0 {
+		return min(most, g.maxMemory/share)
+	}
+	return most
+}
+
 func (g *Guard) count(states int) { g.states.Add(int64(states)) }
 
 // Poll checks the limits, and reports whether work must stop.

@@ -43,15 +43,15 @@ func Parse(data []byte) (*report.Verification, error) {
 
 // Replay plays each saved trace through the protocol code, and returns the
 // findings that have one, worded afresh. It fails if a step is not possible,
-// has other effects than those saved, or if the end violates nothing. Nothing
-// else of the file is passed on, since a replay cannot confirm it.
+// has other effects than those saved, or if the end violates nothing. Other
+// verdicts and counts are not passed on, since a replay cannot confirm them.
 func Replay(ctx context.Context, saved *report.Verification) (*report.Verification, error) {
 	g, err := saved.Network.Graph()
 	if err != nil {
 		return nil, err
 	}
 	replayed := *saved
-	replayed.Results = nil
+	replayed.Results, replayed.Topology.Nodes, replayed.Topology.Links = nil, g.Len(), len(g.Pairs())
 	for _, r := range slices.DeleteFunc(slices.Clone(saved.Results), func(r *verify.Result) bool { return r == nil }) {
 		m := verify.Model{Topology: g, Settings: saved.Settings}
 		if m.Variant, err = batman.Lookup(r.Variant); err != nil {
