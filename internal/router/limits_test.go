@@ -15,7 +15,8 @@ func TestAFloodEvictsNoRoute(t *testing.T) {
 	eachVariant(t, func(t *testing.T, config Config) {
 		config.Limits = Limits{Originators: 50, Neighbours: 6, Networks: 10, Pending: 20}
 		s := linked(t, config)
-		s.hear(west, b, distant(x, 70, "192.168.7.0/24"))
+		s.rounds(2, func(seq batman.Seq) { s.hear(west, b, distant(x, seq, "192.168.7.0/24")) })
+		s.expectRoute("192.168.7.0/24", b)
 		established := maps.Clone(s.routes)
 		s.rounds(20, func(seq batman.Seq) {
 			for i := range byte(250) {

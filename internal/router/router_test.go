@@ -133,6 +133,7 @@ func TestAnnouncedNetworksAreValidatedAndFollowTheirOGM(t *testing.T) {
 		m := distant(x, 1, "192.168.7.0/24", "192.168.7.0/24", "192.168.1.0/24", "10.0.2.1/32",
 			"0.0.0.0/0", "128.0.0.0/1", "127.0.0.0/8", "224.0.0.0/4", "169.254.0.0/16", "0.0.0.0/8", "192.168.8.1/24")
 		m.Networks = append(m.Networks, 192, 168, 9, 0, 33)
+		s.hear(west, b, distant(x, 0))
 		s.hear(west, b, m)
 		s.expectRoute("192.168.7.0/24", b)
 		s.expectDrops(defaultRoute, 2)
@@ -169,6 +170,7 @@ func TestANetworkMovesToItsOtherAnnouncerWhenOneFallsQuiet(t *testing.T) {
 func TestTheSilentAreForgottenAndTheirIDsFreed(t *testing.T) {
 	eachVariant(t, func(t *testing.T, config Config) {
 		s := linked(t, config)
+		s.hear(west, b, distant(x, 0))
 		s.hear(west, b, distant(x, 1, "192.168.7.0/24"))
 		s.wait(config.Forget - 2*time.Second)
 		s.expectRoute("192.168.7.0/24", b)
