@@ -34,26 +34,51 @@ type tab struct {
 	complaints []string
 }
 
+// chromium is started by the first test that needs it.
+var chromium struct {
+	ctx  context.Context
+	stop func()
+}
+
+func TestMain(m *testing.M) {
+	m.Run()
+	if chromium.stop != nil {
+		chromium.stop()
+	}
+}
+
+func startChromium(t *testing.T) {
+	t.Helper()
+	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(testenv.Program(t, "chromium")),
+		chromedp.DisableGPU, chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true))
+	if os.Geteuid() == 0 {
+		options = append(options, chromedp.NoSandbox)
+	}
+	ctx, stop := chromedp.NewExecAllocator(context.WithoutCancel(t.Context()), options...)
+	ctx, closeBrowser := chromedp.NewContext(ctx)
+	chromium.ctx, chromium.stop = ctx, func() {
+		closeBrowser()
+		stop()
+	}
+	must(t, chromedp.Do(ctx))
+}
+
 // open fails the test if the page ever writes to the console, or asks for anything but itself.
 func open(t *testing.T, p *Page) *tab {
 	t.Helper()
-	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(testenv.Program(t, "chromium")),
-		chromedp.DisableGPU, chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true), chromedp.WindowSize(1280, 900))
-	if os.Geteuid() == 0 {
-		options = append(options, chromedp.NoSandbox)
+	if chromium.ctx == nil {
+		startChromium(t)
 	}
 	b := &tab{T: t, dir: t.TempDir()}
 	path := filepath.Join(b.dir, "page.html")
 	must(t, atomicfile.Write(path, p.Write))
 	address := (&url.URL{Scheme: "file", Path: path}).String()
 
-	ctx, stop := context.WithTimeout(context.WithoutCancel(t.Context()), 5*time.Minute)
-	ctx, stopBrowser := chromedp.NewExecAllocator(ctx, options...)
+	ctx, stop := context.WithTimeout(chromium.ctx, 2*time.Minute)
 	ctx, closeTab := chromedp.NewContext(ctx)
 	b.ctx = ctx
 	t.Cleanup(func() {
 		closeTab()
-		stopBrowser()
 		stop()
 		for _, complaint := range b.takeComplaints() {
 			t.Error(complaint)
@@ -64,7 +89,7 @@ func open(t *testing.T, p *Page) *tab {
 	must(t, err)
 	_, err = chromedp.CallBrowser(ctx, cdpbrowser.SetDownloadBehavior, cdpbrowser.SetDownloadBehaviorParams{Behavior: "allow", DownloadPath: b.dir})
 	must(t, err)
-	b.do(chromedp.Navigate(address), chromedp.WaitReady(chromedp.CSS("body[data-ready]")))
+	b.do(chromedp.EmulateViewport(1280, 900), chromedp.Navigate(address), chromedp.WaitReady(chromedp.CSS("body[data-ready]")))
 	return b
 }
 

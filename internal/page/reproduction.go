@@ -33,35 +33,38 @@ func Reproduction(r *report.Reproduction, timed *report.Simulation, recorded *Re
 }
 
 func claimTable(criterion reproduce.Criterion, claims []reproduce.Claim) table {
-	t := table{Caption: "These agree if " + criterion.Meaning() + ".", Heads: textCells("claim", "variant", "published", "measured")}
+	t := table{Caption: "These agree if " + criterion.Meaning() + ".", Heads: textCells("claim", "agreement", "published", "measured")}
 	if criterion != reproduce.Verdict {
 		t.Heads[3].Text += " [95% interval]"
 	}
 	if criterion == reproduce.Figure {
 		t.Heads = append(t.Heads, cell{Text: "range of one experiment"})
 	}
-	t.Heads = append(t.Heads, cell{Text: "agreement"})
 	for _, c := range claims {
 		// A figure with no published value stands with the difference that it explains.
 		if cmp.Or(c.Criterion, reproduce.Direction) != criterion {
 			continue
 		}
-		row := textCells(c.Label, c.Variant, cmp.Or(c.Published, "plot only"), c.Verdict)
+		row := []cell{{Text: c.Label, Detail: c.Variant}, agreementCell(c.Agrees), {Text: cmp.Or(c.Published, "plot only")}, {Text: c.Verdict}}
 		if m := c.Measured; m != nil {
 			row[3] = cell{Text: words.Number(m.Mean), Detail: report.Interval(&m.CI95)}
 			if criterion == reproduce.Figure {
 				row = append(row, cell{Text: report.Interval(&m.Range95)})
 			}
 		}
-		var agreement cell
-		if c.Agrees != nil && *c.Agrees {
-			agreement = cell{Badge: "agrees", Tone: "good"}
-		} else if c.Agrees != nil {
-			agreement = cell{Badge: "differs", Tone: "bad"}
-		}
-		t.Rows = append(t.Rows, append(row, agreement))
+		t.Rows = append(t.Rows, row)
 	}
 	return t
+}
+
+func agreementCell(agrees *bool) cell {
+	switch {
+	case agrees == nil:
+		return cell{Badge: "not judged"}
+	case *agrees:
+		return cell{Badge: "agrees", Tone: "good"}
+	}
+	return cell{Badge: "differs", Tone: "bad"}
 }
 
 // figurePlots is the widget of web/figures.js.

@@ -22,7 +22,7 @@ class Graph {
       const selected = this.places[this.scene.nodes.findIndex((kinds) => kinds.includes("selected"))];
       this.zoom.scaleBy(canvas, factor, selected && this.inView(selected) ? [selected.x, selected.y] : undefined);
     };
-    this.element = html("div", { class: onSelect ? "graph selectable" : "graph" }, this.canvas, html("div", { class: "zoom" },
+    this.element = html("div", { class: onSelect ? "graph selectable" : "graph" }, this.canvas, onSelect && html("div", { class: "zoom" },
       button("+", "Zoom in", zoomBy(2)), button("−", "Zoom out", zoomBy(0.5)), button("fit", "Show all", () => this.zoom.transform(canvas, d3.zoomIdentity))));
   }
 
@@ -53,7 +53,7 @@ class Graph {
   project() {
     const { xs, ys } = this, wide = xs[1] - xs[0] || 1e-9, high = ys[1] - ys[0] || 1e-9;
     this.width = this.element.clientWidth;
-    const margin = this.layout.length > 100 ? 20 : this.width < 480 ? 36 : 52;
+    const margin = this.layout.length > 100 ? 20 : this.width < 480 ? 42 : 52;
     const scale = Math.min((this.width - 2 * margin) / wide, (this.tallest - 2 * margin) / high);
     this.height = Math.max(220, Math.round(high * scale + 2 * margin));
     this.canvas.setAttribute("height", this.height);

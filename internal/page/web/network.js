@@ -43,8 +43,9 @@ async function showNetwork(root, data) {
     });
     nodeChooser.lastChild.selectedIndex = state.node + 1;
     destinationChooser.lastChild.selectedIndex = state.destination;
-    replaceContent(panel, routeSummary(view, data, times[time.at()]), faultFinder(views, names, set("destination")),
-      state.node < 0 ? html("p", { class: "note" }, "Click a node to see its windows.") : nodeWindows(state.node, view, track, data));
+    replaceContent(panel,
+      html("div", {}, routeSummary(view, data, times[time.at()]), faultFinder(views, names, set("destination"))),
+      html("div", {}, state.node < 0 ? html("p", { class: "note" }, "Click a node to see its windows.") : nodeWindows(state.node, view, track, data)));
     root.ariaBusy = false;
   }
   await render();
