@@ -67,10 +67,10 @@ func agreementCell(agrees *bool) cell {
 	return cell{Badge: "differs", Tone: "bad"}
 }
 
-// figurePlots is the widget of web/figures.js.
+// figurePlots is the widget of web/claims.js.
 type figurePlots []figurePlot
 
-func (figurePlots) Kind() string { return "figures" }
+func (figurePlots) Kind() string { return "claims" }
 
 type figurePlot struct {
 	plotTitle

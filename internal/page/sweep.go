@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/batlab/batlab/internal/layout"
 	"github.com/batlab/batlab/internal/report"
@@ -67,9 +66,13 @@ func Sweep(s *report.Sweep, warnings []string) *Page {
 	if w.Axes == nil {
 		w.Axes, w.Points[0].At = []sweepAxis{newSweepAxis("point", []string{"1"})}, []int{0}
 	}
+	about := fmt.Sprintf("%s, each with %s.", words.Count(len(s.Points), "point"), words.List(s.Variants))
+	if len(s.Variants) > 1 {
+		about += " Each point is judged on its own, so about one in twenty can differ by chance."
+	}
 	return &Page{
 		Header: s.Header, Title: "Sweep of " + cmp.Or(words.List(s.Swept), "one point"), Alerts: warnings, Conclusions: sweepConclusions(s),
-		About: []string{s.Description, fmt.Sprintf("%s, each with %s.", words.Count(len(s.Points), "point"), words.List(s.Variants))},
+		About: []string{s.Description, about},
 		Sections: []section{
 			{ID: "sweep", Title: "Metrics", Widget: w, Notes: []string{
 				"Each mark is a mean at the end of the runs, with its 95% confidence interval where there are several.",
@@ -160,45 +163,6 @@ func newSweepPoint(p report.SweepPoint, plots []plotTitle) sweepPoint {
 		}
 	}
 	return point
-}
-
-// sweepConclusions counts the points at which a variant differs clearly from the first. It
-// covers several metrics, so that a gain is not quoted without its price.
-func sweepConclusions(s *report.Sweep) (conclusions []string) {
-	for _, variant := range s.Variants[1:] {
-		var clauses []string
-		for _, metric := range sim.Metrics() {
-			if !slices.Contains(leading, metric.Key) {
-				continue
-			}
-			if counts := countVerdicts(s, variant, metric.Key); counts != nil {
-				clauses = append(clauses, fmt.Sprintf("on %s, %s", metric.Label, words.List(counts)))
-			}
-		}
-		if clauses == nil {
-			clauses = []string{"the runs show no clear difference in route errors, time in loops, mean delivery or bytes sent"}
-		}
-		conclusions = append(conclusions, fmt.Sprintf("%s against %s, over %s: %s.",
-			variant, s.Variants[0], words.Count(len(s.Points), "point"), strings.Join(clauses, "; ")))
-	}
-	return conclusions
-}
-
-func countVerdicts(s *report.Sweep, variant, metric string) (phrases []string) {
-	counts := map[sim.Verdict]int{}
-	for _, p := range s.Points {
-		for _, r := range p.Results {
-			if r.Variant == variant && r.Comparison != nil {
-				counts[r.Comparison.Differences[metric].Verdict]++
-			}
-		}
-	}
-	for _, verdict := range []sim.Verdict{sim.Better, sim.Worse} {
-		if counts[verdict] > 0 {
-			phrases = append(phrases, fmt.Sprintf("%s at %d", verdict, counts[verdict]))
-		}
-	}
-	return phrases
 }
 
 // sweepFacts gives the settings that all points share, and names the others.

@@ -1,6 +1,6 @@
 // Plots of the paper's figures against what is measured.
 
-function showFigures(root, plots) {
+function showClaims(root, plots) {
   const grid = html("div", { class: "plots" });
   root.append(grid);
   addFigures(grid, plots.map((plot) => ({
