@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/batlab/batlab/internal/page"
 	"github.com/batlab/batlab/internal/report"
 	"github.com/batlab/batlab/internal/tracefile"
 )
@@ -16,6 +17,7 @@ func init() { register(newReplayCommand) }
 
 func newReplayCommand() *cobra.Command {
 	var format report.Format
+	var html htmlFile
 	cmd := &cobra.Command{
 		Use:   "replay FILE",
 		Short: "Check a saved trace against the protocol code",
@@ -41,13 +43,14 @@ The exit status is 1 if the violations are confirmed, and 2 if a trace does not 
 			} else {
 				err = result.Write(cmd.OutOrStdout(), format)
 			}
-			if err != nil {
+			if err := errors.Join(err, html.writeTraces(result, page.Replay)); err != nil {
 				return err
 			}
 			return violated
 		},
 	}
 	addFormatFlag(cmd, &format)
+	html.addFlag(cmd)
 	return cmd
 }
 

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"errors"
 	"fmt"
 	"strconv"
 
@@ -16,6 +17,7 @@ func newReproduceCommand() *cobra.Command {
 	const maxRepeats = 10_000
 	var options reproduce.Options
 	var format report.Format
+	var html htmlFile
 	cmd := &cobra.Command{
 		Use:   "reproduce",
 		Short: "Run the paper's experiments, and check each of its claims",
@@ -40,13 +42,15 @@ measured, and whether the two agree. The exit status is 0 either way.`,
 				return err
 			}
 			header := report.NewHeader("reproduction", "reproduce", "--repeats", strconv.Itoa(options.Repeats), "--seed", strconv.FormatUint(options.Seed, 10))
-			return report.NewReproduction(header, outcome).Write(cmd.OutOrStdout(), format)
+			result := report.NewReproduction(header, outcome)
+			return errors.Join(result.Write(cmd.OutOrStdout(), format), html.writeReproduction(cmd.Context(), result, options.Jobs))
 		},
 	}
 	cmd.Flags().SortFlags = false
 	cmd.Flags().IntVar(&options.Repeats, "repeats", reproduce.DefaultRepeats, "times to repeat the timed experiment of 100 runs")
 	cmd.Flags().Uint64Var(&options.Seed, "seed", 1, "seed of the first repeat")
 	addFormatFlag(cmd, &format)
+	html.addFlag(cmd)
 	addJobsFlag(cmd, &options.Jobs)
 	return cmd
 }

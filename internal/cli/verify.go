@@ -19,6 +19,7 @@ import (
 	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/internal/atomicfile"
 	"github.com/batlab/batlab/internal/expression"
+	"github.com/batlab/batlab/internal/page"
 	"github.com/batlab/batlab/internal/report"
 	"github.com/batlab/batlab/internal/settings"
 	"github.com/batlab/batlab/verify"
@@ -35,6 +36,7 @@ type verification struct {
 	always, finally []string
 	reduce          bool
 	format          report.Format
+	html            htmlFile
 	saveTo          string
 	timeout         time.Duration
 	options         verify.Options
@@ -50,7 +52,7 @@ unknown because a limit was reached. With no arguments, it checks the paper's ri
 
 ` + strings.Join([]string{topologyHelp, propertyHelp, expression.Help, variantHelp()}, "\n\n"),
 		Example: `  batlab verify
-  batlab verify wheel:5 --variant all
+  batlab verify wheel:5 --variant all --html verdicts.html
   batlab verify ring:3 --variant alternative-verbatim --reduce=false --save-trace loop.json
   batlab verify ring:4 --target-ogms 3 --losses 1 --link-failures 1 --property loop-free
   batlab verify --finally 'next_hop(2, 0) in [1, 3]' --always 'all(nodes, queued(#) <= 4)'`,
@@ -65,6 +67,7 @@ unknown because a limit was reached. With no arguments, it checks the paper's ri
 	v.model.add(v.cmd)
 	flags.BoolVar(&v.reduce, "reduce", true, "follow one destination at a time, where that is sound")
 	addFormatFlag(v.cmd, &v.format)
+	v.html.addFlag(v.cmd)
 	flags.StringVar(&v.saveTo, "save-trace", "", "`file` to save the traces in, for batlab replay")
 	flags.Var(parsedFlag{"time", v.setTimeout}, "timeout", "most time for all variants, such as 90s or 5m (default none)")
 	addMaxMemoryFlag(v.cmd, &v.options.MaxMemory)
@@ -167,7 +170,7 @@ func (v *verification) checkAll(ctx context.Context, m verify.Model, variants []
 }
 
 func (v *verification) finish(result *report.Verification) error {
-	err := result.Write(v.cmd.OutOrStdout(), v.format)
+	err := errors.Join(result.Write(v.cmd.OutOrStdout(), v.format), v.html.writeTraces(result, page.Verification))
 	if v.saveTo != "" && result.Has(verify.Violated) {
 		err = errors.Join(err, atomicfile.Write(v.saveTo, func(w io.Writer) error { return result.Write(w, report.JSON) }))
 	} else if v.saveTo != "" {

@@ -15,35 +15,47 @@ import (
 
 // Verification returns the page of some verdicts, with a player for each trace.
 func Verification(v *report.Verification) (*Page, error) {
-	g, err := v.Network.Graph()
+	p, err := tracesPage(v, "Verification of ")
 	if err != nil {
 		return nil, err
 	}
-	p := &Page{Header: v.Header, Title: "Verification of " + v.Topology.Source, About: []string{v.Describe()}}
 	verdicts := section{ID: "verdicts", Title: "Verdicts", Tables: []table{verdictTable(v)}, Notes: []string{
 		"A property holds if a complete and exact search of this model found no violation. That says nothing of other networks or settings.",
 	}}
-	var players []section
-	for i, r := range v.Results {
-		p.Conclusions = append(p.Conclusions, verdictSentence(r))
+	for _, r := range v.Results {
 		if r.Stopped != "" {
 			p.Alerts = append(p.Alerts, fmt.Sprintf("UNKNOWN for %s: %s", r.Variant, report.HowFar(r)))
 		}
 		for _, note := range r.Notes {
 			verdicts.Notes = append(verdicts.Notes, r.Variant+": "+note)
 		}
+	}
+	p.Alerts, p.Sections = append(p.Alerts, v.Warnings()...), slices.Insert(p.Sections, 0, verdicts)
+	return p, nil
+}
+
+// Replay returns the page of some traces that were replayed. No search was made, so it has no table of verdicts.
+func Replay(v *report.Verification) (*Page, error) { return tracesPage(v, "Replay on ") }
+
+func tracesPage(v *report.Verification, title string) (*Page, error) {
+	g, err := v.Network.Graph()
+	if err != nil {
+		return nil, err
+	}
+	p := &Page{Header: v.Header, Title: title + v.Topology.Source, About: []string{v.Describe()}}
+	for i, r := range v.Results {
+		p.Conclusions = append(p.Conclusions, verdictSentence(r))
 		for j, f := range r.Properties {
 			if f.Trace != nil {
-				players = append(players, section{
+				p.Sections = append(p.Sections, section{
 					ID: traceID(i, j), Title: r.Variant + " violates " + f.Name, Minor: true,
 					Notes: []string{traceNote(f.Trace)}, Widget: newPlayer(g, v.Settings.Target, f.Trace),
 				})
 			}
 		}
 	}
-	p.Alerts = append(p.Alerts, v.Warnings()...)
 	facts := slices.Concat(topologyFacts(v.Topology), factsOf("", v.Settings), []fact{{"reduce", strconv.FormatBool(v.Reduce)}})
-	p.Sections = slices.Concat([]section{verdicts}, players, []section{settingsSection(v.Header, facts, v.Topology.Notes...)})
+	p.Sections = append(p.Sections, settingsSection(v.Header, facts, v.Topology.Notes...))
 	return p, nil
 }
 
