@@ -91,7 +91,9 @@ func Write(w io.Writer, m verify.Model, properties []verify.Property, command st
 		Settings: m.Settings, reading: rules, wiring: wire(m.Topology), Command: command, Variant: m.Variant.Name(), Names: m.Topology.Names(),
 		Rounds: m.Settings.Schedule == verify.Rounds, Designated: !m.Variant.Traits().Ties,
 	}
-	f.TargetID = max(0, slices.Index(f.Names, m.Settings.Target))
+	if m.Settings.Target != "" {
+		f.TargetID, _ = m.Topology.ID(m.Settings.Target)
+	}
 	for _, p := range properties {
 		if _, err := verify.LookupProperty(p.Name()); err != nil {
 			return err

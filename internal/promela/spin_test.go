@@ -123,3 +123,17 @@ func runSpin(t *testing.T, m verify.Model) string {
 	}
 	return string(output)
 }
+
+func TestTheTargetMayBeGivenByItsIDInTheFile(t *testing.T) {
+	const file = `{"nodes": [{"id": "x", "name": "a"}, {"id": "y", "name": "b"}], "links": [{"source": "x", "target": "y"}]}`
+	g, _, err := topology.Read(strings.NewReader(file), topology.ReadOptions{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	m := verify.Model{Topology: g, Variant: batman.Variants()[0], Settings: verify.Paper()}
+	m.Settings.Target = "y"
+	var model strings.Builder
+	if err := Write(&model, m, nil, ""); err != nil || !strings.Contains(model.String(), "#define TARGET 1\n") {
+		t.Errorf("the target is not node 1; error %v", err)
+	}
+}
