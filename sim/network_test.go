@@ -96,6 +96,15 @@ func TestRecoveryFromAFailedLinkTakesHalfAWindow(t *testing.T) {
 	}
 }
 
+func TestAShortOutageInALongRunShowsInMeanDelivery(t *testing.T) {
+	e := experiment(t, "line:3", Mesh(), "literal")
+	e.Settings.Until, e.Settings.Warmup = 1200, 200
+	e.Dynamics.Events = []Event{{At: 601, Kind: LinkQuality, Node: "0", Peer: "1", Quality: &[2]float64{0.5, 0.5}}}
+	e.Dynamics.Events = append(e.Dynamics.Events, Event{At: 607, Kind: LinkQuality, Node: "0", Peer: "1", Quality: &[2]float64{1, 1}})
+	// For 6 of 1000 seconds, four of six pairs lose half of their packets.
+	expectMean(t, run(t, e).Results[0], "delivery_mean", 1-0.006*4/6/2, 1e-4)
+}
+
 func TestForgettingEndsRoutesToAStoppedNode(t *testing.T) {
 	e := experiment(t, "line:3", Mesh(), "literal")
 	e.Dynamics.Events = []Event{{At: 20, Kind: NodeStop, Node: "2"}}

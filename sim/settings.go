@@ -133,7 +133,7 @@ func span(name string, low, high, least, most float64) error {
 // suitableSample returns a round step that resolves a round of OGMs, unless
 // measuring that often would cost more than the run.
 func (s Settings) suitableSample(nodes int) float64 {
-	const manyNodes, enoughSamples = 100, 200
+	const manyNodes, enoughSamples, mostSamples = 100, 200, 2000
 	least := min(s.Interval(), 1)
 	switch {
 	case nodes > manyNodes:
@@ -141,7 +141,8 @@ func (s Settings) suitableSample(nodes int) float64 {
 	case s.Buffer > 0:
 		least = s.Interval() / 4
 	}
-	least = max(least, s.Until/enoughSamples)
+	// An outage may last only a few rounds, and delivery_mean must not miss it.
+	least = max(least, min(s.Until/enoughSamples, s.Interval()), s.Until/mostSamples)
 	for decade := tick(1); ; decade *= 10 {
 		for _, digit := range []tick{1, 2, 5} {
 			if step := digit * decade; step >= ticks(least) {
