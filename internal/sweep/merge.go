@@ -67,13 +67,14 @@ func (f *File) Result() (result *report.Sweep, warnings []string) { return join(
 // join takes complete shards in order.
 func join(files []*File) (result *report.Sweep, warnings []string) {
 	result = new(files[0].head.Sweep)
-	versions := map[string]bool{}
+	// The head names the version that the table will carry.
+	versions := map[string]bool{result.Version: true}
 	for index := range files[0].head.Points {
 		point := files[index%len(files)].points[index+1]
 		result.Points, versions[point.Version] = append(result.Points, point.SweepPoint), true
 	}
 	if len(versions) > 1 {
-		warnings = append(warnings, fmt.Sprintf("the points come from batlab %s, whose random numbers and corrections may differ",
+		warnings = append(warnings, fmt.Sprintf("the table comes from batlab %s, whose random numbers and corrections may differ",
 			words.List(slices.Sorted(maps.Keys(versions)))))
 	}
 	return result, append(warnings, result.Warnings()...)

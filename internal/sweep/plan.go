@@ -37,6 +37,11 @@ func NewPlan(s scenario.Scenario, load scenario.Loader, header report.Header, ma
 			return nil, fmt.Errorf("%s: the sweep has more than %d points: shorten its lists", s.Path, maxPoints)
 		}
 	}
+	for _, bound := range []string{"interval-min", "interval-max"} {
+		if slices.Contains(p.Swept, "interval") && (s.Settings[bound] != "" || slices.Contains(p.Swept, bound)) {
+			return nil, fmt.Errorf("%s sweeps interval, which %s would override: leave out one of them", s.Path, bound)
+		}
+	}
 	load = remember(load)
 	for index := range count {
 		values := make([]string, len(s.Sweep))

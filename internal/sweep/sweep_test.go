@@ -11,6 +11,7 @@ import (
 
 	"github.com/batlab/batlab/internal/report"
 	"github.com/batlab/batlab/internal/scenario"
+	"github.com/batlab/batlab/internal/settings"
 )
 
 func must[Value any](value Value, err error) Value {
@@ -116,6 +117,32 @@ func TestANewerFormatIsRefused(t *testing.T) {
 	write(t, path, []byte(`{"format_version":2,"kind":"sweep-shard"}`))
 	if _, _, err := Merge([]string{path}); err == nil || !strings.Contains(err.Error(), "use a newer batlab") {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestASweptIntervalIsNeverOverridden(t *testing.T) {
+	for text, flags := range map[string]settings.Values{
+		"sweep: {interval: [1, 5]}":                    {"interval-min": "0.9", "interval-max": "1.1"},
+		"sweep: {interval: [1, 5], interval-max: [9]}": nil,
+	} {
+		s := must(scenario.Parse([]byte(text), "s.yaml")).Override(flags)
+		if _, err := NewPlan(s, scenario.Generated, report.Header{}, 0); err == nil || !strings.Contains(err.Error(), "would override") {
+			t.Errorf("%s with %v: got %v", text, flags, err)
+		}
+	}
+}
+
+func TestPointsOfAnotherVersionGetAWarning(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "saved")
+	finish(t, path)
+	for version, warns := range map[string]bool{report.Version(): false, "later": true} {
+		plan := testPlan()
+		plan.Version = version
+		j := must(Open(path, plan, Whole))
+		_, warnings := j.Result()
+		if err := j.Close(); err != nil || strings.Contains(strings.Join(warnings, ""), "comes from batlab") != warns {
+			t.Errorf("version %s: warnings %q, error %v", version, warnings, err)
+		}
 	}
 }
 
