@@ -100,6 +100,10 @@ func (s Settings) Validate() error {
 		span("delay", s.DelayMin, s.DelayMax, 0, maxDelay),
 		within("warmup", s.Warmup, 0, s.Until),
 	)
+	if err == nil && s.Forget > 0 && s.Forget < s.IntervalMax {
+		err = fmt.Errorf("forget %.12g is below the longest OGM interval, %.12g, so nodes would be forgotten between their OGMs: "+
+			"raise forget, or use 0 for never", s.Forget, s.IntervalMax)
+	}
 	if err == nil && s.Forget != 0 {
 		err = within("forget", s.Forget, s.IntervalMax, maxTime)
 	}

@@ -138,6 +138,9 @@ func (s Scenario) network(load Loader) (*topology.Graph, report.Topology, error)
 		spec = s.folder + string(filepath.Separator) + spec
 	}
 	g, about, err := load(spec, seed)
+	if extension := strings.ToLower(filepath.Ext(spec)); err != nil && (extension == ".yaml" || extension == ".yml") {
+		err = fmt.Errorf("a scenario goes after --scenario, and this was read as a network: %w", err)
+	}
 	about.Source = s.Topology
 	return g, about, err
 }
