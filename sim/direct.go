@@ -149,11 +149,18 @@ func (d *direct) advance(until tick) {
 	d.play(until)
 }
 
-// play sends the calendar's broadcasts that are due.
+// pollBroadcasts is the work between two looks at the context.
+const pollBroadcasts = 256
+
+// play sends the calendar's broadcasts that are due. After an interrupt it drops
+// them, as a flood whose numbers wrap can grow for minutes between two timers.
 func (d *direct) play(until tick) {
 	w, m := d.w, &d.w.onAir
 	for d.pending.ready(until) {
 		w.now = d.pending.take(m)
+		if w.sent%pollBroadcasts == 0 && w.halted() != nil {
+			continue
+		}
 		w.sent++
 		chance := &d.floods[m.Originator].chance
 		for _, a := range w.arcs[m.Sender] {

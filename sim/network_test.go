@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"context"
 	"errors"
 	"math"
 	"strconv"
@@ -242,5 +243,24 @@ func TestImpossibleDynamicsAreRefused(t *testing.T) {
 		if err := e.Validate(); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
+	}
+}
+
+// Where numbers wrap faster than a flood dies down, it can grow for minutes.
+func TestAnInterruptEndsARunInTheMiddleOfAFlood(t *testing.T) {
+	const nodes = 60
+	e := experiment(t, "complete:60", Mesh(), "literal")
+	e.Settings.FirstMax, e.Settings.Until = 0, 0.5
+	ctx, interrupt := context.WithCancel(t.Context())
+	defer interrupt()
+	late := 0
+	err := Observe(ctx, e, e.Variants[0], 0, Observer{Step: func(s Step) {
+		if s.Time > 0.01 {
+			interrupt()
+			late++
+		}
+	}})
+	if !errors.Is(err, context.Canceled) || late > nodes*pollBroadcasts {
+		t.Errorf("error %v, after %d more steps", err, late)
 	}
 }

@@ -22,6 +22,7 @@ type world struct {
 	reached []arc
 	record  *record
 	trace   func(Step)
+	halted  func() error // the context's Err
 
 	originated []int // own OGMs by node
 	round      int   // the highest of those
@@ -86,6 +87,7 @@ func newWorld(p *plan, variant batman.Variant) *world {
 
 // run plays the run of the given number into a record.
 func (w *world) run(ctx context.Context, run int, r *record, observer Observer) error {
+	w.halted = ctx.Err
 	w.begin(run, r, observer)
 	for {
 		next := w.agenda.pop()
@@ -94,6 +96,10 @@ func (w *world) run(ctx context.Context, run int, r *record, observer Observer) 
 		w.now = due
 		if next.value.kind != ogmTimer {
 			w.medium.settle()
+		}
+		// The medium may have dropped work, so nothing is measured after an interrupt.
+		if err := ctx.Err(); err != nil {
+			return err
 		}
 		switch next.value.kind {
 		case eventTimer:
@@ -118,9 +124,6 @@ func (w *world) run(ctx context.Context, run int, r *record, observer Observer) 
 				return nil
 			}
 			w.schedule(w.plan.samples[index+1], sampleTimer, index+1)
-		}
-		if err := ctx.Err(); err != nil {
-			return err
 		}
 	}
 }
