@@ -2,6 +2,7 @@ package cli
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -51,10 +52,16 @@ func (f *modelFlags) add(cmd *cobra.Command) {
 func (f *modelFlags) load(args []string) (network, verify.Settings, error) {
 	n, err := f.networks.load(append(args, "ring:4")[0], f.seed)
 	s := f.settings
-	if err == nil {
-		s.Target = cmp.Or(s.Target, n.graph.Name(0))
+	if err != nil {
+		return n, s, err
 	}
-	return n, s, err
+	// A file's id for a node also names it, but a saved trace has only names.
+	target, err := n.graph.ID(cmp.Or(s.Target, n.graph.Name(0)))
+	if err != nil {
+		return n, s, fmt.Errorf("target: %w", err)
+	}
+	s.Target = n.graph.Name(target)
+	return n, s, nil
 }
 
 // given returns the arguments that make the same model again.
