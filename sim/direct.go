@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/batlab/batlab/batman"
@@ -28,6 +29,9 @@ type direct struct {
 	// lazy says that pending broadcasts lie on their flood's shelf.
 	lazy    bool
 	touched uint8
+	// shelved counts what the shelves held when each was last filled.
+	shelved      int
+	mostInFlight int64
 }
 
 // echo is the part of a rebroadcast that goes back to the originator.
@@ -41,6 +45,7 @@ type flood struct {
 	chance source
 	shelf  []shelved
 	played tick
+	left   int   // its part of direct.shelved
 	reach  int64 // the most broadcasts played in one go
 }
 
@@ -51,7 +56,8 @@ func newDirect(w *world) *direct {
 	_, separable := w.nodes[0].(batman.Separable)
 	return &direct{
 		w: w, delay: w.plan.delay, floods: make([]flood, len(w.nodes)), history: newLinkHistory(len(w.nodes)),
-		separable: separable, large: w.variant.StateBytes(len(w.nodes), w.plan.slots()) > cacheBytes,
+		mostInFlight: w.plan.mostInFlight(),
+		separable:    separable, large: w.variant.StateBytes(len(w.nodes), w.plan.slots()) > cacheBytes,
 	}
 }
 
@@ -65,7 +71,7 @@ func (d *direct) reset() {
 		d.pending = newCalendar(ticks(w.plan.Settings.DelayMax), expected)
 	}
 	d.pending.unshelve(0, d.pending.shelve(nil)[:0])
-	d.lazy, d.echoes = lazy, d.echoes[:0]
+	d.lazy, d.shelved, d.echoes = lazy, 0, d.echoes[:0]
 	d.history.clear()
 	for id := range d.floods {
 		d.floods[id] = flood{chance: source(w.chance.delays.Uint64())}
@@ -158,7 +164,7 @@ func (d *direct) play(until tick) {
 	w, m := d.w, &d.w.onAir
 	for d.pending.ready(until) {
 		w.now = d.pending.take(m)
-		if w.sent%pollBroadcasts == 0 && w.halted() != nil {
+		if w.sent%pollBroadcasts == 0 && d.halted() {
 			continue
 		}
 		w.sent++
@@ -186,6 +192,14 @@ func (d *direct) play(until tick) {
 	}
 }
 
+func (d *direct) halted() bool {
+	if int64(d.pending.size+d.shelved) > d.mostInFlight {
+		d.w.failure = fmt.Errorf("%w, as floods of %s multiplied, which numbers that wrap in mid-flood can cause: "+
+			"use a larger seq-range or a lower ttl", ErrMemory, d.w.variant.Name())
+	}
+	return d.w.halted() != nil
+}
+
 func (d *direct) receiveInThePast(a arc, m *batman.OGM) batman.Decision {
 	node, slot := d.w.nodes[a.to], batman.Slot(a.slot)
 	if quality, changed := d.history.before(a.to, slot, d.w.now); changed && m.Originator != a.to {
@@ -205,10 +219,13 @@ func (d *direct) catchUp(id batman.NodeID) {
 			d.touched ^= w.nodes[0].Prefetch(id)
 		}
 		sent := w.sent
+		d.shelved -= f.left
 		d.pending.unshelve(f.played, f.shelf)
 		d.play(now)
 		f.reach = max(f.reach, w.sent-sent)
 		f.shelf = d.pending.shelve(f.shelf[:0])
+		f.left = len(f.shelf)
+		d.shelved += f.left
 	}
 	w.now, f.played = now, now
 }

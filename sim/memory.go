@@ -1,7 +1,9 @@
 package sim
 
 import (
+	"errors"
 	"fmt"
+	"math"
 	"runtime"
 	"unsafe"
 
@@ -10,6 +12,25 @@ import (
 	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/internal/stats"
 )
+
+// ErrMemory says that a run outgrew [Experiment.MaxMemory], although its
+// estimate did not.
+var ErrMemory = errors.New("the run outgrew max-memory")
+
+// departureBytes is the memory to allow for a waiting rebroadcast, as lists
+// keep the room that they have once needed.
+const departureBytes = 16 * int64(unsafe.Sizeof(departure{}))
+
+// mostInFlight returns how many rebroadcasts may wait at once in one run.
+func (p *plan) mostInFlight() int64 {
+	if p.MaxMemory <= 0 {
+		return math.MaxInt64
+	}
+	spare := (p.MaxMemory-withSlack(p.sharedBytes()))/int64(p.workers()) - withSlack(p.worldBytes())
+	// In step, all nodes' floods peak together, whatever their mean.
+	nodes := int64(p.Topology.Len())
+	return nodes*nodes + int64(p.inFlight()) + spare/departureBytes
+}
 
 // slots returns the expected sum of the neighbours that nodes keep state for.
 func (p *plan) slots() int {
@@ -32,8 +53,7 @@ func (p *plan) worldBytes() int64 {
 	}
 	held := 2 * nodes * int64(p.Settings.Buffer) * int64(unsafe.Sizeof(batman.Arrival{}))
 	if p.Settings.Buffer == 0 {
-		const headroom = 16
-		held = headroom * int64(p.inFlight()) * int64(unsafe.Sizeof(departure{}))
+		held = int64(p.inFlight()) * departureBytes
 	}
 	perPair := int64(unsafe.Sizeof(hop{}))
 	if !p.Dynamics.Static() {

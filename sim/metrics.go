@@ -100,9 +100,9 @@ var metrics = [metricCount]Metric{
 	ogmsSent: {Key: "ogms_sent", Label: "OGMs sent", Goal: Lower,
 		Meaning: "broadcasts so far, own and relayed"},
 	ogmRate: {Key: "ogms_per_node_second", Label: "OGMs per node and second",
-		Meaning: "ogms_sent, divided by nodes and time"},
+		Meaning: "OGMs sent, divided by nodes and time"},
 	byteRate: {Key: "bytes_per_node_second", Label: "bytes per node and second", Goal: Lower,
-		Meaning: "the size of those OGMs, without the headers of UDP and below"},
+		Meaning: "bytes of OGMs sent, without the headers of UDP and below, divided by nodes and time"},
 }
 
 // Metrics returns all metrics, in the order that reports list them.

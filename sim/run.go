@@ -2,25 +2,31 @@ package sim
 
 import (
 	"context"
+	"errors"
 	"maps"
 	"runtime"
 	"slices"
 	"sync"
+
+	"golang.org/x/sync/errgroup"
 )
 
 // Run carries out an experiment. If ctx ends first, it returns a report of the
-// runs that had finished, marked partial, together with ctx's error.
+// runs that had finished, marked partial, together with ctx's error. If a run
+// outgrows the memory limit, it returns only an error that wraps [ErrMemory].
 func Run(ctx context.Context, e Experiment) (*Report, error) {
 	p, err := newPlan(e)
 	if err != nil {
 		return nil, err
 	}
 	b := &batch{plan: p, total: p.Settings.Runs * len(p.Variants), early: map[int]*record{}, totals: newTotals(p)}
-	var workers sync.WaitGroup
+	workers, workCtx := errgroup.WithContext(ctx)
 	for range p.workers() {
-		workers.Go(func() { b.work(ctx) })
+		workers.Go(func() error { return b.work(workCtx) })
 	}
-	workers.Wait()
+	if err := workers.Wait(); errors.Is(err, ErrMemory) {
+		return nil, err
+	}
 
 	for _, job := range slices.Sorted(maps.Keys(b.early)) {
 		b.add(job, b.early[job])
@@ -51,7 +57,7 @@ type batch struct {
 // largeWorld is the size from which a worker keeps only one variant's world.
 const largeWorld = 4 << 20
 
-func (b *batch) work(ctx context.Context) {
+func (b *batch) work(ctx context.Context) error {
 	p := b.plan
 	worlds := make([]*world, len(p.Variants))
 	large := p.worldBytes() > largeWorld
@@ -64,10 +70,11 @@ func (b *batch) work(ctx context.Context) {
 			}
 			worlds[variant] = newWorld(p, p.Variants[variant])
 		}
-		if worlds[variant].run(ctx, run, r, b.observer(variant, run)) != nil {
-			return
+		if err := worlds[variant].run(ctx, run, r, b.observer(variant, run)); err != nil {
+			return err
 		}
 	}
+	return nil
 }
 
 func (b *batch) observer(variant, run int) (o Observer) {

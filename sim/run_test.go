@@ -176,3 +176,14 @@ func TestTheCalendarKeepsTheOrderOfTimeAndArrival(t *testing.T) {
 		})
 	}
 }
+
+func TestSamplingChangesNoRunEvenWithoutJitter(t *testing.T) {
+	e := experiment(t, "paper", Paper(), "literal")
+	e.Settings.Runs, e.Settings.FirstMin, e.Settings.IntervalMin = 5, 20, 20
+	want := run(t, e).Results[0]
+	e.Settings.Sample = 7
+	got := run(t, e).Results[0]
+	for _, key := range []string{"ogms_sent", "route_errors", "next_hop_changes"} {
+		expectMean(t, got, key, want.Metrics[key].Mean, 0)
+	}
+}

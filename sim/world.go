@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/batlab/batlab/batman"
@@ -22,7 +23,9 @@ type world struct {
 	reached []arc
 	record  *record
 	trace   func(Step)
-	halted  func() error // the context's Err
+
+	interrupted func() error // the context's Err
+	failure     error
 
 	originated []int // own OGMs by node
 	round      int   // the highest of those
@@ -52,8 +55,8 @@ type medium interface {
 	load() queueLoad
 }
 
-// timer is an entry of the agenda. Timers due at once fire in order of kind,
-// so a sample sees the effect of an event at the same time.
+// timer is an entry of the agenda. Timers due at once fire in order of kind
+// and index, so a sample sees the effect of an event at the same time.
 type timer struct {
 	kind  timerKind
 	index int32
@@ -87,18 +90,18 @@ func newWorld(p *plan, variant batman.Variant) *world {
 
 // run plays the run of the given number into a record.
 func (w *world) run(ctx context.Context, run int, r *record, observer Observer) error {
-	w.halted = ctx.Err
+	w.interrupted, w.failure = ctx.Err, nil
 	w.begin(run, r, observer)
 	for {
 		next := w.agenda.pop()
-		due, index := tick(next.key>>timerKindBits), int(next.value.index)
+		due, index := tick(next.key>>(timerKindBits+idBits)), int(next.value.index)
 		w.medium.advance(due)
 		w.now = due
 		if next.value.kind != ogmTimer {
 			w.medium.settle()
 		}
 		// The medium may have dropped work, so nothing is measured after an interrupt.
-		if err := ctx.Err(); err != nil {
+		if err := w.halted(); err != nil {
 			return err
 		}
 		switch next.value.kind {
@@ -127,6 +130,9 @@ func (w *world) run(ctx context.Context, run int, r *record, observer Observer) 
 		}
 	}
 }
+
+// halted returns why the run cannot go on, if it cannot.
+func (w *world) halted() error { return cmp.Or(w.failure, w.interrupted()) }
 
 func (w *world) begin(run int, r *record, observer Observer) {
 	if w.reshaped {
@@ -160,7 +166,9 @@ func (w *world) begin(run int, r *record, observer Observer) {
 }
 
 func (w *world) schedule(at tick, kind timerKind, index int) {
-	w.agenda.push(uint64(at)<<timerKindBits|uint64(kind), timer{kind, int32(index)})
+	// Timers after the end never fire, and their times may not fit the key.
+	at = min(at, w.plan.samples[len(w.plan.samples)-1]+1)
+	w.agenda.push((uint64(at)<<timerKindBits|uint64(kind))<<idBits|uint64(uint16(index)), timer{kind, int32(index)})
 }
 
 func (w *world) originate(id batman.NodeID) {

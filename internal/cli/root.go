@@ -16,6 +16,7 @@ import (
 
 	"github.com/batlab/batlab/internal/report"
 	"github.com/batlab/batlab/internal/words"
+	"github.com/batlab/batlab/sim"
 )
 
 // status is an exit status. A command returns one as its error when it has
@@ -59,6 +60,9 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 		return int(noVerdict)
 	}
 	_, _ = fmt.Fprintln(stderr, "batlab:", words.Printable(strings.Join(strings.Fields(err.Error()), " ")))
+	if errors.Is(err, sim.ErrMemory) {
+		return int(noVerdict)
+	}
 	return int(badInput)
 }
 
