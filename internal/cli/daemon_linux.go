@@ -5,7 +5,9 @@ import (
 	"log/slog"
 	"math"
 	"net/netip"
+	"os"
 	"os/signal"
+	"runtime/debug"
 	"slices"
 	"strconv"
 	"strings"
@@ -152,6 +154,11 @@ func (f *daemonFlags) run(cmd *cobra.Command, interfaces []string) (err error) {
 	options := &slog.HandlerOptions{Level: f.logLevel}
 	if f.Log = slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), options)); f.logJSON {
 		f.Log = slog.New(slog.NewJSONHandler(cmd.ErrOrStderr(), options))
+	}
+
+	// The tables are small and garbage is rare, so collect it long before it doubles the heap.
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(25)
 	}
 
 	// Neither a closed terminal nor a closed log may leave routes behind.

@@ -11,6 +11,8 @@ import (
 const (
 	// batch is the most datagrams that are read before timers get their turn.
 	batch = 256
+	// heavyLoad is a number of waiting rebroadcasts, which some 300 originators reach.
+	heavyLoad = 16
 	// longestWait is how long the end of the context can go unnoticed.
 	longestWait = 250 * time.Millisecond
 	// refreshRounds is the number of intervals after which interfaces, settings
@@ -19,14 +21,10 @@ const (
 )
 
 func (d *daemon) loop(ctx context.Context) {
-	// Waking up costs more than handling an OGM, so work may gather for this long.
-	rest := min(d.Interval/100, 10*time.Millisecond)
 	nextRefresh := refreshRounds * d.Interval
 	for ctx.Err() == nil {
-		next, drained := d.work()
-		if drained {
-			time.Sleep(rest)
-		}
+		next, rest := d.work()
+		time.Sleep(rest)
 		changed := d.socket.Wait(d.watcher, min(next-d.now(), longestWait))
 		if changed || d.now() >= nextRefresh {
 			nextRefresh = d.now() + refreshRounds*d.Interval
@@ -38,17 +36,29 @@ func (d *daemon) loop(ctx context.Context) {
 }
 
 // work reads before it runs the timers, so that an echo counts before the next own OGM.
-func (d *daemon) work() (next time.Duration, drained bool) {
+func (d *daemon) work() (next, rest time.Duration) {
 	d.lock.Lock()
 	defer d.lock.Unlock()
 	now := d.now()
-	for count := 0; count < batch && !drained; count++ {
+	for range batch {
 		datagram, arrived := d.socket.Read()
-		if drained = !arrived; arrived {
-			d.router.Receive(now, datagram)
+		if !arrived {
+			rest = d.rest()
+			break
 		}
+		d.router.Receive(now, datagram)
 	}
-	return d.router.Advance(d.now()), drained
+	return d.router.Advance(d.now()), rest
+}
+
+// rest is how long work may gather, since waking up costs more than many OGMs.
+// It is short while little is to do, which keeps the timing of the simulator.
+func (d *daemon) rest() time.Duration {
+	rest := min(d.Interval, time.Second) / 25
+	if d.router.Pending() < heavyLoad {
+		return rest / 20
+	}
+	return rest
 }
 
 // refresh reads the interfaces afresh, and puts settings and routes right. The

@@ -82,19 +82,22 @@ func (r *Router) Advance(now time.Duration) (next time.Duration) {
 	r.now = now
 	r.age()
 	if now >= r.nextOGM {
-		// A stalled process does not make up for the OGMs that it missed.
-		r.nextOGM = now + r.config.Interval*9/10 + r.upTo(r.config.Interval/5)
+		// A little lateness is made up for, and the OGMs of a stalled process are not.
+		r.nextOGM = max(r.nextOGM, now-r.config.Interval/20) + r.config.Interval*9/10 + r.upTo(r.config.Interval/5)
 		r.originate()
 		r.dropIdleNeighbours()
 		r.dropIdleOriginators()
 		r.settleContests()
 	}
 	r.rebroadcast(r.outbox.take(now))
-	if len(r.outbox.waiting) > 0 {
+	if r.Pending() > 0 {
 		return min(r.nextOGM, r.outbox.earliest)
 	}
 	return r.nextOGM
 }
+
+// Pending returns the number of rebroadcasts that wait.
+func (r *Router) Pending() int { return len(r.outbox.waiting) }
 
 func (r *Router) age() {
 	// After a long stall, ageing beyond the time to forget would change nothing.

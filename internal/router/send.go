@@ -53,7 +53,7 @@ func (r *Router) relay(from link, m *wire.OGM) dropReason {
 		// Links depend on echoes, so a flood from afar must leave room for them.
 		room -= room / 4
 	}
-	if len(r.outbox.waiting) >= room {
+	if r.Pending() >= room {
 		return pendingLimit
 	}
 	out := *m

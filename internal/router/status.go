@@ -75,7 +75,7 @@ func (r *Router) Status(now time.Duration) Status {
 		Settings:   Settings{c.Params, c.Interval.Seconds(), c.DelayMax.Seconds(), c.Forget.Seconds()},
 		Interfaces: slices.Clone(r.interfaces), Neighbours: []NeighbourStatus{}, Originators: []OriginatorStatus{},
 		Announced: append([]netip.Prefix{}, c.Announce...),
-		Pending:   len(r.outbox.waiting), Counters: r.counters, Drops: map[string]uint64{},
+		Pending:   r.Pending(), Counters: r.counters, Drops: map[string]uint64{},
 	}
 	for l, slot := range r.slots {
 		s.Neighbours = append(s.Neighbours,
