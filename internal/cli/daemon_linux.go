@@ -59,12 +59,9 @@ The protocol has no authentication: anyone who can send on these interfaces can 
 
 func (f *daemonFlags) addRoutingFlags(cmd *cobra.Command) {
 	flags := cmd.Flags()
-	flags.StringVar(&f.variant, "variant", "iv", "`name` of the variant")
-	var names []string
-	for _, v := range batman.Variants() {
-		names = append(names, cobra.CompletionWithDesc(v.Name(), v.Summary()))
-	}
-	complete(cmd, "variant", names...)
+	addVariantFlag(cmd, &f.variant)
+	f.variant = "iv"
+	flags.Lookup("variant").DefValue, flags.Lookup("variant").Usage = f.variant, "`name` of the variant"
 	flags.Var(parsedFlag{"CIDR", f.announce}, "announce", "network that this node leads to; repeat it, or use commas")
 	flags.BoolVar(&f.AcceptDefault, "accept-default", false, "take an announced default route, or a network wider than /8")
 	flags.Var(parsedFlag{"int", func(value string) (err error) {

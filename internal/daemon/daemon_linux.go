@@ -87,7 +87,7 @@ func Run(ctx context.Context, config Config) (err error) {
 	if err := d.refresh(); err != nil {
 		return err
 	}
-	d.Log.Info("started", "variant", d.Variant.Name(), "interval", d.Interval, "socket", d.SocketPath())
+	d.Log.Info("started", "variant", d.Variant.Name(), "interval", d.Interval.String(), "socket", d.SocketPath())
 	d.loop(ctx)
 	d.Log.Info("stopping")
 	return nil
@@ -153,9 +153,13 @@ func (d *daemon) Broadcast(on router.Interface, datagram []byte) error {
 
 // SetRoute is for the router. The next refresh repeats and reports a failure.
 func (d *daemon) SetRoute(destination netip.Prefix, hop router.Hop) {
-	err := d.routes.Set(destination, hop)
-	if err != nil {
+	switch err := d.routes.Set(destination, hop); {
+	case err != nil:
 		d.routeErrors++
+		d.Log.Debug("route failed", "error", err)
+	case hop.Via.IsValid():
+		d.Log.Debug("route set", "destination", destination, "via", hop.Via)
+	default:
+		d.Log.Debug("route removed", "destination", destination)
 	}
-	d.Log.Debug("route", "destination", destination, "via", hop.Via, "error", err)
 }
