@@ -117,3 +117,20 @@ func loopThrough(nodes []batman.Node, start, destination batman.NodeID) (loop []
 	}
 	return nil
 }
+
+// Routes to a restarted node must follow a change at once, even if none of its
+// neighbours remembers its number.
+func TestLoopfreeTakesRestartedNodesBack(t *testing.T) {
+	for _, restarted := range [][]string{{"0"}, {"0", "1", "7"}} {
+		e := sim.Experiment{Topology: must(topology.Generate("ring:8", 0)), Variants: []batman.Variant{loopfree}, Settings: sim.Mesh()}
+		e.Settings.Runs, e.Settings.Until = 10, 120
+		for _, node := range restarted {
+			e.Dynamics.Events = append(e.Dynamics.Events, sim.Event{At: 100, Kind: sim.NodeRestart, Node: node})
+		}
+		e.Dynamics.Events = append(e.Dynamics.Events, sim.Event{At: 100, Kind: sim.LinkDown, Node: "2", Peer: "3"})
+		back := must(sim.Run(t.Context(), e)).Results[0].Recoveries[0].Time
+		if t.Logf("%v: %+v", restarted, back.When); back.Never > 0 || back.When.Max > 6 {
+			t.Errorf("after a restart of %v, routes took %+v, and %d runs had none", restarted, back.When, back.Never)
+		}
+	}
+}

@@ -58,8 +58,27 @@ func TestOnlyTransmitQualityFindsTheRightDirection(t *testing.T) {
 	for _, route := range [][4]string{{"asymmetric-link", "a", "b", "b"}, {"asymmetric-path", "a", "b", "n1"}} {
 		for _, v := range batman.Variants() {
 			share := rightShare(t, route[0], v.Name(), route[1], route[2], route[3])
+			t.Logf("%s, %s: %v", route[0], v.Name(), share)
 			if right := share > 0.5; right != v.Traits().Quality {
 				t.Errorf("%s: %s goes the right way in a share of %v", route[0], v.Name(), share)
+			}
+		}
+	}
+}
+
+func TestLoopfreeRecoversInHalfTheTimeOfIVAtNoCost(t *testing.T) {
+	for _, name := range []string{"triangle", "circle", "circle-2", "bottle"} {
+		report, err := sim.Run(t.Context(), experiment(t, name, "iv,loopfree", "10"))
+		if err != nil {
+			t.Fatal(err)
+		}
+		theirs, ours := report.Results[0].Recoveries[0].Time, report.Results[1].Recoveries[0].Time
+		if ours.Never > 0 || ours.When.Mean > theirs.When.Mean/2 {
+			t.Errorf("%s: recovery %+v against %+v", name, ours.When, theirs.When)
+		}
+		for _, key := range []string{"delivery_mean", "loop_time", "ogms_sent"} {
+			if d := report.Results[1].Comparison.Differences[key]; d.Verdict == sim.Worse {
+				t.Errorf("%s: %s is worse by %v", name, key, d.Mean)
 			}
 		}
 	}
