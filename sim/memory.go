@@ -57,7 +57,7 @@ func (p *plan) worldBytes() int64 {
 	}
 	perPair := int64(unsafe.Sizeof(hop{}))
 	if !p.Dynamics.Static() {
-		const ownTruth, perEvent = 2, 2
+		const ownTruth, perEvent = 2, 4 // an event seldom breaks more than half of the pairs
 		perPair += ownTruth + perEvent*int64(len(p.events))
 	}
 	const perSlot = 200

@@ -264,3 +264,16 @@ func TestAnInterruptEndsARunInTheMiddleOfAFlood(t *testing.T) {
 		t.Errorf("error %v, after %d more steps", err, late)
 	}
 }
+
+// The routes come back for 3 s at 52, and for good at 60. A useless link keeps
+// the nodes connected meanwhile.
+func TestARouteThatWorksOnlyForMomentsHasNotRecovered(t *testing.T) {
+	e := experiment(t, "line:3", Mesh(), "literal")
+	e.Dynamics.Events = []Event{{At: 40, Kind: LinkUp, Node: "0", Peer: "2", Quality: &[2]float64{1e-9, 1e-9}}}
+	for i, at := range []float64{50, 52, 55, 60} {
+		e.Dynamics.Events = append(e.Dynamics.Events, Event{At: at, Kind: []EventKind{LinkDown, LinkUp}[i%2], Node: "0", Peer: "1"})
+	}
+	if got := run(t, e).Results[0].Recoveries[1].Time.When.Mean; got != 10 {
+		t.Errorf("recovered after %v, want 10", got)
+	}
+}

@@ -6,23 +6,37 @@ import (
 	"github.com/batlab/batlab/batman"
 )
 
-// outage follows the pairs that an event broke, until each has worked again.
+const (
+	pollsPerInterval = 10
+	// steadyPolls is how long a route must keep working to count as mended. One
+	// that flaps between a dead hop and a live one works for a moment each round.
+	steadyPolls = 5 * pollsPerInterval
+)
+
+// outage follows the pairs that an event broke, until each works steadily again.
 type outage struct {
 	since   tick
+	polls   uint32
 	results []recovered
 	broken  []brokenRoutes
+	// mended is the poll from which all pairs struck off so far have worked.
+	mended uint32
 }
 
-// brokenRoutes are the nodes that still cannot reach one destination.
+// brokenRoutes are the nodes whose route to one destination is not yet steady.
 type brokenRoutes struct {
 	destination batman.NodeID
-	sources     []batman.NodeID
+	sources     []brokenSource
 	// What they were last checked against.
 	revision uint32
 	version  int
 }
 
-const pollsPerInterval = 10
+type brokenSource struct {
+	id batman.NodeID
+	// working is the poll since which the route has worked, or 0.
+	working uint32
+}
 
 // failingPairs returns, by destination, the connected nodes whose route does not work.
 func (w *world) failingPairs() [][]batman.NodeID {
@@ -46,47 +60,62 @@ func (w *world) workingRoutes(destination batman.NodeID) []float64 {
 
 func (w *world) openOutage(results []recovered, failingBefore [][]batman.NodeID) {
 	o, pairs := &outage{since: w.now, results: results}, 0
-	for destination, sources := range w.failingPairs() {
-		sources = slices.DeleteFunc(sources, func(id batman.NodeID) bool {
-			_, failed := slices.BinarySearch(failingBefore[destination], id)
-			return failed
-		})
-		if pairs += len(sources); len(sources) > 0 {
-			o.broken = append(o.broken, brokenRoutes{batman.NodeID(destination), sources, w.routes.revision[destination], w.version})
+	for destination, failing := range w.failingPairs() {
+		b := brokenRoutes{destination: batman.NodeID(destination), revision: w.routes.revision[destination], version: w.version}
+		for _, id := range failing {
+			if _, failed := slices.BinarySearch(failingBefore[destination], id); !failed {
+				b.sources = append(b.sources, brokenSource{id: id})
+			}
+		}
+		if pairs += len(b.sources); len(b.sources) > 0 {
+			o.broken = append(o.broken, b)
 		}
 	}
 	for i := range results {
 		results[i].broken = pairs
 	}
-	if !o.ends(w.now) {
-		w.outages = append(w.outages, o)
-		w.schedulePoll(len(w.outages) - 1)
+	w.outages = append(w.outages, o)
+	w.followOutage(len(w.outages) - 1)
+}
+
+func (w *world) pollStep() tick { return ticks(w.plan.Settings.Interval() / pollsPerInterval) }
+
+// followOutage schedules the next poll, unless the outage is over.
+func (w *world) followOutage(index int) {
+	if o := w.outages[index]; len(o.broken) > 0 {
+		w.schedule(w.now+w.pollStep(), outageTimer, index)
+	} else {
+		w.recordRecovery(o)
 	}
 }
 
-func (w *world) schedulePoll(index int) {
-	w.schedule(w.now+ticks(w.plan.Settings.Interval()/pollsPerInterval), outageTimer, index)
+func (w *world) recordRecovery(o *outage) {
+	for i := range o.results {
+		o.results[i].after = min(tick(o.mended)*w.pollStep(), w.now-o.since)
+	}
 }
 
 func (w *world) pollOutage(index int) {
-	o := w.outages[index]
-	w.strikeRecovered(o)
-	if !o.ends(w.now) {
-		w.schedulePoll(index)
-	}
+	w.strikeMended(w.outages[index], steadyPolls)
+	w.followOutage(index)
 }
 
-// closeOutages gives open outages a last look, at the end of a run.
+// closeOutages takes a route that works at the end of a run as mended.
 func (w *world) closeOutages() {
 	for _, o := range w.outages {
-		if len(o.broken) > 0 {
-			w.strikeRecovered(o)
-			o.ends(w.now)
+		if len(o.broken) == 0 {
+			continue
+		}
+		if w.strikeMended(o, 0); len(o.broken) == 0 {
+			w.recordRecovery(o)
 		}
 	}
 }
 
-func (w *world) strikeRecovered(o *outage) {
+// strikeMended polls, and strikes off the pairs that have worked for some polls.
+// One that is no longer connected counts as working.
+func (w *world) strikeMended(o *outage, steady uint32) {
+	o.polls++
 	islandOf := make([]int, len(w.nodes))
 	for number, island := range w.meter.currentIslands() {
 		for _, id := range island {
@@ -97,22 +126,26 @@ func (w *world) strikeRecovered(o *outage) {
 		b := &o.broken[i]
 		if revision := w.routes.revision[b.destination]; b.revision != revision || b.version != w.version {
 			b.revision, b.version = revision, w.version
-			works := w.workingRoutes(b.destination)
-			b.sources = slices.DeleteFunc(b.sources, func(id batman.NodeID) bool {
-				return works[id] > 0 || islandOf[id] != islandOf[b.destination]
-			})
+			b.update(w.workingRoutes(b.destination), islandOf, o.polls)
 		}
+		b.sources = slices.DeleteFunc(b.sources, func(s brokenSource) bool {
+			mended := s.working != 0 && o.polls-s.working >= steady
+			if mended {
+				o.mended = max(o.mended, s.working)
+			}
+			return mended
+		})
 	}
 	o.broken = slices.DeleteFunc(o.broken, func(b brokenRoutes) bool { return len(b.sources) == 0 })
 }
 
-// ends reports whether no pair is left, and then records the time.
-func (o *outage) ends(now tick) bool {
-	if len(o.broken) > 0 {
-		return false
+func (b *brokenRoutes) update(works []float64, islandOf []int, poll uint32) {
+	for i := range b.sources {
+		switch s := &b.sources[i]; {
+		case works[s.id] == 0 && islandOf[s.id] == islandOf[b.destination]:
+			s.working = 0
+		case s.working == 0:
+			s.working = poll
+		}
 	}
-	for i := range o.results {
-		o.results[i].after = now - o.since
-	}
-	return true
 }

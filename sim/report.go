@@ -60,8 +60,9 @@ type Recovery struct {
 	Event Event `json:"event"`
 	// BrokenPairs counts the ordered pairs that the event broke.
 	BrokenPairs Summary `json:"broken_pairs"`
-	// Time is how long it took until each of them had worked again, or was no
-	// longer connected. It is rounded up to a tenth of the OGM interval.
+	// Time is how long it took until the last of them worked again, or was no
+	// longer connected, and stayed so for five OGM intervals or to the end of the
+	// run. It is rounded up to a tenth of the OGM interval.
 	Time Milestone `json:"time"`
 }
 
