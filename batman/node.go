@@ -98,6 +98,9 @@ type Node interface {
 //     least 2. No other is relayed with that flag.
 //   - What else is done with an OGM depends only on the route to its originator
 //     and on the quality of the sender's link, and changes only that route.
+//
+// An echo may carry another number than the OGM had, and move the originator's
+// own count. The verifier looks out for that, and then follows all together.
 type Separable interface {
 	Node
 	// ReceiveGiven is Receive for another node's OGM, as if the link had the

@@ -8,6 +8,7 @@ type NodeID uint16
 const MaxNodes = 1<<16 - 1
 
 // Flags are the link flags of an OGM, with the bit values of the wire format.
+// A variant may put the low six bits to a use of its own.
 type Flags uint8
 
 const (

@@ -47,7 +47,7 @@ func (r reading) variant(name, summary string) Variant {
 	return Variant{
 		name:    name,
 		summary: summary,
-		traits:  Traits{WireVersion: 4, WireBytes: 12, Ties: !r.designated},
+		traits:  Traits{WireVersion: 4, WireBytes: 12, Ties: !r.designated, Marks: MaxWindow},
 		empty:   func() tabledNode { return &draftNode{rulebook: book} },
 	}
 }

@@ -35,6 +35,8 @@ type Traits struct {
 	Ties bool
 	// Quality says that OGMs carry a path quality and a previous sender.
 	Quality bool
+	// Marks is the most numbers that [Ranking.Window] covers, whatever the window size.
+	Marks int
 }
 
 // Variants returns all variants.

@@ -41,7 +41,8 @@ type Route struct {
 // Candidate is a neighbour's standing as a next hop.
 type Candidate struct {
 	Neighbour string `json:"neighbour"`
-	// Window has a 1 for each mark, and ends with the last number.
+	// Window has a 1 for each mark, and ends with the last number. It is empty in a
+	// variant that keeps none.
 	Window string `json:"window"`
 	Score  int    `json:"score"`
 	Best   bool   `json:"best"`
@@ -50,6 +51,7 @@ type Candidate struct {
 // NewRoutingTable reads a node's state.
 func NewRoutingTable(variant batman.Variant, node batman.Node, names []string, window int) RoutingTable {
 	table := RoutingTable{Variant: variant.Name(), Node: names[node.ID()], Seq: node.Seq(), Links: []LinkEntry{}, Routes: []Route{}}
+	window = min(window, variant.Traits().Marks)
 	var slots []batman.Slot
 	for s := range batman.Slot(node.Slots()) {
 		if id, used := node.Neighbour(s); used {

@@ -1,6 +1,7 @@
 // What one node knows of the destination, for the panel of the network view.
 
-function nodeWindows(id, view, track, { network, window: size }) {
+function nodeWindows(id, view, track, { network, window: windowSize }) {
+  const size = Math.min(windowSize, track.marks);
   const { frame, destination, distances } = view, route = view.routes[id], names = network.names;
   const heading = html("h3", {}, "Node ", nameText(names[id]));
   if (id === destination) return [heading, html("p", {}, "This is the destination. It keeps no windows for itself.")];
@@ -18,12 +19,12 @@ function nodeWindows(id, view, track, { network, window: size }) {
     heading,
     html("p", {}, `${standing} The last sequence number is ${route.seq}, with TTL ${route.ttl}.`),
     html("div", { class: "rows" }, html("table", { class: "windows" },
-      html("thead", {}, html("tr", {}, ["via", "window", track.quality ? "path quality" : "count"].map((head) => html("th", {}, head)))),
+      html("thead", {}, html("tr", {}, ["via", size > 0 && "window", track.quality ? "path quality" : "count"].filter(Boolean).map((head) => html("th", {}, head)))),
       html("tbody", {}, d3.sort(rows, rank, (row) => -row.score).map((row) => html("tr", { "data-id": row.neighbour },
         html("th", {}, nameText(names[row.neighbour]), html("span", { class: "detail" }, remarks(row))),
-        html("td", {}, windowMarks(row.digits, size)),
+        size > 0 && html("td", {}, windowMarks(row.digits, size)),
         html("td", {}, row.score)))))),
-    html("p", { class: "note" }, "A filled box is an OGM that came through the neighbour. The last box is the last sequence number.",
+    html("p", { class: "note" }, size > 0 && "A filled box is an OGM that came through the neighbour. The last box is the last sequence number.",
       track.quality && " Qualities are out of 255."),
   ];
 }
