@@ -66,7 +66,7 @@ func newPlan(e Experiment) (*plan, error) {
 	}
 	s := &e.Settings
 	if s.Sample == 0 {
-		s.Sample = s.suitableSample(e.Topology.Len())
+		s.Sample = s.suitableSample(e.Topology.Len(), e.Dynamics)
 	}
 	p := &plan{
 		Experiment: e, pairs: e.Topology.Pairs(),

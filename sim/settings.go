@@ -136,11 +136,15 @@ func span(name string, low, high, least, most float64) error {
 
 // suitableSample returns a round step that resolves a round of OGMs, unless
 // measuring that often would cost more than the run.
-func (s Settings) suitableSample(nodes int) float64 {
-	const manyNodes, enoughSamples, mostSamples = 100, 200, 2000
+func (s Settings) suitableSample(nodes int, d Dynamics) float64 {
+	const fewNodes, manyNodes, enoughSamples, mostSamples = 25, 100, 200, 2000
 	least := min(s.Interval(), 1)
 	switch {
-	case nodes > manyNodes:
+	case nodes > fewNodes && (d.Churn != nil || d.Movement != nil):
+		// Each sample needs all paths anew. Changes at random times cannot fall
+		// in step with the samples, so fewer of them bias nothing.
+		least = 5 * s.Interval()
+	case nodes > manyNodes || nodes > fewNodes && d.Static():
 		least = 2 * s.Interval()
 	case s.Buffer > 0:
 		least = s.Interval() / 4

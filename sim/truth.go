@@ -2,6 +2,7 @@ package sim
 
 import (
 	"math"
+	"math/bits"
 
 	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/topology"
@@ -28,76 +29,95 @@ func (t *truth) survey(n *network) {
 	if t.distances == nil {
 		t.distances = make([]uint16, t.size*t.size)
 	}
-	adjacency, paths := n.adjacency(), newBestPaths(n)
+	paths := newPaths(n)
 	for destination := range t.size {
-		row, chances := t.toward(batman.NodeID(destination)), paths.toward(destination)
-		sum := 0.0
-		for id, distance := range adjacency.Distances(destination) {
-			row[id] = uint16(distance)
-			if distance != topology.Unreachable && id != destination {
-				t.connected++
-				sum += chances[id]
-			}
+		row := t.toward(batman.NodeID(destination))
+		island := paths.shortest(destination, row)[1:]
+		t.connected += len(island)
+		if paths.lossless {
+			t.bestDelivery += float64(len(island))
+			continue
+		}
+		chances, sum := paths.likeliest(destination), 0.0
+		for _, id := range island {
+			sum += chances[id]
 		}
 		t.bestDelivery += sum
 	}
 }
 
-// bestPaths finds the paths most likely to deliver, by Dijkstra's method. They
-// may use one-way links, so that no routing can do better.
-type bestPaths struct {
+// paths searches a network from one destination after another. With churn or
+// movement that happens for every sample, so it allocates nothing.
+type paths struct {
+	twoWay   topology.Adjacency
 	into     [][]topology.Link // by To, with the loss of the settings counted in
 	lossless bool
-	chances  []float64
-	frontier heap[int]
-	level    []int
+
+	island  []int
+	chances []float64
+	ring    []int
+	queued  []bool
 }
 
-func newBestPaths(n *network) *bestPaths {
-	b := &bestPaths{into: make([][]topology.Link, len(n.nodes)), lossless: true, chances: make([]float64, len(n.nodes))}
+func newPaths(n *network) *paths {
+	size := len(n.nodes)
+	p := &paths{
+		twoWay: n.adjacency(), into: make([][]topology.Link, size), lossless: true,
+		chances: make([]float64, size), ring: make([]int, 1<<bits.Len(uint(size))), queued: make([]bool, size),
+	}
 	for id, ports := range n.ports {
-		b.chances[id] = 1
-		for _, p := range ports {
-			if p.open {
-				b.into[p.peer] = append(b.into[p.peer], topology.Link{From: id, To: int(p.peer), Quality: p.chance})
-				b.lossless = b.lossless && p.chance == 1
+		for _, port := range ports {
+			if port.open {
+				p.into[port.peer] = append(p.into[port.peer], topology.Link{From: id, To: int(port.peer), Quality: port.chance})
+				p.lossless = p.lossless && port.chance == 1
 			}
 		}
 	}
-	return b
+	return p
 }
 
-// toward returns each connected node's best chance, until the next call.
-func (b *bestPaths) toward(destination int) []float64 {
-	if b.lossless {
-		return b.chances
+// shortest fills in the distances to a destination. It returns, until the next
+// call, the destination and the nodes that are connected to it.
+func (p *paths) shortest(destination int, distances []uint16) []int {
+	for id := range distances {
+		distances[id] = unreachable
 	}
-	// Inverting the bits of a positive number reverses its order.
-	key := func(chance float64) uint64 { return ^math.Float64bits(chance) }
-	clear(b.chances)
-	b.chances[destination] = 1
-	b.frontier.push(key(1), destination)
-	for len(b.frontier) > 0 {
-		top := b.frontier.pop()
-		if top.key != key(b.chances[top.value]) {
-			continue
-		}
-		// Perfect links lead to nodes just as good, which can skip the heap.
-		b.level = append(b.level[:0], top.value)
-		for i := 0; i < len(b.level); i++ {
-			for _, l := range b.into[b.level[i]] {
-				chance := b.chances[l.To] * l.Quality
-				if chance <= b.chances[l.From] {
-					continue
-				}
-				b.chances[l.From] = chance
-				if l.Quality == 1 {
-					b.level = append(b.level, l.From)
-				} else {
-					b.frontier.push(key(chance), l.From)
-				}
+	distances[destination] = 0
+	island := append(p.island[:0], destination)
+	for next := 0; next < len(island); next++ {
+		further := distances[island[next]] + 1
+		for _, id := range p.twoWay[island[next]] {
+			if distances[id] == unreachable {
+				distances[id], island = further, append(island, id)
 			}
 		}
 	}
-	return b.chances
+	p.island = island
+	return island
+}
+
+// likeliest returns, until the next call, each node's chance on the path most
+// likely to deliver. That may use one-way links, so no routing can do better.
+//
+// A node is queued again when its chance improves. As the likeliest path is
+// seldom much longer than the shortest, that beats the heap of Dijkstra's method.
+func (p *paths) likeliest(destination int) []float64 {
+	chances, mask := p.chances, len(p.ring)-1
+	clear(chances)
+	chances[destination], p.ring[0] = 1, destination
+	for head, tail := 0, 1; head != tail; head++ {
+		to := p.ring[head&mask]
+		p.queued[to] = false
+		for _, l := range p.into[to] {
+			chance := chances[to] * l.Quality
+			if chance <= chances[l.From] {
+				continue
+			}
+			if chances[l.From] = chance; !p.queued[l.From] {
+				p.ring[tail&mask], p.queued[l.From] = l.From, true
+				tail++
+			}
+		}
+	}
+	return chances
 }
