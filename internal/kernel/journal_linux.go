@@ -30,6 +30,8 @@ type change struct {
 	setting
 	Was string `json:"was"`
 	Set string `json:"set"`
+	// All is what ip_forward was, for a change of forwarding.
+	All string `json:"all,omitzero"`
 }
 
 // readJournal returns an empty journal if there is no file.

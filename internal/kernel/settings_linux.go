@@ -44,6 +44,15 @@ func (n interfaceNames) read(s setting) string {
 	return strings.TrimSpace(string(value))
 }
 
+// overriding returns ip_forward for an interface's forwarding, and otherwise "".
+// Whoever changes that one has set all the others.
+func (n interfaceNames) overriding(s setting) string {
+	if s.Key != "forwarding" {
+		return ""
+	}
+	return n.read(setting{allInterfaces, s.Key})
+}
+
 func (n interfaceNames) write(s setting, value string) error {
 	if err := os.WriteFile(n.path(s), []byte(value), 0); err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return fmt.Errorf("%w: set it to %s beforehand, or let the daemon write to /proc/sys/net", err, value)
@@ -111,10 +120,17 @@ func (s *Settings) change(names interfaceNames, wanted map[setting]string) (err 
 		was := names.read(at)
 		if was == "" || was == value {
 			delete(wanted, at)
-		} else if i := slices.IndexFunc(s.journal.Changes, func(c change) bool { return c.setting == at }); i >= 0 {
+			continue
+		}
+		next := change{at, was, value, names.overriding(at)}
+		switch i := slices.IndexFunc(s.journal.Changes, func(c change) bool { return c.setting == at }); {
+		case i < 0:
+			s.journal.Changes = append(s.journal.Changes, next)
+		case s.journal.Changes[i].Set == was:
 			s.journal.Changes[i].Set = value
-		} else {
-			s.journal.Changes = append(s.journal.Changes, change{at, was, value})
+		default:
+			// Someone has changed it since, and theirs is now the value to restore.
+			s.journal.Changes[i] = next
 		}
 	}
 	if len(wanted) == 0 {
@@ -133,7 +149,8 @@ func (s *Settings) change(names interfaceNames, wanted map[setting]string) (err 
 func (s *Settings) Restore() error {
 	names, err := readInterfaceNames()
 	for _, c := range s.journal.Changes {
-		if names.read(c.setting) == c.Set {
+		overridden := c.All != "" && c.All != names.overriding(c.setting)
+		if names.read(c.setting) == c.Set && !overridden {
 			err = cmp.Or(err, names.write(c.setting, c.Was))
 		}
 	}

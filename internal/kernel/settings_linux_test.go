@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/batlab/batlab/internal/router"
 	"github.com/batlab/batlab/internal/testbed"
 )
 
@@ -45,5 +46,56 @@ func TestANewerOrDamagedJournalIsRefused(t *testing.T) {
 		if _, err := readJournal(writeFile(t, content)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q gave %v, want %q", content, err, want)
 		}
+	}
+}
+
+// twoInterfaces returns a host with the interfaces mesh and lan, and what a daemon
+// that announces a network does to its settings.
+func twoInterfaces(t *testing.T) (h *testbed.Host, apply, restore func() error) {
+	h = testbed.NewHost(t)
+	h.Run("sh", "-c", "cd /proc/sys/net/ipv4 && echo 0 > ip_forward && echo 0 > conf/all/rp_filter && echo 0 > conf/default/rp_filter")
+	h.IP("link add mesh type veth peer name lan")
+	var s *Settings
+	var mesh router.Interface
+	h.Inside(func() (err error) {
+		if mesh, err = Inspect(router.Interface{Name: "mesh"}); err == nil {
+			s, err = OpenSettings(filepath.Join(t.TempDir(), "journal.json"))
+		}
+		return err
+	})
+	return h, func() error { return s.Apply([]router.Interface{mesh}, true) }, s.Restore
+}
+
+func TestForwardingStaysOnIfSomeoneHasTurnedItOnForAll(t *testing.T) {
+	h, apply, restore := twoInterfaces(t)
+	h.Inside(apply)
+	h.Run("sh", "-c", "echo 1 > /proc/sys/net/ipv4/ip_forward")
+	h.Inside(restore)
+	if off := h.Run("sh", "-c", "grep -L 1 /proc/sys/net/ipv4/conf/*/forwarding; true"); off != "" {
+		t.Errorf("ip_forward is on, but these are off:\n%s", off)
+	}
+}
+
+func TestForwardingThatWasOffAsAnExceptionIsTurnedOffAgain(t *testing.T) {
+	const forwarding = "/proc/sys/net/ipv4/conf/lan/forwarding"
+	h, apply, restore := twoInterfaces(t)
+	h.Run("sh", "-c", "echo 1 > /proc/sys/net/ipv4/ip_forward && echo 0 > "+forwarding)
+	h.Inside(apply)
+	h.Inside(restore)
+	if got := h.Run("cat", forwarding); got != "0\n" {
+		t.Errorf("the setting is %q", got)
+	}
+}
+
+func TestTheLatestValueOfSomeoneElseIsRestored(t *testing.T) {
+	const filter = "/proc/sys/net/ipv4/conf/mesh/rp_filter"
+	h, apply, restore := twoInterfaces(t)
+	for _, value := range []string{"2", "1"} {
+		h.Run("sh", "-c", "echo "+value+" > "+filter)
+		h.Inside(apply)
+	}
+	h.Inside(restore)
+	if got := h.Run("cat", filter); got != "1\n" {
+		t.Errorf("the setting is %q", got)
 	}
 }
