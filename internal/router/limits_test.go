@@ -39,6 +39,22 @@ func TestAFloodEvictsNoRoute(t *testing.T) {
 	})
 }
 
+func TestAFloodOfOwnOGMsLeavesRoomForTheEchoesOfOthers(t *testing.T) {
+	eachVariant(t, func(t *testing.T, config Config) {
+		config.Pending = 40
+		s := linked(t, config)
+		s.wait(config.DelayMax)
+		for seq := range batman.Seq(config.Pending) {
+			s.hear(west, x, wire.OGM{Originator: x, Previous: x, Seq: seq, TTL: 50, Quality: 255})
+		}
+		s.hear(west, b, wire.OGM{Originator: b, Previous: b, Seq: s.node.Seq() + 1, TTL: 50, Quality: 255})
+		s.wait(config.DelayMax)
+		if echoes := s.sentOf(b, west); len(echoes) != 1 {
+			t.Errorf("B's OGM has the echoes %v", echoes)
+		}
+	})
+}
+
 func TestSendersThatNeverEchoMakeRoomAgain(t *testing.T) {
 	eachVariant(t, func(t *testing.T, config Config) {
 		config.Originators, config.Neighbours = 4, 4

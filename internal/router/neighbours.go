@@ -18,6 +18,8 @@ type neighbour struct {
 	link
 	peer         *peer
 	added, heard time.Duration
+	// echoDue is when the latest of its echoes leaves the outbox.
+	echoDue time.Duration
 }
 
 func (n neighbour) used() bool { return n.peer != nil }

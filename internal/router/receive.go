@@ -134,7 +134,7 @@ func (r *Router) judge(slot batman.Slot, p *peer, m *wire.OGM) dropReason {
 		r.adopt(p, m.Networks)
 	}
 	if decision.Relayed() {
-		return r.relay(r.neighbours[slot].link, m)
+		return r.relay(&r.neighbours[slot], m)
 	}
 	return kept
 }

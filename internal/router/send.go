@@ -47,10 +47,10 @@ func (r *Router) originate() {
 }
 
 // relay queues the node's rebroadcast of m, with m's networks and gateway fields.
-func (r *Router) relay(from link, m *wire.OGM) dropReason {
-	room := r.config.Pending
-	if r.out.Flags&batman.Direct == 0 {
-		// Links depend on echoes, so a flood from afar must leave room for them.
+func (r *Router) relay(from *neighbour, m *wire.OGM) dropReason {
+	room, echo := r.config.Pending, r.out.Flags&batman.Direct != 0
+	if !echo || r.now <= from.echoDue {
+		// Links depend on echoes, so a flood must leave room for one of each link.
 		room -= room / 4
 	}
 	if r.Pending() >= room {
@@ -62,7 +62,11 @@ func (r *Router) relay(from link, m *wire.OGM) dropReason {
 	if p := r.peers.byID[r.out.Previous]; p != nil {
 		out.Previous = p.address
 	}
-	r.outbox.add(pending{r.now + r.upTo(r.config.DelayMax), from, out})
+	due := r.now + r.upTo(r.config.DelayMax)
+	if echo {
+		from.echoDue = max(from.echoDue, due)
+	}
+	r.outbox.add(pending{due, from.link, out})
 	return kept
 }
 
