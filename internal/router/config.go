@@ -47,6 +47,8 @@ func DefaultConfig(v batman.Variant, interval time.Duration) Config {
 // that many interfaces.
 func (c Config) Validate(interfaces int) error {
 	if err := cmp.Or(
+		// With less, no OGM is echoed, and no link confirmed.
+		within("ttl", c.TTL, 2, 255),
 		c.Params.Validate(),
 		within("interval", c.Interval, 10*time.Millisecond, time.Hour),
 		// An echo counts only if it is back before the next own OGM.
