@@ -160,6 +160,8 @@ func (f *daemonFlags) run(cmd *cobra.Command, interfaces []string) (err error) {
 
 	// Neither a closed terminal nor a closed log may leave routes behind.
 	signal.Ignore(syscall.SIGPIPE)
+	// Nor may a second signal, which kills other commands.
+	signal.Notify(make(chan os.Signal, 1), os.Interrupt, syscall.SIGTERM)
 	ctx := cmd.Context()
 	if !signal.Ignored(syscall.SIGHUP) {
 		var stop func()

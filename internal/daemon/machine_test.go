@@ -11,6 +11,7 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+	"time"
 
 	"github.com/google/go-cmp/cmp"
 
@@ -82,6 +83,23 @@ func TestTheMachineIsLeftAsItWasFound(t *testing.T) {
 		t.Errorf("leftovers:\n%s", routes)
 	}
 	expectRestored(syscall.SIGTERM)
+}
+
+// timeout sends its signal twice, and so does an impatient user.
+func TestFurtherSignalsDoNotCutTheRestoringShort(t *testing.T) {
+	t.Parallel()
+	h := testbed.NewMesh(t, generate(t, "line:2")).Hosts[0]
+	before := machineState(h)
+	n := start(t, h, testbed.Radio, "--interval", "1h")
+	process, err := os.FindProcess(n.PID())
+	must(t, err)
+	for range 20 {
+		_ = process.Signal(syscall.SIGTERM)
+		time.Sleep(time.Millisecond)
+	}
+	if status, diff := n.Wait(), cmp.Diff(before, machineState(h)); status != 0 || diff != "" {
+		t.Errorf("exit status %d, and changes:\n%s", status, diff)
+	}
 }
 
 func TestWhatCannotWorkIsRefusedInOneLine(t *testing.T) {
