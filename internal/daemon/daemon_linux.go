@@ -121,11 +121,24 @@ func (d *daemon) openPort() (undo func() error, err error) {
 	if d.socket, err = kernel.Listen(); err != nil {
 		return nil, err
 	}
-	if err := os.MkdirAll(d.RunDir, 0o755); err != nil {
+	if err := makeRunDir(d.RunDir); err != nil {
 		_ = d.socket.Close()
 		return nil, fmt.Errorf("%w: choose another directory with --run-dir", err)
 	}
 	return d.socket.Close, nil
+}
+
+// makeRunDir refuses a directory such as /tmp, where anyone could leave a list
+// of settings for the daemon to restore.
+func makeRunDir(path string) error {
+	if err := os.MkdirAll(path, 0o755); err != nil {
+		return err
+	}
+	info, err := os.Stat(path)
+	if err == nil && info.Mode().Perm()&0o002 != 0 {
+		return fmt.Errorf("any user can write to %s, and so have the daemon change kernel settings", path)
+	}
+	return err
 }
 
 func (d *daemon) openSettings() (undo func() error, err error) {
