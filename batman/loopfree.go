@@ -5,7 +5,7 @@ package batman
 var loopfree = Variant{
 	name:    "loopfree",
 	summary: "batlab's own: IV's link quality, a feasibility condition against loops, and quick repair",
-	traits:  Traits{WireVersion: 128, WireBytes: 18, Quality: true, Marks: 32},
+	traits:  Traits{WireVersion: 128, WireBytes: 18, Quality: true, ResumesCounts: true, Marks: 32},
 	empty:   func() tabledNode { return &loopfreeNode{} },
 }
 

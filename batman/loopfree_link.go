@@ -30,10 +30,6 @@ func (n *loopfreeNode) countEcho(l *linkWindows, m *OGM) Decision {
 	return Decision{why: why}
 }
 
-// ResumesCounts tells an engine not to forget an originator that seems to have
-// restarted. That would lose the floor just when old numbers come.
-func (n *loopfreeNode) ResumesCounts() {}
-
 // rate is IV's link quality, over only the part of the window since the
 // neighbour was first heard. So a new link is of use within a few OGMs.
 func (n *loopfreeNode) rate(l *linkWindows) {

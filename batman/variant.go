@@ -35,6 +35,9 @@ type Traits struct {
 	Ties bool
 	// Quality says that OGMs carry a path quality and a previous sender.
 	Quality bool
+	// ResumesCounts says that it brings a restarted originator back to its old
+	// numbers. An engine must not make it forget one early, which can cause loops.
+	ResumesCounts bool
 	// Marks is the most numbers that [Ranking.Window] covers, whatever the window size.
 	Marks int
 }

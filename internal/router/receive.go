@@ -113,8 +113,7 @@ func (r *Router) idOf(address netip.Addr) batman.NodeID {
 // judge hands another node's OGM to the variant, and acts on its decision.
 func (r *Router) judge(slot batman.Slot, p *peer, m *wire.OGM) dropReason {
 	_, wasKnown := r.node.Originator(p.id)
-	_, resumes := r.node.(resumer)
-	restarted := wasKnown && !resumes && r.hasRestarted(p, m.Seq)
+	restarted := wasKnown && !r.config.Variant.Traits().ResumesCounts && r.hasRestarted(p, m.Seq)
 	if restarted {
 		r.counters.Restarts++
 		r.log.Debug("originator has restarted", "address", p.address)
@@ -139,10 +138,6 @@ func (r *Router) judge(slot batman.Slot, p *peer, m *wire.OGM) dropReason {
 	}
 	return kept
 }
-
-// resumer is a node that brings a restarted originator back to its old count,
-// and whose freedom from loops rests on not being made to forget it.
-type resumer interface{ ResumesCounts() }
 
 // hasRestarted notes an old number. If such numbers rise while no new one comes,
 // the originator counts from the start, and the variant has not taken it back.
