@@ -24,7 +24,8 @@ func showProgress(cmd *cobra.Command, label string) (update func(done float64), 
 	const steps = 1000
 	bar := progressbar.NewOptions(steps,
 		progressbar.OptionSetWriter(cmd.ErrOrStderr()), progressbar.OptionSetDescription(label),
-		progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish())
+		progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish(),
+		progressbar.OptionSetRenderBlankState(true))
 	// A bar that cannot be drawn is no reason to stop the work.
 	shown := 0
 	return func(done float64) {

@@ -5,6 +5,7 @@ import (
 	"io"
 	"slices"
 
+	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/internal/layout"
 	"github.com/batlab/batlab/internal/words"
 	"github.com/batlab/batlab/sim"
@@ -52,6 +53,26 @@ func (s *Simulation) Metrics() []sim.Metric {
 
 // Warnings says why the figures may not be the protocol's own.
 func (s *Simulation) Warnings() []string {
+	return append(s.overflowWarnings(), s.constantWarnings()...)
+}
+
+// constantWarnings is for variants that estimate qualities, and have too few numbers to do so.
+func (s Setup) constantWarnings() []string {
+	const leastWindow, leastRange = 16, 256
+	var names []string
+	for _, name := range s.Variants {
+		if v, err := batman.Lookup(name); err == nil && v.Traits().Quality {
+			names = append(names, name)
+		}
+	}
+	if names == nil || s.Settings.Window >= leastWindow && s.Settings.SeqRange >= leastRange {
+		return nil
+	}
+	return []string{fmt.Sprintf("a window of %d and %d sequence numbers are too few for %s, and can cause loops that real "+
+		"networks do not have. The preset mesh has the constants that are deployed.", s.Settings.Window, s.Settings.SeqRange, words.List(names))}
+}
+
+func (s *Simulation) overflowWarnings() []string {
 	var warnings []string
 	settings := s.Settings
 	capacity := settings.Interval() / ((settings.DelayMin + settings.DelayMax) / 2)

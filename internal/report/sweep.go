@@ -47,17 +47,21 @@ func (s *Sweep) Label(values []string) string {
 	return strings.Join(parts, ", ")
 }
 
-// Warnings gives those of the first point that has any.
+// Warnings gives those of the first point that has any, and counts the others.
 func (s *Sweep) Warnings() (warnings []string) {
-	affected := 0
+	others := 0
 	for _, p := range s.Points {
-		own := (&Simulation{Setup: Setup{Topology: p.Topology, Settings: p.Settings}, Results: p.Results}).Warnings()
-		if affected += min(len(own), 1); warnings == nil && own != nil {
-			warnings = []string{fmt.Sprintf("at point %d, %s", p.Number, own[0])}
+		own := (&Simulation{Setup: Setup{Topology: p.Topology, Variants: s.Variants, Settings: p.Settings}, Results: p.Results}).Warnings()
+		if warnings != nil {
+			others += min(len(own), 1)
+			continue
+		}
+		for _, warning := range own {
+			warnings = append(warnings, fmt.Sprintf("at point %d, %s", p.Number, warning))
 		}
 	}
-	if affected > 1 {
-		warnings = append(warnings, fmt.Sprintf("queues overflowed at %d points: see buffer_overflows", affected))
+	if others > 0 {
+		warnings = append(warnings, "there are warnings at "+words.Count(others, "more point")+": see their settings, and buffer_overflows")
 	}
 	return warnings
 }
