@@ -31,17 +31,16 @@ func (n *draftNode) Originate() (OGM, []NodeID) {
 
 func (n *draftNode) Receive(from Slot, m, out *OGM) Decision {
 	n.links[from].heard = n.now
-	if n.lateElsewhere(from, m) {
+	var d Decision
+	switch r := n.route(m.Originator); {
+	case n.lateElsewhere(r, from, m):
 		return Decision{why: late}
+	case n.nextInTurn(r, from, m):
+		d = n.judgeInTurn(m)
+	default:
+		d = n.judge(from, m)
 	}
-	d := n.judge(from, m)
-	if d.Relayed() {
-		n.rebroadcast(m, out, d.facts)
-	}
-	if d.Ranked() {
-		d.effects |= n.rank(from, m, d.facts)
-	}
-	return d
+	return n.act(from, m, out, d)
 }
 
 func (n *draftNode) ReceiveGiven(quality uint8, from Slot, m, out *OGM) Decision {
@@ -58,11 +57,16 @@ func (n *draftNode) Absorb(queue []Arrival) (int, Decision) {
 	for i := range queue {
 		from, m := Slot(queue[i].From), &queue[i].OGM
 		n.links[from].heard = n.now
-		if n.lateElsewhere(from, m) {
+		switch r := n.route(m.Originator); {
+		case n.lateElsewhere(r, from, m):
 			d = Decision{why: late}
 			continue
+		case n.nextInTurn(r, from, m):
+			d = n.judgeInTurn(m)
+		default:
+			d = n.judge(from, m)
 		}
-		if d = n.judge(from, m); d.Relayed() {
+		if d.Relayed() {
 			return i, d
 		}
 		if d.Ranked() {
@@ -75,19 +79,21 @@ func (n *draftNode) Absorb(queue []Arrival) (int, Decision) {
 }
 
 func (n *draftNode) Release(a *Arrival, out *OGM, d Decision) Decision {
-	n.rebroadcast(&a.OGM, out, d.facts)
-	if d.Ranked() {
-		d.effects |= n.rank(Slot(a.From), &a.OGM, d.facts)
-	}
-	return d
+	return n.act(Slot(a.From), &a.OGM, out, d)
 }
 
-// lateElsewhere is a short cut past judge. Most OGMs are copies of the last
-// number from a neighbour that is not the next hop, and some readings drop them
-// whatever the window says.
-func (n *draftNode) lateElsewhere(from Slot, m *OGM) bool {
-	r := n.route(m.Originator)
-	return r.state.seq == m.Seq && int(r.via) != int(from)+1 && m.Flags&Unidirectional == 0 && m.Sender != m.Originator && r.known && n.dropsLate
+func (n *draftNode) act(from Slot, m, out *OGM, d Decision) Decision {
+	if d.Relayed() {
+		n.rebroadcast(m, out, d.facts)
+	}
+	switch {
+	case !d.Ranked():
+	case d.facts.has(inTurn) && n.designated && n.full.old == 0:
+		n.rankInTurn(from, m)
+	default:
+		d.effects |= n.rank(from, m, d.facts)
+	}
+	return d
 }
 
 // judge is Section 5.2 of the draft. It applies Rules 5.2.6 and 5.2.7 to the
@@ -132,7 +138,7 @@ func (n *draftNode) checkLink(l *draftLink, m *OGM) Decision {
 
 // rebroadcast is Process 5.5.
 func (n *draftNode) rebroadcast(m, out *OGM, f facts) {
-	flags := Flags(facts(Direct).when(f.has(fromOriginator)) | facts(Unidirectional).when(!f.has(bidirectional)))
+	flags := Flags(facts(Direct).when(f&fromOriginator != 0) | facts(Unidirectional).when(f&bidirectional == 0))
 	// Field by field, as a literal would be built on the stack and copied.
 	out.Originator, out.Sender, out.Previous, out.Seq = m.Originator, n.id, 0, m.Seq
 	out.TTL, out.Quality, out.Flags = m.TTL-1, 0, flags

@@ -27,6 +27,9 @@ const (
 	alive
 
 	factCombinations = 1 << iota
+
+	// inTurn is no term of the rules. It marks an OGM for [draftNode.rankInTurn].
+	inTurn facts = factCombinations
 )
 
 // has reports whether all the given facts hold.

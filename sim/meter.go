@@ -109,27 +109,26 @@ func (m *meter) judge(destination batman.NodeID, t *tally) {
 	*t = tally{valid: true, revision: w.routes.revision[destination]}
 	// While every hop is lossless and leads on, there is no need to follow them.
 	certain := w.routes.cycles[destination] == 0
+	ports, routed, wrong := w.ports, 0, 0
 	for id, next := range installed {
-		if next == noHop {
+		if next.node == noHop.node {
 			if distances[id] != unreachable && id != int(destination) {
 				t.missing++
 			}
 			continue
 		}
-		p := &w.ports[id][next.slot]
-		certain = certain && p.twoWay && p.chance == 1 && (next.node == destination || installed[next.node] != noHop)
-		t.delivery++
-		hops, errors := 1, 0
-		if m.ties {
-			hops, errors = m.judgeTies(id, destination, distances)
-		} else if !p.leadsNearer(distances, id) {
-			errors = 1
+		routed++
+		p := &ports[id][next.slot]
+		if !p.perfect || installed[next.node].node == noHop.node && next.node != destination {
+			certain = false
 		}
-		t.hops += hops
-		t.errors += errors
-		if errors == hops {
-			t.wrong++
+		if !p.leadsNearer(distances, id) {
+			wrong++
 		}
+	}
+	t.delivery, t.hops, t.errors, t.wrong = float64(routed), routed, wrong, wrong
+	if m.ties {
+		m.judgeTies(destination, t)
 	}
 	if !certain {
 		t.delivery = 0
@@ -146,16 +145,29 @@ func (m *meter) judge(destination batman.NodeID, t *tally) {
 	m.cycles.reset()
 }
 
-func (m *meter) judgeTies(id int, destination batman.NodeID, distances []uint16) (hops, errors int) {
-	m.best = m.w.nodes[id].BestHops(m.best[:0], destination)
-	for _, s := range m.best {
-		p := &m.w.ports[id][s]
-		if !p.leadsNearer(distances, id) {
-			errors++
+// judgeTies counts all best next hops, and not only the installed ones.
+func (m *meter) judgeTies(destination batman.NodeID, t *tally) {
+	distances := m.truth.toward(destination)
+	t.hops, t.errors, t.wrong = 0, 0, 0
+	for id, next := range m.w.routes.toward(destination) {
+		if next == noHop {
+			continue
 		}
-		m.cycles.add(id, int(p.peer))
+		m.best = m.w.nodes[id].BestHops(m.best[:0], destination)
+		errors := 0
+		for _, s := range m.best {
+			p := &m.w.ports[id][s]
+			if !p.leadsNearer(distances, id) {
+				errors++
+			}
+			m.cycles.add(id, int(p.peer))
+		}
+		t.hops += len(m.best)
+		t.errors += errors
+		if errors == len(m.best) {
+			t.wrong++
+		}
 	}
-	return len(m.best), errors
 }
 
 // leadsNearer reports whether a port of a node lies on a shortest path.

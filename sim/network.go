@@ -42,12 +42,13 @@ const (
 
 // port is one end of a pair, as things stand.
 type port struct {
-	pair   *pair
-	peer   batman.NodeID
-	open   bool    // frames can reach the peer
-	twoWay bool    // and can come back
-	chance float64 // that one frame reaches the peer
-	arc    arc
+	pair    *pair
+	peer    batman.NodeID
+	open    bool    // frames can reach the peer
+	twoWay  bool    // and can come back
+	perfect bool    // and none is lost on the way there
+	chance  float64 // that one frame reaches the peer
+	arc     arc
 }
 
 // arc is a receiver of a node's broadcasts.
@@ -131,6 +132,7 @@ func (n *network) rewire(id batman.NodeID) {
 		out := port{pair: p, peer: p.ends[1-end]}
 		if p.blocked == 0 && n.running[id] && n.running[out.peer] && p.quality[end] > 0 {
 			out.open, out.twoWay, out.chance = true, p.quality[1-end] > 0, p.quality[end]*(1-n.loss)
+			out.perfect = out.twoWay && out.chance == 1
 			out.arc = arc{out.peer, uint16(p.slots[1-end]), uint32((1 - float64(out.chance)) * math.MaxUint32)}
 			n.arcs[id] = append(n.arcs[id], out.arc)
 			n.lossy[id] = n.lossy[id] || out.arc.loss > 0

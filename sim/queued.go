@@ -14,8 +14,10 @@ type queued struct {
 	queues []queue
 	due    tournament // when the head of each queue is sent
 	delay  uniform
-	limit  int
-	woken  []batman.NodeID
+	// nextDelay is drawn ahead, as what happens next waits on it.
+	nextDelay tick
+	limit     int
+	woken     []batman.NodeID
 
 	queueLoad
 	// since is the time that the integral reaches.
@@ -56,6 +58,7 @@ func (q *queued) reset() {
 		q.discard(batman.NodeID(id))
 	}
 	q.queueLoad, q.since = queueLoad{}, 0
+	q.nextDelay = q.delay.draw(&q.w.chance.delays)
 }
 
 func (q *queued) load() queueLoad { return q.queueLoad }
@@ -82,7 +85,7 @@ func (q *queued) advance(until tick) {
 		// A node does not hear itself, so its queue can go first. That gives
 		// the writes to onAir time to land before they are copied.
 		if q.drain(id, queue) {
-			q.due.set(id, at+q.delay.draw(&w.chance.delays))
+			q.wait(id)
 		} else {
 			q.due.cancel(id)
 		}
@@ -108,7 +111,7 @@ func (q *queued) broadcast(m *batman.OGM) {
 		}
 		for _, id := range q.woken[:woken] {
 			if q.drain(id, &q.queues[id]) {
-				q.due.set(id, w.now+q.delay.draw(&w.chance.delays))
+				q.wait(id)
 			}
 		}
 	}
@@ -182,10 +185,16 @@ func (q *queued) reconsider(id batman.NodeID) {
 	switch waits := q.drain(id, &q.queues[id]); {
 	case q.waiting == before:
 	case waits:
-		q.due.set(id, q.w.now+q.delay.draw(&q.w.chance.delays))
+		q.wait(id)
 	default:
 		q.due.cancel(id)
 	}
+}
+
+// wait starts the delay of a queue's head.
+func (q *queued) wait(id batman.NodeID) {
+	q.due.set(id, q.w.now+q.nextDelay)
+	q.nextDelay = q.delay.draw(&q.w.chance.delays)
 }
 
 func (q *queued) discard(id batman.NodeID) {
