@@ -2,7 +2,6 @@ package sim
 
 import (
 	"math"
-	"math/bits"
 
 	"github.com/batlab/batlab/batman"
 )
@@ -17,7 +16,7 @@ type tournament []uint64
 const idBits = 16
 
 func newTournament(nodes int) tournament {
-	t := make(tournament, 2<<bits.Len(uint(nodes-1)))
+	t := make(tournament, 2*nodes)
 	for i := range t {
 		t[i] = math.MaxUint64
 	}
