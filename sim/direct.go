@@ -45,8 +45,7 @@ type flood struct {
 	chance source
 	shelf  []shelved
 	played tick
-	left   int   // its part of direct.shelved
-	reach  int64 // the most broadcasts played in one go
+	left   int // its part of direct.shelved
 }
 
 // cacheBytes is the size of the nodes' state from which floods are put off.
@@ -213,16 +212,14 @@ func (d *direct) catchUp(id batman.NodeID) {
 	w, f := d.w, &d.floods[id]
 	now := w.now
 	if len(f.shelf) > 0 {
-		// Reading all in order is much faster than missing the cache at random,
-		// unless the flood has little time to spread, or has not been getting far.
-		if now-f.played > d.delay.least+tick(d.delay.width) && f.reach > int64(len(w.nodes)/4) {
-			d.touched ^= w.nodes[0].Prefetch(id)
+		// Reading all in order costs about as much as missing the cache at one node
+		// in 64. Each waiting broadcast leads to about one more in each mean delay.
+		if tick(len(f.shelf))*(now-f.played) > tick(len(w.nodes)/64)*(d.delay.least+tick(d.delay.width/2)) {
+			d.touched ^= w.nodes[0].Prefetch(id) ^ w.routes.prefetch(id)
 		}
-		sent := w.sent
 		d.shelved -= f.left
 		d.pending.unshelve(f.played, f.shelf)
 		d.play(now)
-		f.reach = max(f.reach, w.sent-sent)
 		f.shelf = d.pending.shelve(f.shelf[:0])
 		f.left = len(f.shelf)
 		d.shelved += f.left

@@ -55,6 +55,15 @@ func (r *routes) toward(destination batman.NodeID) []hop {
 	return r.hops[int(destination)*r.size:][:r.size]
 }
 
+// prefetch reads the next hops to a destination into the cache.
+func (r *routes) prefetch(destination batman.NodeID) (touched uint8) {
+	const hopsPerCacheLine = 16
+	for i, hops := 0, r.toward(destination); i < len(hops); i += hopsPerCacheLine {
+		touched ^= uint8(hops[i].slot)
+	}
+	return touched
+}
+
 func (r *routes) set(now tick, id, destination batman.NodeID, next hop) {
 	hops := r.toward(destination)
 	if hops[id] == next {

@@ -157,7 +157,8 @@ func (w *world) begin(run int, r *record, observer Observer) {
 		w.schedule(w.plan.first.draw(&w.chance.timers), ogmTimer, id)
 	}
 	w.schedule(0, sampleTimer, 0)
-	if w.plan.ageStep > 0 {
+	// A run that ends before anything can be forgotten is spared the stops to age.
+	if w.plan.ageStep > 0 && w.plan.ageStep*batman.ForgetAges < ticks(w.plan.Settings.Until) {
 		w.schedule(w.plan.ageStep, ageTimer, 0)
 	}
 	w.beginEvents()
