@@ -31,8 +31,9 @@ measured, and whether the two agree. The exit status is 0 either way.`,
 			return nil
 		},
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			if options.Repeats < 2 || options.Repeats > maxRepeats {
-				return fmt.Errorf("repeats %d is out of bounds: use 2 to %d", options.Repeats, maxRepeats)
+			if options.Repeats < reproduce.DefaultRepeats || options.Repeats > maxRepeats {
+				return fmt.Errorf("repeats %d is out of bounds: use %d to %d, as fewer give ranges so wide that any figure agrees",
+					options.Repeats, reproduce.DefaultRepeats, maxRepeats)
 			}
 			var finish func()
 			options.Progress, finish = showProgress(cmd, "reproducing")
