@@ -68,12 +68,17 @@ func New(nodes []Node, links []Link) (*Graph, error) {
 			return nil, err
 		}
 	}
-	sorted := slices.SortedFunc(slices.Values(links), func(a, b Link) int {
-		return cmp.Or(cmp.Compare(a.From, b.From), cmp.Compare(a.To, b.To))
-	})
-	for _, l := range sorted {
+	for _, l := range links {
 		if err := g.addLink(l); err != nil {
 			return nil, err
+		}
+	}
+	for _, out := range g.out {
+		slices.SortFunc(out, func(a, b Link) int { return cmp.Compare(a.To, b.To) })
+		for i := 1; i < len(out); i++ {
+			if out[i].To == out[i-1].To {
+				return nil, fmt.Errorf("link %q to %q is given twice", g.Name(out[i].From), g.Name(out[i].To))
+			}
 		}
 	}
 	return g, nil
@@ -106,7 +111,6 @@ func (g *Graph) addNode(id int, node Node) error {
 	return nil
 }
 
-// addLink takes links in ascending order.
 func (g *Graph) addLink(l Link) error {
 	if min(l.From, l.To) < 0 || max(l.From, l.To) >= g.Len() {
 		return fmt.Errorf("link %d to %d names a node outside 0 to %d", l.From, l.To, g.Len()-1)
@@ -117,8 +121,6 @@ func (g *Graph) addLink(l Link) error {
 		return fmt.Errorf("node %q is linked to itself", from)
 	case !(l.Quality > 0 && l.Quality <= 1):
 		return fmt.Errorf("link %q to %q has quality %v: use a number above 0 and at most 1", from, to, l.Quality)
-	case g.Quality(l.From, l.To) > 0:
-		return fmt.Errorf("link %q to %q is given twice", from, to)
 	}
 	g.out[l.From] = append(g.out[l.From], l)
 	return nil
@@ -181,12 +183,22 @@ type Pair struct {
 // Pairs returns all linked pairs, ordered by A and then B.
 func (g *Graph) Pairs() []Pair {
 	var pairs []Pair
-	for _, l := range g.Links() {
-		back := g.Quality(l.To, l.From)
-		if l.From < l.To {
-			pairs = append(pairs, Pair{l.From, l.To, l.Quality, back})
-		} else if back == 0 {
-			pairs = append(pairs, Pair{l.To, l.From, 0, l.Quality})
+	// Links come in order of From, so the way back is found by moving on in each list.
+	next := make([]int, g.Len())
+	for _, out := range g.out {
+		for _, l := range out {
+			back, others, i := 0.0, g.out[l.To], &next[l.To]
+			for *i < len(others) && others[*i].To < l.From {
+				*i++
+			}
+			if *i < len(others) && others[*i].To == l.From {
+				back = others[*i].Quality
+			}
+			if l.From < l.To {
+				pairs = append(pairs, Pair{l.From, l.To, l.Quality, back})
+			} else if back == 0 {
+				pairs = append(pairs, Pair{l.To, l.From, 0, l.Quality})
+			}
 		}
 	}
 	slices.SortFunc(pairs, func(p, q Pair) int { return cmp.Or(cmp.Compare(p.A, q.A), cmp.Compare(p.B, q.B)) })

@@ -6,6 +6,7 @@ import (
 	"encoding/hex"
 	"fmt"
 	"runtime/debug"
+	"strconv"
 
 	"github.com/batlab/batlab/internal/words"
 	"github.com/batlab/batlab/topology"
@@ -62,7 +63,9 @@ func NewTopology(source string, g *topology.Graph, notes []string) Topology {
 		content = fmt.Appendf(content, "%q %v %v %v\n", name, placed, at.X, at.Y)
 	}
 	for _, l := range g.Links() {
-		content = fmt.Appendf(content, "%d %d %v\n", l.From, l.To, l.Quality)
+		content = append(strconv.AppendInt(content, int64(l.From), 10), ' ')
+		content = append(strconv.AppendInt(content, int64(l.To), 10), ' ')
+		content = append(strconv.AppendFloat(content, l.Quality, 'g', -1, 64), '\n')
 	}
 	digest := sha256.Sum256(content)
 	return Topology{source, g.Len(), len(g.Pairs()), hex.EncodeToString(digest[:]), notes}
