@@ -11,6 +11,9 @@ import (
 	"maps"
 	"slices"
 
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
 	"github.com/batlab/batlab/internal/report"
 )
 
@@ -84,7 +87,8 @@ func (f *File) Write(w io.Writer) error {
 // read takes all points that are whole, and notes the lines that are not.
 func read(r io.Reader) (*File, error) {
 	const maxLine = 256 << 20
-	lines := bufio.NewScanner(r)
+	// Redirecting output in PowerShell gives UTF-16, or a byte-order mark.
+	lines := bufio.NewScanner(transform.NewReader(r, unicode.BOMOverride(transform.Nop)))
 	lines.Buffer(nil, maxLine)
 	lines.Scan()
 	f := &File{points: map[int]savedPoint{}}

@@ -9,6 +9,9 @@ import (
 	"strings"
 	"testing"
 
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/unicode"
+
 	"github.com/batlab/batlab/internal/report"
 	"github.com/batlab/batlab/internal/scenario"
 	"github.com/batlab/batlab/internal/settings"
@@ -109,6 +112,18 @@ func TestVersion1OpensWhole(t *testing.T) {
 	}
 	if result.Fingerprint != testPlan().Fingerprint {
 		t.Error("the fingerprint has changed, so saved sweeps would not resume")
+	}
+}
+
+func TestAShardThatWindowsHasSavedMerges(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "saved")
+	want, _ := finish(t, path)
+	crlf := bytes.ReplaceAll(must(os.ReadFile(path)), []byte("\n"), []byte("\r\n"))
+	for _, form := range []encoding.Encoding{unicode.UTF8BOM, unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)} {
+		write(t, path, must(form.NewEncoder().Bytes(crlf)))
+		if result, _, err := Merge([]string{path}); err != nil || csvOf(t, result) != want {
+			t.Errorf("%v: the table differs, with error %v", form, err)
+		}
 	}
 }
 
