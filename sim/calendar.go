@@ -119,7 +119,7 @@ func (c *calendar) sort(b *[]departure) {
 func (c *calendar) deal(b *[]departure) {
 	groupBits := min(uint(bits.Len(uint(len(*b)))), c.shift)
 	drop := c.shift - groupBits
-	c.counts = append(c.counts[:0], make([]int32, 1<<groupBits+1)...)
+	c.counts = zeroed(c.counts, 1<<groupBits+1)
 	for i := range *b {
 		c.counts[(*b)[i].offset>>drop+1]++
 	}
@@ -140,4 +140,11 @@ func sinkLast(b []departure) {
 	for i := len(b) - 1; i > 0 && b[i-1].offset > b[i].offset; i-- {
 		b[i-1], b[i] = b[i], b[i-1]
 	}
+}
+
+// zeroed returns size zeros, in the memory of old if that is enough.
+func zeroed(old []int32, size int) []int32 {
+	counts := slices.Grow(old[:0], size)[:size]
+	clear(counts)
+	return counts
 }

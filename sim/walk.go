@@ -55,8 +55,8 @@ func (c *cycleFinder) add(from, to int) { c.edges = append(c.edges, [2]int32{int
 
 // found peels off the nodes that nothing points to. Only a cycle stops that.
 func (c *cycleFinder) found(nodes int) bool {
-	c.first = append(c.first[:0], make([]int32, nodes+1)...)
-	c.incoming = append(c.incoming[:0], make([]int32, nodes)...)
+	c.first = zeroed(c.first, nodes+1)
+	c.incoming = zeroed(c.incoming, nodes)
 	for _, e := range c.edges {
 		c.first[e[0]+1]++
 		c.incoming[e[1]]++
