@@ -23,15 +23,20 @@ func (f *experimentFlags) add(cmd *cobra.Command) {
 	f.cmd, f.values = cmd, settings.Values{}
 	addVariantFlag(cmd, &f.variants)
 	for _, option := range settings.Options {
-		cmd.Flags().Var(parsedFlag{option.Type, func(value string) error {
-			f.values[option.Name] = value
-			return option.Check(value)
-		}}, option.Name, option.Help)
+		addSettingFlag(cmd, option, f.values)
 	}
 	complete(cmd, "preset", "paper", "mesh")
 	addJobsFlag(cmd, &f.jobs)
 	addMaxMemoryFlag(cmd, &f.maxMemory)
 	f.networks = newNetworkLoader(cmd)
+}
+
+// addSettingFlag adds the flag of one setting, which puts its value in values.
+func addSettingFlag(cmd *cobra.Command, option settings.Option, values settings.Values) {
+	cmd.Flags().Var(parsedFlag{option.Type, func(value string) error {
+		values[option.Name] = value
+		return option.Check(value)
+	}}, option.Name, option.Help)
 }
 
 // override returns a scenario with what the flags have set.

@@ -9,7 +9,6 @@ import (
 	"github.com/batlab/batlab/internal/scenario"
 	"github.com/batlab/batlab/internal/settings"
 	"github.com/batlab/batlab/sim"
-	"github.com/batlab/batlab/topology"
 )
 
 func (h *htmlFile) writeTraces(result *report.Verification, newPage func(*report.Verification) (*page.Page, error)) error {
@@ -28,14 +27,7 @@ func (h *htmlFile) writeReproduction(ctx context.Context, result *report.Reprodu
 	if !h.wanted() {
 		return nil
 	}
-	generate := func(spec string, seed uint64) (*topology.Graph, report.Topology, error) {
-		g, err := topology.Generate(spec, seed)
-		if err != nil {
-			return nil, report.Topology{}, err
-		}
-		return g, report.NewTopology(spec, g, nil), nil
-	}
-	e, setup, err := scenario.Default().Override(settings.Values{"seed": strconv.FormatUint(result.Seed, 10)}).Experiment(generate, 0)
+	e, setup, err := scenario.Default().Override(settings.Values{"seed": strconv.FormatUint(result.Seed, 10)}).Experiment(scenario.Generated, 0)
 	if err != nil {
 		return err
 	}

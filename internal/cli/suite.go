@@ -52,11 +52,12 @@ with the first, which is ` + suiteBaseline + ` unless --variant gives another or
 	addVariantFlag(s.cmd, &s.variants)
 	s.variants, flags.Lookup("variant").DefValue = "all", "all"
 	for _, option := range settings.Options {
-		if help := map[string]string{"runs": "runs of each variant (default the scenario's)", "seed": option.Help}[option.Name]; help != "" {
-			flags.Var(parsedFlag{option.Type, func(value string) error {
-				s.values[option.Name] = value
-				return option.Check(value)
-			}}, option.Name, help)
+		switch option.Name {
+		case "runs":
+			option.Help = "runs of each variant (default the scenario's)"
+			addSettingFlag(s.cmd, option, s.values)
+		case "seed":
+			addSettingFlag(s.cmd, option, s.values)
 		}
 	}
 	addFormatFlag(s.cmd, &s.format)
