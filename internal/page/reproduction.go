@@ -17,7 +17,7 @@ func Reproduction(r *report.Reproduction, timed *report.Simulation, recorded *Re
 	p := &Page{Header: r.Header, Title: "The paper, reproduced", Conclusions: []string{r.Conclusion()}, About: []string{r.Describe()}}
 	claims := section{ID: "claims", Title: "Claims"}
 	for _, criterion := range reproduce.Criteria() {
-		claims.Tables = append(claims.Tables, claimTable(criterion, r.Claims))
+		claims.Tables = append(claims.Tables, claimTable(criterion, r.ClaimsUnder(criterion)))
 	}
 	findings := section{ID: "findings", Title: "Beyond the paper"}
 	for _, f := range r.Findings {
@@ -42,9 +42,6 @@ func claimTable(criterion reproduce.Criterion, claims []reproduce.Claim) table {
 	}
 	for _, c := range claims {
 		// A figure with no published value stands with the difference that it explains.
-		if cmp.Or(c.Criterion, reproduce.Direction) != criterion {
-			continue
-		}
 		row := []cell{{Text: c.Label, Detail: c.Variant}, agreementCell(c.Agrees), {Text: cmp.Or(c.Published, "plot only")}, {Text: c.Verdict}}
 		if m := c.Measured; m != nil {
 			row[3] = cell{Text: words.Number(m.Mean), Detail: report.Interval(&m.CI95)}

@@ -62,11 +62,7 @@ func tracesPage(v *report.Verification, title string) (*Page, error) {
 func traceID(result, property int) string { return fmt.Sprintf("trace-%d-%d", result+1, property+1) }
 
 func traceNote(t *verify.Trace) string {
-	note := fmt.Sprintf("After %s, %s. ", words.Count(len(t.Steps), "step"), violationText(t.Violation))
-	if t.Shortest {
-		return note + "No trace is shorter."
-	}
-	return note + "--reduce=false finds a shortest trace."
+	return fmt.Sprintf("After %s, %s. %s", words.Count(len(t.Steps), "step"), violationText(t.Violation), report.LengthNote(t))
 }
 
 func verdictSentence(r *verify.Result) string {

@@ -14,8 +14,7 @@ import (
 
 func traceText(variant string, f verify.Finding) string {
 	var text strings.Builder
-	length := cmp.Or(mark(f.Trace.Shortest, "No trace is shorter."), "--reduce=false finds a shortest trace.")
-	text.WriteString(layout.Paragraph(fmt.Sprintf("%s violates %s in %s. %s", variant, f.Name, words.Count(len(f.Trace.Steps), "step"), length)))
+	text.WriteString(layout.Paragraph(fmt.Sprintf("%s violates %s in %s. %s", variant, f.Name, words.Count(len(f.Trace.Steps), "step"), LengthNote(f.Trace))))
 	for i, step := range f.Trace.Steps {
 		text.WriteString(hanging(fmt.Sprintf("%3d. ", i+1), MoveText(step)))
 		for _, event := range step.Events {
@@ -23,6 +22,14 @@ func traceText(variant string, f verify.Finding) string {
 		}
 	}
 	return text.String() + layout.Paragraph("At the end, "+f.Trace.Violation.Text+".")
+}
+
+// LengthNote says whether a shorter trace may exist.
+func LengthNote(t *verify.Trace) string {
+	if t.Shortest {
+		return "No trace is shorter."
+	}
+	return "--reduce=false finds a shortest trace."
 }
 
 // hanging wraps text behind a prefix, and indents the later lines further.

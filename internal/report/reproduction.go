@@ -68,13 +68,16 @@ func (r *Reproduction) Describe() string {
 		`alternative minus literal.`, r.Runs, r.Repeats, r.Seed)
 }
 
+// ClaimsUnder returns the claims to list under a criterion. A figure with no
+// published value stands with the difference that it explains.
+func (r *Reproduction) ClaimsUnder(criterion reproduce.Criterion) []reproduce.Claim {
+	return slices.DeleteFunc(slices.Clone(r.Claims), func(c reproduce.Claim) bool { return cmp.Or(c.Criterion, reproduce.Direction) != criterion })
+}
+
 func (r *Reproduction) writeText(w io.Writer) error {
 	sections := []string{layout.Paragraph(r.Describe()), layout.Paragraph(r.Conclusion())}
-	// A figure with no published value stands with the difference that it explains.
-	criterionOf := func(c reproduce.Claim) reproduce.Criterion { return cmp.Or(c.Criterion, reproduce.Direction) }
 	for _, criterion := range reproduce.Criteria() {
-		claims := slices.DeleteFunc(slices.Clone(r.Claims), func(c reproduce.Claim) bool { return criterionOf(c) != criterion })
-		sections = append(sections, layout.Paragraph("These agree if "+criterion.Meaning()+".")+claimTable(criterion, claims).String())
+		sections = append(sections, layout.Paragraph("These agree if "+criterion.Meaning()+".")+claimTable(criterion, r.ClaimsUnder(criterion)).String())
 	}
 	sections = append(sections, "Beyond the paper:\n")
 	for _, f := range r.Findings {

@@ -67,8 +67,8 @@ func Interval(bounds *[2]float64) string {
 	return "[" + low + ", " + high + "]"
 }
 
-// finalMetrics leaves out the present queue, which says little at one moment.
-func (s *Simulation) finalMetrics() []sim.Metric {
+// FinalMetrics leaves out the present queue, which says little at one moment.
+func (s *Simulation) FinalMetrics() []sim.Metric {
 	return slices.DeleteFunc(s.Metrics(), func(m sim.Metric) bool { return m.Key == "buffer_now" })
 }
 
@@ -83,7 +83,7 @@ func (s *Simulation) metricsTable(first, end int) *layout.Table {
 	}
 	table := layout.NewTable(align)
 	table.Add(heads...)
-	for _, metric := range s.finalMetrics() {
+	for _, metric := range s.FinalMetrics() {
 		row := []string{metric.Key}
 		for _, r := range results {
 			summary := r.Metrics[metric.Key]
@@ -99,7 +99,7 @@ func (s *Simulation) metricsTable(first, end int) *layout.Table {
 func (s *Simulation) differenceTable(r sim.Result) *layout.Table {
 	table := layout.NewTable("lrll")
 	table.Add(r.Variant+" - "+r.Comparison.Against, "difference", "95% interval", "verdict")
-	for _, metric := range s.finalMetrics() {
+	for _, metric := range s.FinalMetrics() {
 		d := r.Comparison.Differences[metric.Key]
 		table.Add(metric.Key, words.Signed(d.Mean), Interval(d.CI95), string(d.Verdict))
 	}
