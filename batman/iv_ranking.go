@@ -125,13 +125,6 @@ func (n *ivNode) reselect(destination NodeID) {
 	}
 }
 
-func (n *ivNode) BestHops(buf []Slot, destination NodeID) []Slot {
-	if s := n.NextHop(destination); s != NoSlot {
-		return append(buf, s)
-	}
-	return buf
-}
-
 func (n *ivNode) Originator(id NodeID) (OriginatorEntry, bool) {
 	r := n.route(id)
 	return OriginatorEntry{Seq: r.state.seq, TTL: r.state.ttl}, r.known

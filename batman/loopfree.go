@@ -165,13 +165,6 @@ func (n *loopfreeNode) Release(a *Arrival, out *OGM, _ Decision) Decision {
 	return n.Receive(Slot(a.From), &a.OGM, out)
 }
 
-func (n *loopfreeNode) BestHops(buf []Slot, destination NodeID) []Slot {
-	if s := n.NextHop(destination); s != NoSlot {
-		return append(buf, s)
-	}
-	return buf
-}
-
 func (n *loopfreeNode) Originator(id NodeID) (OriginatorEntry, bool) {
 	r := n.route(id)
 	return OriginatorEntry{Seq: r.state.seq, TTL: r.state.ttl}, r.known

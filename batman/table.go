@@ -80,6 +80,14 @@ func (t *table[L, O, H]) NextHop(destination NodeID) Slot {
 	return Slot(t.route(destination).via) - 1
 }
 
+// BestHops is for a variant without ties. One that keeps them has its own.
+func (t *table[L, O, H]) BestHops(buf []Slot, destination NodeID) []Slot {
+	if s := t.NextHop(destination); s != NoSlot {
+		return append(buf, s)
+	}
+	return buf
+}
+
 func (t *table[L, O, H]) Slots() int { return len(t.links) }
 
 func (t *table[L, O, H]) Neighbour(s Slot) (NodeID, bool) {
