@@ -16,7 +16,7 @@ type experimentFlags struct {
 	variants  string
 	values    settings.Values
 	jobs      int
-	maxMemory int64
+	maxMemory memoryLimit
 }
 
 func (f *experimentFlags) add(cmd *cobra.Command) {

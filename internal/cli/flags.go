@@ -66,15 +66,25 @@ func addJobsFlag(cmd *cobra.Command, jobs *int) {
 	}}, "jobs", "cores to use, which changes no result (default all)")
 }
 
-// addMaxMemoryFlag adds --max-memory, with a safe share of the machine's as its default.
-func addMaxMemoryFlag(cmd *cobra.Command, bytes *int64) {
-	*bytes = machineMemory() / 2
+// memoryLimit is the value of --max-memory, or 0 if that is not given.
+type memoryLimit int64
+
+// bytes returns the limit, which by default is a safe share of the machine's
+// memory. That is looked up only here, so other commands start without it.
+func (l memoryLimit) bytes() int64 {
+	if l != 0 {
+		return int64(l)
+	}
+	return machineMemory() / 2
+}
+
+func addMaxMemoryFlag(cmd *cobra.Command, limit *memoryLimit) {
 	cmd.Flags().Var(parsedFlag{"size", func(value string) error {
 		size, err := humanize.ParseBytes(value)
 		if err != nil || size < humanize.MByte || size > math.MaxInt64 {
 			return errors.New("use a size from 1MB with its unit, such as 500MB or 4GiB")
 		}
-		*bytes = int64(size)
+		*limit = memoryLimit(size)
 		return nil
 	}}, "max-memory", "most memory to use, such as 2GB (default half of the machine's)")
 }

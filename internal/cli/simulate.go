@@ -111,7 +111,7 @@ func (s *simulation) prepare(args []string) (e sim.Experiment, setup report.Setu
 	if len(args) > 0 {
 		described = described.WithTopology(args[0])
 	}
-	if e, setup, err = s.override(described).Experiment(s.load, s.maxMemory); err != nil {
+	if e, setup, err = s.override(described).Experiment(s.load, s.maxMemory.bytes()); err != nil {
 		return e, setup, err
 	}
 	if described.Sweep != nil {

@@ -78,7 +78,7 @@ func (s *sweeping) plan(path string) (*sweep.Plan, error) {
 		command = append(command, "--variant", s.variants)
 	}
 	header := report.NewHeader("sweep", slices.Concat(command, s.values.Flags(), s.networks.flags())...)
-	return sweep.NewPlan(s.override(described), s.load, header, s.maxMemory)
+	return sweep.NewPlan(s.override(described), s.load, header, s.maxMemory.bytes())
 }
 
 func (s *sweeping) run(path string) error {

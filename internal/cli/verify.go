@@ -39,6 +39,7 @@ type verification struct {
 	html            htmlFile
 	saveTo          string
 	timeout         time.Duration
+	maxMemory       memoryLimit
 	options         verify.Options
 }
 
@@ -70,7 +71,7 @@ unknown because a limit was reached. With no arguments, it checks the paper's ri
 	v.html.addFlag(v.cmd)
 	flags.StringVar(&v.saveTo, "save-trace", "", "`file` to save the traces in, for batlab replay")
 	flags.Var(parsedFlag{"time", v.setTimeout}, "timeout", "most time for all variants, such as 90s or 5m (default none)")
-	addMaxMemoryFlag(v.cmd, &v.options.MaxMemory)
+	addMaxMemoryFlag(v.cmd, &v.maxMemory)
 	addJobsFlag(v.cmd, &v.options.Jobs)
 	return v.cmd
 }
@@ -144,6 +145,7 @@ func (v *verification) command(n network, variants []batman.Variant) []string {
 
 // checkAll gives each variant an equal share of the time that is left.
 func (v *verification) checkAll(ctx context.Context, m verify.Model, variants []batman.Variant) ([]*verify.Result, error) {
+	v.options.MaxMemory = v.maxMemory.bytes()
 	// Garbage must not take the process past the limit between two of the search's checks.
 	defer debug.SetMemoryLimit(debug.SetMemoryLimit(v.options.MaxMemory / 5 * 4))
 	v.options.Unreduced = !v.reduce

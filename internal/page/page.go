@@ -7,6 +7,7 @@ package page
 import (
 	"html/template"
 	"io"
+	"sync"
 
 	"github.com/batlab/batlab/internal/report"
 	"github.com/batlab/batlab/internal/words"
@@ -71,11 +72,13 @@ func textCells(texts ...string) []cell {
 	return cells
 }
 
-var pageTemplate = template.Must(template.New("page").Funcs(template.FuncMap{"text": words.Printable}).Parse(asset("web/page.html")))
+var pageTemplate = sync.OnceValue(func() *template.Template {
+	return template.Must(template.New("page").Funcs(template.FuncMap{"text": words.Printable}).Parse(asset("web/page.html")))
+})
 
 // Write writes the page.
 func (p *Page) Write(w io.Writer) error {
-	return pageTemplate.Execute(w, struct {
+	return pageTemplate().Execute(w, struct {
 		*Page
 		bundle
 	}{p, newBundle()})

@@ -122,13 +122,13 @@ func (t RoutingTable) text() string {
 	for _, l := range t.Links {
 		links.Add(l.Neighbour, mark(!l.Bidirectional, "not ")+"bidirectional", strconv.Itoa(int(l.Quality)))
 	}
-	routes := layout.NewTable("lrrlrl")
+	routes, marks := layout.NewTable("lrrlrl"), strings.NewReplacer("0", ".", "1", "#")
 	routes.Add("to", "seq", "ttl", "via", "score", "window")
 	for _, r := range t.Routes {
 		head := []string{r.Originator, strconv.Itoa(int(r.LastSeq)), strconv.Itoa(int(r.LastTTL))}
 		for _, c := range r.Candidates {
 			via := c.Neighbour + mark(c.Neighbour == r.NextHop, " *") + mark(c.Best && c.Neighbour != r.NextHop, " +")
-			routes.Add(append(head, via, strconv.Itoa(c.Score), strings.NewReplacer("0", ".", "1", "#").Replace(c.Window))...)
+			routes.Add(append(head, via, strconv.Itoa(c.Score), marks.Replace(c.Window))...)
 			head = make([]string, len(head))
 		}
 	}

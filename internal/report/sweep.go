@@ -108,9 +108,10 @@ func (s *Sweep) writeJSON(w io.Writer) error {
 		Rows []row `json:"rows"`
 	}{Sweep: *s}
 	document.Points = slices.Clone(s.Points)
+	columns := s.columns()
 	for i, p := range s.Points {
 		swept := map[string]string{}
-		for column, name := range s.columns() {
+		for column, name := range columns {
 			swept[name] = p.Values[column]
 		}
 		for _, r := range p.rows() {
