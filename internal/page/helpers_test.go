@@ -11,7 +11,6 @@ import (
 	"github.com/batlab/batlab/internal/scenario"
 	"github.com/batlab/batlab/internal/settings"
 	"github.com/batlab/batlab/sim"
-	"github.com/batlab/batlab/topology"
 )
 
 const hostileName = "</script><b>"
@@ -31,14 +30,6 @@ func expect[T any](tb testing.TB, what string, got, want T) {
 	}
 }
 
-func generate(spec string, seed uint64) (*topology.Graph, report.Topology, error) {
-	g, err := topology.Generate(spec, seed)
-	if err != nil {
-		return nil, report.Topology{}, err
-	}
-	return g, report.NewTopology(spec, g, nil), nil
-}
-
 func load(t *testing.T, path string) scenario.Scenario {
 	t.Helper()
 	s, err := scenario.Load(path)
@@ -56,7 +47,7 @@ type simulated struct {
 func prepare(t *testing.T, s scenario.Scenario, variants string, values settings.Values) (sim.Experiment, report.Setup) {
 	t.Helper()
 	s.Variants = variants
-	e, setup, err := s.Override(values).Experiment(generate, 0)
+	e, setup, err := s.Override(values).Experiment(scenario.Generated, 0)
 	must(t, err)
 	setup.Header = report.NewHeader("simulation", "simulate", hostileName)
 	return e, setup

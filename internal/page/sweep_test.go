@@ -14,7 +14,7 @@ import (
 
 func runSweep(t *testing.T, s scenario.Scenario) *report.Sweep {
 	t.Helper()
-	plan, err := sweep.NewPlan(s, generate, report.NewHeader("sweep", "sweep"), 0)
+	plan, err := sweep.NewPlan(s, scenario.Generated, report.NewHeader("sweep", "sweep"), 0)
 	must(t, err)
 	journal, err := sweep.Open(filepath.Join(t.TempDir(), "saved"), plan, sweep.Whole)
 	must(t, err)
