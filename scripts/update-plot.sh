@@ -1,8 +1,8 @@
 #!/usr/bin/env bash
 # Fetches the built files that pages embed from the npm registry. To update them, change a version
-# here, run this, then run go test ./internal/page and commit. Only this script needs Node.js.
+# here, run this, then run go test ./internal/output/page and commit. Only this script needs Node.js.
 set -euo pipefail
-lib=$(cd "$(dirname "$0")/../internal/page/lib" && pwd)
+lib=$(cd "$(dirname "$0")/../internal/output/page/lib" && pwd)
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cd "$work"

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/batlab/batlab/internal/output/words"
 	"github.com/batlab/batlab/internal/stats"
-	"github.com/batlab/batlab/internal/words"
 )
 
 // pairedSample accumulates one metric of two variants, run by run.

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/batlab/batlab/internal/words"
+	"github.com/batlab/batlab/internal/output/words"
 )
 
 var dotEscape = strings.NewReplacer(`"`, `\"`, `\`, `\\`, "\n", `\n`)

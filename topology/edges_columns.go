@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/batlab/batlab/internal/words"
+	"github.com/batlab/batlab/internal/output/words"
 )
 
 // columns says where a row has what. A column that is missing is -1.

@@ -10,7 +10,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/batlab/batlab/internal/layout"
+	"github.com/batlab/batlab/internal/output/layout"
 )
 
 // separator parts the cells of an edge list.

@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/batlab/batlab/internal/words"
+	"github.com/batlab/batlab/internal/output/words"
 )
 
 func writeEdges(out output, g *Graph) {

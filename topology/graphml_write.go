@@ -4,7 +4,7 @@ import (
 	"encoding/xml"
 	"strings"
 
-	"github.com/batlab/batlab/internal/words"
+	"github.com/batlab/batlab/internal/output/words"
 )
 
 func writeGraphML(out output, g *Graph) {

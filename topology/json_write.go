@@ -3,7 +3,7 @@ package topology
 import (
 	"encoding/json"
 
-	"github.com/batlab/batlab/internal/words"
+	"github.com/batlab/batlab/internal/output/words"
 )
 
 // The JSON formats are written one entry a line, which suits diff and grep,

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/batlab/batlab/internal/words"
+	"github.com/batlab/batlab/internal/output/words"
 )
 
 // notebook collects what a reader dropped or assumed, and counts repeats so

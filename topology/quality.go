@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/batlab/batlab/internal/words"
+	"github.com/batlab/batlab/internal/output/words"
 )
 
 // Unit says how a number on a link becomes the link's quality.

@@ -7,7 +7,7 @@ import (
 	"io/fs"
 	"strings"
 
-	"github.com/batlab/batlab/internal/textfile"
+	"github.com/batlab/batlab/internal/file/textfile"
 )
 
 // Limits on a file, far above the largest community maps.

@@ -7,7 +7,7 @@ import (
 	"maps"
 	"sync"
 
-	"github.com/batlab/batlab/internal/search"
+	"github.com/batlab/batlab/verify/internal/search"
 )
 
 const maxProperties = 64

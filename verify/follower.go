@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"github.com/batlab/batlab/batman"
-	"github.com/batlab/batlab/internal/search"
+	"github.com/batlab/batlab/verify/internal/search"
 )
 
 // follower is one node in the search for one destination, as a [router] is in

@@ -3,7 +3,7 @@ package verify
 import (
 	"slices"
 
-	"github.com/batlab/batlab/internal/search"
+	"github.com/batlab/batlab/verify/internal/search"
 )
 
 // fullModel is the untimed model with nothing left out. A state is the number

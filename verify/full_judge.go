@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/batlab/batlab/batman"
-	"github.com/batlab/batlab/internal/search"
+	"github.com/batlab/batlab/verify/internal/search"
 )
 
 // fullJudge checks properties in states of the full model, for one goroutine.

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/batlab/batlab/batman"
-	"github.com/batlab/batlab/internal/search"
+	"github.com/batlab/batlab/verify/internal/search"
 )
 
 // These bound a hunt in work and not in time, so that its result is repeatable.

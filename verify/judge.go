@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/batlab/batlab/internal/words"
+	"github.com/batlab/batlab/internal/output/words"
 	"github.com/batlab/batlab/topology"
 )
 

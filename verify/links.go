@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/batlab/batlab/batman"
-	"github.com/batlab/batlab/internal/search"
+	"github.com/batlab/batlab/verify/internal/search"
 )
 
 // linkKind is all that a link's qualities depend on: the OGMs that each end

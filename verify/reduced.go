@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/batlab/batlab/batman"
-	"github.com/batlab/batlab/internal/search"
+	"github.com/batlab/batlab/verify/internal/search"
 )
 
 // reducedModel follows the OGMs of one destination. It has every run of the

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/batlab/batlab/batman"
-	"github.com/batlab/batlab/internal/search"
-	"github.com/batlab/batlab/internal/words"
+	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/verify/internal/search"
 )
 
 // reduction decides what it can with reduced searches. What it leaves unknown

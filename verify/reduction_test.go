@@ -10,8 +10,8 @@ import (
 	"testing"
 
 	"github.com/batlab/batlab/batman"
-	"github.com/batlab/batlab/internal/search"
 	"github.com/batlab/batlab/topology"
+	"github.com/batlab/batlab/verify/internal/search"
 )
 
 var (

@@ -4,7 +4,7 @@ import (
 	"encoding/binary"
 
 	"github.com/batlab/batlab/batman"
-	"github.com/batlab/batlab/internal/search"
+	"github.com/batlab/batlab/verify/internal/search"
 )
 
 // router holds each state that one node takes in the full model once, and

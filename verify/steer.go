@@ -3,7 +3,7 @@ package verify
 import (
 	"slices"
 
-	"github.com/batlab/batlab/internal/search"
+	"github.com/batlab/batlab/verify/internal/search"
 )
 
 // input returns the router's input for a broadcast.

@@ -7,7 +7,7 @@ import (
 	"sync"
 
 	"github.com/batlab/batlab/batman"
-	"github.com/batlab/batlab/internal/search"
+	"github.com/batlab/batlab/verify/internal/search"
 )
 
 // messages numbers the OGMs of a search. It is safe for concurrent use.

@@ -18,8 +18,8 @@ import (
 
 	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/internal/daemon"
-	"github.com/batlab/batlab/internal/kernel"
-	"github.com/batlab/batlab/internal/router"
+	"github.com/batlab/batlab/internal/daemon/kernel"
+	"github.com/batlab/batlab/internal/daemon/router"
 )
 
 func init() { register(newDaemonCommand) }

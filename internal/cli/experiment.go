@@ -3,9 +3,9 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/batlab/batlab/internal/report"
-	"github.com/batlab/batlab/internal/scenario"
-	"github.com/batlab/batlab/internal/settings"
+	"github.com/batlab/batlab/internal/output/report"
+	"github.com/batlab/batlab/internal/study/scenario"
+	"github.com/batlab/batlab/internal/study/settings"
 	"github.com/batlab/batlab/topology"
 )
 

@@ -8,8 +8,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/batlab/batlab/batman"
-	"github.com/batlab/batlab/internal/promela"
-	"github.com/batlab/batlab/internal/words"
+	"github.com/batlab/batlab/internal/output/promela"
+	"github.com/batlab/batlab/internal/output/words"
 	"github.com/batlab/batlab/verify"
 )
 

@@ -10,8 +10,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/batlab/batlab/batman"
-	"github.com/batlab/batlab/internal/report"
-	"github.com/batlab/batlab/internal/settings"
+	"github.com/batlab/batlab/internal/output/report"
+	"github.com/batlab/batlab/internal/study/settings"
 )
 
 // complete offers fixed choices for a flag in shell completion.

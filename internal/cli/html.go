@@ -11,8 +11,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/batlab/batlab/internal/atomicfile"
-	"github.com/batlab/batlab/internal/page"
+	"github.com/batlab/batlab/internal/file/atomicfile"
+	"github.com/batlab/batlab/internal/output/page"
 )
 
 // htmlFile is the value of --html.

@@ -4,10 +4,10 @@ import (
 	"context"
 	"strconv"
 
-	"github.com/batlab/batlab/internal/page"
-	"github.com/batlab/batlab/internal/report"
-	"github.com/batlab/batlab/internal/scenario"
-	"github.com/batlab/batlab/internal/settings"
+	"github.com/batlab/batlab/internal/output/page"
+	"github.com/batlab/batlab/internal/output/report"
+	"github.com/batlab/batlab/internal/study/scenario"
+	"github.com/batlab/batlab/internal/study/settings"
 	"github.com/batlab/batlab/sim"
 )
 

@@ -11,7 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/batlab/batlab/internal/report"
+	"github.com/batlab/batlab/internal/output/report"
 	"github.com/batlab/batlab/topology"
 )
 

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/batlab/batlab/internal/expression"
+	"github.com/batlab/batlab/internal/study/expression"
 	"github.com/batlab/batlab/verify"
 )
 

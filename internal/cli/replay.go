@@ -8,9 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/batlab/batlab/internal/page"
-	"github.com/batlab/batlab/internal/report"
-	"github.com/batlab/batlab/internal/tracefile"
+	"github.com/batlab/batlab/internal/output/page"
+	"github.com/batlab/batlab/internal/output/report"
+	"github.com/batlab/batlab/internal/study/tracefile"
 )
 
 func init() { register(newReplayCommand) }

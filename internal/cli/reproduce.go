@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/batlab/batlab/internal/report"
-	"github.com/batlab/batlab/internal/reproduce"
+	"github.com/batlab/batlab/internal/output/report"
+	"github.com/batlab/batlab/internal/study/reproduce"
 )
 
 func init() { register(newReproduceCommand) }

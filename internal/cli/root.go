@@ -14,8 +14,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/batlab/batlab/internal/report"
-	"github.com/batlab/batlab/internal/words"
+	"github.com/batlab/batlab/internal/output/report"
+	"github.com/batlab/batlab/internal/output/words"
 	"github.com/batlab/batlab/sim"
 )
 

@@ -13,7 +13,7 @@ import (
 	"github.com/rivo/uniseg"
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/batlab/batlab/internal/layout"
+	"github.com/batlab/batlab/internal/output/layout"
 )
 
 func TestMain(m *testing.M) {

@@ -9,9 +9,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/batlab/batlab/internal/page"
-	"github.com/batlab/batlab/internal/report"
-	"github.com/batlab/batlab/internal/scenario"
+	"github.com/batlab/batlab/internal/output/page"
+	"github.com/batlab/batlab/internal/output/report"
+	"github.com/batlab/batlab/internal/study/scenario"
 	"github.com/batlab/batlab/sim"
 )
 

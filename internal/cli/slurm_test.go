@@ -6,7 +6,7 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/batlab/batlab/internal/testenv"
+	"github.com/batlab/batlab/internal/testbed/testenv"
 )
 
 // TestSweepOnSlurm submits the job-array script to a real Slurm of one node,

@@ -6,8 +6,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/batlab/batlab/internal/daemon"
-	"github.com/batlab/batlab/internal/layout"
-	"github.com/batlab/batlab/internal/report"
+	"github.com/batlab/batlab/internal/output/layout"
+	"github.com/batlab/batlab/internal/output/report"
 )
 
 func init() { register(newStatusCommand) }

@@ -8,11 +8,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/batlab/batlab/batman"
-	"github.com/batlab/batlab/internal/layout"
-	"github.com/batlab/batlab/internal/report"
-	"github.com/batlab/batlab/internal/scenario"
-	"github.com/batlab/batlab/internal/settings"
-	"github.com/batlab/batlab/internal/suite"
+	"github.com/batlab/batlab/internal/output/layout"
+	"github.com/batlab/batlab/internal/output/report"
+	"github.com/batlab/batlab/internal/study/scenario"
+	"github.com/batlab/batlab/internal/study/settings"
+	"github.com/batlab/batlab/internal/study/suite"
 	"github.com/batlab/batlab/sim"
 )
 

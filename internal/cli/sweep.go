@@ -10,11 +10,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/batlab/batlab/internal/page"
-	"github.com/batlab/batlab/internal/report"
-	"github.com/batlab/batlab/internal/scenario"
-	"github.com/batlab/batlab/internal/sweep"
-	"github.com/batlab/batlab/internal/words"
+	"github.com/batlab/batlab/internal/output/page"
+	"github.com/batlab/batlab/internal/output/report"
+	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/internal/study/scenario"
+	"github.com/batlab/batlab/internal/study/sweep"
 )
 
 func init() {

@@ -12,9 +12,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/batlab/batlab/internal/atomicfile"
-	"github.com/batlab/batlab/internal/layout"
-	"github.com/batlab/batlab/internal/report"
+	"github.com/batlab/batlab/internal/file/atomicfile"
+	"github.com/batlab/batlab/internal/output/layout"
+	"github.com/batlab/batlab/internal/output/report"
 	"github.com/batlab/batlab/topology"
 )
 

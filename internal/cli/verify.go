@@ -17,11 +17,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/batlab/batlab/batman"
-	"github.com/batlab/batlab/internal/atomicfile"
-	"github.com/batlab/batlab/internal/expression"
-	"github.com/batlab/batlab/internal/page"
-	"github.com/batlab/batlab/internal/report"
-	"github.com/batlab/batlab/internal/settings"
+	"github.com/batlab/batlab/internal/file/atomicfile"
+	"github.com/batlab/batlab/internal/output/page"
+	"github.com/batlab/batlab/internal/output/report"
+	"github.com/batlab/batlab/internal/study/expression"
+	"github.com/batlab/batlab/internal/study/settings"
 	"github.com/batlab/batlab/verify"
 )
 

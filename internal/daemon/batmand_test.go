@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/batlab/batlab/internal/testbed"
-	"github.com/batlab/batlab/internal/testenv"
+	"github.com/batlab/batlab/internal/testbed/testenv"
 )
 
 // batmand varies its interval by 100 ms and delays an echo by up to 150 ms, so

@@ -15,7 +15,7 @@ import (
 
 	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/internal/daemon"
-	"github.com/batlab/batlab/internal/layout"
+	"github.com/batlab/batlab/internal/output/layout"
 	"github.com/batlab/batlab/internal/testbed"
 	"github.com/batlab/batlab/sim"
 	"github.com/batlab/batlab/topology"

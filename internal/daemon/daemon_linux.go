@@ -14,8 +14,8 @@ import (
 	"sync"
 	"time"
 
-	"github.com/batlab/batlab/internal/kernel"
-	"github.com/batlab/batlab/internal/router"
+	"github.com/batlab/batlab/internal/daemon/kernel"
+	"github.com/batlab/batlab/internal/daemon/router"
 )
 
 // Config is what a daemon is told to do.

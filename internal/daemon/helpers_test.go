@@ -16,7 +16,7 @@ import (
 
 	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/internal/daemon"
-	"github.com/batlab/batlab/internal/router"
+	"github.com/batlab/batlab/internal/daemon/router"
 	"github.com/batlab/batlab/internal/testbed"
 	"github.com/batlab/batlab/topology"
 )

@@ -17,8 +17,8 @@ import (
 	"time"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/daemon/wire"
 	"github.com/batlab/batlab/internal/testbed"
-	"github.com/batlab/batlab/internal/wire"
 )
 
 // feeder plays the only neighbour of a host, with many originators behind it.

@@ -5,7 +5,7 @@ import (
 	"errors"
 	"time"
 
-	"github.com/batlab/batlab/internal/kernel"
+	"github.com/batlab/batlab/internal/daemon/kernel"
 )
 
 const (

@@ -15,9 +15,9 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/batlab/batlab/internal/layout"
+	"github.com/batlab/batlab/internal/output/layout"
 	"github.com/batlab/batlab/internal/testbed"
-	"github.com/batlab/batlab/internal/testenv"
+	"github.com/batlab/batlab/internal/testbed/testenv"
 )
 
 // machineState is all that a daemon could change.

@@ -13,8 +13,8 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/batlab/batlab/internal/report"
-	"github.com/batlab/batlab/internal/router"
+	"github.com/batlab/batlab/internal/daemon/router"
+	"github.com/batlab/batlab/internal/output/report"
 )
 
 // Status is the document that a daemon writes to whoever connects to its socket.

@@ -11,8 +11,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/batlab/batlab/internal/layout"
-	"github.com/batlab/batlab/internal/words"
+	"github.com/batlab/batlab/internal/output/layout"
+	"github.com/batlab/batlab/internal/output/words"
 )
 
 // WriteText writes the status for people.

@@ -6,7 +6,7 @@ import (
 	"regexp"
 	"strconv"
 
-	"github.com/batlab/batlab/internal/testenv"
+	"github.com/batlab/batlab/internal/testbed/testenv"
 )
 
 // Batmand is a running batmand.

@@ -13,7 +13,7 @@ import (
 
 	"github.com/vishvananda/netns"
 
-	"github.com/batlab/batlab/internal/testenv"
+	"github.com/batlab/batlab/internal/testbed/testenv"
 )
 
 // Host is a network namespace that lasts as long as its test.

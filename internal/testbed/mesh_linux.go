@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/batlab/batlab/internal/testenv"
+	"github.com/batlab/batlab/internal/testbed/testenv"
 	"github.com/batlab/batlab/topology"
 )
 

@@ -1,0 +1,83 @@
+package router
+
+import (
+	"cmp"
+	"fmt"
+	"net/netip"
+	"time"
+
+	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/daemon/wire"
+)
+
+// Config is what a router is told to do. Errors name its fields by their flags.
+type Config struct {
+	Variant batman.Variant
+	batman.Params
+	// Interval is the mean time between own OGMs, which varies by a tenth.
+	Interval time.Duration
+	// DelayMax is the longest wait of a rebroadcast.
+	DelayMax time.Duration
+	// Forget is how long a silent originator or neighbour is remembered.
+	Forget time.Duration
+	// Announce are the networks that this node leads to.
+	Announce []netip.Prefix
+	// AcceptDefault lets others announce a default route, or a network nearly as wide.
+	AcceptDefault bool
+	// Aggregate lets rebroadcasts share datagrams under load.
+	Aggregate bool
+	Limits
+}
+
+// Limits cap what other nodes can make a router hold.
+type Limits struct {
+	Originators, Neighbours, Networks, Pending int
+}
+
+// DefaultConfig returns the simulator's preset mesh, with all its times in
+// proportion to the interval.
+func DefaultConfig(v batman.Variant, interval time.Duration) Config {
+	return Config{
+		Variant: v, Params: batman.MeshParams(), Interval: interval, DelayMax: interval / 10, Forget: 200 * interval,
+		Aggregate: true, Limits: Limits{Originators: 4096, Neighbours: 128, Networks: 4096, Pending: 4096},
+	}
+}
+
+// Validate returns an error that names the first setting that is unusable with
+// that many interfaces.
+func (c Config) Validate(interfaces int) error {
+	if err := cmp.Or(
+		// With less, no OGM is echoed, and no link confirmed.
+		within("ttl", c.TTL, 2, 255),
+		c.Params.Validate(),
+		within("interval", c.Interval, 10*time.Millisecond, time.Hour),
+		// An echo counts only if it is back before the next own OGM.
+		within("delay-max", c.DelayMax, 0, c.Interval/2),
+		within("forget", c.Forget, quietRounds*c.Interval, 1000*time.Hour),
+		within("max-originators", c.Originators, 1, 60_000),
+		within("max-neighbours", c.Neighbours, 1, 1024),
+		within("max-networks", c.Networks, 0, 1_000_000),
+		within("max-pending", c.Pending, 1, 1_000_000),
+	); err != nil {
+		return err
+	}
+	for _, network := range c.Announce {
+		switch {
+		case network != network.Masked():
+			return fmt.Errorf("cannot announce %s, which has host bits set: use %s or %s/32", network, network.Masked(), network.Addr())
+		case !routable(network):
+			return fmt.Errorf("cannot announce %s: use an IPv4 network that is not loopback, link-local, multicast or reserved", network)
+		}
+	}
+	if room := wire.FormatOf(c.Variant.Traits()).MaxNetworks(); len(c.Announce)+interfaces-1 > room {
+		return fmt.Errorf("an OGM holds %d networks, and each interface after the first takes one: announce fewer and wider ones", room)
+	}
+	return nil
+}
+
+func within[T int | time.Duration](name string, value, least, most T) error {
+	if value < least || value > most {
+		return fmt.Errorf("%s %v is out of bounds: use %v to %v", name, value, least, most)
+	}
+	return nil
+}

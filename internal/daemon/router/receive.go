@@ -1,0 +1,156 @@
+package router
+
+import (
+	"errors"
+	"net/netip"
+	"slices"
+	"time"
+
+	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/daemon/wire"
+)
+
+// Datagram is what arrived at the protocol's port.
+type Datagram struct {
+	// Interface is the index of the interface.
+	Interface int
+	From, To  netip.Addr
+	Data      []byte
+}
+
+// Receive handles any datagram, and does not keep it.
+func (r *Router) Receive(now time.Duration, d Datagram) {
+	r.now = now
+	r.counters.DatagramsReceived++
+	port := slices.IndexFunc(r.interfaces, func(own Interface) bool { return own.Up && own.Index == d.Interface })
+	if reason := r.screen(port, d); reason != kept {
+		r.drops[reason]++
+		return
+	}
+	for i := range r.decoded {
+		r.counters.OGMsReceived++
+		if reason := r.handle(link{port, d.From}, &r.decoded[i]); reason != kept {
+			r.drops[reason]++
+		}
+	}
+}
+
+// screen applies Rules 5.2.1 to 5.2.3, and decodes a datagram that passes.
+func (r *Router) screen(port int, d Datagram) dropReason {
+	switch {
+	case port < 0:
+		return otherInterface
+	case d.To != r.interfaces[port].Broadcast && d.To != LimitedBroadcast:
+		// Routers forward no broadcast, so only a neighbour can send one.
+		return notBroadcast
+	case r.isOwn(d.From):
+		return ownFrame
+	case !r.isNode(d.From):
+		return badSender
+	}
+	var err error
+	r.decoded, err = r.format.Decode(r.decoded[:0], d.Data)
+	switch {
+	case errors.Is(err, wire.ErrVersion):
+		return foreignVersion
+	case err != nil:
+		return malformed
+	}
+	return kept
+}
+
+func (r *Router) handle(from link, m *wire.OGM) dropReason {
+	switch {
+	case int(m.Seq) >= r.config.SeqRange:
+		return badSequence
+	case !r.isNode(m.Originator):
+		return badOriginator
+	}
+	slot := r.slotOf(from)
+	if slot == batman.NoSlot {
+		return neighbourLimit
+	}
+	r.neighbours[slot].heard = r.now
+	r.in = batman.OGM{Sender: r.neighbours[slot].peer.id, Seq: m.Seq, TTL: m.TTL, Quality: m.Quality, Flags: m.Flags}
+	if m.Previous.IsValid() {
+		r.in.Previous = r.idOf(m.Previous)
+	}
+	if r.isOwn(m.Originator) {
+		// Only the echo of this interface's own address tells of this link.
+		if m.Originator != r.interfaces[from.port].Address {
+			r.in.Flags &^= batman.Direct
+		}
+		r.in.Originator = self
+		r.node.Receive(slot, &r.in, &r.out)
+		return kept
+	}
+	if m.Flags&batman.Unidirectional != 0 {
+		// Rule 5.2.5 needs no entry, but the node notes that the sender is alive.
+		r.in.Originator = stranger
+		r.node.Receive(slot, &r.in, &r.out)
+		return unidirectional
+	}
+	p := r.peers.byAddress[m.Originator]
+	if p == nil && !r.crowded() {
+		p = r.peers.add(m.Originator)
+	}
+	if p == nil {
+		return originatorLimit
+	}
+	return r.judge(slot, p, m)
+}
+
+func (r *Router) idOf(address netip.Addr) batman.NodeID {
+	if r.isOwn(address) {
+		return self
+	}
+	if p := r.peers.byAddress[address]; p != nil {
+		return p.id
+	}
+	return stranger
+}
+
+// judge hands another node's OGM to the variant, and acts on its decision.
+func (r *Router) judge(slot batman.Slot, p *peer, m *wire.OGM) dropReason {
+	_, wasKnown := r.node.Originator(p.id)
+	restarted := wasKnown && !r.config.Variant.Traits().ResumesCounts && r.hasRestarted(p, m.Seq)
+	if restarted {
+		r.counters.Restarts++
+		r.log.Debug("originator has restarted", "address", p.address)
+		r.node.Forget(p.id)
+	}
+	r.in.Originator = p.id
+	decision := r.node.Receive(slot, &r.in, &r.out)
+
+	entry, known := r.node.Originator(p.id)
+	if known && (!wasKnown || entry.Seq != p.seq) {
+		p.seq, p.advanced, p.sawStale = entry.Seq, r.now, false
+	}
+	if decision.Rerouted() || restarted || !known {
+		r.review(p)
+	}
+	if decision.Ranked() && p.routed && m.Seq == entry.Seq {
+		p.gatewayFlags = m.GatewayFlags
+		r.adopt(p, m.Networks)
+	}
+	if decision.Relayed() {
+		return r.relay(&r.neighbours[slot], m)
+	}
+	return kept
+}
+
+// hasRestarted notes an old number. If such numbers rise while no new one comes,
+// the originator counts from the start, and the variant has not taken it back.
+func (r *Router) hasRestarted(p *peer, seq batman.Seq) bool {
+	if seq == p.seq || r.ahead(seq, p.seq) {
+		return false
+	}
+	rising := p.sawStale && r.ahead(seq, p.stale)
+	p.stale, p.sawStale = seq, true
+	return rising && r.quiet(p)
+}
+
+func (r *Router) ahead(a, b batman.Seq) bool {
+	steps := (int(a) - int(b) + r.config.SeqRange) % r.config.SeqRange
+	return steps > 0 && 2*steps <= r.config.SeqRange
+}

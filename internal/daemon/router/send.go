@@ -1,0 +1,127 @@
+package router
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/daemon/wire"
+)
+
+const (
+	// secondaryTTL lets the OGM of a further interface be echoed, and go no further.
+	secondaryTTL = 2
+	// busy is the number of rebroadcasts due at once from which they share datagrams.
+	busy = 4
+)
+
+// originate sends the node's OGM on all interfaces. As in batmand, one with
+// another address also sends an OGM in that name, by which neighbours measure
+// the link, and the address is announced as a network.
+func (r *Router) originate() {
+	own, changed := r.node.Originate()
+	r.reviewAll(changed)
+	identity := r.identity()
+	primary := wire.OGM{Originator: identity, Previous: identity, Seq: own.Seq, TTL: own.TTL, Quality: own.Quality, Flags: own.Flags}
+	secondary := primary
+	secondary.TTL = min(own.TTL, secondaryTTL)
+	for _, network := range r.config.Announce {
+		primary.Networks = primary.Networks.With(network)
+	}
+	for _, on := range r.interfaces {
+		if on.Address.IsValid() && on.Address != identity {
+			primary.Networks = primary.Networks.With(hostRoute(on.Address))
+		}
+	}
+	for _, on := range r.interfaces {
+		if on.Up && on.Address != identity {
+			secondary.Originator, secondary.Previous = on.Address, on.Address
+			r.pack(&secondary)
+			r.flush(on)
+		}
+		if on.Up {
+			r.pack(&primary)
+			r.flush(on)
+		}
+	}
+}
+
+// relay queues the node's rebroadcast of m, with m's networks and gateway fields.
+func (r *Router) relay(from *neighbour, m *wire.OGM) dropReason {
+	room, echo := r.config.Pending, r.out.Flags&batman.Direct != 0
+	if !echo || r.now <= from.echoDue {
+		// Links depend on echoes, so a flood must leave room for one of each link.
+		room -= room / 4
+	}
+	if r.Pending() >= room {
+		return pendingLimit
+	}
+	out := *m
+	out.Seq, out.TTL, out.Quality, out.Flags = r.out.Seq, r.out.TTL, r.out.Quality, r.out.Flags
+	out.Networks = slices.Clone(m.Networks)
+	if p := r.peers.byID[r.out.Previous]; p != nil {
+		out.Previous = p.address
+	}
+	due := r.now + r.upTo(r.config.DelayMax)
+	if echo {
+		from.echoDue = max(from.echoDue, due)
+	}
+	r.outbox.add(pending{due, from.link, out})
+	return kept
+}
+
+// rebroadcast sends on all interfaces.
+//
+// batmand stops reading a datagram after an echo, or an OGM that it does not
+// relay, and can miss one that follows networks. So OGMs share a datagram only
+// under load, only if they came from one neighbour, and never with an echo.
+func (r *Router) rebroadcast(due []pending) {
+	share := r.config.Aggregate && r.format.Shares() && len(due) >= busy
+	slices.SortFunc(due, func(a, b pending) int {
+		return cmp.Or(a.from.sender.Compare(b.from.sender), cmp.Compare(a.due, b.due))
+	})
+	for port, on := range r.interfaces {
+		for i, p := range due {
+			echo := p.ogm.Flags&batman.Direct != 0
+			if !on.Up || port != p.from.port && !r.leavesItsLink(&p.ogm) {
+				continue
+			}
+			if port != p.from.port {
+				p.ogm.Flags &^= batman.Direct
+			}
+			if echo || i > 0 && p.from != due[i-1].from || len(r.datagram)+r.format.Size(&p.ogm) > wire.MaxDatagram {
+				r.flush(on)
+			}
+			r.pack(&p.ogm)
+			if !share || echo || len(p.ogm.Networks) > 0 {
+				r.flush(on)
+			}
+		}
+		r.flush(on)
+	}
+}
+
+// leavesItsLink reports whether a rebroadcast is more than an echo.
+func (r *Router) leavesItsLink(m *wire.OGM) bool {
+	ofSecondary := m.Flags&batman.Direct != 0 && m.TTL < secondaryTTL && r.config.TTL > secondaryTTL
+	return !ofSecondary && m.Flags&batman.Unidirectional == 0
+}
+
+func (r *Router) pack(m *wire.OGM) {
+	r.counters.OGMsSent++
+	r.datagram = r.format.Append(r.datagram, m)
+}
+
+func (r *Router) flush(on Interface) {
+	if len(r.datagram) == 0 {
+		return
+	}
+	r.counters.DatagramsSent++
+	if err := r.host.Broadcast(on, r.datagram); err != nil {
+		// The first failure, and ever fewer of the later ones.
+		if r.drops[sendFailed]++; r.drops[sendFailed]&(r.drops[sendFailed]-1) == 0 {
+			r.log.Warn("cannot send", "interface", on.Name, "error", err, "failures", r.drops[sendFailed])
+		}
+	}
+	r.datagram = r.datagram[:0]
+}

@@ -1,0 +1,107 @@
+package page
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+
+	"github.com/batlab/batlab/internal/output/report"
+	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/topology"
+	"github.com/batlab/batlab/verify"
+)
+
+// player is the widget of web/player.js: a trace, with ids for names.
+type player struct {
+	Network drawing `json:"network"`
+	// Destination is the one whose next hops are shown at first.
+	Destination int                  `json:"destination"`
+	Steps       []playerStep         `json:"steps"`
+	Violation   verify.ViolationKind `json:"violation"`
+	Culprits    []int                `json:"culprits"`
+	Ending      string               `json:"ending"`
+}
+
+func (player) Kind() string { return "player" }
+
+type playerStep struct {
+	Text string `json:"text"`
+	Node int    `json:"node"`
+	// Peer is set if the step is the failure of a link.
+	Peer *int `json:"peer,omitempty"`
+	// Lost are the neighbours that miss the broadcast.
+	Lost   []int    `json:"lost"`
+	Events []string `json:"events"`
+	// Queues and Confirmed are by node, and Hops by destination and then node.
+	Queues    [][]queued            `json:"queues"`
+	Confirmed [][]int               `json:"confirmed"`
+	Hops      map[int]map[int][]int `json:"hops"`
+}
+
+type queued struct {
+	Text   string `json:"text"`
+	Detail string `json:"detail"`
+}
+
+// nodeIDs looks up the names in a trace, which are all of its network.
+type nodeIDs map[string]int
+
+func (ids nodeIDs) all(names []string) []int {
+	list := make([]int, len(names))
+	for i, name := range names {
+		list[i] = ids[name]
+	}
+	return list
+}
+
+func newPlayer(g *topology.Graph, target string, t *verify.Trace) player {
+	ids := nodeIDs{}
+	for id, name := range g.Names() {
+		ids[name] = id
+	}
+	v := t.Violation
+	p := player{
+		Network: newDrawing(g), Destination: ids[cmp.Or(v.Destination, target)], Steps: []playerStep{},
+		Violation: v.Kind, Culprits: ids.all(v.Nodes), Ending: words.Printable("Violation: " + violationText(v) + "."),
+	}
+	for _, step := range t.Steps {
+		p.Steps = append(p.Steps, newPlayerStep(ids, step))
+	}
+	return p
+}
+
+// violationText has arrows that a line break cannot split.
+func violationText(v verify.Violation) string {
+	if v.Kind == verify.Loop {
+		return strings.ReplaceAll(v.Text, " -> ", " → ")
+	}
+	return v.Text
+}
+
+func newPlayerStep(ids nodeIDs, step verify.Step) playerStep {
+	s := playerStep{
+		Text: words.Printable(report.MoveText(step)), Node: ids[step.Node], Lost: ids.all(step.Lost), Events: []string{},
+		Queues: make([][]queued, len(ids)), Confirmed: make([][]int, len(ids)), Hops: map[int]map[int][]int{},
+	}
+	if step.Action == verify.FailLink {
+		s.Peer = new(ids[step.Peer])
+	}
+	for _, event := range step.Events {
+		s.Events = append(s.Events, words.Printable(report.EventText(step, event)))
+	}
+	for name, id := range ids {
+		s.Queues[id], s.Confirmed[id] = []queued{}, ids.all(step.Bidirectional[name])
+		for _, m := range step.Queues[name] {
+			s.Queues[id] = append(s.Queues[id], queued{
+				words.Printable(fmt.Sprintf("%s#%d", m.Originator, m.Seq)), words.Printable(fmt.Sprintf("from %s, TTL %d", m.Sender, m.TTL)),
+			})
+		}
+		for destination, hops := range step.NextHops[name] {
+			if s.Hops[ids[destination]] == nil {
+				s.Hops[ids[destination]] = map[int][]int{}
+			}
+			s.Hops[ids[destination]][id] = ids.all(hops)
+		}
+	}
+	return s
+}

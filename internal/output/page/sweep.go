@@ -1,0 +1,182 @@
+package page
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/batlab/batlab/internal/output/layout"
+	"github.com/batlab/batlab/internal/output/report"
+	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/sim"
+)
+
+// sweepPlots is the widget of web/sweep.js.
+type sweepPlots struct {
+	Axes     []sweepAxis  `json:"axes"`
+	Variants []*style     `json:"variants"`
+	Plots    []plotTitle  `json:"plots"`
+	Points   []sweepPoint `json:"points"`
+}
+
+func (sweepPlots) Kind() string { return "sweep" }
+
+type sweepAxis struct {
+	Name   string   `json:"name"`
+	Labels []string `json:"labels"`
+	// Cells are the values for CSV.
+	Cells []string `json:"cells"`
+	// Numbers is nil unless the values are quantities.
+	Numbers []float64 `json:"numbers"`
+}
+
+type sweepPoint struct {
+	// At has the index of the point's value on each axis.
+	At []int `json:"at"`
+	// Runs is by variant. Values and Never are by plot, then variant.
+	Runs        []int        `json:"runs"`
+	Values      [][]estimate `json:"values"`
+	Never       [][]int      `json:"never"`
+	Conclusions []string     `json:"conclusions"`
+}
+
+// Sweep returns the page of a finished sweep.
+func Sweep(s *report.Sweep, warnings []string) *Page {
+	w := sweepPlots{Plots: sweepTitles(s), Points: make([]sweepPoint, len(s.Points))}
+	for _, name := range s.Variants {
+		w.Variants = append(w.Variants, styleOf(name))
+	}
+	for i, p := range s.Points {
+		w.Points[i] = newSweepPoint(p, w.Plots)
+	}
+	for column, name := range s.Swept {
+		var values []string
+		indices := map[string]int{}
+		for i, p := range s.Points {
+			value := p.Values[column]
+			if _, seen := indices[value]; !seen {
+				indices[value], values = len(values), append(values, value)
+			}
+			w.Points[i].At = append(w.Points[i].At, indices[value])
+		}
+		w.Axes = append(w.Axes, newSweepAxis(name, values))
+	}
+	// A scenario with no lists is a sweep of one point.
+	if w.Axes == nil {
+		w.Axes, w.Points[0].At = []sweepAxis{newSweepAxis("point", []string{"1"})}, []int{0}
+	}
+	about := fmt.Sprintf("%s, each with %s.", words.Count(len(s.Points), "point"), words.List(s.Variants))
+	if len(s.Variants) > 1 {
+		about += " Each point is judged on its own, so about one in twenty can differ by chance."
+	}
+	return &Page{
+		Header: s.Header, Title: "Sweep of " + cmp.Or(words.List(s.Swept), "one point"), Alerts: warnings, Conclusions: sweepConclusions(s),
+		About: []string{s.Description, about},
+		Sections: []section{
+			{ID: "sweep", Title: "Metrics", Widget: w, Notes: []string{
+				"Each mark is a mean at the end of the runs, with its 95% confidence interval where there are several.",
+			}},
+			settingsSection(s.Header, sweepFacts(s)),
+		},
+	}
+}
+
+func newSweepAxis(name string, values []string) sweepAxis {
+	axis := sweepAxis{Name: name}
+	for _, value := range values {
+		axis.Labels, axis.Cells = append(axis.Labels, words.Printable(value)), append(axis.Cells, layout.CSVText(value))
+		if number, err := strconv.ParseFloat(value, 64); err == nil {
+			axis.Numbers = append(axis.Numbers, number)
+		}
+	}
+	if len(axis.Numbers) < max(2, len(values)) || name == "seed" || name == "topology" {
+		axis.Numbers = nil
+	}
+	return axis
+}
+
+// leading are the figures of most interest.
+var leading = []string{"delivery_mean", "recovery_time", "route_errors", "bytes_per_node_second", "loop_time"}
+
+// rowKey tells apart the figures of different events.
+func rowKey(r report.Row) string {
+	if r.Event == "" {
+		return r.Metric
+	}
+	return words.Printable(fmt.Sprintf("%s %s at %s", r.Metric, r.Event, words.Exact(r.Time)))
+}
+
+// sweepTitles lists every figure that means something at any point, those of most interest first.
+func sweepTitles(s *report.Sweep) (titles []plotTitle) {
+	known := map[string]plotTitle{
+		"links_round":   {Label: "all links found by round", Meaning: "the first round at whose end all links were bidirectional"},
+		"routes_round":  {Label: "all routes found by round", Meaning: "the first round at whose end no route was missing"},
+		"broken_pairs":  {Label: "pairs broken", Meaning: "ordered pairs whose route was broken by"},
+		"recovery_time": {Label: "time to recover", Meaning: "time until the broken routes work again after"},
+	}
+	queued := slices.ContainsFunc(s.Points, func(p report.SweepPoint) bool { return p.Settings.Buffer > 0 })
+	for _, m := range sim.Metrics() {
+		if queued || !m.Queue {
+			known[m.Key] = plotTitle{Label: m.Label, Meaning: m.Meaning}
+		}
+	}
+	ranked, seen := make([][]plotTitle, len(leading)+1), map[string]bool{}
+	for _, p := range s.Points {
+		for _, r := range p.Results {
+			for _, row := range report.Rows(r, p.Settings.Until) {
+				about, wanted := known[row.Metric]
+				key := rowKey(row)
+				if !wanted || seen[key] {
+					continue
+				}
+				title := newPlotTitle(row.Metric, about.Label, about.Meaning+key[len(row.Metric):], p.Settings)
+				title.Key = key
+				rank := (slices.Index(leading, row.Metric) + len(ranked)) % len(ranked)
+				ranked[rank], seen[title.Key] = append(ranked[rank], title), true
+			}
+		}
+	}
+	return slices.Concat(ranked...)
+}
+
+func newSweepPoint(p report.SweepPoint, plots []plotTitle) sweepPoint {
+	point := sweepPoint{Values: make([][]estimate, len(plots)), Never: make([][]int, len(plots)), Conclusions: []string{}}
+	for _, r := range p.Results {
+		point.Runs = append(point.Runs, r.Runs)
+		if r.Comparison != nil {
+			point.Conclusions = append(point.Conclusions, r.Comparison.Conclusion)
+		}
+		rows := map[string]report.Row{}
+		for _, row := range report.Rows(r, p.Settings.Until) {
+			rows[rowKey(row)] = row
+		}
+		for i, plot := range plots {
+			row, value, never := rows[plot.Key], estimate{}, 0
+			if row.Summary != nil {
+				value = newEstimate(*row.Summary)
+			}
+			if row.Never != nil {
+				never = *row.Never
+			}
+			point.Values[i], point.Never[i] = append(point.Values[i], value), append(point.Never[i], never)
+		}
+	}
+	return point
+}
+
+// sweepFacts gives the settings that all points share, and names the others.
+func sweepFacts(s *report.Sweep) (facts []fact) {
+	for i, p := range s.Points {
+		own := experimentFacts(p.Topology, p.Settings, p.Dynamics)
+		if i == 0 {
+			facts = own
+		}
+		for j := range facts {
+			if !slices.Contains(own, facts[j]) {
+				facts[j].Value = "varies"
+			}
+		}
+	}
+	return append(facts, fact{"fingerprint", shortDigest(s.Fingerprint)})
+}

@@ -1,0 +1,50 @@
+package page
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/batlab/batlab/internal/output/report"
+	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/sim"
+)
+
+// sweepConclusions counts the points at which a variant differs clearly from the first. It
+// covers several metrics, so that a gain is not quoted without its price.
+func sweepConclusions(s *report.Sweep) (conclusions []string) {
+	for _, variant := range s.Variants[1:] {
+		var clauses []string
+		for _, metric := range sim.Metrics() {
+			if !slices.Contains(leading, metric.Key) {
+				continue
+			}
+			if counts := countVerdicts(s, variant, metric.Key); counts != nil {
+				clauses = append(clauses, fmt.Sprintf("on %s, %s", metric.Label, words.List(counts)))
+			}
+		}
+		if clauses == nil {
+			clauses = []string{"the runs show no clear difference in route errors, time in loops, mean delivery or bytes sent"}
+		}
+		conclusions = append(conclusions, fmt.Sprintf("%s against %s, over %s: %s.",
+			variant, s.Variants[0], words.Count(len(s.Points), "point"), strings.Join(clauses, "; ")))
+	}
+	return conclusions
+}
+
+func countVerdicts(s *report.Sweep, variant, metric string) (phrases []string) {
+	counts := map[sim.Verdict]int{}
+	for _, p := range s.Points {
+		for _, r := range p.Results {
+			if r.Variant == variant && r.Comparison != nil {
+				counts[r.Comparison.Differences[metric].Verdict]++
+			}
+		}
+	}
+	for _, verdict := range []sim.Verdict{sim.Better, sim.Worse} {
+		if counts[verdict] > 0 {
+			phrases = append(phrases, fmt.Sprintf("%s at %d", verdict, counts[verdict]))
+		}
+	}
+	return phrases
+}

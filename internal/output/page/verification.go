@@ -1,0 +1,116 @@
+package page
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/dustin/go-humanize"
+
+	"github.com/batlab/batlab/internal/output/report"
+	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/verify"
+)
+
+// Verification returns the page of some verdicts, with a player for each trace.
+func Verification(v *report.Verification) (*Page, error) {
+	p, err := tracesPage(v, "Verification of ")
+	if err != nil {
+		return nil, err
+	}
+	verdicts := section{ID: "verdicts", Title: "Verdicts", Tables: []table{verdictTable(v)}, Notes: []string{
+		"A property holds if a complete and exact search of this model found no violation. That says nothing of other networks or settings.",
+	}}
+	for _, r := range v.Results {
+		if r.Stopped != "" {
+			p.Alerts = append(p.Alerts, fmt.Sprintf("UNKNOWN for %s: %s", r.Variant, report.HowFar(r)))
+		}
+		for _, note := range r.Notes {
+			verdicts.Notes = append(verdicts.Notes, r.Variant+": "+note)
+		}
+	}
+	p.Alerts, p.Sections = append(p.Alerts, v.Warnings()...), slices.Insert(p.Sections, 0, verdicts)
+	return p, nil
+}
+
+// Replay returns the page of some traces that were replayed. No search was made, so it has no table of verdicts.
+func Replay(v *report.Verification) (*Page, error) { return tracesPage(v, "Replay on ") }
+
+func tracesPage(v *report.Verification, title string) (*Page, error) {
+	g, err := v.Network.Graph()
+	if err != nil {
+		return nil, err
+	}
+	p := &Page{Header: v.Header, Title: title + v.Topology.Source, About: []string{v.Describe()}}
+	for i, r := range v.Results {
+		p.Conclusions = append(p.Conclusions, verdictSentence(r))
+		for j, f := range r.Properties {
+			if f.Trace != nil {
+				p.Sections = append(p.Sections, section{
+					ID: traceID(i, j), Title: r.Variant + " violates " + f.Name, Minor: true,
+					Notes: []string{traceNote(f.Trace)}, Widget: newPlayer(g, v.Settings.Target, f.Trace),
+				})
+			}
+		}
+	}
+	facts := slices.Concat(topologyFacts(v.Topology), factsOf("", v.Settings), []fact{{"reduce", strconv.FormatBool(v.Reduce)}})
+	p.Sections = append(p.Sections, settingsSection(v.Header, facts, v.Topology.Notes...))
+	return p, nil
+}
+
+func traceID(result, property int) string { return fmt.Sprintf("trace-%d-%d", result+1, property+1) }
+
+func traceNote(t *verify.Trace) string {
+	return fmt.Sprintf("After %s, %s. %s", words.Count(len(t.Steps), "step"), violationText(t.Violation), report.LengthNote(t))
+}
+
+func verdictSentence(r *verify.Result) string {
+	var clauses []string
+	for _, kind := range []struct {
+		verdict   verify.Verdict
+		one, many string
+	}{{verify.Violated, "is violated", "are violated"}, {verify.Unknown, "is unknown", "are unknown"}, {verify.Holds, "holds", "hold"}} {
+		var names []string
+		for _, f := range r.Properties {
+			if f.Verdict == kind.verdict {
+				names = append(names, f.Name)
+			}
+		}
+		if len(names) == 1 {
+			clauses = append(clauses, names[0]+" "+kind.one)
+		} else if names != nil {
+			clauses = append(clauses, words.List(names)+" "+kind.many)
+		}
+	}
+	return r.Variant + ": " + strings.Join(clauses, "; ") + "."
+}
+
+var propertyTones = map[verify.Verdict]string{verify.Holds: "good", verify.Violated: "bad", verify.Unknown: "open"}
+
+func verdictTable(v *report.Verification) table {
+	t := table{Heads: textCells("property"), Stacked: true}
+	states := textCells("states searched")
+	for i, r := range v.Results {
+		t.Heads = append(t.Heads, variantCell(r.Variant))
+		for j, f := range r.Properties {
+			if j == len(t.Rows) {
+				t.Rows = append(t.Rows, textCells(f.Name))
+			}
+			c := cell{Badge: string(f.Verdict), Tone: propertyTones[f.Verdict]}
+			if f.Trace != nil {
+				c.Detail, c.Link = "play "+words.Count(len(f.Trace.Steps), "step"), traceID(i, j)
+			}
+			t.Rows[j] = append(t.Rows[j], c)
+		}
+		count := cell{Text: humanize.Comma(r.States)}
+		if r.Reduced {
+			count.Detail = "with reduction"
+		} else if r.Outcomes > 0 {
+			count.Detail = words.Count(r.Outcomes, "outcome")
+		}
+		states = append(states, count)
+	}
+	t.Rows = append(t.Rows, states)
+	return t
+}

@@ -1,0 +1,122 @@
+package report
+
+import (
+	"encoding/csv"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/batlab/batlab/internal/output/layout"
+	"github.com/batlab/batlab/internal/output/words"
+)
+
+// WriteText writes the figures, the notes, and the nodes if asked to.
+func (n *Network) WriteText(w io.Writer, nodes bool) error {
+	title := "Topology " + n.Topology.String()
+	if n.FileFormat != "" {
+		title += ", read as " + string(n.FileFormat)
+	}
+	sections := []string{layout.Paragraph(title + "."), n.figures().String()}
+	if n.OneWayLinks > 0 {
+		sections = append(sections, layout.Paragraph("One-way links carry no routes, so islands, diameter and degrees go by the two-way links."))
+	}
+	if len(n.Topology.Notes) > 0 {
+		notes := "Dropped or assumed:\n"
+		for _, note := range n.Topology.Notes {
+			notes += "- " + strings.Join(words.Wrap(words.Printable(note), layout.Width-2), "\n  ") + "\n"
+		}
+		sections = append(sections, notes)
+	}
+	if nodes {
+		table := layout.NewTable("rlrrrr")
+		for _, row := range n.nodeRows(func(name string) string { return name }, words.Number) {
+			table.Add(row...)
+		}
+		sections = append(sections, table.String())
+	}
+	_, err := io.WriteString(w, strings.Join(sections, "\n"))
+	return err
+}
+
+func (n *Network) figures() *layout.Table {
+	table := layout.NewTable("ll")
+	table.Add("nodes", fmt.Sprintf("%d, %d with a position", n.Topology.Nodes, n.PlacedNodes))
+	table.Add("links", fmt.Sprintf("%d, %d one-way, %d with a different quality each way", n.Topology.Links, n.OneWayLinks, n.AsymmetricLinks))
+	table.Add("islands", n.islandSizes())
+	table.Add("diameter", words.Count(n.Diameter, "hop"))
+	table.Add("degree", n.Degree.String())
+	if n.Quality != nil {
+		table.Add("quality", n.Quality.String())
+	}
+	if n.Degree.Max > n.Degree.Min {
+		hub := slices.MaxFunc(n.NodeList, func(a, b NetworkNode) int { return a.Degree - b.Degree })
+		table.Add("most links", "at "+hub.Name)
+	}
+	return table
+}
+
+// islandSizes writes "4: 20 nodes, 3 of 1 node".
+func (n *Network) islandSizes() string {
+	const mostSizes = 4
+	if len(n.Islands) == 1 {
+		return "1"
+	}
+	var sizes []string
+	for rest := n.Islands; len(rest) > 0; {
+		if len(sizes) == mostSizes {
+			sizes = append(sizes, fmt.Sprintf("%d smaller", len(rest)))
+			break
+		}
+		same := 1
+		for same < len(rest) && rest[same] == rest[0] {
+			same++
+		}
+		sizes, rest = append(sizes, fmt.Sprintf("%d of %s", same, words.Count(rest[0], "node"))), rest[same:]
+	}
+	return fmt.Sprintf("%d: %s", len(n.Islands), words.List(sizes))
+}
+
+func (s Spread) String() string {
+	if s.Min == s.Max {
+		return words.Number(s.Min)
+	}
+	return fmt.Sprintf("%s to %s, median %s, mean %s", words.Number(s.Min), words.Number(s.Max), words.Number(s.Median), words.Number(s.Mean))
+}
+
+func (n *Network) nodeRows(text func(string) string, number func(float64) string) [][]string {
+	rows := [][]string{{"id", "name", "island", "degree", "x", "y"}}
+	for _, node := range n.NodeList {
+		var x, y string
+		if at := node.Position; at != nil {
+			x, y = number(at.X), number(at.Y)
+		}
+		rows = append(rows, []string{strconv.Itoa(node.ID), text(node.Name), strconv.Itoa(node.Island), strconv.Itoa(node.Degree), x, y})
+	}
+	return rows
+}
+
+// WriteCSV writes one row for the network, or with nodes set, one for each node.
+func (n *Network) WriteCSV(w io.Writer, nodes bool) error {
+	if nodes {
+		return csv.NewWriter(w).WriteAll(n.nodeRows(layout.CSVText, words.Exact))
+	}
+	columns := []string{
+		"topology", "file_format", "nodes", "links", "one_way_links", "asymmetric_links", "islands", "largest_island", "diameter", "placed_nodes",
+		"degree_min", "degree_median", "degree_mean", "degree_max", "quality_min", "quality_median", "quality_mean", "quality_max", "notes",
+	}
+	row := []string{layout.CSVText(n.Topology.Source), string(n.FileFormat)}
+	for _, count := range []int{n.Topology.Nodes, n.Topology.Links, n.OneWayLinks, n.AsymmetricLinks, len(n.Islands), n.Islands[0], n.Diameter, n.PlacedNodes} {
+		row = append(row, strconv.Itoa(count))
+	}
+	row = slices.Concat(row, n.Degree.cells(), n.Quality.cells(), []string{strings.Join(n.Topology.Notes, " ")})
+	return csv.NewWriter(w).WriteAll([][]string{columns, row})
+}
+
+func (s *Spread) cells() []string {
+	if s == nil {
+		return make([]string, 4)
+	}
+	return []string{words.Exact(s.Min), words.Exact(s.Median), words.Exact(s.Mean), words.Exact(s.Max)}
+}

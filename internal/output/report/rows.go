@@ -1,0 +1,83 @@
+package report
+
+import (
+	"slices"
+	"strconv"
+
+	"github.com/batlab/batlab/internal/output/layout"
+	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/sim"
+)
+
+// Row is one figure of one variant, in a tidy table.
+type Row struct {
+	Variant string `json:"variant"`
+	// Metric is a metric's key, links_round, routes_round, broken_pairs or recovery_time.
+	Metric string `json:"metric"`
+	// Event is set for the last two.
+	Event string `json:"event,omitempty"`
+	// Time is that of the event, or the end of the run.
+	Time float64 `json:"time"`
+	Runs int     `json:"runs"`
+	// Summary is nil for a milestone that no run reached.
+	*sim.Summary
+	// Never is set for a milestone.
+	Never      *int            `json:"never,omitempty"`
+	Difference *sim.Difference `json:"difference,omitempty"`
+}
+
+// Rows returns every figure of a result whose runs ended at until.
+func Rows(r sim.Result, until float64) []Row {
+	var rows []Row
+	add := func(metric, event string, at float64, summary *sim.Summary, never *int) {
+		rows = append(rows, Row{Variant: r.Variant, Metric: metric, Event: event, Time: at, Runs: r.Runs, Summary: summary, Never: never})
+	}
+	for _, metric := range sim.Metrics() {
+		// A saved result may be older than a metric.
+		if summary, measured := r.Metrics[metric.Key]; measured {
+			add(metric.Key, "", until, &summary, nil)
+			if r.Comparison != nil {
+				rows[len(rows)-1].Difference = new(r.Comparison.Differences[metric.Key])
+			}
+		}
+	}
+	add("links_round", "", until, r.LinksRound.When, &r.LinksRound.Never)
+	add("routes_round", "", until, r.RoutesRound.When, &r.RoutesRound.Never)
+	for _, recovery := range r.Recoveries {
+		e := recovery.Event
+		add("broken_pairs", e.String(), e.At, &recovery.BrokenPairs, nil)
+		add("recovery_time", e.String(), e.At, recovery.Time.When, &recovery.Time.Never)
+	}
+	return rows
+}
+
+var rowColumns = []string{
+	"variant", "metric", "event", "time", "runs", "mean", "ci95_low", "ci95_high", "max", "never",
+	"difference", "difference_ci95_low", "difference_ci95_high", "verdict",
+}
+
+func (r Row) cells() []string {
+	never, difference := "", make([]string, 4)
+	if r.Never != nil {
+		never = strconv.Itoa(*r.Never)
+	}
+	if d := r.Difference; d != nil {
+		difference = slices.Concat([]string{words.Exact(d.Mean)}, intervalCells(d.CI95), []string{string(d.Verdict)})
+	}
+	head := []string{layout.CSVText(r.Variant), r.Metric, layout.CSVText(r.Event), words.Exact(r.Time), strconv.Itoa(r.Runs)}
+	return slices.Concat(head, summaryCells(r.Summary), []string{never}, difference)
+}
+
+func summaryCells(s *sim.Summary) []string {
+	if s == nil {
+		return make([]string, 4)
+	}
+	return slices.Concat([]string{words.Exact(s.Mean)}, intervalCells(s.CI95), []string{words.Exact(s.Max)})
+}
+
+func intervalCells(bounds *[2]float64) []string {
+	if bounds == nil {
+		return make([]string, 2)
+	}
+	return []string{words.Exact(bounds[0]), words.Exact(bounds[1])}
+}

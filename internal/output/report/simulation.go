@@ -1,0 +1,120 @@
+package report
+
+import (
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/output/layout"
+	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/sim"
+)
+
+// Setup is all that it takes to repeat an experiment.
+type Setup struct {
+	Header
+	Description string       `json:"description,omitempty"`
+	Topology    Topology     `json:"topology"`
+	Variants    []string     `json:"variants"`
+	Settings    sim.Settings `json:"settings"`
+	Dynamics    sim.Dynamics `json:"dynamics,omitzero"`
+}
+
+// Simulation is the result of the simulate command.
+type Simulation struct {
+	Setup
+	Partial bool         `json:"partial"`
+	Results []sim.Result `json:"results"`
+}
+
+// NewSimulation joins a report to its setup.
+func NewSimulation(setup Setup, r *sim.Report) *Simulation {
+	setup.Settings = r.Settings
+	return &Simulation{setup, r.Partial, r.Results}
+}
+
+// WriteJSON writes the result, and its series if asked to.
+func (s *Simulation) WriteJSON(w io.Writer, series bool) error {
+	shown := *s
+	if !series {
+		shown.Results = slices.Clone(s.Results)
+		for i := range shown.Results {
+			shown.Results[i].Series = nil
+		}
+	}
+	return layout.JSON(w, shown)
+}
+
+// Metrics returns those that mean something for these settings.
+func (s *Simulation) Metrics() []sim.Metric {
+	return slices.DeleteFunc(sim.Metrics(), func(m sim.Metric) bool { return m.Queue && s.Settings.Buffer == 0 })
+}
+
+// Warnings says why the figures may not be the protocol's own.
+func (s *Simulation) Warnings() []string {
+	return append(s.overflowWarnings(), s.constantWarnings()...)
+}
+
+// constantWarnings is for variants that estimate qualities, and have too few numbers to do so.
+func (s Setup) constantWarnings() []string {
+	const leastWindow, leastRange = 16, 256
+	var names []string
+	for _, name := range s.Variants {
+		if v, err := batman.Lookup(name); err == nil && v.Traits().Quality {
+			names = append(names, name)
+		}
+	}
+	if names == nil || s.Settings.Window >= leastWindow && s.Settings.SeqRange >= leastRange {
+		return nil
+	}
+	return []string{fmt.Sprintf("a window of %d and %d sequence numbers are too few for %s, and can cause loops that real "+
+		"networks do not have. The preset mesh has the constants that are deployed.", s.Settings.Window, s.Settings.SeqRange, words.List(names))}
+}
+
+func (s *Simulation) overflowWarnings() []string {
+	var warnings []string
+	settings := s.Settings
+	capacity := settings.Interval() / ((settings.DelayMin + settings.DelayMax) / 2)
+	for _, r := range s.Results {
+		overflows := r.Metrics["buffer_overflows"]
+		if overflows.Max == 0 {
+			continue
+		}
+		cause := fmt.Sprintf("Each round brings a node a burst of OGMs from all %d originators, which wait behind its "+
+			"rebroadcasts. A larger --buffer holds them.", s.Topology.Nodes)
+		if float64(s.Topology.Nodes) > capacity {
+			cause = fmt.Sprintf("A queue serves about %.0f rebroadcasts a round, and %d originators need more. "+
+				"Use --preset mesh, which has no queue, or a shorter --delay-max.", capacity, s.Topology.Nodes)
+		}
+		warnings = append(warnings, fmt.Sprintf("%s lost OGMs to full queues of %d: %s a run, and at most %s. %s",
+			r.Variant, settings.Buffer, words.Number(overflows.Mean), words.Number(overflows.Max), cause))
+	}
+	return warnings
+}
+
+// Describe says in a few sentences what was simulated.
+func (s Setup) Describe() string {
+	c, n := s.Settings, words.Exact
+	text := fmt.Sprintf("Topology %s, preset %s: %s until time %s, seed %d. Window %d, TTL %d, link timeout %d, "+
+		"sequence range %d, interval %s to %s, delay %s to %s, loss %s",
+		s.Topology, c.Preset, words.Count(c.Runs, "run"), n(c.Until), c.Seed, c.Window, c.TTL, c.LinkTimeout,
+		c.SeqRange, n(c.IntervalMin), n(c.IntervalMax), n(c.DelayMin), n(c.DelayMax), n(c.Loss))
+	if c.Buffer > 0 {
+		text += fmt.Sprintf(", queue %d", c.Buffer)
+	}
+	if c.Forget > 0 {
+		text += ", forgetting after " + n(c.Forget)
+	}
+	if c.Warmup > 0 {
+		text += ", warm-up " + n(c.Warmup)
+	}
+	if churn := s.Dynamics.Churn; churn != nil {
+		text += fmt.Sprintf(". From time %s, links are up for %s and down for %s on average", n(churn.From), n(churn.MeanUp), n(churn.MeanDown))
+	}
+	if m := s.Dynamics.Movement; m != nil {
+		text += fmt.Sprintf(". Random waypoint in %s by %s, at speed %s to %s with range %s",
+			n(m.Width), n(m.Height), n(m.SpeedMin), n(m.SpeedMax), n(m.Range))
+	}
+	return text + "."
+}

@@ -1,0 +1,162 @@
+package report
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/batlab/batlab/internal/output/layout"
+	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/sim"
+)
+
+// WriteText writes the conclusion, then the tables, and the series if asked to.
+func (s *Simulation) WriteText(w io.Writer, series bool) error {
+	sections := []string{layout.Paragraph(s.Describe())}
+	if s.Description != "" {
+		sections = []string{layout.Paragraph(s.Description), sections[0]}
+	}
+	if s.Partial {
+		sections = append(sections, layout.Paragraph(s.PartialNotice()))
+	}
+	for _, r := range s.Results {
+		if r.Comparison != nil {
+			sections = append(sections, layout.Paragraph(r.Comparison.Conclusion))
+		}
+	}
+	if len(s.Results) > 0 {
+		sections = append(sections, layout.Split(len(s.Results), s.metricsTable))
+	}
+	for _, r := range s.Results {
+		if r.Comparison != nil && r.Runs > 1 {
+			sections = append(sections, s.differenceTable(r).String())
+		}
+	}
+	sections = append(sections, s.milestoneTables()...)
+	if series {
+		for _, r := range s.Results {
+			sections = append(sections, s.seriesTables(r))
+		}
+	}
+	_, err := io.WriteString(w, strings.Join(sections, "\n"))
+	return err
+}
+
+// PartialNotice says how far an interrupted experiment got.
+func (s *Simulation) PartialNotice() string {
+	var finished []string
+	for _, r := range s.Results {
+		finished = append(finished, fmt.Sprintf("%d of %d runs of %s", r.Runs, s.Settings.Runs, r.Variant))
+	}
+	if finished == nil {
+		return "PARTIAL: interrupted before any run had finished."
+	}
+	return "PARTIAL: interrupted after " + words.List(finished) + "."
+}
+
+// Interval writes a confidence interval, with as many digits as tell its ends apart.
+func Interval(bounds *[2]float64) string {
+	if bounds == nil {
+		return ""
+	}
+	low, high := words.Number(bounds[0]), words.Number(bounds[1])
+	for decimals := 1; low == high && bounds[0] != bounds[1] && decimals < 10; decimals++ {
+		low, high = fmt.Sprintf("%.*f", decimals, bounds[0]), fmt.Sprintf("%.*f", decimals, bounds[1])
+	}
+	return "[" + low + ", " + high + "]"
+}
+
+// FinalMetrics leaves out the present queue, which says little at one moment.
+func (s *Simulation) FinalMetrics() []sim.Metric {
+	return slices.DeleteFunc(s.Metrics(), func(m sim.Metric) bool { return m.Key == "buffer_now" })
+}
+
+func (s *Simulation) metricsTable(first, end int) *layout.Table {
+	results := s.Results[first:end]
+	align, heads := "l", []string{"at time " + words.Exact(s.Settings.Until)}
+	for _, r := range results {
+		align, heads = align+"r", append(heads, r.Variant)
+		if r.Runs > 1 {
+			align, heads = align+"lr", append(heads, "95% interval", "max")
+		}
+	}
+	table := layout.NewTable(align)
+	table.Add(heads...)
+	for _, metric := range s.FinalMetrics() {
+		row := []string{metric.Key}
+		for _, r := range results {
+			summary := r.Metrics[metric.Key]
+			if row = append(row, words.Number(summary.Mean)); r.Runs > 1 {
+				row = append(row, Interval(summary.CI95), words.Number(summary.Max))
+			}
+		}
+		table.Add(row...)
+	}
+	return table
+}
+
+func (s *Simulation) differenceTable(r sim.Result) *layout.Table {
+	table := layout.NewTable("lrll")
+	table.Add(r.Variant+" - "+r.Comparison.Against, "difference", "95% interval", "verdict")
+	for _, metric := range s.FinalMetrics() {
+		d := r.Comparison.Differences[metric.Key]
+		table.Add(metric.Key, words.Signed(d.Mean), Interval(d.CI95), string(d.Verdict))
+	}
+	return table
+}
+
+func (s *Simulation) milestoneTables() []string {
+	if len(s.Results) == 0 {
+		return nil
+	}
+	tables := []string{
+		s.milestoneTable("all links found by round", func(r sim.Result) sim.Milestone { return r.LinksRound }).String(),
+		s.milestoneTable("all routes found by round", func(r sim.Result) sim.Milestone { return r.RoutesRound }).String(),
+	}
+	for i, recovery := range s.Results[0].Recoveries {
+		table := layout.NewTable("lrlrrr")
+		table.Add("time until routes work again", "mean", "95% interval", "max", "never", "pairs broken")
+		for _, r := range s.Results {
+			table.Add(append(milestoneRow(r, r.Recoveries[i].Time), words.Number(r.Recoveries[i].BrokenPairs.Mean))...)
+		}
+		tables = append(tables, layout.Paragraph(fmt.Sprintf("At time %s: %s", words.Exact(recovery.Event.At), recovery.Event))+table.String())
+	}
+	return tables
+}
+
+func (s *Simulation) milestoneTable(title string, of func(sim.Result) sim.Milestone) *layout.Table {
+	table := layout.NewTable("lrlrr")
+	table.Add(title, "mean", "95% interval", "max", "never")
+	for _, r := range s.Results {
+		table.Add(milestoneRow(r, of(r))...)
+	}
+	return table
+}
+
+func milestoneRow(r sim.Result, m sim.Milestone) []string {
+	never := fmt.Sprintf("%d of %d", m.Never, r.Runs)
+	if m.When == nil {
+		return []string{r.Variant, "-", "", "-", never}
+	}
+	return []string{r.Variant, words.Number(m.When.Mean), Interval(m.When.CI95), words.Number(m.When.Max), never}
+}
+
+func (s *Simulation) seriesTables(r sim.Result) string {
+	metrics := s.Metrics()
+	return r.Variant + ", means over time\n" + layout.Split(len(metrics), func(first, end int) *layout.Table {
+		table, heads := layout.NewTable(strings.Repeat("r", 1+end-first)), []string{"time"}
+		for _, metric := range metrics[first:end] {
+			heads = append(heads, metric.Key)
+		}
+		table.Add(heads...)
+		for i, at := range r.Series.Times {
+			row := []string{words.Exact(at)}
+			for _, key := range heads[1:] {
+				row = append(row, words.Number(r.Series.Metrics[key][i].Mean))
+			}
+			table.Add(row...)
+		}
+		return table
+	})
+}

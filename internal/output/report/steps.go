@@ -1,0 +1,164 @@
+package report
+
+import (
+	"bufio"
+	"bytes"
+	"encoding/csv"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"strconv"
+
+	"github.com/rivo/uniseg"
+
+	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/output/layout"
+	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/sim"
+)
+
+// Step is one line of a run's trace.
+type Step struct {
+	Variant        string       `json:"variant"`
+	Time           float64      `json:"time"`
+	Kind           sim.StepKind `json:"kind"`
+	Node           string       `json:"node"`
+	Originator     string       `json:"originator"`
+	Sender         string       `json:"sender"`
+	Seq            batman.Seq   `json:"seq"`
+	TTL            uint8        `json:"ttl"`
+	Quality        *uint8       `json:"quality,omitempty"`
+	Direct         bool         `json:"direct"`
+	Unidirectional bool         `json:"unidirectional"`
+	Rule           string       `json:"rule"`
+	Reason         string       `json:"reason"`
+	// NewNextHop is set if the step gave the node another next hop to the originator.
+	NewNextHop string `json:"new_next_hop,omitempty"`
+}
+
+// NewStep puts names and words to a step.
+func NewStep(variant batman.Variant, names []string, s sim.Step) Step {
+	m := s.OGM
+	step := Step{
+		Variant: variant.Name(), Time: s.Time, Kind: s.Kind, Node: names[s.Node],
+		Originator: names[m.Originator], Sender: names[m.Sender], Seq: m.Seq, TTL: m.TTL,
+		Direct: m.Flags&batman.Direct != 0, Unidirectional: m.Flags&batman.Unidirectional != 0,
+	}
+	if variant.Traits().Quality {
+		step.Quality = &m.Quality
+	}
+	switch s.Kind {
+	case sim.Originated:
+		step.Reason = "sends its own OGM"
+	case sim.Lost:
+		step.Reason = "lost on the link"
+	case sim.Overflowed:
+		step.Reason = "lost: the queue is full"
+	case sim.Handled:
+		step.Rule, step.Reason = s.Decision.Rule(), s.Decision.Reason()
+	}
+	if s.Decision.Rerouted() && s.NextHop >= 0 {
+		step.NewNextHop = names[s.NextHop]
+	}
+	return step
+}
+
+// StepWriter writes steps as they come, as a trace can be longer than memory.
+type StepWriter struct {
+	out       *bufio.Writer
+	csv       *csv.Writer
+	format    Format
+	nameWidth int
+	variant   string
+}
+
+// NewStepWriter starts the trace of a run, which is counted from 1.
+func NewStepWriter(w io.Writer, format Format, setup Setup, run int, names []string) (*StepWriter, error) {
+	s := &StepWriter{out: bufio.NewWriter(w), format: format, nameWidth: len("origin")}
+	for _, name := range names {
+		s.nameWidth = max(s.nameWidth, uniseg.StringWidth(words.Printable(name)))
+	}
+	switch format {
+	case CSV:
+		s.csv = csv.NewWriter(s.out)
+		return s, s.csv.Write([]string{
+			"variant", "time", "kind", "node", "originator", "sender", "seq", "ttl", "quality",
+			"direct", "unidirectional", "rule", "reason", "new_next_hop",
+		})
+	case JSON:
+		head, err := json.Marshal(setup)
+		if err == nil {
+			_, err = fmt.Fprintf(s.out, `%s,"run":%d,"steps":[`, bytes.TrimSuffix(head, []byte("}")), run)
+		}
+		return s, err
+	default:
+		_, err := s.out.WriteString(layout.Paragraph(fmt.Sprintf(
+			"%s This is run %d. Flags: D direct, U unidirectional, and the path quality if there is one.", setup.Describe(), run)))
+		return s, err
+	}
+}
+
+// Write adds a step.
+func (s *StepWriter) Write(step Step) error {
+	previous := s.variant
+	s.variant = step.Variant
+	quality := ""
+	if step.Quality != nil {
+		quality = strconv.Itoa(int(*step.Quality))
+	}
+	switch s.format {
+	case CSV:
+		return s.csv.Write([]string{
+			step.Variant, words.Exact(step.Time), string(step.Kind),
+			layout.CSVText(step.Node), layout.CSVText(step.Originator), layout.CSVText(step.Sender),
+			strconv.Itoa(int(step.Seq)), strconv.Itoa(int(step.TTL)), quality,
+			strconv.FormatBool(step.Direct), strconv.FormatBool(step.Unidirectional),
+			step.Rule, step.Reason, layout.CSVText(step.NewNextHop),
+		})
+	case JSON:
+		line, err := json.Marshal(step)
+		if err == nil {
+			_, err = fmt.Fprintf(s.out, "%s\n%s", mark(previous != "", ","), line)
+		}
+		return err
+	default:
+		return s.writeText(step, quality, previous != step.Variant)
+	}
+}
+
+func (s *StepWriter) writeText(step Step, quality string, heading bool) error {
+	const line = "%10s  %-*s %-*s %-*s %5s %3s  %-5s %-11s  %s\n"
+	w, text := s.nameWidth, ""
+	if heading {
+		text = "\n" + step.Variant + "\n" + fmt.Sprintf(line, "time", w, "node", w, "origin", w, "sender", "seq", "ttl", "flags", "rule", "decision")
+	}
+	text += fmt.Sprintf(line, strconv.FormatFloat(step.Time, 'f', 4, 64),
+		w, words.Printable(step.Node), w, words.Printable(step.Originator), w, words.Printable(step.Sender),
+		strconv.Itoa(int(step.Seq)), strconv.Itoa(int(step.TTL)), mark(step.Direct, "D")+mark(step.Unidirectional, "U")+quality,
+		step.Rule, step.Reason+mark(step.NewNextHop != "", "; next hop now "+words.Printable(step.NewNextHop)))
+	_, err := s.out.WriteString(text)
+	return err
+}
+
+// Close ends the trace, and says whether it was cut short.
+func (s *StepWriter) Close(partial bool) error {
+	var err error
+	switch s.format {
+	case CSV:
+		s.csv.Flush()
+		err = s.csv.Error()
+	case JSON:
+		_, err = fmt.Fprintf(s.out, "\n],\"partial\":%t}\n", partial)
+	default:
+		_, err = s.out.WriteString(mark(partial, "\nPARTIAL: interrupted.\n"))
+	}
+	return errors.Join(err, s.out.Flush())
+}
+
+func mark(set bool, text string) string {
+	if set {
+		return text
+	}
+	return ""
+}

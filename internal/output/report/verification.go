@@ -1,0 +1,125 @@
+package report
+
+import (
+	"encoding/csv"
+	"fmt"
+	"io"
+	"strconv"
+
+	"github.com/batlab/batlab/internal/output/layout"
+	"github.com/batlab/batlab/topology"
+	"github.com/batlab/batlab/verify"
+)
+
+// VerificationKind is the kind in the header of a [Verification].
+const VerificationKind = "verification"
+
+// Verification is the result of the verify command. It holds the whole
+// network, so that its traces can be replayed and drawn from it alone.
+type Verification struct {
+	Header
+	Topology Topology        `json:"topology"`
+	Network  VerifiedNetwork `json:"network"`
+	Settings verify.Settings `json:"settings"`
+	// Reduce says that the reduction was allowed.
+	Reduce  bool             `json:"reduce"`
+	Results []*verify.Result `json:"results"`
+}
+
+// VerifiedNetwork is what the untimed model takes from a topology.
+type VerifiedNetwork struct {
+	Nodes []string `json:"nodes"`
+	// Links are directed: the second node hears the first.
+	Links [][2]string `json:"links"`
+	// Positions are by node, for those that have one.
+	Positions map[string]topology.Point `json:"positions,omitempty"`
+}
+
+// NewVerifiedNetwork writes a graph out.
+func NewVerifiedNetwork(g *topology.Graph) VerifiedNetwork {
+	n := VerifiedNetwork{g.Names(), [][2]string{}, map[string]topology.Point{}}
+	for _, l := range g.Links() {
+		n.Links = append(n.Links, [2]string{g.Name(l.From), g.Name(l.To)})
+	}
+	for id, name := range n.Nodes {
+		if at, placed := g.Position(id); placed {
+			n.Positions[name] = at
+		}
+	}
+	return n
+}
+
+// Graph returns the network, with perfect links.
+func (n VerifiedNetwork) Graph() (*topology.Graph, error) {
+	nodes, ids := make([]topology.Node, len(n.Nodes)), map[string]int{}
+	for id, name := range n.Nodes {
+		nodes[id].Name, ids[name] = name, id
+		if at, placed := n.Positions[name]; placed {
+			nodes[id].Position = &at
+		}
+	}
+	var links []topology.Link
+	for _, l := range n.Links {
+		from, hasFrom := ids[l[0]]
+		to, hasTo := ids[l[1]]
+		if !hasFrom || !hasTo {
+			return nil, fmt.Errorf("the link from %q to %q names a node that is not listed", l[0], l[1])
+		}
+		links = append(links, topology.Link{From: from, To: to, Quality: 1})
+	}
+	return topology.New(nodes, links)
+}
+
+// Has reports whether any property has the given verdict.
+func (v *Verification) Has(verdict verify.Verdict) bool {
+	for _, r := range v.Results {
+		for _, f := range r.Properties {
+			if f.Verdict == verdict {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// Warnings say what a reader of the verdicts alone would miss.
+func (v *Verification) Warnings() []string {
+	var warnings []string
+	for _, r := range v.Results {
+		if r.Overflow {
+			warnings = append(warnings, fmt.Sprintf("%s: in some runs a queue of %d overflows. The OGM is lost, and the "+
+				"verdicts cover those runs. A larger --buffer holds it.", r.Variant, v.Settings.Buffer))
+		}
+	}
+	return warnings
+}
+
+// Write writes the result in a format.
+func (v *Verification) Write(w io.Writer, format Format) error {
+	switch format {
+	case JSON:
+		return layout.JSON(w, v)
+	case CSV:
+		return v.writeCSV(w)
+	default:
+		return v.writeText(w)
+	}
+}
+
+func (v *Verification) writeCSV(w io.Writer) error {
+	rows := [][]string{{"variant", "property", "verdict", "states", "outcomes", "reduced", "stopped", "queue_overflow", "trace_steps", "violation"}}
+	for _, r := range v.Results {
+		for _, f := range r.Properties {
+			var steps, violation string
+			if f.Trace != nil {
+				steps, violation = strconv.Itoa(len(f.Trace.Steps)), f.Trace.Violation.Text
+			}
+			rows = append(rows, []string{
+				r.Variant, layout.CSVText(f.Name), string(f.Verdict), strconv.FormatInt(r.States, 10),
+				mark(r.Outcomes > 0, strconv.Itoa(r.Outcomes)), strconv.FormatBool(r.Reduced), string(r.Stopped),
+				strconv.FormatBool(r.Overflow), steps, layout.CSVText(violation),
+			})
+		}
+	}
+	return csv.NewWriter(w).WriteAll(rows)
+}

@@ -1,0 +1,155 @@
+// Package scenario reads the YAML files that describe experiments and sweeps,
+// and turns them into experiments. docs/scenarios.md gives the format.
+package scenario
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"path/filepath"
+	"strings"
+
+	"github.com/batlab/batlab/internal/output/report"
+	"github.com/batlab/batlab/internal/study/settings"
+	"github.com/batlab/batlab/sim"
+	"github.com/batlab/batlab/topology"
+)
+
+// Version is the newest version of the format. A file that names none is of version 1.
+const Version = 1
+
+// Scenario is an experiment as a user has described it.
+type Scenario struct {
+	// Path is the file that it came from, if any.
+	Path        string
+	Description string
+	// Topology is a generator or a file. It is empty if the network is inline.
+	Topology string
+	// Variants are names with commas between them.
+	Variants string
+	Settings settings.Values
+	Dynamics sim.Dynamics
+	Sweep    []Axis
+
+	inline *topology.Graph
+	// folder is where the name of a topology file starts from.
+	folder     string
+	eventLines []int
+}
+
+// Axis is one setting of a sweep, with its values.
+type Axis struct {
+	Name   string
+	Values []string
+}
+
+// Default returns the paper's experiment.
+func Default() Scenario {
+	return Scenario{Topology: "paper", Variants: settings.DefaultVariants, Settings: settings.Values{}}
+}
+
+// WithTopology returns the scenario on a network named from the working folder.
+func (s Scenario) WithTopology(spec string) Scenario {
+	s.Topology, s.inline, s.folder = spec, nil, ""
+	return s
+}
+
+// With returns the scenario with one setting, or one number of its churn or
+// movement, or its topology, replaced.
+func (s Scenario) With(name, value string) (Scenario, error) {
+	section, key, nested := strings.Cut(name, ".")
+	switch {
+	case name == "topology":
+		s.Topology, s.inline = value, nil
+		return s, nil
+	case nested && section == "churn" && s.Dynamics.Churn != nil:
+		s.Dynamics.Churn = new(*s.Dynamics.Churn)
+		return s, setNumber(churnFields(s.Dynamics.Churn), key, value)
+	case nested && section == "movement" && s.Dynamics.Movement != nil:
+		s.Dynamics.Movement = new(*s.Dynamics.Movement)
+		return s, setNumber(movementFields(s.Dynamics.Movement), key, value)
+	case nested:
+		return s, fmt.Errorf("the scenario has no section %q with numbers: add churn or movement first", section)
+	}
+	option, err := settings.Find(name)
+	if err != nil {
+		return s, err
+	}
+	s.Settings = maps.Clone(s.Settings)
+	s.Settings[name] = value
+	return s, option.Check(value)
+}
+
+// Override returns the scenario with the settings of a command line.
+func (s Scenario) Override(values settings.Values) Scenario {
+	s.Settings = maps.Clone(s.Settings)
+	if values["interval"] != "" {
+		// These apply later, and would undo it.
+		delete(s.Settings, "interval-min")
+		delete(s.Settings, "interval-max")
+	}
+	maps.Copy(s.Settings, values)
+	return s
+}
+
+// Loader returns the network that a generator or a path names.
+type Loader func(spec string, seed uint64) (*topology.Graph, report.Topology, error)
+
+// Experiment returns the valid experiment that the scenario describes, and its
+// setup, which still lacks a header.
+func (s Scenario) Experiment(load Loader, maxMemory int64) (sim.Experiment, report.Setup, error) {
+	e := sim.Experiment{Dynamics: s.Dynamics, MaxMemory: maxMemory}
+	setup, err := s.fill(&e, load)
+	if err == nil || s.Path == "" {
+		return e, setup, err
+	}
+	if event, ok := errors.AsType[*sim.EventError](err); ok {
+		return e, setup, fmt.Errorf("%s:%d: this event cannot happen: %w", s.Path, s.eventLines[event.Index], event.Err)
+	}
+	return e, setup, fmt.Errorf("%s: %w", s.Path, err)
+}
+
+func (s Scenario) fill(e *sim.Experiment, load Loader) (setup report.Setup, err error) {
+	if e.Variants, err = settings.Variants(s.Variants); err != nil {
+		return setup, err
+	}
+	if e.Topology, setup.Topology, err = s.network(load); err != nil {
+		return setup, err
+	}
+	if e.Settings, err = s.Settings.Resolve(e.Topology.Len()); err != nil {
+		return setup, err
+	}
+	setup.Description, setup.Variants = s.Description, settings.VariantNames(e.Variants)
+	setup.Settings, setup.Dynamics = e.Settings, e.Dynamics
+	return setup, e.Validate()
+}
+
+func (s Scenario) network(load Loader) (*topology.Graph, report.Topology, error) {
+	if s.inline != nil {
+		return s.inline, report.NewTopology(filepath.Base(s.Path), s.inline, nil), nil
+	}
+	seed, err := s.Settings.Seed()
+	if err != nil {
+		return nil, report.Topology{}, err
+	}
+	spec := s.Topology
+	if s.folder != "" && !topology.IsGenerator(spec) && !filepath.IsAbs(spec) && spec != "-" {
+		// Not filepath.Join, which would turn ./paper into a generator.
+		spec = s.folder + string(filepath.Separator) + spec
+	}
+	g, about, err := load(spec, seed)
+	if extension := strings.ToLower(filepath.Ext(spec)); err != nil && (extension == ".yaml" || extension == ".yml") {
+		err = fmt.Errorf("a scenario goes after --scenario, and this was read as a network: %w", err)
+	}
+	about.Source = s.Topology
+	return g, about, err
+}
+
+// Generated is a Loader for scenarios that name no file.
+func Generated(spec string, seed uint64) (*topology.Graph, report.Topology, error) {
+	g, err := topology.Generate(spec, seed)
+	if err != nil {
+		return nil, report.Topology{}, err
+	}
+	return g, report.NewTopology(spec, g, nil), nil
+}

@@ -1,0 +1,124 @@
+// Package tracefile reads saved traces, and checks them against the protocol code.
+package tracefile
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"reflect"
+	"slices"
+
+	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/file/textfile"
+	"github.com/batlab/batlab/internal/output/report"
+	"github.com/batlab/batlab/internal/study/expression"
+	"github.com/batlab/batlab/verify"
+)
+
+const remedy = "save one with batlab verify --save-trace"
+
+// Parse reads a result of the verify command in JSON.
+func Parse(data []byte) (*report.Verification, error) {
+	text, _, err := textfile.Decode(data)
+	if err != nil {
+		return nil, err
+	}
+	var header report.Header
+	if err := json.Unmarshal([]byte(text), &header); err != nil {
+		return nil, fmt.Errorf("this is no saved trace (%w): %s", err, remedy)
+	}
+	switch {
+	case header.Kind != report.VerificationKind || header.FormatVersion < 1:
+		return nil, errors.New("this is no saved trace: " + remedy)
+	case header.FormatVersion > report.FormatVersion:
+		return nil, fmt.Errorf("it has format version %d, and this batlab reads up to %d: use a newer batlab", header.FormatVersion, report.FormatVersion)
+	}
+	v := new(report.Verification)
+	if err := json.Unmarshal([]byte(text), v); err != nil {
+		return nil, fmt.Errorf("it is damaged (%w): %s", err, remedy)
+	}
+	return v, nil
+}
+
+// Replay plays each saved trace through the protocol code, and returns the
+// findings that have one, worded afresh. It fails if a step is not possible,
+// has other effects than those saved, or if the end violates nothing. Other
+// verdicts and counts are not passed on, since a replay cannot confirm them.
+func Replay(ctx context.Context, saved *report.Verification) (*report.Verification, error) {
+	g, err := saved.Network.Graph()
+	if err != nil {
+		return nil, err
+	}
+	replayed := *saved
+	replayed.Results, replayed.Topology.Nodes, replayed.Topology.Links = nil, g.Len(), len(g.Pairs())
+	for _, r := range slices.DeleteFunc(slices.Clone(saved.Results), func(r *verify.Result) bool { return r == nil }) {
+		m := verify.Model{Topology: g, Settings: saved.Settings}
+		if m.Variant, err = batman.Lookup(r.Variant); err != nil {
+			return nil, err
+		}
+		confirmed := &verify.Result{Variant: r.Variant, Searches: []verify.Search{}}
+		for _, f := range r.Properties {
+			if f.Trace == nil {
+				continue
+			}
+			trace, err := replayOne(ctx, m, f)
+			if err != nil {
+				return nil, fmt.Errorf("the trace of %s for %s does not replay: %w", r.Variant, f.Name, err)
+			}
+			confirmed.Properties = append(confirmed.Properties, verify.Finding{Name: f.Name, Verdict: verify.Violated, Trace: trace})
+			confirmed.Overflow = confirmed.Overflow || trace.Overflows()
+		}
+		if confirmed.Properties != nil {
+			replayed.Results = append(replayed.Results, confirmed)
+		}
+	}
+	if replayed.Results == nil {
+		return nil, errors.New("it holds no trace: " + remedy + ", from a search that finds a violation")
+	}
+	return &replayed, nil
+}
+
+func replayOne(ctx context.Context, m verify.Model, f verify.Finding) (*verify.Trace, error) {
+	var failure error
+	p, err := expression.Property(f.Name, m.Topology, func(err error) { failure = err })
+	if err != nil {
+		return nil, err
+	}
+	trace, err := verify.Replay(ctx, m, p, f.Trace.Moves())
+	if err = errors.Join(failure, err); err != nil {
+		return nil, err
+	}
+	for i, step := range trace.Steps {
+		if part := difference(f.Trace.Steps[i], step); part != "" {
+			return nil, fmt.Errorf("at step %d, the protocol code gives other %s than the file has", i+1, part)
+		}
+	}
+	saved, got := f.Trace.Violation, trace.Violation
+	if saved.Kind != "" && (saved.Kind != got.Kind || saved.Destination != got.Destination || !slices.Equal(saved.Nodes, got.Nodes)) {
+		return nil, fmt.Errorf("the file has another violation than the real one, where %s", got.Text)
+	}
+	return trace, nil
+}
+
+// difference names the part of a saved step that is wrong. A part that is left
+// out is not compared, so a trace may be its moves alone. Nor is wording.
+func difference(saved, got verify.Step) string {
+	sameEvent := func(a, b verify.Event) bool {
+		a.Reason = b.Reason
+		return reflect.DeepEqual(a, b)
+	}
+	switch {
+	case saved.OGM != nil && !reflect.DeepEqual(saved.OGM, got.OGM):
+		return "fields of the OGM"
+	case saved.Events != nil && !slices.EqualFunc(saved.Events, got.Events, sameEvent):
+		return "events"
+	case saved.Queues != nil && !reflect.DeepEqual(saved.Queues, got.Queues):
+		return "queues"
+	case saved.NextHops != nil && !reflect.DeepEqual(saved.NextHops, got.NextHops):
+		return "next hops"
+	case saved.Bidirectional != nil && !reflect.DeepEqual(saved.Bidirectional, got.Bidirectional):
+		return "bidirectional links"
+	}
+	return ""
+}

@@ -1,0 +1,67 @@
+package tracefile
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/batlab/batlab/internal/output/report"
+	"github.com/batlab/batlab/verify"
+)
+
+func load(t *testing.T, path string) *report.Verification {
+	t.Helper()
+	data, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	saved, err := Parse(data)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return saved
+}
+
+func TestEachKnownKindOfLoopReplays(t *testing.T) {
+	paths, _ := filepath.Glob("../../../examples/loops/*.json")
+	if len(paths) == 0 {
+		t.Fatal("no saved loops")
+	}
+	for _, path := range paths {
+		saved := load(t, path)
+		replayed, err := Replay(t.Context(), saved)
+		if err != nil {
+			t.Errorf("%s: %v\nIf the variant has changed on purpose, save it again with: %s", path, err, saved.Command)
+		} else if v := replayed.Results[0].Properties[0].Trace.Violation; v.Kind != verify.Loop {
+			t.Errorf("%s ends in: %s", path, v.Text)
+		}
+	}
+}
+
+func TestVersion1ReplaysUnlessItIsChanged(t *testing.T) {
+	type document = report.Verification
+	for want, change := range map[string]func(*document, *verify.Trace){
+		"":                          func(_ *document, tr *verify.Trace) { tr.Steps[0].Events[0].Reason = "other words" },
+		"other fields of the OGM":   func(_ *document, tr *verify.Trace) { tr.Steps[0].OGM.TTL++ },
+		"other events":              func(_ *document, tr *verify.Trace) { tr.Steps[0].Events[0].Rule = "5.3" },
+		"other queues":              func(_ *document, tr *verify.Trace) { tr.Steps[0].Queues["0"] = []verify.OGM{{}} },
+		"other next hops":           func(_ *document, tr *verify.Trace) { tr.Steps[0].NextHops["0"] = map[string][]string{"1": {"1"}} },
+		"other bidirectional links": func(_ *document, tr *verify.Trace) { tr.Steps[0].Bidirectional["0"] = []string{"1"} },
+		"another violation":         func(_ *document, tr *verify.Trace) { tr.Violation.Kind = verify.Loop },
+		"does not violate":          func(_ *document, tr *verify.Trace) { tr.Steps = tr.Steps[:1] },
+		"no node":                   func(_ *document, tr *verify.Trace) { tr.Steps[0].Node = "7" },
+		"unknown action":            func(_ *document, tr *verify.Trace) { tr.Steps[0].Action = "jump" },
+		"more than the 0 allowed":   func(d *document, _ *verify.Trace) { d.Settings.Losses = 0 },
+		"not listed":                func(d *document, _ *verify.Trace) { d.Network.Nodes = d.Network.Nodes[:1] },
+		"unknown variant":           func(d *document, _ *verify.Trace) { d.Results[0].Variant = "best" },
+		"holds no trace":            func(d *document, _ *verify.Trace) { d.Results[0] = nil },
+	} {
+		saved := load(t, "testdata/version1.json")
+		change(saved, saved.Results[0].Properties[0].Trace)
+		_, err := Replay(t.Context(), saved)
+		if (err == nil) != (want == "") || err != nil && !strings.Contains(err.Error(), want) {
+			t.Errorf("got the error %v, want %q", err, want)
+		}
+	}
+}
