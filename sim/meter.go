@@ -1,6 +1,9 @@
 package sim
 
-import "github.com/batlab/batlab/batman"
+import (
+	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/graph"
+)
 
 // meter takes the samples of a run. Every route metric is a sum over
 // destinations, and one whose routes have not changed is not judged again.
@@ -18,9 +21,11 @@ type meter struct {
 	deliverySum     float64
 	deliverySamples int
 
-	walk   routeWalk
-	best   []batman.Slot
-	cycles cycleFinder
+	walk routeWalk
+	best []batman.Slot
+	// tied has each node's best next hops to the destination being judged.
+	tied   [][]int
+	cycles graph.CycleFinder
 }
 
 // tally judges the routes to one destination.
@@ -33,7 +38,7 @@ type tally struct {
 
 func newMeter(w *world) *meter {
 	size := len(w.nodes)
-	return &meter{w: w, ties: w.variant.Traits().Ties, tallies: make([]tally, size), walk: newRouteWalk(size)}
+	return &meter{w: w, ties: w.variant.Traits().Ties, tallies: make([]tally, size), walk: newRouteWalk(size), tied: make([][]int, size)}
 }
 
 func (m *meter) reset() {
@@ -139,10 +144,9 @@ func (m *meter) judge(destination batman.NodeID, t *tally) {
 		}
 	}
 	// Hops on shortest paths all lead nearer, so a cycle needs an error.
-	if w.routes.cycles[destination] > 0 || m.ties && t.errors > 0 && m.cycles.found(len(installed)) {
+	if w.routes.cycles[destination] > 0 || m.ties && t.errors > 0 && m.cycles.Find(len(installed), func(id int) []int { return m.tied[id] }) != nil {
 		t.loops = 1
 	}
-	m.cycles.reset()
 }
 
 // judgeTies counts all best next hops, and not only the installed ones.
@@ -150,7 +154,7 @@ func (m *meter) judgeTies(destination batman.NodeID, t *tally) {
 	distances := m.truth.toward(destination)
 	t.hops, t.errors, t.wrong = 0, 0, 0
 	for id, next := range m.w.routes.toward(destination) {
-		if next == noHop {
+		if m.tied[id] = m.tied[id][:0]; next == noHop {
 			continue
 		}
 		m.best = m.w.nodes[id].BestHops(m.best[:0], destination)
@@ -160,7 +164,7 @@ func (m *meter) judgeTies(destination batman.NodeID, t *tally) {
 			if !p.leadsNearer(distances, id) {
 				errors++
 			}
-			m.cycles.add(id, int(p.peer))
+			m.tied[id] = append(m.tied[id], int(p.peer))
 		}
 		t.hops += len(m.best)
 		t.errors += errors

@@ -5,6 +5,7 @@ import (
 	"math/bits"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/graph"
 	"github.com/batlab/batlab/topology"
 )
 
@@ -82,18 +83,8 @@ func (p *paths) shortest(destination int, distances []uint16) []int {
 	for id := range distances {
 		distances[id] = unreachable
 	}
-	distances[destination] = 0
-	island := append(p.island[:0], destination)
-	for next := 0; next < len(island); next++ {
-		further := distances[island[next]] + 1
-		for _, id := range p.twoWay[island[next]] {
-			if distances[id] == unreachable {
-				distances[id], island = further, append(island, id)
-			}
-		}
-	}
-	p.island = island
-	return island
+	p.island = graph.BreadthFirst(p.twoWay, destination, distances, unreachable, p.island, len(distances))
+	return p.island
 }
 
 // likeliest returns, until the next call, each node's chance on the path most

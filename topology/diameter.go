@@ -3,6 +3,8 @@ package topology
 import (
 	"context"
 	"slices"
+
+	"github.com/batlab/batlab/internal/graph"
 )
 
 // Diameter returns the most hops that a shortest path has, in any island.
@@ -23,7 +25,11 @@ func (a Adjacency) Diameter(ctx context.Context) (int, error) {
 			if turn%2 == 1 {
 				start = slices.MinFunc(open, func(x, y int) int { return atLeast[x] - atLeast[y] })
 			}
-			longest := a.searchIsland(island, start, hops, queue)
+			for _, id := range island {
+				hops[id] = Unreachable
+			}
+			queue = graph.BreadthFirst(a, start, hops, Unreachable, queue, len(island))
+			longest := hops[queue[len(queue)-1]]
 			diameter = max(diameter, longest)
 			open = slices.DeleteFunc(open, func(id int) bool {
 				atLeast[id] = max(atLeast[id], hops[id], longest-hops[id])
@@ -33,21 +39,4 @@ func (a Adjacency) Diameter(ctx context.Context) (int, error) {
 		}
 	}
 	return diameter, nil
-}
-
-// searchIsland fills in the hops from start, and returns the most. Unlike
-// Distances, it stops once it has seen the island, which is soon in a dense one.
-func (a Adjacency) searchIsland(island []int, start int, hops, queue []int) int {
-	for _, id := range island {
-		hops[id] = Unreachable
-	}
-	hops[start], queue = 0, append(queue[:0], start)
-	for next := 0; len(queue) < len(island); next++ {
-		for _, neighbour := range a[queue[next]] {
-			if hops[neighbour] == Unreachable {
-				hops[neighbour], queue = hops[queue[next]]+1, append(queue, neighbour)
-			}
-		}
-	}
-	return hops[queue[len(queue)-1]]
 }

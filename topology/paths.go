@@ -1,6 +1,10 @@
 package topology
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/batlab/batlab/internal/graph"
+)
 
 // Unreachable is the distance between nodes that are not connected.
 const Unreachable = -1
@@ -26,21 +30,8 @@ func (g *Graph) Adjacency() Adjacency {
 // Distances returns the least number of hops from each node to a destination,
 // or Unreachable.
 func (a Adjacency) Distances(destination int) []int {
-	distances := make([]int, len(a))
-	for id := range distances {
-		distances[id] = Unreachable
-	}
-	distances[destination] = 0
-	queue := append(make([]int, 0, len(a)), destination)
-	for next := 0; next < len(queue); next++ {
-		node := queue[next]
-		for _, neighbour := range a[node] {
-			if distances[neighbour] == Unreachable {
-				distances[neighbour] = distances[node] + 1
-				queue = append(queue, neighbour)
-			}
-		}
-	}
+	distances := slices.Repeat([]int{Unreachable}, len(a))
+	graph.BreadthFirst(a, destination, distances, Unreachable, make([]int, 0, len(a)), len(a))
 	return distances
 }
 
@@ -48,23 +39,13 @@ func (a Adjacency) Distances(destination int) []int {
 // ascending order.
 func (a Adjacency) Islands() [][]int {
 	var islands [][]int
-	seen := make([]bool, len(a))
+	distances := slices.Repeat([]int{Unreachable}, len(a))
 	for first := range a {
-		if seen[first] {
-			continue
+		if distances[first] == Unreachable {
+			island := graph.BreadthFirst(a, first, distances, Unreachable, nil, len(a))
+			slices.Sort(island)
+			islands = append(islands, island)
 		}
-		seen[first] = true
-		island := []int{first}
-		for next := 0; next < len(island); next++ {
-			for _, neighbour := range a[island[next]] {
-				if !seen[neighbour] {
-					seen[neighbour] = true
-					island = append(island, neighbour)
-				}
-			}
-		}
-		slices.Sort(island)
-		islands = append(islands, island)
 	}
 	slices.SortStableFunc(islands, func(x, y []int) int { return len(y) - len(x) })
 	return islands
