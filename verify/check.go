@@ -4,10 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"maps"
-	"sync"
 
+	"github.com/batlab/batlab/verify/internal/decide"
 	"github.com/batlab/batlab/verify/internal/search"
+	"github.com/batlab/batlab/verify/internal/untimed"
 )
 
 const maxProperties = 64
@@ -32,7 +32,7 @@ type Options struct {
 // Check decides properties of a model. If ctx ends or memory runs short, that
 // is no error: the result says so, and what is not yet decided is unknown.
 func Check(ctx context.Context, m Model, o Options) (*Result, error) {
-	n, err := newNetwork(m)
+	model, err := m.indexed()
 	if err != nil {
 		return nil, err
 	}
@@ -42,21 +42,24 @@ func Check(ctx context.Context, m Model, o Options) (*Result, error) {
 	if len(o.Properties) > maxProperties {
 		return nil, fmt.Errorf("%d properties are too many: check at most %d at once", len(o.Properties), maxProperties)
 	}
-	c := &checker{network: n, Options: o, guard: search.NewGuard(ctx, o.MaxMemory, o.Progress)}
-	c.result = Result{Variant: m.Variant.Name(), Searches: []Search{}}
+	c := &checker{Task: decide.Task{Model: model, Unreduced: o.Unreduced, Jobs: o.Jobs, Guard: search.NewGuard(ctx, o.MaxMemory, o.Progress)}}
+	c.Replay, c.traces = c.replay, make([]*Trace, len(o.Properties))
 	for _, p := range o.Properties {
 		if err := p.validate(); err != nil {
 			return nil, err
 		}
-		c.result.Properties = append(c.result.Properties, Finding{Name: p.name, Verdict: Unknown})
+		c.Properties = append(c.Properties, p.indexed(model))
 	}
-	if c.run(); c.err != nil {
-		return nil, c.err
+	// A replay and a search each hold the nodes once, and pack them once more.
+	const copies = 4
+	if o.MaxMemory > 0 && copies*m.Variant.StateBytes(model.Size, 2*len(model.Pairs)) > o.MaxMemory {
+		c.Guard.Exhaust()
 	}
-	if c.undecided() != 0 {
-		c.result.Stopped = limitOf(c.guard.Err())
+	report, err := c.Run()
+	if err != nil {
+		return nil, err
 	}
-	return &c.result, nil
+	return c.result(report), nil
 }
 
 func limitOf(err error) Limit {
@@ -69,104 +72,52 @@ func limitOf(err error) Limit {
 	return Memory
 }
 
-// checker is one call of Check. Each property is a goal of its searches.
+// checker is one call of Check.
 type checker struct {
-	*network
-	Options
-	guard  *search.Guard
-	result Result
-	err    error
+	decide.Task
+	// traces holds, by property, the violations that have been replayed.
+	traces []*Trace
 }
 
-func (c *checker) run() {
-	// A replay and a search each hold the nodes once, and pack them once more.
-	const copies = 4
-	if c.MaxMemory > 0 && copies*c.variant.StateBytes(c.size, 2*len(c.pairs)) > c.MaxMemory {
-		c.guard.Exhaust()
-	}
-	if !c.Unreduced && !c.guard.Poll() {
-		c.reduce()
-	}
-	if c.undecided() != 0 && c.err == nil && !c.guard.Poll() {
-		c.searchFull()
-	}
-}
-
-func (c *checker) undecided() (goals search.Goals) {
-	for i, f := range c.result.Properties {
-		if f.Verdict == Unknown {
-			goals |= 1 << i
-		}
-	}
-	return goals
-}
-
-func (c *checker) searchFull() {
-	model := newFullModel(c.network, c.Properties)
-	var expanders []*fullExpander
-	var mu sync.Mutex
-	complete := c.search("", search.Search{
-		Start: model.start(), Goals: c.undecided(),
-		NewExpander: func() search.Expander {
-			mu.Lock()
-			defer mu.Unlock()
-			expanders = append(expanders, model.newExpander())
-			return expanders[len(expanders)-1]
-		},
-		Found: func(goal int, path [][]uint32) bool {
-			c.refute(goal, model.moves(path), true)
-			return c.undecided() == 0 || c.err != nil
-		},
-	})
-	outcomes := map[numbers]struct{}{}
-	for _, e := range expanders {
-		c.result.Overflow = c.result.Overflow || e.overflows > 0
-		maps.Copy(outcomes, e.outcomes)
-	}
-	if complete {
-		c.confirm(c.undecided())
-		if !c.result.Reduced {
-			c.result.Outcomes = len(outcomes)
-		}
-	}
-}
-
-// search runs a search, records it, and reports whether it was complete.
-func (c *checker) search(destination string, s search.Search) bool {
-	s.Jobs, s.Guard = c.Jobs, c.guard
-	stats := s.Run()
-	c.result.States += stats.States
-	c.result.Transitions += stats.Transitions
-	c.result.Searches = append(c.result.Searches, Search{destination, stats.States, stats.Transitions, stats.Depth, stats.Complete})
-	return stats.Complete
-}
-
-func (c *checker) confirm(goals search.Goals) {
-	for i := range c.result.Properties {
-		if goals.Has(i) {
-			c.result.Properties[i].Verdict = Holds
-		}
-	}
-}
-
-// refute records a violation, once the protocol code has replayed it.
-func (c *checker) refute(goal int, moves []move, shortest bool) {
-	// Only a trace far longer than a reader could follow is worth a limit.
+// replay plays a violation through the protocol code, and keeps its trace.
+func (c *checker) replay(goal int, moves []untimed.Move, shortest bool) (confirmed bool, err error) {
+	// A short trace is replayed even after a limit, so that its violation is not lost.
 	const alwaysReplayed = 200
 	halted := func() error {
-		if len(moves) > alwaysReplayed && c.guard.Poll() {
-			return c.guard.Err()
+		if len(moves) > alwaysReplayed && c.Guard.Poll() {
+			return c.Guard.Err()
 		}
 		return nil
 	}
-	trace, err := c.replay(c.Properties[goal], moves, halted)
-	if err != nil {
-		if halted() == nil {
-			c.err = fmt.Errorf("a violation did not replay, so its predicate depends on more than the state, or the verifier has a bug: %w", err)
-		}
-		return
+	trace, err := replay(c.Model, c.Properties[goal], moves, halted)
+	if err == nil {
+		trace.Shortest, c.traces[goal] = shortest, trace
+	} else if halted() == nil {
+		return false, fmt.Errorf("a violation did not replay, so its predicate depends on more than the state, or the verifier has a bug: %w", err)
 	}
-	trace.Shortest = shortest
-	c.result.Properties[goal].Verdict, c.result.Properties[goal].Trace = Violated, trace
-	c.result.Overflow = c.result.Overflow || trace.Overflows()
+	return trace != nil, nil
+}
+
+func (c *checker) result(report decide.Report) *Result {
+	r := &Result{
+		Variant: c.Variant.Name(), Outcomes: report.Outcomes, Reduced: report.Reduced,
+		Overflow: report.Overflow, Notes: report.Notes, Searches: []Search{},
+	}
+	for _, s := range report.Searches {
+		r.States, r.Transitions = r.States+s.States, r.Transitions+s.Transitions
+		r.Searches = append(r.Searches, Search{s.Destination, s.States, s.Transitions, s.Depth, s.Complete})
+	}
+	for goal, p := range c.Properties {
+		f := Finding{Name: p.Name, Trace: c.traces[goal]}
+		switch {
+		case report.Violated.Has(goal):
+			f.Verdict, r.Overflow = Violated, r.Overflow || f.Trace.Overflows()
+		case report.Holds.Has(goal):
+			f.Verdict = Holds
+		default:
+			f.Verdict, r.Stopped = Unknown, limitOf(c.Guard.Err())
+		}
+		r.Properties = append(r.Properties, f)
+	}
+	return r
 }

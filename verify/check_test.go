@@ -11,6 +11,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/verify/internal/untimed"
 )
 
 func TestResultsDoNotDependOnJobs(t *testing.T) {
@@ -32,19 +33,19 @@ func TestResultsDoNotDependOnJobs(t *testing.T) {
 }
 
 // violatesWithin tries every run of up to some more steps, on real nodes.
-func violatesWithin(n *network, p Property, made []move, more int) bool {
-	w := newWorld(n)
-	for _, m := range made {
-		if w.play(m) != nil {
+func violatesWithin(m *untimed.Model, p Property, made []untimed.Move, more int) bool {
+	run := m.NewRun()
+	for _, move := range made {
+		if _, err := run.Play(move); err != nil {
 			return false
 		}
 	}
-	if w.flaw(p) != nil {
+	if run.Violation(new(p.indexed(m))) != nil {
 		return true
 	}
-	for node := range n.size {
-		for _, action := range []Action{Originate, Relay} {
-			if more > 0 && violatesWithin(n, p, append(slices.Clip(made), move{action: action, node: node}), more-1) {
+	for node := range m.Size {
+		for _, action := range []untimed.Action{untimed.Originate, untimed.Relay} {
+			if more > 0 && violatesWithin(m, p, append(slices.Clip(made), untimed.Move{Action: action, Node: node}), more-1) {
 				return true
 			}
 		}
@@ -55,7 +56,7 @@ func violatesWithin(n *network, p Property, made []move, more int) bool {
 func TestAnUnreducedTraceIsShortest(t *testing.T) {
 	m := model(t, "ring:3", "alternative-verbatim")
 	trace := check(t, m, Options{Unreduced: true}).Properties[0].Trace
-	n, _ := newNetwork(m)
+	n := indexed(t, m)
 	if steps := len(trace.Steps); !trace.Shortest || !violatesWithin(n, LoopFree(), nil, steps) || violatesWithin(n, LoopFree(), nil, steps-1) {
 		t.Errorf("the trace of %d steps is not a shortest", steps)
 	}

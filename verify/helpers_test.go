@@ -5,6 +5,7 @@ import (
 
 	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/topology"
+	"github.com/batlab/batlab/verify/internal/untimed"
 )
 
 // model returns the paper's model on a generated topology, after some changes.
@@ -23,6 +24,15 @@ func model(tb testing.TB, spec, variant string, changes ...func(*Settings)) Mode
 		change(&m.Settings)
 	}
 	return m
+}
+
+func indexed(tb testing.TB, m Model) *untimed.Model {
+	tb.Helper()
+	model, err := m.indexed()
+	if err != nil {
+		tb.Fatal(err)
+	}
+	return model
 }
 
 func free(s *Settings) { s.Schedule = Free }

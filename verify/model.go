@@ -6,6 +6,7 @@ import (
 
 	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/topology"
+	"github.com/batlab/batlab/verify/internal/untimed"
 )
 
 // Schedule says when a node may send an own OGM.
@@ -90,4 +91,19 @@ func (m Model) Validate() error {
 		}
 	}
 	return s.Validate()
+}
+
+// indexed validates the model, and puts ids in the place of names.
+func (m Model) indexed() (*untimed.Model, error) {
+	if err := m.Validate(); err != nil {
+		return nil, err
+	}
+	s, target := m.Settings, 0
+	if s.Target != "" {
+		target, _ = m.Topology.ID(s.Target)
+	}
+	return untimed.New(m.Topology, m.Variant, untimed.Settings{
+		Params: s.Params, Buffer: s.Buffer, Free: s.Schedule == Free, Target: target,
+		TargetOGMs: s.TargetOGMs, OGMs: s.OGMs, Losses: s.Losses, LinkFailures: s.LinkFailures,
+	}), nil
 }

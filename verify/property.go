@@ -3,46 +3,38 @@ package verify
 import (
 	"fmt"
 	"strings"
+
+	"github.com/batlab/batlab/verify/internal/untimed"
 )
 
 // Property is something that must hold in every state, or in every final one.
 // A state is final when all OGMs are sent and all queues are empty.
 type Property struct {
 	name      string
-	kind      propertyKind
+	kind      untimed.Kind
 	final     bool
 	predicate func(State) bool
 }
 
-type propertyKind uint8
-
-const (
-	custom propertyKind = iota
-	loopFree
-	linksDiscovered
-	routesDiscovered
-	optimalRoutes
-)
-
 // LoopFree says that no destination's best next hops ever form a cycle.
-func LoopFree() Property { return Property{name: "loop-free", kind: loopFree} }
+func LoopFree() Property { return Property{name: "loop-free", kind: untimed.LoopFree} }
 
 // LinksDiscovered says that in every final state, both ends of each two-way
 // link that has not failed count it as bidirectional.
 func LinksDiscovered() Property {
-	return Property{name: "links-discovered", kind: linksDiscovered, final: true}
+	return Property{name: "links-discovered", kind: untimed.LinksDiscovered, final: true}
 }
 
 // RoutesDiscovered says that in every final state, each other node has a next
 // hop to the target, unless link failures have cut it off.
 func RoutesDiscovered() Property {
-	return Property{name: "routes-discovered", kind: routesDiscovered, final: true}
+	return Property{name: "routes-discovered", kind: untimed.RoutesDiscovered, final: true}
 }
 
 // OptimalRoutes says that in every final state, each best next hop between
 // nodes that are still connected lies on a shortest path.
 func OptimalRoutes() Property {
-	return Property{name: "optimal-routes", kind: optimalRoutes, final: true}
+	return Property{name: "optimal-routes", kind: untimed.OptimalRoutes, final: true}
 }
 
 // Always is the property that a predicate holds in every reachable state. The
@@ -79,8 +71,16 @@ func LookupProperty(name string) (Property, error) {
 // Name returns the name that results give the property.
 func (p Property) Name() string { return p.name }
 
+// indexed returns the property as the searches of a model take it.
+func (p Property) indexed(model *untimed.Model) untimed.Property {
+	return untimed.Property{
+		Name: p.name, Kind: p.kind, Final: p.final,
+		Predicate: func(s untimed.State) bool { return p.predicate(State{model, s}) },
+	}
+}
+
 func (p Property) validate() error {
-	if p.kind == custom && (p.predicate == nil || p.name == "") {
+	if p.kind == untimed.Custom && (p.predicate == nil || p.name == "") {
 		return fmt.Errorf("property %q is incomplete: give it a name and a predicate", p.name)
 	}
 	return nil

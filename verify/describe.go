@@ -1,0 +1,141 @@
+package verify
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/verify/internal/untimed"
+)
+
+// describer turns the ids of a run into the names and words of a trace.
+type describer struct{ *untimed.Model }
+
+var actions = [...]Action{untimed.Originate: Originate, untimed.Relay: Relay, untimed.FailLink: FailLink}
+
+func (d describer) names(ids []int) []string {
+	names := make([]string, len(ids))
+	for i, id := range ids {
+		names[i] = d.Graph.Name(id)
+	}
+	return names
+}
+
+func (d describer) move(m untimed.Move) Move {
+	named := Move{Action: actions[m.Action], Node: d.Graph.Name(m.Node)}
+	if m.Action == untimed.FailLink {
+		named.Node, named.Peer = d.Graph.Name(d.Pairs[m.Pair].A), d.Graph.Name(d.Pairs[m.Pair].B)
+	} else if len(m.Lost) > 0 {
+		named.Lost = d.names(m.Lost)
+	}
+	return named
+}
+
+// step describes a move that the run has just played.
+func (d describer) step(move untimed.Move, played untimed.Step, run *untimed.Run) Step {
+	step := Step{
+		Move: d.move(move), Events: []Event{},
+		Queues: map[string][]OGM{}, NextHops: map[string]map[string][]string{}, Bidirectional: map[string][]string{},
+	}
+	if played.Broadcast != nil {
+		step.OGM = new(d.ogm(*played.Broadcast))
+	}
+	for _, e := range played.Events {
+		step.Events = append(step.Events, d.event(e))
+	}
+	state := State{d.Model, run}
+	for node, name := range d.Graph.Names() {
+		for _, a := range run.Queue(node) {
+			step.Queues[name] = append(step.Queues[name], d.ogm(a.OGM))
+		}
+		for _, neighbour := range d.Heard[node] {
+			if state.LinkQuality(node, int(neighbour)) > 0 {
+				step.Bidirectional[name] = append(step.Bidirectional[name], d.Graph.Name(int(neighbour)))
+			}
+		}
+		if hops := d.nextHops(state, node); len(hops) > 0 {
+			step.NextHops[name] = hops
+		}
+	}
+	return step
+}
+
+// nextHops returns a node's entry in [Step.NextHops].
+func (d describer) nextHops(state State, node int) map[string][]string {
+	named := map[string][]string{}
+	for destination := range d.Size {
+		hops := state.BestHops(node, destination)
+		if len(hops) == 0 {
+			continue
+		}
+		if i := slices.Index(hops, state.NextHop(node, destination)); i > 0 {
+			hops[0], hops[i] = hops[i], hops[0]
+		}
+		named[d.Graph.Name(destination)] = d.names(hops)
+	}
+	return named
+}
+
+func (d describer) event(e untimed.Event) Event {
+	named := Event{Node: d.Graph.Name(e.Node), OGM: d.ogm(e.OGM)}
+	switch e.Kind {
+	case untimed.Handled:
+		named.Kind, named.Rule, named.Reason = Handled, e.Decision.Rule(), e.Decision.Reason()
+		if !slices.Equal(e.Before, e.After) {
+			named.Change = &HopChange{d.names(e.Before), d.names(e.After)}
+		}
+	case untimed.Queued:
+		named.Kind, named.Reason = Queued, "waits to be relayed"
+		if e.Ahead > 0 {
+			named.Reason = fmt.Sprintf("waits in the queue, behind %d", e.Ahead)
+		}
+	case untimed.Lost:
+		named.Kind, named.Reason = Lost, "the reception is lost"
+	case untimed.Overflowed:
+		named.Kind, named.Reason = Overflowed, "lost: the queue is full"
+	}
+	return named
+}
+
+func (d describer) ogm(m batman.OGM) OGM {
+	named := OGM{
+		Originator: d.Graph.Name(int(m.Originator)), Sender: d.Graph.Name(int(m.Sender)), Seq: m.Seq, TTL: m.TTL,
+		Direct: m.Flags&batman.Direct != 0, Unidirectional: m.Flags&batman.Unidirectional != 0,
+	}
+	if d.Variant.Traits().Quality {
+		named.Quality = &m.Quality
+	}
+	return named
+}
+
+func (d describer) violation(p untimed.Property, found *untimed.Violation) Violation {
+	v := Violation{Nodes: d.names(found.Nodes)}
+	if found.Destination >= 0 {
+		v.Destination = d.Graph.Name(found.Destination)
+	}
+	switch p.Kind {
+	case untimed.LoopFree:
+		v.Kind = Loop
+		v.Text = fmt.Sprintf("the best next hops to %s form a loop: %s -> %s", v.Destination, strings.Join(v.Nodes, " -> "), v.Nodes[0])
+	case untimed.LinksDiscovered:
+		v.Kind = UndetectedLink
+		v.Text = fmt.Sprintf("node %s does not count its link to %s as bidirectional", v.Nodes[0], v.Nodes[1])
+	case untimed.RoutesDiscovered:
+		v.Kind = MissingRoute
+		v.Text = fmt.Sprintf("there is no next hop to %s at %s", v.Destination, words.List(v.Nodes))
+		if slices.ContainsFunc(found.Nodes, func(node int) bool { return !d.ReachesTarget[node] }) {
+			v.Text += ", and the topology is not connected"
+		}
+	case untimed.OptimalRoutes:
+		v.Kind = RouteError
+		v.Text = fmt.Sprintf("node %s has %s as a next hop to %s, which is on no shortest path", v.Nodes[0], v.Nodes[1], v.Destination)
+	case untimed.Custom:
+		v.Kind, v.Text = Falsified, "this is false: "+p.Name
+	}
+	if p.Final {
+		v.Text = "all OGMs are sent and handled, and " + v.Text
+	}
+	return v
+}

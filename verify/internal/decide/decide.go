@@ -1,0 +1,132 @@
+// Package decide chooses the searches for some properties, runs them, and says
+// what they have shown. The reduction goes first, and the full search decides
+// what it leaves open.
+package decide
+
+import (
+	"maps"
+	"slices"
+	"sync"
+
+	"github.com/batlab/batlab/verify/internal/full"
+	"github.com/batlab/batlab/verify/internal/intern"
+	"github.com/batlab/batlab/verify/internal/search"
+	"github.com/batlab/batlab/verify/internal/untimed"
+)
+
+// Task is a model and the properties to decide. A property's index is its goal
+// in the searches.
+type Task struct {
+	*untimed.Model
+	Properties []untimed.Property
+	Unreduced  bool
+	Jobs       int
+	Guard      *search.Guard
+	// Replay is given a run that violates a property, and reports whether it
+	// has confirmed that. Only then does the property count as violated.
+	Replay func(goal int, moves []untimed.Move, shortest bool) (confirmed bool, err error)
+}
+
+// Report is what the searches have shown.
+type Report struct {
+	// Holds and Violated leave out the properties that a limit left open.
+	Holds, Violated search.Goals
+	Searches        []Search
+	// Reduced says that reduced searches were among them.
+	Reduced bool
+	// Overflow says that the full search has seen an OGM meet a full queue.
+	Overflow bool
+	// Outcomes counts the distinct final tables of best next hops, if the only
+	// search was a full and complete one.
+	Outcomes int
+	// Notes say where the reduction switched itself off, and why.
+	Notes []string
+}
+
+// Search says how far one search got.
+type Search struct {
+	// Destination is the name of the one that a reduced search followed.
+	Destination string
+	search.Stats
+}
+
+// decider is one call of [Task.Run].
+type decider struct {
+	Task
+	Report
+	err error
+}
+
+// Run searches until all is decided or the guard trips.
+func (t Task) Run() (Report, error) {
+	d := &decider{Task: t}
+	if !d.Unreduced && !d.Guard.Poll() {
+		d.reduce()
+	}
+	if d.undecided() != 0 && d.err == nil && !d.Guard.Poll() {
+		d.searchFull()
+	}
+	return d.Report, d.err
+}
+
+func (d *decider) undecided() search.Goals {
+	all := search.Goals(1)<<len(d.Properties) - 1
+	return all &^ d.Holds &^ d.Violated
+}
+
+// goals returns the properties of some kinds.
+func (d *decider) goals(kinds ...untimed.Kind) (goals search.Goals) {
+	for i, p := range d.Properties {
+		if slices.Contains(kinds, p.Kind) {
+			goals |= 1 << i
+		}
+	}
+	return goals
+}
+
+// search runs a search, records it, and reports whether it was complete.
+func (d *decider) search(destination string, s search.Search) bool {
+	s.Jobs, s.Guard = d.Jobs, d.Guard
+	stats := s.Run()
+	d.Searches = append(d.Searches, Search{destination, stats})
+	return stats.Complete
+}
+
+// refute records a violation, once the protocol code has replayed it.
+func (d *decider) refute(goal int, moves []untimed.Move, shortest bool) {
+	if confirmed, err := d.Replay(goal, moves, shortest); err != nil {
+		d.err = err
+	} else if confirmed {
+		d.Violated |= 1 << goal
+	}
+}
+
+func (d *decider) searchFull() {
+	model := full.New(d.Model, d.Properties)
+	var expanders []*full.Expander
+	var mu sync.Mutex
+	complete := d.search("", search.Search{
+		Start: model.Start(), Goals: d.undecided(),
+		NewExpander: func() search.Expander {
+			mu.Lock()
+			defer mu.Unlock()
+			expanders = append(expanders, model.NewExpander())
+			return expanders[len(expanders)-1]
+		},
+		Found: func(goal int, path [][]uint32) bool {
+			d.refute(goal, model.Moves(path), true)
+			return d.undecided() == 0 || d.err != nil
+		},
+	})
+	outcomes := map[intern.List]struct{}{}
+	for _, e := range expanders {
+		d.Overflow = d.Overflow || e.Overflowed
+		maps.Copy(outcomes, e.Outcomes)
+	}
+	if complete {
+		d.Holds |= d.undecided()
+		if !d.Reduced {
+			d.Outcomes = len(outcomes)
+		}
+	}
+}

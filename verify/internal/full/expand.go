@@ -1,0 +1,91 @@
+package full
+
+import (
+	"slices"
+
+	"github.com/batlab/batlab/verify/internal/intern"
+	"github.com/batlab/batlab/verify/internal/search"
+	"github.com/batlab/batlab/verify/internal/untimed"
+)
+
+// Expander is one goroutine's view of the model. It implements [search.Expander].
+type Expander struct {
+	*Model
+	judge
+	// Overflowed says that an OGM has met a full queue.
+	Overflowed bool
+
+	next  []uint32
+	yield func([]uint32) bool
+	// move is the one that leads to the successor being yielded.
+	move untimed.Move
+	_    [64]byte // keeps expanders off each other's cache lines
+}
+
+// NewExpander returns an expander for one goroutine.
+func (m *Model) NewExpander() *Expander {
+	return &Expander{Model: m, judge: newJudge(m), next: search.Scratch(m.Size + 1)}
+}
+
+// Expand yields the successors of a state.
+func (e *Expander) Expand(state []uint32, yield func([]uint32) bool) {
+	e.yield = yield
+	copy(e.next, state)
+	progress := e.Progress(state)
+	for id, node := range e.nodes {
+		s := node.states.At(state[id])
+		if e.MayOriginate(progress, id, int(s.sent)) && !e.broadcast(id, untimed.Originate, originateInput) {
+			return
+		}
+		if s.queue != "" && !e.broadcast(id, untimed.Relay, relayInput) {
+			return
+		}
+	}
+	if broken := e.faults.At(state[e.Size]).Broken; len(broken) < e.LinkFailures {
+		for pair := range e.Pairs {
+			e.move.Action, e.move.Pair = untimed.FailLink, pair
+			if e.next[e.Size] = e.faults.Add(state[e.Size], intern.Failure, pair); !slices.Contains(broken, pair) && !yield(e.next) {
+				return
+			}
+		}
+	}
+}
+
+func (e *Expander) broadcast(sender int, action untimed.Action, input uint32) (goOn bool) {
+	e.move.Action, e.move.Node = action, sender
+	before := e.next[sender]
+	var message uint32
+	e.next[sender], message = e.nodes[sender].Step(before, input)
+	goOn = e.deliver(e.Audience[sender], message, e.faults.At(e.next[e.Size]))
+	e.next[sender] = before
+	return goOn
+}
+
+// deliver yields each way in which a message can reach the rest of its
+// audience, and leaves e.next as it was.
+func (e *Expander) deliver(audience []untimed.Listener, message uint32, f *intern.Faults) (goOn bool) {
+	if len(audience) == 0 {
+		return e.yield(e.next)
+	}
+	l, rest := audience[0], audience[1:]
+	if slices.Contains(f.Broken, l.Pair) {
+		return e.deliver(rest, message, f)
+	}
+	before := e.next[l.Node]
+	after, outcome := e.nodes[l.Node].Step(before, firstArrival+message)
+	if outcome == overflowed {
+		e.Overflowed = true
+	}
+	e.next[l.Node] = after
+	goOn = e.deliver(rest, message, f)
+	e.next[l.Node] = before
+	// No loss is spent on an OGM that would not enter the queue anyway.
+	if !goOn || f.Losses == e.Losses || outcome != accepted {
+		return goOn
+	}
+	faultsBefore := e.next[e.Size]
+	e.next[e.Size], e.move.Lost = e.faults.Add(faultsBefore, intern.Loss, 0), append(e.move.Lost, l.Node)
+	goOn = e.deliver(rest, message, e.faults.At(e.next[e.Size]))
+	e.next[e.Size], e.move.Lost = faultsBefore, e.move.Lost[:len(e.move.Lost)-1]
+	return goOn
+}

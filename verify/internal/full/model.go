@@ -1,0 +1,99 @@
+// Package full is the state space of the untimed model, with nothing left out.
+//
+// A state is a vector with the number of each node's state, and then the number
+// of the faults so far.
+package full
+
+import (
+	"slices"
+
+	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/verify/internal/intern"
+	"github.com/batlab/batlab/verify/internal/untimed"
+)
+
+// Model numbers states as they are found. It is safe for concurrent use.
+type Model struct {
+	*untimed.Model
+	properties []untimed.Property
+	messages   intern.Messages
+	faults     *intern.FaultTable
+	nodes      []*nodeStates
+}
+
+// New returns the full model. The properties are the goals of its searches.
+func New(model *untimed.Model, properties []untimed.Property) *Model {
+	m := &Model{Model: model, properties: properties, faults: intern.NewFaultTable()}
+	for id := range m.Size {
+		m.nodes = append(m.nodes, newNodeStates(model, id, &m.messages))
+	}
+	return m
+}
+
+// Start returns the first state.
+func (m *Model) Start() []uint32 { return make([]uint32, m.Size+1) }
+
+// Progress sums up the nodes of a state.
+func (m *Model) Progress(state []uint32) untimed.Progress {
+	p := untimed.NewProgress()
+	for id, node := range m.nodes {
+		s := node.states.At(state[id])
+		p.Add(int(s.sent), m.Budget(id), s.queue != "")
+	}
+	return p
+}
+
+// Enabled reports whether a node can make a broadcast.
+func (m *Model) Enabled(state []uint32, p untimed.Progress, move untimed.Move) bool {
+	s := m.nodes[move.Node].states.At(state[move.Node])
+	if move.Action == untimed.Originate {
+		return m.MayOriginate(p, move.Node, int(s.sent))
+	}
+	return s.queue != ""
+}
+
+// Broadcast returns what an enabled move would send.
+func (m *Model) Broadcast(state []uint32, move untimed.Move) batman.OGM {
+	_, message := m.nodes[move.Node].Step(state[move.Node], inputOf(move))
+	return *m.messages.At(message)
+}
+
+// Apply makes a move in a state, and reports whether the model allows it. If
+// not, the state stays as it was.
+func (m *Model) Apply(state []uint32, move untimed.Move) bool {
+	f := m.faults.At(state[m.Size])
+	if move.Action == untimed.FailLink {
+		allowed := len(f.Broken) < m.LinkFailures && !slices.Contains(f.Broken, move.Pair)
+		if allowed {
+			state[m.Size] = m.faults.Add(state[m.Size], intern.Failure, move.Pair)
+		}
+		return allowed
+	}
+	isCut := func(node int) bool { return slices.Contains(f.Broken, m.Pair(move.Node, node)) }
+	if !m.Enabled(state, m.Progress(state), move) || f.Losses+len(move.Lost) > m.Losses || slices.ContainsFunc(move.Lost, isCut) {
+		return false
+	}
+	var message uint32
+	state[move.Node], message = m.nodes[move.Node].Step(state[move.Node], inputOf(move))
+	for _, l := range m.Audience[move.Node] {
+		if slices.Contains(move.Lost, l.Node) {
+			state[m.Size] = m.faults.Add(state[m.Size], intern.Loss, 0)
+		} else if !slices.Contains(f.Broken, l.Pair) {
+			state[l.Node], _ = m.nodes[l.Node].Step(state[l.Node], firstArrival+message)
+		}
+	}
+	return true
+}
+
+// Moves returns the moves along a path of states.
+func (m *Model) Moves(path [][]uint32) []untimed.Move {
+	e, moves := m.NewExpander(), make([]untimed.Move, len(path)-1)
+	for i := range moves {
+		e.Expand(path[i], func(next []uint32) bool {
+			moves[i] = e.move
+			moves[i].Lost = slices.Clone(e.move.Lost)
+			return !slices.Equal(next, path[i+1])
+		})
+	}
+	return moves
+}

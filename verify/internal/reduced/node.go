@@ -1,0 +1,184 @@
+package reduced
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/verify/internal/intern"
+	"github.com/batlab/batlab/verify/internal/search"
+	"github.com/batlab/batlab/verify/internal/untimed"
+)
+
+// nodeStates numbers the states of one node, and remembers the steps between
+// them. The node handles each OGM as it arrives, and keeps only what others can
+// notice: the rebroadcasts that it has yet to make, and the next hops that it
+// can have before and after each. It is safe for concurrent use.
+type nodeStates struct {
+	intern.Steps
+	states  search.Catalog[nodeState, nodeState]
+	routes  search.Catalog[string, route]
+	hopSets search.Catalog[string, []int]
+	// lasting marks those of the first 64 slots whose confirmation is remembered.
+	lasting uint64
+	id      int
+	model   *untimed.Model
+
+	// Only compute uses the rest, until the search has ended.
+	messages    *intern.Messages
+	destination int
+	node        batman.Separable
+	packer      intern.Packer
+	handled     map[[3]uint32]handling // by route, message and quality
+	// mostRelays is, by round, the highest count of relays in any state.
+	mostRelays map[int]int
+	// unexpectedEcho says that a rebroadcast differs from what the link search assumes.
+	unexpectedEcho bool
+}
+
+// route is what a node knows of the destination.
+type route struct {
+	packed string
+	hops   uint32
+}
+
+type nodeState struct {
+	// route is the one after all OGMs that have arrived.
+	route uint32
+	// hops are those that the node can have until its next rebroadcast.
+	hops uint32
+	// pending holds each rebroadcast to come, and the hops after it.
+	pending intern.List
+	// relays counts this round's rebroadcasts, except unidirectional echoes.
+	relays uint32
+	round  uint32
+	// confirmed marks the lasting slots that were needed as bidirectional.
+	confirmed uint64
+}
+
+// handling is what the protocol code does with one OGM.
+type handling struct {
+	route, out uint32
+	relayed    bool
+}
+
+// These are the inputs of a step. Any from firstArrival on is an OGM that
+// arrives, with the quality of its link in the low byte.
+const (
+	relayInput = iota
+	nextRoundInput
+	firstArrival = 1 << 8
+)
+
+// maxMessages is the number of messages that fit in an input.
+const maxMessages = 1<<24 - 2
+
+func arrivalInput(message uint32, quality uint8) uint32 {
+	return firstArrival + message<<8 + uint32(quality)
+}
+
+func newNodeStates(m *untimed.Model, id, destination int, messages *intern.Messages) *nodeStates {
+	n := &nodeStates{
+		id: id, model: m, messages: messages, destination: destination, node: m.NewNode(id).(batman.Separable),
+		handled: map[[3]uint32]handling{}, mostRelays: map[int]int{},
+	}
+	n.Compute = n.compute
+	n.number(nodeState{route: n.save()})
+	return n
+}
+
+// remembersConfirmed reports whether a link can no longer have the quality 0.
+func (n *nodeStates) remembersConfirmed(state uint32, neighbour int) bool {
+	return n.lasting != 0 && n.states.At(state).confirmed>>n.model.Slot(n.id, neighbour)&1 != 0
+}
+
+// compute returns a node's next state, and the message that it sends, if any.
+func (n *nodeStates) compute(from, input uint32) (to, message uint32) {
+	s := *n.states.At(from)
+	switch input {
+	case relayInput:
+		message, s.hops, s.pending = s.pending.At(0), s.pending.At(1), s.pending.From(2)
+	case nextRoundInput:
+		s = nodeState{route: s.route, hops: n.routes.At(s.route).hops, round: s.round + 1, confirmed: s.confirmed}
+	default:
+		s = n.receive(s, (input-firstArrival)>>8, uint8(input))
+	}
+	return n.number(s), message
+}
+
+func (n *nodeStates) receive(s nodeState, message uint32, quality uint8) nodeState {
+	h := n.handle(s.route, message, quality)
+	if quality > 0 && n.lasting != 0 && h != n.handle(s.route, message, 0) {
+		s.confirmed |= n.lasting & (1 << n.model.Slot(n.id, int(n.messages.At(message).Sender)))
+	}
+	s.route = h.route
+	hops, othersSend := n.routes.At(s.route).hops, n.model.OthersSend(n.destination, int(s.round))
+	if h.relayed {
+		out := n.messages.At(h.out)
+		if out.Flags&batman.Direct == 0 || out.Flags&batman.Unidirectional == 0 {
+			s.relays++
+			n.mostRelays[int(s.round)] = max(n.mostRelays[int(s.round)], int(s.relays))
+		}
+		// Only the destination takes a unidirectional OGM, so all that it does
+		// here is to hold up the queue. If others send, that is covered below.
+		if !othersSend || out.Flags&batman.Unidirectional == 0 {
+			s.pending = s.pending.With(h.out).With(hops)
+			return s
+		}
+	}
+	last, latest := s.pending.Len()-1, s.hops
+	if last > 0 {
+		latest = s.pending.At(last)
+	}
+	if othersSend {
+		// The OGM may wait behind those of others, so the old hops may last.
+		hops = n.hopSet(union(*n.hopSets.At(latest), *n.hopSets.At(hops)))
+	}
+	if last > 0 {
+		s.pending = s.pending.UpTo(last).With(hops)
+	} else {
+		s.hops = hops
+	}
+	return s
+}
+
+func (n *nodeStates) handle(route, message uint32, quality uint8) handling {
+	key := [3]uint32{route, message, uint32(quality)}
+	h, known := n.handled[key]
+	if known {
+		return h
+	}
+	n.packer.Unpack(n.node, n.part(), n.routes.At(route).packed)
+	m, out := n.messages.At(message), new(batman.OGM)
+	if h.relayed = n.node.ReceiveGiven(quality, n.model.Slot(n.id, int(m.Sender)), m, out).Relayed(); h.relayed {
+		h.out = n.messages.Number(*out)
+	}
+	echoes := h.relayed && out.Flags&batman.Direct != 0
+	n.unexpectedEcho = n.unexpectedEcho || echoes != (m.Sender == m.Originator && m.TTL >= 2) || echoes && out.Seq != m.Seq
+	h.route = n.save()
+	n.handled[key] = h
+	return h
+}
+
+func (n *nodeStates) part() batman.Part { return batman.RoutePart(batman.NodeID(n.destination)) }
+
+// save returns the number of the route that the protocol code has.
+func (n *nodeStates) save() uint32 {
+	packed := n.packer.Pack(n.node, n.part())
+	return n.routes.Number(packed, func() route { return route{packed, n.hopSet(n.model.BestHops(n.node, n.destination))} })
+}
+
+func (n *nodeStates) hopSet(hops []int) uint32 {
+	return n.hopSets.Number(fmt.Sprint(hops), func() []int { return hops })
+}
+
+func (n *nodeStates) number(s nodeState) uint32 {
+	return n.states.Number(s, func() nodeState { return s })
+}
+
+// union returns the members of two sets in ascending order, in a new slice.
+func union(a, b []int) []int {
+	both := slices.Concat(a, b)
+	slices.Sort(both)
+	return slices.Compact(both)
+}

@@ -1,0 +1,60 @@
+package untimed
+
+import "github.com/batlab/batlab/batman"
+
+// Action is a kind of move.
+type Action uint8
+
+const (
+	// Originate broadcasts a node's next own OGM.
+	Originate Action = iota
+	// Relay rebroadcasts the OGM at the head of a node's queue.
+	Relay
+	// FailLink breaks a link.
+	FailLink
+)
+
+// Move is one choice in a run. All else follows from the protocol.
+type Move struct {
+	Action Action
+	// Node makes the broadcast, and Lost are the listeners that miss it.
+	Node int
+	Lost []int
+	// Pair is the link that fails.
+	Pair int
+}
+
+// Step is what came of a move.
+type Step struct {
+	// Broadcast is nil if nothing was sent.
+	Broadcast *batman.OGM
+	// Events are in order: the sender's, then each receiver's.
+	Events []Event
+}
+
+// EventKind says what happened to an OGM at a node.
+type EventKind uint8
+
+const (
+	// Handled means that the node judged the OGM, and acted on the decision.
+	Handled EventKind = iota
+	// Queued means that the OGM waits, for its rebroadcast or behind another.
+	Queued
+	// Lost means that the reception was lost.
+	Lost
+	// Overflowed means that the OGM met a full queue.
+	Overflowed
+)
+
+// Event is one thing that happened to an OGM at a node.
+type Event struct {
+	Node int
+	Kind EventKind
+	OGM  batman.OGM
+	// Ahead is the number of OGMs before a queued one.
+	Ahead int
+	// Decision is that on a handled OGM. Before and After are the node's best
+	// next hops to its originator.
+	Decision      batman.Decision
+	Before, After []int
+}
