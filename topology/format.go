@@ -5,6 +5,12 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/batlab/batlab/topology/internal/format"
+	"github.com/batlab/batlab/topology/internal/format/dot"
+	"github.com/batlab/batlab/topology/internal/format/edgelist"
+	"github.com/batlab/batlab/topology/internal/format/graphml"
+	"github.com/batlab/batlab/topology/internal/format/nodelink"
 )
 
 // Format is a file format for networks.
@@ -40,19 +46,19 @@ const (
 // codec reads and writes one format.
 type codec struct {
 	format Format
-	read   func(d *draft, text string) error
-	write  func(out output, g *Graph)
+	read   func(b *format.Builder, text string) error
+	write  func(out format.Output, n *format.Network)
 	holds  feature
 }
 
 var codecs = []codec{
-	{Edges, readEdgeList, writeEdges, oneWayLinks | controlCharacters},
-	{CSV, readEdgeList, writeCSV, oneWayLinks},
-	{DOT, readDOT, writeDOT, oneWayLinks | positions},
-	{GraphML, readGraphML, writeGraphML, oneWayLinks | positions},
-	{NetJSON, readJSON, writeNetJSON, oneWayLinks | positions | controlCharacters},
-	{MeshnetLab, readJSON, writeMeshnetLab, positions | controlCharacters},
-	{Meshviewer, readJSON, writeMeshviewer, controlCharacters},
+	{Edges, edgelist.Read, edgelist.WriteEdges, oneWayLinks | controlCharacters},
+	{CSV, edgelist.Read, edgelist.WriteCSV, oneWayLinks},
+	{DOT, dot.Read, dot.Write, oneWayLinks | positions},
+	{GraphML, graphml.Read, graphml.Write, oneWayLinks | positions},
+	{NetJSON, nodelink.Read, nodelink.WriteNetJSON, oneWayLinks | positions | controlCharacters},
+	{MeshnetLab, nodelink.Read, nodelink.WriteMeshnetLab, positions | controlCharacters},
+	{Meshviewer, nodelink.Read, nodelink.WriteMeshviewer, controlCharacters},
 }
 
 // Formats returns all formats.
@@ -94,7 +100,7 @@ func recognise(text string) Format {
 		return MeshnetLab
 	case xmlStart.MatchString(text):
 		return GraphML
-	case isDOT(text):
+	case dot.Recognise(text):
 		return DOT
 	}
 	return Edges

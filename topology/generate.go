@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/batlab/batlab/topology/internal/format"
 )
 
 // generator makes a family of networks from a number of nodes.
@@ -117,7 +119,7 @@ func (s *sketch) circle(nodes int) {
 }
 
 func (s *sketch) grid(width, height int) error {
-	if err := checkSize(width*height, 0); err != nil {
+	if err := format.CheckSize(width*height, 0); err != nil {
 		return err
 	}
 	for y := range height {
@@ -167,7 +169,7 @@ func (s *sketch) wheel(nodes int) error {
 }
 
 func (s *sketch) complete(nodes int) error {
-	if err := checkSize(nodes, nodes*(nodes-1)); err != nil {
+	if err := format.CheckSize(nodes, nodes*(nodes-1)); err != nil {
 		return err
 	}
 	s.circle(nodes)

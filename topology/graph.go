@@ -8,14 +8,16 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/batlab/batlab/topology/internal/format"
 )
 
 // Limits on a graph, far above the largest community meshes.
 const (
 	// MaxNodes is the most nodes that a graph may have.
-	MaxNodes = 50_000
+	MaxNodes = format.MaxNodes
 	// MaxLinks is the most directed links that a graph may have.
-	MaxLinks = 4_000_000
+	MaxLinks = format.MaxLinks
 )
 
 // Node is a router. Its id is its index in the graph.
@@ -59,7 +61,7 @@ func New(nodes []Node, links []Link) (*Graph, error) {
 	if len(nodes) == 0 {
 		return nil, errors.New("the network has no nodes: give at least one")
 	}
-	if err := checkSize(len(nodes), len(links)); err != nil {
+	if err := format.CheckSize(len(nodes), len(links)); err != nil {
 		return nil, err
 	}
 	g := &Graph{nodes: make([]Node, len(nodes)), ids: make(map[string]int, len(nodes)), out: make([][]Link, len(nodes))}
@@ -82,16 +84,6 @@ func New(nodes []Node, links []Link) (*Graph, error) {
 		}
 	}
 	return g, nil
-}
-
-func checkSize(nodes, links int) error {
-	if nodes > MaxNodes {
-		return fmt.Errorf("the network has more than %d nodes: use a smaller one", MaxNodes)
-	}
-	if links > MaxLinks {
-		return fmt.Errorf("the network has more than %d directed links: use a smaller one", MaxLinks)
-	}
-	return nil
 }
 
 func (g *Graph) addNode(id int, node Node) error {
@@ -144,7 +136,7 @@ func (g *Graph) Names() []string {
 // ID returns the id of the node with the given name, or an error that suggests
 // names. A node that [Read] named by its label also answers to its id in the file.
 func (g *Graph) ID(name string) (int, error) {
-	for _, spelling := range []string{name, cleanName(name)} {
+	for _, spelling := range []string{name, format.CleanName(name)} {
 		if id, ok := g.ids[spelling]; ok {
 			return id, nil
 		}

@@ -18,9 +18,9 @@ func (s *sketch) random(nodes int, seed uint64) error {
 	anywhere := func() Point { return Point{rng.Float64(), rng.Float64()} }
 
 	var scattered sketch
-	draft := field{&scattered, reach, map[[2]int][]int{}}
+	firstTry := field{&scattered, reach, map[[2]int][]int{}}
 	for range nodes {
-		draft.place(anywhere())
+		firstTry.place(anywhere())
 	}
 	g, err := New(scattered.nodes, scattered.links)
 	if err != nil {

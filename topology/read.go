@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/batlab/batlab/internal/file/textfile"
+	"github.com/batlab/batlab/topology/internal/format"
 )
 
 // Limits on a file, far above the largest community maps.
@@ -15,11 +16,7 @@ const (
 	// MaxFileSize is the most bytes that [Read] takes.
 	MaxFileSize = 128 << 20
 	// MaxNesting is how deep JSON values, XML elements and DOT subgraphs may nest.
-	MaxNesting = 100
-	// maxName is the most bytes in a node's name.
-	maxName = 1000
-	// maxLine is the most bytes in a line of an edge list.
-	maxLine = 1 << 20
+	MaxNesting = format.MaxNesting
 )
 
 // ReadOptions adjust [Read]. With the zero value it goes by the content, and
@@ -62,23 +59,25 @@ type Source struct {
 // value. So ids depend neither on the format nor on the order of the file, and
 // nodes named from 0 to N-1 have those ids.
 func Read(r io.Reader, options ReadOptions) (*Graph, Source, error) {
-	d := newDraft(options)
-	g, err := d.read(r)
+	b := format.NewBuilder(format.Options{
+		Format: format.Name(options.Format), Header: string(options.Header), Directed: options.Directed, Unit: format.Unit(options.Unit), IDs: options.IDs,
+	})
+	g, err := read(b, r, options)
 	if err == nil {
-		return g, Source{d.format, d.notes.sentences()}, nil
+		return g, Source{Format(b.Format), b.Notes.Sentences()}, nil
 	}
 	place := options.Name
 	if place == "" {
 		place = "input"
 	}
-	if d.line > 0 {
-		place = fmt.Sprintf("%s:%d", place, d.line)
+	if b.Line > 0 {
+		place = fmt.Sprintf("%s:%d", place, b.Line)
 	}
 	return nil, Source{}, fmt.Errorf("%s: %w", place, err)
 }
 
-func (d *draft) read(r io.Reader) (*Graph, error) {
-	if err := d.options.check(); err != nil {
+func read(b *format.Builder, r io.Reader, options ReadOptions) (*Graph, error) {
+	if err := options.check(); err != nil {
 		return nil, err
 	}
 	data, err := readLimited(r)
@@ -90,19 +89,43 @@ func (d *draft) read(r io.Reader) (*Graph, error) {
 		return nil, err
 	}
 	if note != "" {
-		d.notes.say(note)
+		b.Notes.Say(note)
 	}
 	if strings.TrimSpace(text) == "" {
 		return nil, errors.New("the file is empty: write one link a line, such as \"a b\"")
 	}
-	if d.format == "" {
-		d.format = recognise(text)
+	if b.Format == "" {
+		b.Format = format.Name(recognise(text))
 	}
-	if err := d.format.codec().read(d, text); err != nil {
+	if err := Format(b.Format).codec().read(b, text); err != nil {
 		return nil, err
 	}
-	d.line = 0
-	return d.graph()
+	b.Line = 0
+	network, err := b.Network()
+	if err != nil {
+		return nil, err
+	}
+	return fromNetwork(network)
+}
+
+func fromNetwork(network *format.Network) (*Graph, error) {
+	nodes, links := make([]Node, len(network.Nodes)), make([]Link, len(network.Connections))
+	for id, n := range network.Nodes {
+		nodes[id] = Node{n.Name, (*Point)(n.Position)}
+	}
+	for i, c := range network.Connections {
+		links[i] = Link{c.A, c.B, c.AToB}
+	}
+	g, err := New(nodes, links)
+	if err != nil {
+		return nil, err
+	}
+	for id, n := range network.Nodes {
+		if _, taken := g.ids[n.ID]; !taken {
+			g.ids[n.ID] = id
+		}
+	}
+	return g, nil
 }
 
 func (o ReadOptions) check() error {
@@ -114,7 +137,10 @@ func (o ReadOptions) check() error {
 	if o.Header != "" && o.Header != WithHeader && o.Header != WithoutHeader {
 		return fmt.Errorf("unknown header option %q: choose yes or no", o.Header)
 	}
-	return o.Unit.check()
+	if o.Unit == "" {
+		return nil
+	}
+	return checkChoice("quality unit", o.Unit, Units())
 }
 
 func readLimited(r io.Reader) ([]byte, error) {
@@ -132,5 +158,3 @@ func readLimited(r io.Reader) ([]byte, error) {
 	}
 	return data, err
 }
-
-var errNesting = fmt.Errorf("the file nests more than %d levels deep: use a flatter one", MaxNesting)

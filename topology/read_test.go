@@ -1,4 +1,4 @@
-package topology
+package topology_test
 
 import (
 	"fmt"
@@ -7,61 +7,14 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/batlab/batlab/topology"
+	"github.com/batlab/batlab/topology/internal/format/formattest"
 )
 
-// outline writes a graph as "a>b:1/0.5 c": each pair with both qualities, then
-// the nodes without links.
-func outline(g *Graph) string {
-	var parts []string
-	for _, p := range g.Pairs() {
-		parts = append(parts, fmt.Sprintf("%s>%s:%v/%v", g.Name(p.A), g.Name(p.B), p.AToB, p.BToA))
-	}
-	return strings.Join(append(parts, unlinked(g.Names(), g.Pairs())...), " ")
-}
-
-func read(t *testing.T, text string, options ReadOptions) (*Graph, Source) {
+func fixture(t testing.TB, f topology.Format) string {
 	t.Helper()
-	g, source, err := Read(strings.NewReader(text), options)
-	if err != nil {
-		t.Fatalf("%q: %v", text, err)
-	}
-	return g, source
-}
-
-// reading is a file with the outline that it must give, and words from its notes.
-type reading struct {
-	text, want, note string
-	options          ReadOptions
-}
-
-func expectReadings(t *testing.T, readings []reading) {
-	t.Helper()
-	for _, r := range readings {
-		g, source, err := Read(strings.NewReader(r.text), r.options)
-		if err != nil {
-			t.Errorf("%q: %v", r.text, err)
-			continue
-		}
-		notes := strings.Join(source.Notes, " ")
-		if got := outline(g); got != r.want || !strings.Contains(notes, r.note) || r.note == "" && notes != "" {
-			t.Errorf("%q\ngives %s with notes %q\nwant  %s with %q", r.text, got, notes, r.want, r.note)
-		}
-	}
-}
-
-// expectRefusals takes files and the starts of their errors, from the line number.
-func expectRefusals(t *testing.T, refusals map[string]string) {
-	t.Helper()
-	for text, want := range refusals {
-		if _, _, err := Read(strings.NewReader(text), ReadOptions{Name: "f"}); err == nil || !strings.HasPrefix(err.Error(), "f:"+want) {
-			t.Errorf("%s: error %v, want f:%s", excerpt(text), err, want)
-		}
-	}
-}
-
-func fixture(t testing.TB, format Format) string {
-	t.Helper()
-	data, err := os.ReadFile("testdata/street." + string(format))
+	data, err := os.ReadFile("testdata/street." + string(f))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -70,8 +23,8 @@ func fixture(t testing.TB, format Format) string {
 
 func TestEveryFormatIsRecognisedInEveryEncoding(t *testing.T) {
 	const street = "Bäckerei>Town Hall:0.9/0.75 Bäckerei>church:1/1 church>school:0.5/0.5 shed"
-	for _, format := range Formats() {
-		text := fixture(t, format)
+	for _, f := range topology.Formats() {
+		text := fixture(t, f)
 		latin := strings.ReplaceAll(text, "ä", "\xe4")
 		wide := []byte{0xff, 0xfe}
 		for _, b := range []byte(latin) {
@@ -79,8 +32,8 @@ func TestEveryFormatIsRecognisedInEveryEncoding(t *testing.T) {
 		}
 		decomposed := strings.Replace(text, "ä", "a\u0308", 1)
 		for _, saved := range []string{text, "\ufeff" + text, strings.ReplaceAll(text, "\n", "\r\n\r\n"), latin, string(wide), decomposed} {
-			if g, source := read(t, saved, ReadOptions{}); outline(g) != street || source.Format != format {
-				t.Errorf("%q gives %s as %s", saved, outline(g), source.Format)
+			if g, source := formattest.Read(t, saved, topology.ReadOptions{}); formattest.Outline(g) != street || source.Format != f {
+				t.Errorf("%q gives %s as %s", saved, formattest.Outline(g), source.Format)
 			}
 		}
 	}
@@ -90,7 +43,7 @@ func TestIDsFollowTheNamesAndNotTheRows(t *testing.T) {
 	want := []string{"0", "1", "2", "010", "10", "n2", "n10", "n10a", "z"}
 	rows := []string{"10 2", "2 0", "1 010", "z n10", "n10a n2", "n2 10"}
 	for range 2 {
-		if g, _ := read(t, strings.Join(rows, "\n"), ReadOptions{}); !slices.Equal(g.Names(), want) {
+		if g, _ := formattest.Read(t, strings.Join(rows, "\n"), topology.ReadOptions{}); !slices.Equal(g.Names(), want) {
 			t.Errorf("names %v, want %v", g.Names(), want)
 		}
 		slices.Reverse(rows)
@@ -99,13 +52,13 @@ func TestIDsFollowTheNamesAndNotTheRows(t *testing.T) {
 
 func TestLimitsAreRefused(t *testing.T) {
 	var crowd, group strings.Builder
-	for id := range MaxNodes {
+	for id := range topology.MaxNodes {
 		fmt.Fprintln(&crowd, id, id+1)
 	}
 	for id := range 2001 {
 		fmt.Fprint(&group, id, " ")
 	}
-	expectRefusals(t, map[string]string{
+	formattest.ExpectRefusals(t, map[string]string{
 		"":                                       " the file is empty",
 		"# nothing":                              " the network has no nodes",
 		"\x00\x01\x02":                           " the file holds binary data",
@@ -130,19 +83,19 @@ func TestLargeInputIsRefused(t *testing.T) {
 		t.Fatal(err)
 	}
 	defer sparse.Close()
-	if err := sparse.Truncate(MaxFileSize + 1); err != nil {
+	if err := sparse.Truncate(topology.MaxFileSize + 1); err != nil {
 		t.Fatal(err)
 	}
 	for _, input := range []io.Reader{sparse, endless{}} {
-		if _, _, err := Read(input, ReadOptions{}); err == nil || !strings.Contains(err.Error(), "larger than 128 MiB") {
+		if _, _, err := topology.Read(input, topology.ReadOptions{}); err == nil || !strings.Contains(err.Error(), "larger than 128 MiB") {
 			t.Errorf("%T: error %v", input, err)
 		}
 	}
 }
 
 func TestUnknownOptionsAreRefused(t *testing.T) {
-	for _, options := range []ReadOptions{{Format: "gml"}, {Unit: "dB"}, {Header: "maybe"}} {
-		if _, _, err := Read(strings.NewReader("a b"), options); err == nil || !strings.Contains(err.Error(), "choose") {
+	for _, options := range []topology.ReadOptions{{Format: "gml"}, {Unit: "dB"}, {Header: "maybe"}} {
+		if _, _, err := topology.Read(strings.NewReader("a b"), options); err == nil || !strings.Contains(err.Error(), "choose") {
 			t.Errorf("%+v: error %v", options, err)
 		}
 	}

@@ -1,4 +1,5 @@
-package topology
+// Package dot reads and writes the language of Graphviz.
+package dot
 
 import (
 	"cmp"
@@ -7,14 +8,16 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
+	"github.com/batlab/batlab/topology/internal/format"
 )
 
-// dotParser reads Graphviz's DOT by recursive descent. After the first error,
+// parser reads Graphviz's DOT by recursive descent. After the first error,
 // its token stays at the end of the file, so that every loop stops.
-type dotParser struct {
-	*draft
-	lexer    dotLexer
-	token    dotToken
+type parser struct {
+	*format.Builder
+	lexer    lexer
+	token    token
 	arrow    string
 	depth    int
 	err      error
@@ -24,13 +27,14 @@ type dotParser struct {
 }
 
 // maxNamed bounds the work, since a few bytes name all nodes of a subgraph again.
-const maxNamed = 3 * MaxLinks
+const maxNamed = 3 * format.MaxLinks
 
 // nodeSet holds the nodes of a subgraph, or the one node at an end of an edge.
-type nodeSet map[*draftNode]bool
+type nodeSet map[*format.Entry]bool
 
-func readDOT(d *draft, text string) error {
-	p := &dotParser{draft: d, lexer: dotLexer{text, 1}, arrow: "--", subgraph: map[string]nodeSet{}}
+// Read reads one graph.
+func Read(b *format.Builder, text string) error {
+	p := &parser{Builder: b, lexer: lexer{text, 1}, arrow: "--", subgraph: map[string]nodeSet{}}
 	p.advance()
 	p.accept("strict")
 	if p.accept("digraph") {
@@ -38,23 +42,23 @@ func readDOT(d *draft, text string) error {
 	} else {
 		p.expect("graph")
 	}
-	p.accept(dotName)
-	p.block(attributes{}, nodeSet{})
+	p.accept(nameToken)
+	p.block(format.Attributes{}, nodeSet{})
 	p.accept(";")
-	if p.token.kind != dotEnd {
+	if p.token.kind != endToken {
 		p.fail(p.token.line, errors.New("text follows the end of the graph: keep one graph in a file"))
 	}
-	d.line = p.errLine
+	b.Line = p.errLine
 	return p.err
 }
 
-func (p *dotParser) fail(line int, err error) {
+func (p *parser) fail(line int, err error) {
 	if p.err == nil && err != nil {
-		p.err, p.errLine, p.token.kind = err, line, dotEnd
+		p.err, p.errLine, p.token.kind = err, line, endToken
 	}
 }
 
-func (p *dotParser) advance() {
+func (p *parser) advance() {
 	if p.err == nil {
 		var err error
 		p.token, err = p.lexer.next()
@@ -62,7 +66,7 @@ func (p *dotParser) advance() {
 	}
 }
 
-func (p *dotParser) accept(kind string) bool {
+func (p *parser) accept(kind string) bool {
 	if p.token.kind != kind {
 		return false
 	}
@@ -70,19 +74,19 @@ func (p *dotParser) accept(kind string) bool {
 	return true
 }
 
-func (p *dotParser) expect(kind string) string {
+func (p *parser) expect(kind string) string {
 	found := p.token
 	if p.accept(kind) {
 		return found.text
 	}
 	describe := func(kind string) string {
-		if kind == dotName || kind == dotEnd {
+		if kind == nameToken || kind == endToken {
 			return kind
 		}
-		return excerpt(kind)
+		return format.Excerpt(kind)
 	}
 	remedy := "mend it, and put unusual names and values in double quotes"
-	if found.kind == dotEnd {
+	if found.kind == endToken {
 		remedy = "is the file cut short?"
 	}
 	p.fail(found.line, fmt.Errorf("DOT needs %s here, not %s: %s", describe(kind), describe(cmp.Or(found.text, found.kind)), remedy))
@@ -90,18 +94,18 @@ func (p *dotParser) expect(kind string) string {
 }
 
 // block reads statements in braces, and adds the nodes that they name to members.
-func (p *dotParser) block(edgeDefaults attributes, members nodeSet) {
-	if p.depth++; p.depth > MaxNesting {
-		p.fail(p.token.line, errNesting)
+func (p *parser) block(edgeDefaults format.Attributes, members nodeSet) {
+	if p.depth++; p.depth > format.MaxNesting {
+		p.fail(p.token.line, format.ErrNesting)
 	}
 	p.expect("{")
-	for p.token.kind != "}" && p.token.kind != dotEnd {
+	for p.token.kind != "}" && p.token.kind != endToken {
 		switch {
 		case p.accept(";"):
 		case p.accept("edge"):
 			p.attributeLists(edgeDefaults)
 		case p.accept("node"), p.accept("graph"):
-			p.attributeLists(attributes{})
+			p.attributeLists(format.Attributes{})
 		default:
 			p.statement(edgeDefaults, members)
 		}
@@ -110,15 +114,15 @@ func (p *dotParser) block(edgeDefaults attributes, members nodeSet) {
 	p.depth--
 }
 
-// dotAttributes are those that mean something here. Most are about drawing.
-var dotAttributes = slices.Concat(linkNames, placeNames, []string{"dir", "pos"})
+// knownAttributes are those that mean something here. Most are about drawing.
+var knownAttributes = slices.Concat(format.LinkNames, format.PlaceNames, []string{"dir", "pos"})
 
-func (p *dotParser) attributeLists(into attributes) {
+func (p *parser) attributeLists(into format.Attributes) {
 	for p.accept("[") {
-		for p.token.kind != "]" && p.token.kind != dotEnd {
-			name := attributeName(p.expect(dotName))
+		for p.token.kind != "]" && p.token.kind != endToken {
+			name := format.AttributeName(p.expect(nameToken))
 			p.expect("=")
-			if value := p.expect(dotName); slices.Contains(dotAttributes, name) {
+			if value := p.expect(nameToken); slices.Contains(knownAttributes, name) {
 				into[name] = value
 			}
 			_ = p.accept(",") || p.accept(";")
@@ -128,7 +132,7 @@ func (p *dotParser) attributeLists(into attributes) {
 }
 
 // statement reads a node, a subgraph, a chain of edges or a setting of the graph.
-func (p *dotParser) statement(edgeDefaults attributes, members nodeSet) {
+func (p *parser) statement(edgeDefaults format.Attributes, members nodeSet) {
 	line := p.token.line
 	chain := []nodeSet{p.end(edgeDefaults, true)}
 	for p.token.kind == "--" || p.token.kind == "->" {
@@ -138,12 +142,12 @@ func (p *dotParser) statement(edgeDefaults attributes, members nodeSet) {
 		p.advance()
 		chain = append(chain, p.end(edgeDefaults, false))
 	}
-	a := attributes{}
+	a := format.Attributes{}
 	if len(chain) > 1 {
 		maps.Copy(a, edgeDefaults)
 	}
 	p.attributeLists(a)
-	p.line = line
+	p.Line = line
 	for i, set := range chain {
 		if p.named += len(set); p.named > maxNamed {
 			p.fail(line, fmt.Errorf("statements name nodes more than %d times: use fewer or smaller subgraphs", maxNamed))
@@ -160,11 +164,11 @@ func (p *dotParser) statement(edgeDefaults attributes, members nodeSet) {
 
 // end reads what may stand at the end of an edge. The first thing in a
 // statement may turn out to be a setting.
-func (p *dotParser) end(edgeDefaults attributes, first bool) nodeSet {
+func (p *parser) end(edgeDefaults format.Attributes, first bool) nodeSet {
 	set := nodeSet{}
 	if p.accept("subgraph") || p.token.kind == "{" {
 		// A named subgraph may be opened again, and keeps its nodes.
-		if name := p.token.text; p.accept(dotName) {
+		if name := p.token.text; p.accept(nameToken) {
 			if p.subgraph[name] == nil {
 				p.subgraph[name] = set
 			}
@@ -174,27 +178,27 @@ func (p *dotParser) end(edgeDefaults attributes, first bool) nodeSet {
 		return set
 	}
 	for more := true; more; more = p.accept(",") {
-		p.line = p.token.line
-		name := p.expect(dotName)
+		p.Line = p.token.line
+		name := p.expect(nameToken)
 		if first && p.accept("=") {
-			p.expect(dotName)
+			p.expect(nameToken)
 			break
 		}
 		// A port and a compass point say where an edge is drawn.
 		for ports := 0; ports < 2 && p.accept(":"); ports++ {
-			p.expect(dotName)
+			p.expect(nameToken)
 		}
-		n, err := p.node(name)
-		if p.fail(p.line, err); p.err == nil {
+		n, err := p.Node(name)
+		if p.fail(p.Line, err); p.err == nil {
 			set[n] = true
 		}
 	}
 	return set
 }
 
-func (p *dotParser) connect(tails, heads nodeSet, a attributes) error {
+func (p *parser) connect(tails, heads nodeSet, a format.Attributes) error {
 	oneWay := p.arrow == "->"
-	switch direction := strings.ToLower(a.first("dir")); direction {
+	switch direction := strings.ToLower(a.First("dir")); direction {
 	case "":
 	case "both", "none":
 		oneWay = false
@@ -203,14 +207,14 @@ func (p *dotParser) connect(tails, heads nodeSet, a attributes) error {
 	case "back":
 		oneWay, tails, heads = true, heads, tails
 	default:
-		return fmt.Errorf("unknown dir %s: choose forward, back, both or none", excerpt(direction))
+		return fmt.Errorf("unknown dir %s: choose forward, back, both or none", format.Excerpt(direction))
 	}
-	if err := checkSize(0, len(tails)*len(heads)); err != nil {
+	if err := format.CheckSize(0, len(tails)*len(heads)); err != nil {
 		return err
 	}
 	for tail := range tails {
 		for head := range heads {
-			if err := p.link(tail.id, head.id, a, oneWay); err != nil {
+			if err := p.Link(tail.ID(), head.ID(), a, oneWay); err != nil {
 				return err
 			}
 		}
@@ -219,17 +223,17 @@ func (p *dotParser) connect(tails, heads nodeSet, a attributes) error {
 }
 
 // placeAll turns pos upside down, since y grows upwards in Graphviz.
-func (p *dotParser) placeAll(nodes nodeSet, a attributes) {
-	pos := a.first("pos")
+func (p *parser) placeAll(nodes nodeSet, a format.Attributes) {
+	pos := a.First("pos")
 	if pos != "" {
 		x, rest, _ := strings.Cut(strings.TrimSuffix(pos, "!"), ",")
 		y, _, _ := strings.Cut(rest, ",")
 		a["x"], a["y"] = x, y
-		if up, ok := parseNumber(y); ok {
+		if up, ok := format.ParseNumber(y); ok {
 			a["y"] = fmt.Sprint(-up)
 		}
 	}
 	for n := range nodes {
-		p.place(n, a)
+		p.Place(n, a)
 	}
 }

@@ -1,4 +1,4 @@
-package topology
+package dot
 
 import (
 	"errors"
@@ -6,40 +6,42 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/batlab/batlab/topology/internal/format"
 )
 
-// dotToken is a name, a keyword or a sign of the DOT language.
-type dotToken struct {
-	// kind is the keyword in lower case, the sign, dotName or dotEnd.
+// token is a name, a keyword or a sign of the DOT language.
+type token struct {
+	// kind is the keyword in lower case, the sign, nameToken or endToken.
 	kind string
 	text string
 	line int
 }
 
 const (
-	dotName = "a name"
-	dotEnd  = "the end of the file"
+	nameToken = "a name"
+	endToken  = "the end of the file"
 )
 
-// dotLexer splits DOT into tokens. Gonum's parser keeps no line numbers, which
+// lexer splits DOT into tokens. Gonum's parser keeps no line numbers, which
 // errors and notes need, and has no limit on nesting.
-type dotLexer struct {
+type lexer struct {
 	rest string
 	line int
 }
 
-// dotUnescape reads a quoted name as Graphviz shows it.
-var dotUnescape = strings.NewReplacer(`\"`, `"`, `\\`, `\`, `\n`, "\n", "\\\n", "")
+// unescape reads a quoted name as Graphviz shows it.
+var unescape = strings.NewReplacer(`\"`, `"`, `\\`, `\`, `\n`, "\n", "\\\n", "")
 
-func (l *dotLexer) take(length int) string {
+func (l *lexer) take(length int) string {
 	taken := l.rest[:length]
 	l.rest, l.line = l.rest[length:], l.line+strings.Count(taken, "\n")
 	return taken
 }
 
-func (l *dotLexer) skipBlanks() error {
+func (l *lexer) skipBlanks() error {
 	for {
-		l.take(len(l.rest) - len(strings.TrimLeftFunc(l.rest, isBlank)))
+		l.take(len(l.rest) - len(strings.TrimLeftFunc(l.rest, format.IsBlank)))
 		switch {
 		case strings.HasPrefix(l.rest, "//"), strings.HasPrefix(l.rest, "#"):
 			comment, _, _ := strings.Cut(l.rest, "\n")
@@ -56,12 +58,12 @@ func (l *dotLexer) skipBlanks() error {
 	}
 }
 
-func (l *dotLexer) next() (dotToken, error) {
+func (l *lexer) next() (token, error) {
 	err := l.skipBlanks()
-	t := dotToken{kind: dotName, line: l.line}
+	t := token{kind: nameToken, line: l.line}
 	switch {
 	case err != nil || l.rest == "":
-		t.kind = dotEnd
+		t.kind = endToken
 	case l.atArrow():
 		t.kind = l.take(2)
 	case strings.ContainsRune("{}[];,=:", rune(l.rest[0])):
@@ -80,25 +82,25 @@ func (l *dotLexer) next() (dotToken, error) {
 	return t, err
 }
 
-func (l *dotLexer) atArrow() bool {
+func (l *lexer) atArrow() bool {
 	return strings.HasPrefix(l.rest, "--") || strings.HasPrefix(l.rest, "->")
 }
 
 // word refuses ap-1, which Graphviz would take for the two nodes ap and -1.
-func (l *dotLexer) word() (string, error) {
+func (l *lexer) word() (string, error) {
 	rest := strings.TrimLeftFunc(strings.TrimPrefix(l.rest, "-"), func(r rune) bool {
-		return unicode.IsLetter(r) || isDigit(r) || strings.ContainsRune("_.%", r) || r >= utf8.RuneSelf && !isBlank(r)
+		return unicode.IsLetter(r) || format.IsDigit(r) || strings.ContainsRune("_.%", r) || r >= utf8.RuneSelf && !format.IsBlank(r)
 	})
 	word := l.take(len(l.rest) - len(rest))
 	if word == "" || word == "-" || strings.HasPrefix(rest, "-") && !l.atArrow() {
 		line, _, _ := strings.Cut(word+rest, "\n")
-		return "", fmt.Errorf("DOT cannot have %s: put the name or value in double quotes", excerpt(line))
+		return "", fmt.Errorf("DOT cannot have %s: put the name or value in double quotes", format.Excerpt(line))
 	}
 	return word, nil
 }
 
 // quoted also takes strings that are joined with +.
-func (l *dotLexer) quoted() (string, error) {
+func (l *lexer) quoted() (string, error) {
 	var text strings.Builder
 	for {
 		end := 1
@@ -110,7 +112,7 @@ func (l *dotLexer) quoted() (string, error) {
 		if end >= len(l.rest) {
 			return "", errors.New(`a quote is never closed: close it, and write \" for a quote inside`)
 		}
-		text.WriteString(dotUnescape.Replace(l.take(end + 1)[1:end]))
+		text.WriteString(unescape.Replace(l.take(end + 1)[1:end]))
 		if err := l.skipBlanks(); err != nil || !strings.HasPrefix(l.rest, "+") {
 			return text.String(), err
 		}
@@ -121,7 +123,7 @@ func (l *dotLexer) quoted() (string, error) {
 	}
 }
 
-func (l *dotLexer) html() (string, error) {
+func (l *lexer) html() (string, error) {
 	depth := 0
 	for i := range len(l.rest) {
 		switch l.rest[i] {
@@ -136,9 +138,9 @@ func (l *dotLexer) html() (string, error) {
 	return "", errors.New("an HTML string is never closed: end it with >")
 }
 
-// isDOT tells a graph from a link between nodes named "graph" and "b".
-func isDOT(text string) bool {
-	l := dotLexer{rest: text}
+// Recognise tells a graph from a link between nodes named "graph" and "b".
+func Recognise(text string) bool {
+	l := lexer{rest: text}
 	kind := func() string {
 		t, _ := l.next()
 		return t.kind
@@ -150,7 +152,7 @@ func isDOT(text string) bool {
 		return strings.HasSuffix(kind(), "graph")
 	case "graph":
 		next := kind()
-		return next == "{" || next == dotName && kind() == "{"
+		return next == "{" || next == nameToken && kind() == "{"
 	}
 	return false
 }

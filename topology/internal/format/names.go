@@ -1,4 +1,4 @@
-package topology
+package format
 
 import (
 	"cmp"
@@ -8,23 +8,25 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
-// cleanName removes the differences between names that nobody can see.
-func cleanName(name string) string {
-	return norm.NFC.String(strings.ReplaceAll(strings.TrimFunc(name, isBlank), "\u00a0", " "))
+// CleanName removes the differences between names that nobody can see.
+func CleanName(name string) string {
+	return norm.NFC.String(strings.ReplaceAll(strings.TrimFunc(name, IsBlank), "\u00a0", " "))
 }
 
-func isBlank(r rune) bool { return unicode.IsSpace(r) || r == '\ufeff' || r == '\u200b' }
+// IsBlank holds for spaces, and for characters without width.
+func IsBlank(r rune) bool { return unicode.IsSpace(r) || r == '\ufeff' || r == '\u200b' }
 
-func isDigit(r rune) bool { return '0' <= r && r <= '9' }
+// IsDigit holds for 0 to 9.
+func IsDigit(r rune) bool { return '0' <= r && r <= '9' }
 
-// compareNames orders names by their bytes, except that runs of digits go by
+// CompareNames orders names by their bytes, except that runs of digits go by
 // their value: n2 is before n10.
-func compareNames(a, b string) int {
+func CompareNames(a, b string) int {
 	for x, y := a, b; x != "" || y != ""; {
 		if x == "" || y == "" {
 			return len(x) - len(y)
 		}
-		restX, restY := strings.TrimLeftFunc(x, isDigit), strings.TrimLeftFunc(y, isDigit)
+		restX, restY := strings.TrimLeftFunc(x, IsDigit), strings.TrimLeftFunc(y, IsDigit)
 		p, q := strings.TrimLeft(x[:len(x)-len(restX)], "0"), strings.TrimLeft(y[:len(y)-len(restY)], "0")
 		if restX == x || restY == y {
 			p, q, restX, restY = x[:1], y[:1], x[1:], y[1:]
@@ -37,11 +39,11 @@ func compareNames(a, b string) int {
 	return strings.Compare(a, b)
 }
 
-// attributeName reduces the name of a column or an attribute to its letters
+// AttributeName reduces the name of a column or an attribute to its letters
 // and digits in lower case, so that "Source TQ" and "source_tq" are one name.
-func attributeName(name string) string {
+func AttributeName(name string) string {
 	return strings.Map(func(r rune) rune {
-		if unicode.IsLetter(r) || isDigit(r) {
+		if unicode.IsLetter(r) || IsDigit(r) {
 			return unicode.ToLower(r)
 		}
 		return -1
@@ -50,10 +52,10 @@ func attributeName(name string) string {
 
 // nameNodes names each node by its label, or by its id if it has none. A label
 // that is not unique gets the id behind it.
-func (d *draft) nameNodes(nodes []*draftNode) {
+func (b *Builder) nameNodes(nodes []*Entry) {
 	uses := map[string]int{}
 	for _, n := range nodes {
-		if n.name = cleanName(n.label); n.name == "" || len(n.name) > maxName || d.options.IDs {
+		if n.name = CleanName(n.label); n.name == "" || len(n.name) > MaxName || b.Options.IDs {
 			n.name = n.id
 		}
 		uses[n.name]++
@@ -61,11 +63,11 @@ func (d *draft) nameNodes(nodes []*draftNode) {
 	taken := map[string]bool{}
 	for _, n := range nodes {
 		if uses[n.name] > 1 && n.name != n.id {
-			d.notes.count("Put the id behind the name of %s, since the name is not unique", "node", n.line)
+			b.Notes.Count("Put the id behind the name of %s, since the name is not unique", "node", n.line)
 			n.name += " (" + n.id + ")"
 		}
-		if taken[n.name] || len(n.name) > maxName {
-			d.notes.say("Named all nodes by their ids, since their labels do not tell them apart.")
+		if taken[n.name] || len(n.name) > MaxName {
+			b.Notes.Say("Named all nodes by their ids, since their labels do not tell them apart.")
 			for _, n := range nodes {
 				n.name = n.id
 			}

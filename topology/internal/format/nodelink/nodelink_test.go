@@ -1,8 +1,11 @@
-package topology
+package nodelink_test
 
 import (
 	"math"
 	"testing"
+
+	"github.com/batlab/batlab/topology"
+	"github.com/batlab/batlab/topology/internal/format/formattest"
 )
 
 func netJSON(metric, links string) string {
@@ -18,27 +21,27 @@ const twinHosts = `{"nodes": [
 	{"node_id": "d4", "hostname": "mill", "is_online": false}],
 	"links": [{"source": "a1", "target": "b2"}, {"source": "c3", "target": "d4"}]}`
 
-var jsonReadings = []reading{
-	{text: `{"links": [{"source": 1, "target": "2"}, {"Source": " 1", "TARGET": 3.0}]}`, want: "1>2:1/1 1>3:1/1"},
-	{text: `{"links": [{"source": 1, "target": 2, "source_tq": "50%", "target_tq": 0.25}]}`, want: "1>2:0.5/0.25"},
-	{text: `{"links": [{"source": 1, "target": 2, "source_tq": 0, "target_tq": 0.25}]}`, want: "1>2:0.25/0.25", note: "at one end"},
-	{text: `{"links": [{"source": 1, "target": 2, "source_tq": 0, "target_tq": 0}]}`, want: "1>2:1/1", note: "at both ends"},
-	{text: `{"links": [{"source": 1, "target": 2, "source_tq": 0.5, "target_tq": 0.25},
-		{"source": 2, "target": 1, "source_tq": 0.75, "target_tq": 0.1}]}`, want: "1>2:0.5/0.75", note: "1 parallel link"},
-	{text: `{"nodes": [{"id": 1}, {"id": 3}], "links": [{"source": 1, "target": 2}]}`, want: "1>2:1/1 3", note: "1 node that only links mention"},
-	{text: `{"directed": true, "edges": [{"source": 1, "target": 2}]}`, want: "1>2:1/0"},
-	{text: twinHosts, want: "roof (a1)>roof (b2):1/1 mill", note: "1 offline node (line 5)"},
-	{text: twinHosts, want: "a1>b2:1/1 c3", note: "1 link to offline nodes", options: ReadOptions{IDs: true}},
-	{text: netJSON(`"ETX"`, costing("4")), want: "a>b:0.5/0.5", note: "1/sqrt(ETX)"},
-	{text: netJSON(`"etx_ff"`, costing("4")+`, {"source": "b", "target": "a", "cost": 1}`), want: "a>b:0.5/1", note: "ETX"},
-	{text: netJSON(`"TQ"`, costing("0.5")), want: "a>b:0.5/0.5", note: "from 0 to 1"},
-	{text: netJSON(`"TQ"`, costing("51")), want: "a>b:0.2/0.2", note: "from 0 to 255"},
-	{text: netJSON(`"TQ"`, costing("1.25")), want: "a>b:0.8/0.8", options: ReadOptions{Unit: Inverse}},
-	{text: netJSON("null", costing("1")), want: "a>b:1/1", note: "count hops"},
-	{text: netJSON(`"airtime"`, costing("300")), want: "a>b:1/1", options: ReadOptions{Unit: NoUnit}},
+var jsonReadings = []formattest.Reading{
+	{Text: `{"links": [{"source": 1, "target": "2"}, {"Source": " 1", "TARGET": 3.0}]}`, Want: "1>2:1/1 1>3:1/1"},
+	{Text: `{"links": [{"source": 1, "target": 2, "source_tq": "50%", "target_tq": 0.25}]}`, Want: "1>2:0.5/0.25"},
+	{Text: `{"links": [{"source": 1, "target": 2, "source_tq": 0, "target_tq": 0.25}]}`, Want: "1>2:0.25/0.25", Note: "at one end"},
+	{Text: `{"links": [{"source": 1, "target": 2, "source_tq": 0, "target_tq": 0}]}`, Want: "1>2:1/1", Note: "at both ends"},
+	{Text: `{"links": [{"source": 1, "target": 2, "source_tq": 0.5, "target_tq": 0.25},
+		{"source": 2, "target": 1, "source_tq": 0.75, "target_tq": 0.1}]}`, Want: "1>2:0.5/0.75", Note: "1 parallel link"},
+	{Text: `{"nodes": [{"id": 1}, {"id": 3}], "links": [{"source": 1, "target": 2}]}`, Want: "1>2:1/1 3", Note: "1 node that only links mention"},
+	{Text: `{"directed": true, "edges": [{"source": 1, "target": 2}]}`, Want: "1>2:1/0"},
+	{Text: twinHosts, Want: "roof (a1)>roof (b2):1/1 mill", Note: "1 offline node (line 5)"},
+	{Text: twinHosts, Want: "a1>b2:1/1 c3", Note: "1 link to offline nodes", Options: topology.ReadOptions{IDs: true}},
+	{Text: netJSON(`"ETX"`, costing("4")), Want: "a>b:0.5/0.5", Note: "1/sqrt(ETX)"},
+	{Text: netJSON(`"etx_ff"`, costing("4")+`, {"source": "b", "target": "a", "cost": 1}`), Want: "a>b:0.5/1", Note: "ETX"},
+	{Text: netJSON(`"TQ"`, costing("0.5")), Want: "a>b:0.5/0.5", Note: "from 0 to 1"},
+	{Text: netJSON(`"TQ"`, costing("51")), Want: "a>b:0.2/0.2", Note: "from 0 to 255"},
+	{Text: netJSON(`"TQ"`, costing("1.25")), Want: "a>b:0.8/0.8", Options: topology.ReadOptions{Unit: topology.Inverse}},
+	{Text: netJSON("null", costing("1")), Want: "a>b:1/1", Note: "count hops"},
+	{Text: netJSON(`"airtime"`, costing("300")), Want: "a>b:1/1", Options: topology.ReadOptions{Unit: topology.NoUnit}},
 }
 
-func TestJSONMaps(t *testing.T) { expectReadings(t, jsonReadings) }
+func TestJSONMaps(t *testing.T) { formattest.ExpectReadings(t, jsonReadings) }
 
 var jsonRefusals = map[string]string{
 	"{\n\"links\": [\n{\"source\": 1,,":                            "3: the JSON is broken",
@@ -60,11 +63,11 @@ var jsonRefusals = map[string]string{
 	netJSON("null", costing("0.5")):                                `1: the file has no "metric"`,
 }
 
-func TestWrongAndAmbiguousJSONIsRefused(t *testing.T) { expectRefusals(t, jsonRefusals) }
+func TestWrongAndAmbiguousJSONIsRefused(t *testing.T) { formattest.ExpectRefusals(t, jsonRefusals) }
 
 func TestCoordinatesBecomeMetresWithNorthUp(t *testing.T) {
-	g, _ := read(t, twinHosts, ReadOptions{})
-	at := func(id string) (Point, bool) {
+	g, _ := formattest.Read(t, twinHosts, topology.ReadOptions{})
+	at := func(id string) (topology.Point, bool) {
 		node, err := g.ID(id)
 		if err != nil {
 			t.Fatal(err)
@@ -80,4 +83,8 @@ func TestCoordinatesBecomeMetresWithNorthUp(t *testing.T) {
 	if _, placed := at("c3"); placed {
 		t.Error("0, 0 was taken for a position")
 	}
+}
+
+func FuzzJSON(f *testing.F) {
+	formattest.Fuzz(f, jsonReadings, jsonRefusals, topology.NetJSON, topology.MeshnetLab, topology.Meshviewer)
 }

@@ -1,4 +1,4 @@
-package topology
+package format
 
 import (
 	"fmt"
@@ -8,19 +8,20 @@ import (
 	"github.com/batlab/batlab/internal/output/words"
 )
 
-// notebook collects what a reader dropped or assumed, and counts repeats so
+// Notes collects what a reader dropped or assumed, and counts repeats so
 // that a large map gets a few sentences.
-type notebook []note
+type Notes []note
 
 type note struct {
 	sentence, noun   string
 	count, firstLine int
 }
 
-func (n *notebook) say(sentence string) { n.count(sentence, "", 0) }
+// Say adds a sentence, unless it is there.
+func (n *Notes) Say(sentence string) { n.Count(sentence, "", 0) }
 
-// count adds one case to a sentence, whose %s stands for a number of nouns.
-func (n *notebook) count(sentence, noun string, line int) {
+// Count adds one case to a sentence, whose %s stands for a number of nouns.
+func (n *Notes) Count(sentence, noun string, line int) {
 	i := slices.IndexFunc(*n, func(old note) bool { return old.sentence == sentence })
 	if i < 0 {
 		i, *n = len(*n), append(*n, note{sentence: sentence, noun: noun, firstLine: line})
@@ -28,7 +29,8 @@ func (n *notebook) count(sentence, noun string, line int) {
 	(*n)[i].count++
 }
 
-func (n notebook) sentences() []string {
+// Sentences returns the notes in the order in which they came up.
+func (n Notes) Sentences() []string {
 	var sentences []string
 	for _, note := range n {
 		if note.noun == "" {
@@ -45,8 +47,8 @@ func (n notebook) sentences() []string {
 	return sentences
 }
 
-// excerpt quotes a user's text for a message, cut to a length that can be read.
-func excerpt(text string) string {
+// Excerpt quotes a user's text for a message, cut to a length that can be read.
+func Excerpt(text string) string {
 	const most = 60
 	if short := fmt.Sprintf("%.*s", most, text); len(short) < len(text) {
 		text = short + "..."

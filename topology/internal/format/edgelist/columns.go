@@ -1,4 +1,4 @@
-package topology
+package edgelist
 
 import (
 	"fmt"
@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/topology/internal/format"
 )
 
 // columns says where a row has what. A column that is missing is -1.
@@ -20,7 +21,7 @@ var plainColumns = columns{source: 0, target: 1, quality: 2, back: 3, way: -1, c
 
 func (e *edgeList) readHeader(header row) (columns, error) {
 	c := columns{target: 1, quality: header.column(qualityHeading), back: header.column(backHeading), way: header.column(wayHeading), count: len(header.cells)}
-	c.byEnd = c.back >= 0 && attributeName(header.text(c.quality)) == endNames[0]
+	c.byEnd = c.back >= 0 && format.AttributeName(header.text(c.quality)) == format.EndNames[0]
 	if e.separator.isKnownHeader(header) {
 		c.source, c.target = header.column(sourceHeading), header.column(targetHeading)
 	}
@@ -29,19 +30,19 @@ func (e *edgeList) readHeader(header row) (columns, error) {
 		return c, nil
 	}
 	if c.way < 0 {
-		c.way = slices.IndexFunc(header.cells, func(c cell) bool { return attributeName(c.text) == "type" })
-		if !strings.HasSuffix(attributeName(e.firstValue(header, c.way)), "directed") {
+		c.way = slices.IndexFunc(header.cells, func(c cell) bool { return format.AttributeName(c.text) == "type" })
+		if !strings.HasSuffix(format.AttributeName(e.firstValue(header, c.way)), "directed") {
 			c.way = -1
 		}
 	}
 	if c.quality < 0 {
 		c.quality = e.otherQuality(header, max(c.source, c.target)+1)
 	}
-	if name := attributeName(header.text(c.quality)); (name == "cost" || name == "metric") && e.options.Unit == "" {
-		return c, fmt.Errorf("a %s does not say how many frames arrive: %s", name, unitRemedy)
+	if name := format.AttributeName(header.text(c.quality)); (name == "cost" || name == "metric") && e.Options.Unit == "" {
+		return c, fmt.Errorf("a %s does not say how many frames arrive: %s", name, format.UnitRemedy)
 	}
-	if e.fileUnit == "" && e.options.Unit == "" && e.inPercent(header, c.quality) {
-		e.fileUnit = Percent
+	if e.FileUnit == "" && e.Options.Unit == "" && e.inPercent(header, c.quality) {
+		e.FileUnit = format.Percent
 	}
 	e.noteIgnored(header, c)
 	return c, nil
@@ -52,33 +53,33 @@ func (e *edgeList) noteIgnored(header row, c columns) {
 	var ignored []string
 	for column, heading := range header.cells {
 		if (heading.text != "" || column > c.source) && !slices.Contains([]int{c.source, c.target, c.quality, c.back, c.way}, column) {
-			ignored = append(ignored, excerpt(heading.text))
+			ignored = append(ignored, format.Excerpt(heading.text))
 		}
 	}
 	if ignored != nil {
-		e.notes.say(fmt.Sprintf("Ignored %s: %s.", words.Count(len(ignored), "column"), words.List(ignored)))
+		e.Notes.Say(fmt.Sprintf("Ignored %s: %s.", words.Count(len(ignored), "column"), words.List(ignored)))
 	}
 }
 
 // otherQuality finds the column that stands for a quality under another heading.
 func (e *edgeList) otherQuality(header row, afterEnds int) int {
 	named := func(names ...string) int {
-		return slices.IndexFunc(header.cells, func(c cell) bool { return slices.Contains(names, attributeName(c.text)) })
+		return slices.IndexFunc(header.cells, func(c cell) bool { return slices.Contains(names, format.AttributeName(c.text)) })
 	}
 	if column := header.column(lossHeading); column >= 0 {
-		if e.fileUnit = Loss; percentHeading.MatchString(header.text(column)) {
-			e.fileUnit = lossPercent
+		if e.FileUnit = format.Loss; percentHeading.MatchString(header.text(column)) {
+			e.FileUnit = format.LossPercent
 		}
 		return column
 	}
 	if column := named("etx"); column >= 0 {
-		e.fileUnit = e.noteUnit(ETX)
+		e.FileUnit = e.NoteUnit(format.ETX)
 		return column
 	}
 	for _, column := range []int{named("weight", "cost", "metric", "value"), afterEnds} {
-		name := attributeName(header.text(column))
-		if !backHeading.MatchString(name) && !wayHeading.MatchString(name) && !measureHeading.MatchString(name) && isNumber(e.firstValue(header, column)) {
-			e.notes.say(fmt.Sprintf("Took the column %s as the quality.", excerpt(header.text(column))))
+		name := format.AttributeName(header.text(column))
+		if !backHeading.MatchString(name) && !wayHeading.MatchString(name) && !measureHeading.MatchString(name) && format.IsNumber(e.firstValue(header, column)) {
+			e.Notes.Say(fmt.Sprintf("Took the column %s as the quality.", format.Excerpt(header.text(column))))
 			return column
 		}
 	}
@@ -104,19 +105,19 @@ func (e *edgeList) inPercent(header row, column int) bool {
 	if percentHeading.MatchString(heading) {
 		return true
 	}
-	if !strings.Contains(attributeName(heading), "qualit") {
+	if !strings.Contains(format.AttributeName(heading), "qualit") {
 		return false
 	}
 	most := 0.0
 	for r := range e.separator.rows(e.text) {
-		if x, ok := parseNumber(r.text(column)); ok && r.line > header.line && x != 0 {
+		if x, ok := format.ParseNumber(r.text(column)); ok && r.line > header.line && x != 0 {
 			if most = max(most, x); x <= 1 || x > 100 {
 				return false
 			}
 		}
 	}
 	if most >= 50 {
-		e.notes.say("Took the qualities as percentages, since all are above 1 and none is above 100.")
+		e.Notes.Say("Took the qualities as percentages, since all are above 1 and none is above 100.")
 	}
 	return most >= 50
 }

@@ -1,23 +1,28 @@
-package topology
+package graphml_test
 
-import "testing"
+import (
+	"testing"
+
+	"github.com/batlab/batlab/topology"
+	"github.com/batlab/batlab/topology/internal/format/formattest"
+)
 
 const graphMLEdge = `<edge source="a" target="b"/>`
 
-var graphMLReadings = []reading{
-	{text: `<graphml><graph edgedefault="directed">` + graphMLEdge + `<edge source="b" target="c" directed="false"/></graph></graphml>`, want: "a>b:1/0 b>c:1/1"},
-	{text: `<graphml><graph>` + graphMLEdge + `</graph></graphml>`, want: "a>b:1/1", note: "no edgedefault"},
-	{text: `<?xml version="1.0" encoding="UTF-16"?><graphml>
+var graphMLReadings = []formattest.Reading{
+	{Text: `<graphml><graph edgedefault="directed">` + graphMLEdge + `<edge source="b" target="c" directed="false"/></graph></graphml>`, Want: "a>b:1/0 b>c:1/1"},
+	{Text: `<graphml><graph>` + graphMLEdge + `</graph></graphml>`, Want: "a>b:1/1", Note: "no edgedefault"},
+	{Text: `<?xml version="1.0" encoding="UTF-16"?><graphml>
 		<key id="d0" for="edge" attr.name="Quality"><default>0.5</default></key>
 		<graph edgedefault="undirected">` + graphMLEdge + `<edge source="b" target="c"><data key="d0"> 0,25 </data></edge></graph></graphml>`,
-		want: "a>b:0.5/0.5 b>c:0.25/0.25"},
-	{text: `<graphml xmlns:y="y"><key id="v" for="node" attr.name="name"/><graph edgedefault="undirected">
+		Want: "a>b:0.5/0.5 b>c:0.25/0.25"},
+	{Text: `<graphml xmlns:y="y"><key id="v" for="node" attr.name="name"/><graph edgedefault="undirected">
 		<node id="a"><data key="v">mill &amp; inn</data></node>
 		<node id="b"><data key="g"><y:ShapeNode><y:NodeLabel>roof<y:LabelModel/></y:NodeLabel></y:ShapeNode></data></node>` +
-		graphMLEdge + `</graph></graphml>`, want: "mill & inn>roof:1/1"},
+		graphMLEdge + `</graph></graphml>`, Want: "mill & inn>roof:1/1"},
 }
 
-func TestGraphML(t *testing.T) { expectReadings(t, graphMLReadings) }
+func TestGraphML(t *testing.T) { formattest.ExpectReadings(t, graphMLReadings) }
 
 var graphMLRefusals = map[string]string{
 	"<graphml>\n<graph>":                                                            "2: the XML is broken",
@@ -29,4 +34,8 @@ var graphMLRefusals = map[string]string{
 	`<!DOCTYPE g [<!ENTITY e SYSTEM "testdata/street.csv">]><graphml>&e;</graphml>`: "1: the XML is broken",
 }
 
-func TestWrongGraphMLIsRefused(t *testing.T) { expectRefusals(t, graphMLRefusals) }
+func TestWrongGraphMLIsRefused(t *testing.T) { formattest.ExpectRefusals(t, graphMLRefusals) }
+
+func FuzzGraphML(f *testing.F) {
+	formattest.Fuzz(f, graphMLReadings, graphMLRefusals, topology.GraphML)
+}

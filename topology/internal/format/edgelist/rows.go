@@ -1,4 +1,4 @@
-package topology
+package edgelist
 
 import (
 	"errors"
@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/batlab/batlab/internal/output/layout"
+	"github.com/batlab/batlab/topology/internal/format"
 )
 
 // separator parts the cells of an edge list.
@@ -60,7 +61,7 @@ func (r row) String() string {
 	for _, c := range r.cells {
 		texts = append(texts, c.text)
 	}
-	return excerpt(strings.TrimSpace(strings.Join(texts, " ")))
+	return format.Excerpt(strings.TrimSpace(strings.Join(texts, " ")))
 }
 
 var arrows = []string{"->", "<-", "<->", "--"}
@@ -84,7 +85,7 @@ func (s separator) lines(text string) iter.Seq[row] {
 			r, before := row{line: line}, rest
 			first, after, _ := strings.Cut(rest, "\n")
 			switch {
-			case strings.HasPrefix(strings.TrimLeftFunc(first, isBlank), "#"):
+			case strings.HasPrefix(strings.TrimLeftFunc(first, format.IsBlank), "#"):
 				r.comment, rest = first, after
 			case s == spaces:
 				r.err, rest = r.splitWords(first), after
@@ -106,7 +107,7 @@ func (s separator) lines(text string) iter.Seq[row] {
 
 func (r *row) splitWords(line string) error {
 	for len(r.cells) <= maxCells {
-		line = strings.TrimLeftFunc(line, isBlank)
+		line = strings.TrimLeftFunc(line, format.IsBlank)
 		if line == "" || line[0] == '#' {
 			return nil
 		}
@@ -120,10 +121,10 @@ func (r *row) splitWords(line string) error {
 				return errors.New(`a quoted name is broken: close it on its line, and write \" and \\ inside it`)
 			}
 			name, _ := strconv.Unquote(quoted)
-			r.cells, line = append(r.cells, cell{cleanName(strings.ToValidUTF8(name, "\ufffd")), true}), line[len(quoted):]
+			r.cells, line = append(r.cells, cell{format.CleanName(strings.ToValidUTF8(name, "\ufffd")), true}), line[len(quoted):]
 			continue
 		}
-		end := strings.IndexFunc(line, isBlank)
+		end := strings.IndexFunc(line, format.IsBlank)
 		if end < 0 {
 			end = len(line)
 		}
@@ -133,7 +134,7 @@ func (r *row) splitWords(line string) error {
 		case last >= 2 && word == "%":
 			r.cells[last].text += word
 		default:
-			r.cells = append(r.cells, cell{text: cleanName(word)})
+			r.cells = append(r.cells, cell{text: format.CleanName(word)})
 		}
 		line = line[end:]
 	}
@@ -143,7 +144,7 @@ func (r *row) splitWords(line string) error {
 // splitCells takes one row from the start of text, and returns what follows it.
 func (r *row) splitCells(text string, s separator) (rest string, err error) {
 	ends := string(rune(s)) + "\n"
-	padding := func(r rune) bool { return isBlank(r) && !strings.ContainsRune(ends, r) }
+	padding := func(r rune) bool { return format.IsBlank(r) && !strings.ContainsRune(ends, r) }
 	for len(r.cells) <= maxCells {
 		var c cell
 		var quoted bool
@@ -158,10 +159,10 @@ func (r *row) splitCells(text string, s separator) (rest string, err error) {
 		}
 		if !quoted {
 			c.text = text[:end]
-		} else if strings.TrimFunc(text[:end], isBlank) != "" {
+		} else if strings.TrimFunc(text[:end], format.IsBlank) != "" {
 			return "", errors.New(`text follows a closing quote: quote the whole cell, and write "" for a quote inside`)
 		}
-		c.text = cleanName(c.text)
+		c.text = format.CleanName(c.text)
 		if bare, ok := strings.CutPrefix(c.text, "'"); ok && guard(bare) == c.text {
 			c = cell{bare, true}
 		}
@@ -211,12 +212,12 @@ func (s separator) sample(text string) []row {
 }
 
 // chooseSeparator takes the one that shows a known header, or else the most links.
-func chooseSeparator(text string, format Format) separator {
+func chooseSeparator(text string, chosen format.Name) separator {
 	candidates := []separator{'\t', ';', ',', '|', spaces}
-	switch format {
-	case Edges:
+	switch chosen {
+	case format.Edges:
 		return spaces
-	case CSV:
+	case format.CSV:
 		candidates = candidates[:len(candidates)-1]
 	}
 	best, bestScore := candidates[0], 0
@@ -257,5 +258,5 @@ func (s separator) hasTwoNames(r row) bool {
 // isPlainLink reports whether a row is two names and up to two numbers.
 func (s separator) isPlainLink(r row) bool {
 	return s.hasTwoNames(r) && len(r.cells) <= 4 &&
-		!slices.ContainsFunc(r.cells[2:], func(c cell) bool { return c.text != "" && !isNumber(c.text) })
+		!slices.ContainsFunc(r.cells[2:], func(c cell) bool { return c.text != "" && !format.IsNumber(c.text) })
 }

@@ -1,4 +1,4 @@
-package topology
+package format
 
 import (
 	"cmp"
@@ -12,17 +12,17 @@ const metresPerDegree = 6_371_000 * math.Pi / 180
 // coordinates is a place on Earth, in degrees.
 type coordinates struct{ latitude, longitude float64 }
 
-// placeNames are the attributes that place reads.
-var placeNames = []string{"x", "y", "latitude", "lat", "longitude", "lon", "lng"}
+// PlaceNames are the attributes that place reads.
+var PlaceNames = []string{"x", "y", "latitude", "lat", "longitude", "lon", "lng"}
 
-// place gives a node the position that its attributes state, if any.
-func (d *draft) place(n *draftNode, a attributes) {
+// Place gives a node the position that its attributes state, if any.
+func (b *Builder) Place(n *Entry, a Attributes) {
 	const unusable = "Ignored the position of %s, which is not a usable pair of numbers"
 	if a["x"] != "" || a["y"] != "" {
 		if x, y, ok := parsePair(a["x"], a["y"]); ok && max(math.Abs(x), math.Abs(y)) < 1e150 {
 			n.position = &Point{x, y}
 		} else {
-			d.notes.count(unusable, "node", d.line)
+			b.Notes.Count(unusable, "node", b.Line)
 		}
 		return
 	}
@@ -34,19 +34,19 @@ func (d *draft) place(n *draftNode, a attributes) {
 	if lat, lon, ok := parsePair(north, east); ok && math.Abs(lat) <= 90 && math.Abs(lon) <= 180 && (lat != 0 || lon != 0) {
 		n.coordinates = &coordinates{lat, lon}
 	} else {
-		d.notes.count(unusable, "node", d.line)
+		b.Notes.Count(unusable, "node", b.Line)
 	}
 }
 
 func parsePair(first, second string) (x, y float64, ok bool) {
-	x, okX := parseNumber(first)
-	y, okY := parseNumber(second)
+	x, okX := ParseNumber(first)
+	y, okY := ParseNumber(second)
 	return x, y, okX && okY
 }
 
 // project turns coordinates into metres east and south of the network's middle.
 // The middle is the median, which a few misplaced routers do not move.
-func project(nodes []*draftNode) {
+func project(nodes []*Entry) {
 	var latitudes, longitudes []float64
 	for _, n := range nodes {
 		if c := n.coordinates; c != nil {

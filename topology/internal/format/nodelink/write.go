@@ -1,16 +1,18 @@
-package topology
+package nodelink
 
 import (
 	"encoding/json"
 
 	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/topology/internal/format"
 )
 
 // The JSON formats are written one entry a line, which suits diff and grep,
 // and makes the line in a note or an error point at the entry.
 
-func writeMeshnetLab(out output, g *Graph) {
-	out.line("{")
+// WriteMeshnetLab writes the format meshnet-lab.
+func WriteMeshnetLab(out format.Output, g *format.Network) {
+	out.Line("{")
 	writeJSONNodes(out, g, func(name, position string) string {
 		if position != "" {
 			position = ", " + position
@@ -20,28 +22,30 @@ func writeMeshnetLab(out output, g *Graph) {
 	writeJSONLinks(out, g, tqMembers)
 }
 
-func writeMeshviewer(out output, g *Graph) {
-	out.line("{")
+// WriteMeshviewer writes the format meshviewer.
+func WriteMeshviewer(out format.Output, g *format.Network) {
+	out.Line("{")
 	writeJSONNodes(out, g, func(name, _ string) string {
 		return `"node_id": ` + name + `, "hostname": ` + name + `, "is_online": true`
 	})
 	writeJSONLinks(out, g, tqMembers)
 }
 
-func tqMembers(p Pair) string {
+func tqMembers(p format.Connection) string {
 	return `"source_tq": ` + words.Exact(p.AToB) + `, "target_tq": ` + words.Exact(p.BToA)
 }
 
-func writeNetJSON(out output, g *Graph) {
-	out.line(`{`)
-	out.line(`  "type": "NetworkGraph", "protocol": "static", "version": null, "metric": "`, netJSONMetric, `",`)
+// WriteNetJSON writes the format netjson.
+func WriteNetJSON(out format.Output, g *format.Network) {
+	out.Line(`{`)
+	out.Line(`  "type": "NetworkGraph", "protocol": "static", "version": null, "metric": "`, netJSONMetric, `",`)
 	writeJSONNodes(out, g, func(name, position string) string {
 		if position != "" {
 			position = `, "properties": {` + position + `}`
 		}
 		return `"id": ` + name + position
 	})
-	writeJSONLinks(out, g, func(p Pair) string {
+	writeJSONLinks(out, g, func(p format.Connection) string {
 		members := `"cost": ` + words.Exact(p.AToB)
 		if p.BToA != p.AToB {
 			members += `, "properties": {"reverse_quality": ` + words.Exact(p.BToA) + `}`
@@ -55,26 +59,26 @@ func quoteJSON(text string) string {
 	return string(quoted)
 }
 
-func writeJSONNodes(out output, g *Graph, members func(name, position string) string) {
-	out.line(`  "nodes": [`)
-	for id, name := range g.quotedNames(quoteJSON) {
+func writeJSONNodes(out format.Output, g *format.Network, members func(name, position string) string) {
+	out.Line(`  "nodes": [`)
+	for id, name := range g.QuotedNames(quoteJSON) {
 		position := ""
 		if at, placed := g.Position(id); placed {
 			position = `"x": ` + words.Exact(at.X) + `, "y": ` + words.Exact(at.Y)
 		}
-		out.line("    {", members(name, position), "}", commaUnlessLast(id, g.Len()))
+		out.Line("    {", members(name, position), "}", commaUnlessLast(id, len(g.Nodes)))
 	}
-	out.line("  ],")
+	out.Line("  ],")
 }
 
 // writeJSONLinks also ends the document.
-func writeJSONLinks(out output, g *Graph, members func(Pair) string) {
-	names, pairs := g.quotedNames(quoteJSON), g.orientedPairs()
-	out.line(`  "links": [`)
+func writeJSONLinks(out format.Output, g *format.Network, members func(format.Connection) string) {
+	names, pairs := g.QuotedNames(quoteJSON), g.Oriented()
+	out.Line(`  "links": [`)
 	for i, p := range pairs {
-		out.line(`    {"source": `, names[p.A], `, "target": `, names[p.B], ", ", members(p), "}", commaUnlessLast(i, len(pairs)))
+		out.Line(`    {"source": `, names[p.A], `, "target": `, names[p.B], ", ", members(p), "}", commaUnlessLast(i, len(pairs)))
 	}
-	out.line("  ]\n}")
+	out.Line("  ]\n}")
 }
 
 func commaUnlessLast(index, count int) string {

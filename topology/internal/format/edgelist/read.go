@@ -1,4 +1,5 @@
-package topology
+// Package edgelist reads and writes lists and tables with one link a row.
+package edgelist
 
 import (
 	"cmp"
@@ -8,24 +9,30 @@ import (
 	"slices"
 	"strings"
 	"sync"
+
+	"github.com/batlab/batlab/topology/internal/format"
 )
+
+// maxLine is the most bytes in a line.
+const maxLine = 1 << 20
 
 // edgeList reads the formats Edges and CSV, which differ in their separator.
 type edgeList struct {
-	*draft
+	*format.Builder
 	text      string
 	separator separator
 	// wholeIDs is nil until the header is known.
 	wholeIDs func() bool
 }
 
-func readEdgeList(d *draft, text string) error {
-	if err := d.checkLines(text); err != nil {
+// Read reads an edge list or a table, and settles which of the two it is.
+func Read(b *format.Builder, text string) error {
+	if err := checkLines(b, text); err != nil {
 		return err
 	}
-	e := &edgeList{draft: d, text: text, separator: chooseSeparator(text, d.options.Format)}
-	if d.format = CSV; e.separator == spaces {
-		d.format = Edges
+	e := &edgeList{Builder: b, text: text, separator: chooseSeparator(text, b.Options.Format)}
+	if b.Format = format.CSV; e.separator == spaces {
+		b.Format = format.Edges
 	}
 	header, lastLine, err := e.findHeader()
 	if err != nil {
@@ -33,7 +40,7 @@ func readEdgeList(d *draft, text string) error {
 	}
 	layout := plainColumns
 	if header.cells != nil {
-		d.line = header.line
+		b.Line = header.line
 		if layout, err = e.readHeader(header); err != nil {
 			return err
 		}
@@ -44,9 +51,9 @@ func readEdgeList(d *draft, text string) error {
 		if r.line <= lastLine {
 			continue
 		}
-		d.line = r.line
+		b.Line = r.line
 		if header.cells != nil && r.err == nil && slices.Equal(r.cells, header.cells) {
-			d.notes.count("Skipped %s", "repeated header", r.line)
+			b.Notes.Count("Skipped %s", "repeated header", r.line)
 		} else if err := e.add(r, layout); err != nil {
 			return err
 		}
@@ -55,28 +62,28 @@ func readEdgeList(d *draft, text string) error {
 }
 
 // checkLines refuses an oversized text before any pass over its rows.
-func (d *draft) checkLines(text string) error {
+func checkLines(b *format.Builder, text string) error {
 	rows := 0
 	for line := range strings.Lines(text) {
-		if d.line++; len(line) > maxLine {
+		if b.Line++; len(line) > maxLine {
 			return fmt.Errorf("the line is longer than %d MiB: write one link a line", maxLine>>20)
 		}
 		if line = strings.TrimSpace(line); line != "" && line[0] != '#' {
 			rows++
 		}
 		// Rows that are no links are titles, or nodes without links.
-		if err := checkSize(0, rows-sampleRows-MaxNodes); err != nil {
+		if err := format.CheckSize(0, rows-sampleRows-format.MaxNodes); err != nil {
 			return err
 		}
 	}
-	d.line = 0
+	b.Line = 0
 	return nil
 }
 
 func (e *edgeList) hasOnlyWholeIDs(c columns, lastLine int) bool {
 	for r := range e.separator.rows(e.text) {
 		for _, name := range []string{r.text(c.source), r.text(c.target)} {
-			if r.line > lastLine && name != nobody && strings.TrimFunc(name, isDigit) != "" && !floatID.MatchString(name) {
+			if r.line > lastLine && name != nobody && strings.TrimFunc(name, format.IsDigit) != "" && !floatID.MatchString(name) {
 				return false
 			}
 		}
@@ -99,7 +106,7 @@ func (e *edgeList) noteComments(lastLine int) {
 	}
 	for r := range e.separator.lines(e.text) {
 		if r.line > lastLine && !strings.HasPrefix(r.comment, "# ") && strings.ContainsRune(r.comment, rune(e.separator)) {
-			e.notes.count("Took %s with # in front as a comment: put quotes around a name that starts with #", "row", r.line)
+			e.Notes.Count("Took %s with # in front as a comment: put quotes around a name that starts with #", "row", r.line)
 		}
 	}
 }
@@ -118,7 +125,7 @@ func (e *edgeList) add(r row, c columns) error {
 	case e.separator == spaces && !e.separator.hasTwoNames(r):
 		return fmt.Errorf("%s mixes separators: use the same one on every line, or put the name in quotes", r)
 	case r.cell(c.target) == cell{text: nobody}:
-		_, err := e.node(source)
+		_, err := e.Node(source)
 		return err
 	}
 	oneWay, err := e.isOneWay(r, c)
@@ -128,33 +135,33 @@ func (e *edgeList) add(r row, c columns) error {
 	if r.arrow == "<-" {
 		source, target = target, source
 	}
-	return e.link(source, target, r.attributes(c), oneWay)
+	return e.Link(source, target, r.attributes(c), oneWay)
 }
 
 var dictionaryEntry = regexp.MustCompile(`['"](\w+)['"]: *([^,}]*)`)
 
-func (r row) attributes(c columns) attributes {
+func (r row) attributes(c columns) format.Attributes {
 	if c.byEnd {
-		return attributes{endNames[0]: r.text(c.quality), endNames[1]: r.text(c.back)}
+		return format.Attributes{format.EndNames[0]: r.text(c.quality), format.EndNames[1]: r.text(c.back)}
 	}
-	a := attributes{forwardNames[0]: r.text(c.quality), backNames[0]: r.text(c.back)}
+	a := format.Attributes{format.ForwardNames[0]: r.text(c.quality), format.BackNames[0]: r.text(c.back)}
 	for _, entry := range dictionaryEntry.FindAllStringSubmatch(r.dictionary, -1) {
-		a[attributeName(entry[1])] = strings.Trim(entry[2], `'" `)
+		a[format.AttributeName(entry[1])] = strings.Trim(entry[2], `'" `)
 	}
 	return a
 }
 
 func (e *edgeList) isOneWay(r row, c columns) (bool, error) {
-	switch way := cmp.Or(r.arrow, attributeName(r.text(c.way))); way {
+	switch way := cmp.Or(r.arrow, format.AttributeName(r.text(c.way))); way {
 	case "":
 		if r.text(c.way) != "" {
 			break
 		}
-		return e.options.Directed && r.text(c.back) == "", nil
+		return e.Options.Directed && r.text(c.back) == "", nil
 	case "->", "<-", "yes", "true", "1", "directed", "oneway":
 		return true, nil
 	case "<->", "--", "no", "false", "0", "undirected", "twoway", "both":
 		return false, nil
 	}
-	return false, errors.New(excerpt(r.text(c.way)) + " does not say whether the link is one-way: write directed or undirected")
+	return false, errors.New(format.Excerpt(r.text(c.way)) + " does not say whether the link is one-way: write directed or undirected")
 }

@@ -1,4 +1,5 @@
-package topology
+// Package graphml reads and writes GraphML.
+package graphml
 
 import (
 	"cmp"
@@ -9,16 +10,18 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
+	"github.com/batlab/batlab/topology/internal/format"
 )
 
-// graphMLReader reads GraphML token by token. Nested graphs become one.
-type graphMLReader struct {
-	*draft
+// reader reads GraphML token by token. Nested graphs become one.
+type reader struct {
+	*format.Builder
 	open []*element
 	// keys maps the id of a key to its attributeName.
 	keys map[string]string
 	// defaults holds the default values for "node" and for "edge".
-	defaults map[string]attributes
+	defaults map[string]format.Attributes
 	graphs   int
 }
 
@@ -26,28 +29,29 @@ type graphMLReader struct {
 type element struct {
 	name string
 	line int
-	xml  attributes
+	xml  format.Attributes
 	text []byte
 	// data holds the values of a node or an edge.
-	data attributes
+	data format.Attributes
 }
 
-var graphMLAttributes = slices.Concat(linkNames, placeNames, []string{"hostname", "name"})
+var knownAttributes = slices.Concat(format.LinkNames, format.PlaceNames, []string{"hostname", "name"})
 
-func readGraphML(d *draft, text string) error {
-	r := &graphMLReader{draft: d, keys: map[string]string{}, defaults: map[string]attributes{"node": {}, "edge": {}}}
+// Read reads one graph.
+func Read(b *format.Builder, text string) error {
+	r := &reader{Builder: b, keys: map[string]string{}, defaults: map[string]format.Attributes{"node": {}, "edge": {}}}
 	decoder := xml.NewDecoder(strings.NewReader(text))
 	// The text is UTF-8 by now, whatever it declares.
 	decoder.CharsetReader = func(_ string, input io.Reader) (io.Reader, error) { return input, nil }
 	for {
-		d.line, _ = decoder.InputPos()
+		b.Line, _ = decoder.InputPos()
 		token, err := decoder.Token()
 		if errors.Is(err, io.EOF) {
-			d.noteUnlisted()
+			b.NoteUnlisted()
 			return nil
 		}
 		if syntax, ok := errors.AsType[*xml.SyntaxError](err); ok {
-			d.line = syntax.Line
+			b.Line = syntax.Line
 			return fmt.Errorf("the XML is broken (%s): mend it, or save the file again", syntax.Msg)
 		}
 		switch token := token.(type) {
@@ -67,25 +71,25 @@ func readGraphML(d *draft, text string) error {
 }
 
 // inside returns the innermost open element with one of the names, or an empty one.
-func (r *graphMLReader) inside(names ...string) *element {
+func (r *reader) inside(names ...string) *element {
 	for _, e := range slices.Backward(r.open) {
 		if slices.Contains(names, e.name) {
 			return e
 		}
 	}
-	return &element{data: attributes{}}
+	return &element{data: format.Attributes{}}
 }
 
-func (r *graphMLReader) start(token xml.StartElement) error {
-	e := &element{name: strings.ToLower(token.Name.Local), line: r.line, xml: attributes{}}
+func (r *reader) start(token xml.StartElement) error {
+	e := &element{name: strings.ToLower(token.Name.Local), line: r.Line, xml: format.Attributes{}}
 	for _, attribute := range token.Attr {
-		e.xml[attributeName(attribute.Name.Local)] = attribute.Value
+		e.xml[format.AttributeName(attribute.Name.Local)] = attribute.Value
 	}
 	switch {
-	case len(r.open) == MaxNesting:
-		return errNesting
+	case len(r.open) == format.MaxNesting:
+		return format.ErrNesting
 	case len(r.open) == 0 && e.name != "graphml":
-		return fmt.Errorf("this XML starts with %s, so it is no GraphML: export the network as GraphML", excerpt(token.Name.Local))
+		return fmt.Errorf("this XML starts with %s, so it is no GraphML: export the network as GraphML", format.Excerpt(token.Name.Local))
 	case r.inside("data").name != "":
 		// Editors keep their own elements in data. These two are yEd's.
 		if e.name != "geometry" && e.name != "nodelabel" {
@@ -104,12 +108,12 @@ func (r *graphMLReader) start(token xml.StartElement) error {
 	return nil
 }
 
-func (r *graphMLReader) end() error {
+func (r *reader) end() error {
 	e := r.open[len(r.open)-1]
-	r.open, r.line = r.open[:len(r.open)-1], e.line
+	r.open, r.Line = r.open[:len(r.open)-1], e.line
 	owner := r.inside("node", "edge", "graph")
-	set := func(into attributes, name, value string) {
-		if into != nil && slices.Contains(graphMLAttributes, name) && strings.TrimSpace(value) != "" {
+	set := func(into format.Attributes, name, value string) {
+		if into != nil && slices.Contains(knownAttributes, name) && strings.TrimSpace(value) != "" {
 			into[name] = value
 		}
 	}
@@ -124,14 +128,14 @@ func (r *graphMLReader) end() error {
 			}
 		}
 	case "data":
-		set(owner.data, cmp.Or(r.keys[e.xml["key"]], attributeName(e.xml["key"])), string(e.text))
+		set(owner.data, cmp.Or(r.keys[e.xml["key"]], format.AttributeName(e.xml["key"])), string(e.text))
 	case "geometry":
 		set(owner.data, "x", e.xml["x"])
 		set(owner.data, "y", e.xml["y"])
 	case "nodelabel":
 		set(owner.data, "label", string(e.text))
 	case "node":
-		_, err := r.list(e.xml["id"], e.data)
+		_, err := r.List(e.xml["id"], e.data)
 		return err
 	case "edge":
 		return r.edge(e)
@@ -139,16 +143,16 @@ func (r *graphMLReader) end() error {
 	return nil
 }
 
-func keyName(key *element) string { return attributeName(key.xml.first("attrname", "id")) }
+func keyName(key *element) string { return format.AttributeName(key.xml.First("attrname", "id")) }
 
-func (r *graphMLReader) edge(e *element) error {
-	way := strings.ToLower(cmp.Or(e.xml.first("directed"), r.inside("graph").xml.first("edgedefault")))
+func (r *reader) edge(e *element) error {
+	way := strings.ToLower(cmp.Or(e.xml.First("directed"), r.inside("graph").xml.First("edgedefault")))
 	switch way {
 	case "":
-		r.notes.count("Took %s as two-way, since the graph has no edgedefault", "link", r.line)
+		r.Notes.Count("Took %s as two-way, since the graph has no edgedefault", "link", r.Line)
 	case "true", "1", "directed", "false", "0", "undirected":
 	default:
-		return fmt.Errorf("%s does not say whether the edge is directed: write edgedefault=\"directed\" or \"undirected\"", excerpt(way))
+		return fmt.Errorf("%s does not say whether the edge is directed: write edgedefault=\"directed\" or \"undirected\"", format.Excerpt(way))
 	}
-	return r.link(e.xml["source"], e.xml["target"], e.data, way == "true" || way == "1" || way == "directed")
+	return r.Link(e.xml["source"], e.xml["target"], e.data, way == "true" || way == "1" || way == "directed")
 }

@@ -1,4 +1,4 @@
-package topology
+package edgelist
 
 import (
 	"errors"
@@ -8,6 +8,8 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/batlab/batlab/topology/internal/format"
 )
 
 // The words for columns, as attributeName writes them.
@@ -32,7 +34,7 @@ func endHeading(words string) *regexp.Regexp {
 
 // column returns the first column whose heading matches, or -1.
 func (r row) column(heading *regexp.Regexp) int {
-	return slices.IndexFunc(r.cells, func(c cell) bool { return heading.MatchString(attributeName(c.text)) })
+	return slices.IndexFunc(r.cells, func(c cell) bool { return heading.MatchString(format.AttributeName(c.text)) })
 }
 
 func (s separator) isKnownHeader(r row) bool {
@@ -47,7 +49,7 @@ func (s separator) isKnownHeader(r row) bool {
 // findHeader returns the header, which has no cells if there is none, and the
 // last line that is no data.
 func (e *edgeList) findHeader() (header row, lastLine int, err error) {
-	if e.options.Header == WithoutHeader {
+	if e.Options.Header == format.WithoutHeader {
 		return row{}, 0, nil
 	}
 	sample := e.separator.sample(e.text)
@@ -62,14 +64,14 @@ func (e *edgeList) findHeader() (header row, lastLine int, err error) {
 	if !isHeader {
 		return row{}, last.line, e.skipTitles(sample[:above], e.isBadLink)
 	}
-	e.notes.say(fmt.Sprintf("Took line %d, %s, as a header.", last.line, last))
+	e.Notes.Say(fmt.Sprintf("Took line %d, %s, as a header.", last.line, last))
 	return last, last.line, e.skipTitles(sample[:above-1], e.isBadLink)
 }
 
 // countRowsAboveLinks is for a file with no header in known words. It also
 // reports whether the last of those rows is a header all the same.
 func (e *edgeList) countRowsAboveLinks(sample []row) (count int, isHeader bool, err error) {
-	if e.options.Header == WithHeader {
+	if e.Options.Header == format.WithHeader {
 		return slices.IndexFunc(sample, e.separator.hasTwoNames) + 1, true, nil
 	}
 	for i, r := range sample {
@@ -90,8 +92,8 @@ func (e *edgeList) countRowsAboveLinks(sample []row) (count int, isHeader bool, 
 func (e *edgeList) checkKnownHeader(header row, above []row) error {
 	isHeading := func(name string) bool { return name == header.text(0) || name == header.text(1) }
 	namesHeading := func(r row) bool { return e.separator.isPlainLink(r) && (isHeading(r.text(0)) || isHeading(r.text(1))) }
-	if e.options.Header == "" && e.separator.isPlainLink(header) && (e.recurs(header) || slices.ContainsFunc(above, namesHeading)) {
-		e.line = header.line
+	if e.Options.Header == "" && e.separator.isPlainLink(header) && (e.recurs(header) || slices.ContainsFunc(above, namesHeading)) {
+		e.Line = header.line
 		return fmt.Errorf("%s may be a header or a link, since other lines have its names: choose with --header yes or --header no", header)
 	}
 	return e.skipTitles(above, func(r row) bool { return e.separator.isPlainLink(r) && e.isBadLink(r) })
@@ -112,16 +114,16 @@ func (e *edgeList) isUnknownHeader(r row) (bool, error) {
 	if resembles(a) && resembles(b) && !strings.EqualFold(a+" "+b, "u v") {
 		return false, nil
 	}
-	vague := vagueHeading.MatchString(attributeName(a)) && vagueHeading.MatchString(attributeName(b))
+	vague := vagueHeading.MatchString(format.AttributeName(a)) && vagueHeading.MatchString(format.AttributeName(b))
 	if vague || !hasDigit(a+b) && !e.anyName(r, func(name string) bool { return !hasDigit(name) && name != nobody }) {
 		return true, nil
 	}
-	e.line = r.line
+	e.Line = r.line
 	return false, fmt.Errorf("%s may be a header or a link, since no other line has its names: "+
 		`choose with --header yes or --header no, or make "source" and "target" the header`, r)
 }
 
-func hasDigit(name string) bool { return strings.ContainsFunc(name, isDigit) }
+func hasDigit(name string) bool { return strings.ContainsFunc(name, format.IsDigit) }
 
 // shape is the same for n1 and n23, and for any two single letters.
 func shape(name string) string {
@@ -167,14 +169,14 @@ func (e *edgeList) isBadLink(r row) bool {
 
 func (e *edgeList) skipTitles(rows []row, isLink func(row) bool) error {
 	for _, r := range rows {
-		e.line = r.line
+		e.Line = r.line
 		if isLink(r) {
 			if err := e.add(r, plainColumns); err != nil {
 				return err
 			}
 			return errors.New("a link stands above the header: move it below, start its line with #, or use --header no")
 		}
-		e.notes.count("Skipped %s of title above the links", "line", r.line)
+		e.Notes.Count("Skipped %s of title above the links", "line", r.line)
 	}
 	return nil
 }

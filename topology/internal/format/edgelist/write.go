@@ -1,4 +1,4 @@
-package topology
+package edgelist
 
 import (
 	"slices"
@@ -6,53 +6,55 @@ import (
 	"strings"
 
 	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/topology/internal/format"
 )
 
-func writeEdges(out output, g *Graph) {
-	names := g.quotedNames(func(name string) string {
+// WriteEdges writes a link a line, with spaces between the cells.
+func WriteEdges(out format.Output, g *format.Network) {
+	names := g.QuotedNames(func(name string) string {
 		quoted := strconv.Quote(name)
 		if len(quoted) > len(name)+2 || strings.ContainsAny(name, " #,;|") || name == nobody || floatID.MatchString(name) || slices.Contains(arrows, name) {
 			return quoted
 		}
 		return name
 	})
-	out.line("source target quality reverse_quality")
-	pairs := g.orientedPairs()
+	out.Line("source target quality reverse_quality")
+	pairs := g.Oriented()
 	for _, p := range pairs {
 		switch a, b, quality := names[p.A], names[p.B], words.Exact(p.AToB); p.BToA {
 		case 0:
-			out.line(a, " -> ", b, " ", quality)
+			out.Line(a, " -> ", b, " ", quality)
 		case p.AToB:
-			out.line(a, " ", b, " ", quality)
+			out.Line(a, " ", b, " ", quality)
 		default:
-			out.line(a, " ", b, " ", quality, " ", words.Exact(p.BToA))
+			out.Line(a, " ", b, " ", quality, " ", words.Exact(p.BToA))
 		}
 	}
 	for _, name := range unlinked(names, pairs) {
-		out.line(name, " ", nobody)
+		out.Line(name, " ", nobody)
 	}
 }
 
-// writeCSV quotes more than encoding/csv would: what starts a comment, and
+// WriteCSV quotes more than encoding/csv would: what starts a comment, and
 // what a spreadsheet in another locale takes for a separator.
-func writeCSV(out output, g *Graph) {
-	names := g.quotedNames(func(name string) string {
+func WriteCSV(out format.Output, g *format.Network) {
+	names := g.QuotedNames(func(name string) string {
 		if name = guard(name); strings.ContainsAny(name, "\",;|#\t\n") {
 			return `"` + strings.ReplaceAll(name, `"`, `""`) + `"`
 		}
 		return name
 	})
-	out.line("source,target,quality,reverse_quality")
-	pairs := g.orientedPairs()
+	out.Line("source,target,quality,reverse_quality")
+	pairs := g.Oriented()
 	for _, p := range pairs {
-		out.line(names[p.A], ",", names[p.B], ",", words.Exact(p.AToB), ",", words.Exact(p.BToA))
+		out.Line(names[p.A], ",", names[p.B], ",", words.Exact(p.AToB), ",", words.Exact(p.BToA))
 	}
 	for _, name := range unlinked(names, pairs) {
-		out.line(name, ",", nobody, ",,")
+		out.Line(name, ",", nobody, ",,")
 	}
 }
 
-func unlinked(names []string, pairs []Pair) []string {
+func unlinked(names []string, pairs []format.Connection) []string {
 	names = slices.Clone(names)
 	for _, p := range pairs {
 		names[p.A], names[p.B] = "", ""

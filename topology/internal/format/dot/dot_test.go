@@ -1,0 +1,47 @@
+package dot_test
+
+import (
+	"testing"
+
+	"github.com/batlab/batlab/topology"
+	"github.com/batlab/batlab/topology/internal/format/formattest"
+)
+
+var dotReadings = []formattest.Reading{
+	{Text: "/* ours */ strict GRAPH \"g\" {\n# 1\nrankdir=LR; node [shape=box]\na -- b -- c // chain\nd }", Want: "a>b:1/1 b>c:1/1 d"},
+	{Text: "digraph { a->b; b->c [dir=both]; c->d [dir=back] }", Want: "a>b:1/0 b>c:1/1 c>d:0/1"},
+	{Text: `digraph { a -> b [quality=0.5]; b -> a [Quality="25%"] }`, Want: "a>b:0.5/0.25"},
+	{Text: "graph { a -- b [quality=.5, reverse_quality=1][color=red] }", Want: "a>b:0.5/1"},
+	{Text: "graph { edge [quality=0.5] { edge [quality=0.1] a -- b } b -- c }", Want: "a>b:0.1/0.1 b>c:0.5/0.5"},
+	{Text: "graph { a -- {b c}; subgraph s {d} e -- subgraph s {} }", Want: "a>b:1/1 a>c:1/1 d>e:1/1"},
+	{Text: `graph { "a" + "b":p:n -- <<b>c</b>>; "1" -- -2; 1 }`, Want: "-2>1:1/1 <b>c</b>>ab:1/1"},
+	{Text: `graph { a -- b [label="4.0"] }`, Want: "a>b:1/1", Note: "Ignored the label of 1 link"},
+	{Text: `graph { a -- b [label="4.0"] }`, Want: "a>b:0.5/0.5", Options: topology.ReadOptions{Unit: topology.ETX}},
+}
+
+func TestDOT(t *testing.T) { formattest.ExpectReadings(t, dotReadings) }
+
+var dotRefusals = map[string]string{
+	"graph {\na -- b":                  `2: DOT needs "}" here, not the end of the file`,
+	"graph {\na -> b }":                "2: a graph has -- and a digraph has ->",
+	"graph {\n\nap-1 -- ap-2 }":        "3: DOT cannot have \"ap-1",
+	"graph {\na -- b [quality=2]\n}":   `2: the quality "2" is outside`,
+	"graph { a -- b [quality=0,9] }":   `1: DOT needs "=" here`,
+	"graph {\n\"a -- b\n}":             "2: a quote is never closed",
+	"graph { /* a }":                   "1: a comment is never closed",
+	"graph { a -- b [dir=up] }":        `1: unknown dir "up"`,
+	"graph { a }\ngraph { b }":         "2: text follows the end of the graph",
+	"graph { 02:ca:ff:ee:00:01 -- b }": "1: DOT needs a name here",
+	"graph { a -- x = y }":             `1: DOT needs a name here, not "="`,
+}
+
+func TestWrongDOTIsRefused(t *testing.T) { formattest.ExpectRefusals(t, dotRefusals) }
+
+func TestDOTPositionsAreTurnedUpsideDown(t *testing.T) {
+	g, _ := formattest.Read(t, `graph { a [pos="3,4!"] }`, topology.ReadOptions{})
+	if at, _ := g.Position(0); at != (topology.Point{X: 3, Y: -4}) {
+		t.Errorf("position %v", at)
+	}
+}
+
+func FuzzDOT(f *testing.F) { formattest.Fuzz(f, dotReadings, dotRefusals, topology.DOT) }

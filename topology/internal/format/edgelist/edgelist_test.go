@@ -1,0 +1,120 @@
+package edgelist_test
+
+import (
+	"maps"
+	"testing"
+
+	"github.com/batlab/batlab/topology"
+	"github.com/batlab/batlab/topology/internal/format/formattest"
+)
+
+var edgeReadings = []formattest.Reading{
+	{Text: "a b", Want: "a>b:1/1"},
+	{Text: "a b\nc d # two islands", Want: "a>b:1/1 c>d:1/1"},
+	{Text: "node1 node2\nnode3 node4", Want: "node1>node2:1/1 node3>node4:1/1"},
+	{Text: "graph b\nb strict", Want: "b>graph:1/1 b>strict:1/1"},
+	{Text: "a b\nb a", Want: "a>b:1/1"},
+	{Text: "a b 0.9\nb a 0.5", Want: "a>b:0.9/0.5"},
+	{Text: "a b 0.9 0.5", Want: "a>b:0.9/0.5"},
+	{Text: "a b 0.9 0", Want: "a>b:0.9/0"},
+	{Text: "a -> b\nc <- b\nc -- d\nd <-> e", Want: "a>b:1/0 b>c:1/0 c>d:1/1 d>e:1/1"},
+	{Text: "a b\nb c\nc b", Want: "a>b:1/0 b>c:1/1", Options: topology.ReadOptions{Directed: true}},
+	{Text: "c -\na b", Want: "a>b:1/1 c"},
+	{Text: "a b 0.5\na b 0.7", Want: "a>b:0.7/0.7", Note: "Merged 1 parallel link"},
+	{Text: "a b\nc c", Want: "a>b:1/1 c", Note: "1 link from a node to itself (line 2)"},
+	{Text: "a b 0", Want: "a b", Note: "1 link with quality 0"},
+	{Text: "a b 0.5\nb c", Want: "a>b:0.5/0.5 b>c:1/1", Note: "quality 1 for 1 link"},
+	{Text: "a b 51", Want: "a>b:0.2/0.2", Options: topology.ReadOptions{Unit: topology.TQ}},
+	{Text: "a b 4", Want: "a>b:0.5/0.5", Options: topology.ReadOptions{Unit: topology.ETX}},
+	{Text: "a b 4", Want: "a>b:0.25/0.25", Options: topology.ReadOptions{Unit: topology.Inverse}},
+	{Text: "a b 120", Want: "a>b:1/1", Options: topology.ReadOptions{Unit: topology.NoUnit}},
+	{Text: "from,to,loss (%)\na,b,70", Want: "a>b:0.3/0.3"},
+	{Text: "from,to,ETX\na,b,4", Want: "a>b:0.5/0.5", Note: "1/sqrt(ETX)"},
+	{Text: "Source,Target,Type,Weight\na,b,Directed,0.5", Want: "a>b:0.5/0", Note: `column "Weight" as the quality`},
+	{Text: "from,to,type\na,b,wifi", Want: "a>b:1/1", Note: `Ignored 1 column: "type"`},
+	{Text: "from,to\n'=a,\"b, \"\"c\"\"\"\n't,'-", Want: "'t>-:1/1 =a>b, \"c\":1/1"},
+	{Text: "Town Hall,Old Mill\nOld Mill,Inn", Want: "Inn>Old Mill:1/1 Old Mill>Town Hall:1/1"},
+	{Text: "source relay\nrelay target\nsource target", Want: "relay>source:1/1 relay>target:1/1 source>target:1/1", Options: topology.ReadOptions{Header: topology.WithoutHeader}},
+	{Text: "Ort Gegenstelle\nmill inn", Want: "inn>mill:1/1", Note: "as a header", Options: topology.ReadOptions{Header: topology.WithHeader}},
+	{Text: "from to\nmill inn", Want: "from>to:1/1 inn>mill:1/1", Options: topology.ReadOptions{Header: topology.WithoutHeader}},
+	{Text: "a,b\n0,1", Want: "0>1:1/1", Note: "as a header"},
+	{Text: "node1,node2\n0,1", Want: "0>1:1/1", Note: "as a header"},
+	{Text: "Router A;Router B\nmill;inn", Want: "inn>mill:1/1", Note: "as a header"},
+	{Text: "Our mesh\nnode1 node2\n0 1", Want: "0>1:1/1", Note: `"node1 node2", as a header`},
+	{Text: "mill,,\nfrom,to\nmill,inn", Want: "inn>mill:1/1", Note: "1 line of title"},
+	{Text: "start end 0.5\nend mill 1", Want: "end>mill:1/1 end>start:0.5/0.5"},
+	{Text: "mill inn\nmill inn", Want: "inn>mill:1/1", Note: "1 parallel link"},
+	{Text: "0 1 {}\n2 3 {'kind': 'wifi', 'quality': 0.5}", Want: "0>1:1/1 2>3:0.5/0.5", Note: "quality 1 for 1 link"},
+	{Text: "source,target,source_tq,target_tq\na,b,0,0.5", Want: "a>b:0.5/0.5", Note: "at one end"},
+	{Text: "from,to,distance\na,b,0.3", Want: "a>b:1/1", Note: "Ignored 1 column"},
+	{Text: "a b 0", Want: "a>b:1/1", Options: topology.ReadOptions{Unit: topology.NoUnit}},
+	{Text: "Old Mill,a\nOld\u00a0Mill,b", Want: "Old Mill>a:1/1 Old Mill>b:1/1"},
+	{Text: "from,to\n1,2.0\n2,3.0", Want: "1>2:1/1 2>3:1/1"},
+	{Text: "from,to\n1.0,1.1", Want: "1.0>1.1:1/1"},
+	{Text: "from,to\n#3,a\na,b", Want: "a>b:1/1", Note: "1 row with # in front"},
+	{Text: "source target\na b 0.5", Want: "a>b:0.5/0.5"},
+}
+
+func TestEdgeLists(t *testing.T) { formattest.ExpectReadings(t, edgeReadings) }
+
+var messyTwins = map[string]string{
+	"a b 0.945\nb c 0.07\n":                                         "",
+	"  b\tc   0,07\n\n a\u00a0b 94,5 %":                             "",
+	"a, b, 0.945\n b ,c , 7%":                                       "",
+	"a;b;0,945;;\n;;;;\nb;c;0,07;;":                                 "",
+	"a|b|.945\nb|c|7e-2":                                            "",
+	`"a" , "b" , "0,945"` + "\n" + `"b ","c","0,07"`:                "",
+	" SOURCE \t Target\tQuality (%)\na\tb\t94.5\nb\tc\t7":           "",
+	",quality,to,from\n0,0.945,b,a\n1,0.07,c,b":                     "",
+	"source,target,quality\na,b,94.5\nb,c,7":                        "as percentages",
+	"sep=;\nVon;Nach;Qualität\na;b;0,945\nb;c;0,07":                 "1 line of title",
+	"Our mesh\nfrom to quality\na b 0.945\nb c 0.07":                "1 line of title",
+	"Links from east to west, in 2026\na b 0.945\nb c 0.07":         "1 line of title",
+	"Our mesh,,\n,,\na,b,0.945\nb,c,0.07":                           "1 line of title",
+	"Liens\ndépart;arrivée;fiabilité\na;b;0,945\nb;c;0,07":          "as a header",
+	"from,to,q\na,b,0.945\nfrom,to,q\nb,c,0.07":                     "1 repeated header",
+	"id,source,target,quality,remark\n1,a,b,0.945,\n2,b,c,0.07,wet": "Ignored 2 columns",
+}
+
+func TestMessyEdgeListsGiveTheCleanNetwork(t *testing.T) {
+	for text, note := range messyTwins {
+		formattest.ExpectReadings(t, []formattest.Reading{{Text: text, Want: "a>b:0.945/0.945 b>c:0.07/0.07", Note: note}})
+	}
+}
+
+var edgeRefusals = map[string]string{
+	"a b\nb\n":                       `2: "b" is not a link`,
+	"a\na b\n":                       `1: "a" is not a link`,
+	"from,to\na,b\nc,\n":             `3: "c" is not a link`,
+	"a b\n\nb c good":                `3: the quality "good" is not a number`,
+	"a b good\nb c":                  `1: the quality "good" is not a number`,
+	"a b 0.9x\nc d 0.5":              `1: the quality "0.9x" is not a number`,
+	"a b NaN":                        `1: the quality "NaN" is not a number`,
+	"a b 90":                         `1: the quality "90" is outside 0 to 1`,
+	"a b -0.1":                       `1: the quality "-0.1" is outside`,
+	"from,to,quality\na,b,1\nb,c,90": `3: the quality "90" is outside`,
+	"from,to,quality\na,b,0,9":       `2: "a b 0 9" has 4 cells`,
+	"a b\nb c 1 1 1":                 `2: "b c 1 1 1" has too many words`,
+	"a b\nb c\nc, d":                 `3: "c, d" mixes separators`,
+	"a -> b 1 1":                     "1: a one-way link has the reverse quality",
+	"from,to\n\"a\nb\",c\n\"d,e":     "4: a quote is never closed",
+	"from,to,one way\na,b,perhaps":   `2: "perhaps" does not say`,
+	"Ort,Gegenstelle\nmill,inn":      `1: "Ort Gegenstelle" may be a header or a link`,
+	"source target\ntarget relay":    `1: "source target" may be a header or a link`,
+	"u v\na b":                       `1: "u v" may be a header or a link`,
+	"Mesh 2026\n0 1":                 `1: "Mesh 2026" may be a header or a link`,
+	"source relay\nsource target":    `2: "source target" may be a header or a link`,
+	"from,to,cost\na,b,0.5":          "1: a cost does not say",
+	"from,to\n-,-":                   `2: "- -" is not a link`,
+	"a,b\nfrom,to\nb,c":              "1: a link stands above the header",
+}
+
+func TestWrongAndAmbiguousEdgeListsAreRefused(t *testing.T) {
+	formattest.ExpectRefusals(t, edgeRefusals)
+}
+
+func FuzzEdgeList(f *testing.F) {
+	others := maps.Clone(edgeRefusals)
+	maps.Copy(others, messyTwins)
+	formattest.Fuzz(f, edgeReadings, others, topology.Edges, topology.CSV)
+}
