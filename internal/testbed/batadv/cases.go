@@ -1,0 +1,57 @@
+package batadv
+
+import (
+	"bytes"
+	"embed"
+	"encoding/json"
+	"fmt"
+	"path"
+	"strings"
+)
+
+// Group is a set of cases with one purpose.
+type Group string
+
+const (
+	// Settling has the cases on which a model may be debugged.
+	Settling Group = "settling"
+	// HeldOut has the cases from which figures are quoted.
+	HeldOut Group = "held-out"
+)
+
+//go:embed cases
+var caseFiles embed.FS
+
+// Cases returns the cases of a group. The file NAME.json gives the cases iv-NAME
+// and v-NAME, or one of them if it names an algorithm.
+func Cases(group Group) ([]Case, error) {
+	folder := path.Join("cases", string(group))
+	files, err := caseFiles.ReadDir(folder)
+	if err != nil {
+		return nil, err
+	}
+	var cases []Case
+	for _, algorithm := range []Algorithm{IV, V} {
+		for _, file := range files {
+			data, err := caseFiles.ReadFile(path.Join(folder, file.Name()))
+			if err != nil {
+				return nil, err
+			}
+			prefix := strings.ToLower(strings.TrimPrefix(string(algorithm), "BATMAN_"))
+			c := Case{Name: prefix + "-" + strings.TrimSuffix(file.Name(), ".json"), Algorithm: algorithm}
+			if err := decodeCase(data, &c); err != nil {
+				return nil, fmt.Errorf("%s: %w", file.Name(), err)
+			}
+			if c.Algorithm == algorithm {
+				cases = append(cases, c)
+			}
+		}
+	}
+	return cases, nil
+}
+
+func decodeCase(data []byte, c *Case) error {
+	decoder := json.NewDecoder(bytes.NewReader(data))
+	decoder.DisallowUnknownFields()
+	return decoder.Decode(c)
+}

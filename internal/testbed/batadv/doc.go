@@ -1,0 +1,16 @@
+// Package batadv measures the Linux kernel's batman-adv, so that models can be
+// held against it.
+//
+// [Record] boots user-mode Linux, plays a [Case] on the real module in real
+// time, and returns a [Recording]. The guest has no network device of the
+// host's, and may write only to a temporary folder. Its first process is the
+// calling program itself, which this package takes over at start-up.
+//
+// The interfaces are not wifi, as that kernel is built without it. Bridge loop
+// avoidance, network coding and IPv6 are off, and no client sends anything.
+//
+// To record the cases of [Cases] again, as DIR/GROUP/NAME.N.json:
+//
+//	go test ./internal/testbed/batadv -run TestRecordCases -timeout 0 -parallel 20 \
+//		-record 'held-out/iv-' -recordings DIR
+package batadv

@@ -1,0 +1,212 @@
+package batadv
+
+import (
+	"cmp"
+	"errors"
+	"math/rand/v2"
+	"slices"
+	"time"
+
+	"github.com/batlab/batlab/sim"
+)
+
+// player plays a case in the guest.
+type player struct {
+	*network
+	medium  *medium
+	module  *module
+	monitor *monitor
+	began   time.Time
+	lags    []float64
+}
+
+// play fills in a recording that has its case.
+func play(r *Recording) (err error) {
+	p := &player{network: newNetwork(r.Case)}
+	if p.medium, err = newMedium(p.network); err != nil {
+		return err
+	}
+	if p.module, err = newModule(p.network, p.medium.plugs); err != nil {
+		return err
+	}
+	if p.monitor, err = newMonitor(p.medium.bridge); err != nil {
+		return err
+	}
+	p.began = time.Now()
+	for _, phase := range []func(*Recording) error{p.startNodes, p.settle, p.watch, p.playEvents} {
+		if err := phase(r); err != nil {
+			return err
+		}
+	}
+	slices.Sort(p.lags)
+	sum := 0.0
+	for _, lag := range p.lags {
+		sum += lag
+	}
+	r.Lag = Lag{Mean: rounded(sum / float64(len(p.lags))), P99: rounded(p.lags[len(p.lags)*99/100]), Max: rounded(slices.Max(p.lags))}
+	return p.monitor.checkComplete()
+}
+
+func (p *player) now() float64 { return time.Since(p.began).Seconds() }
+
+// sleepUntil notes how late it woke, unless the time had already come.
+func (p *player) sleepUntil(at float64) {
+	if wait := at - p.now(); wait > 0 {
+		time.Sleep(seconds(wait))
+		p.lags = append(p.lags, p.now()-at)
+	}
+}
+
+func (p *player) startNodes(r *Recording) error {
+	order := make([]int, len(p.Nodes))
+	for node := range order {
+		order[node], r.Starts = node, append(r.Starts, rand.Float64()*p.StartSpread)
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(r.Starts[a], r.Starts[b]) })
+	for _, node := range order {
+		p.sleepUntil(r.Starts[node])
+		if err := p.module.start(node); err != nil {
+			return err
+		}
+		r.Starts[node] = rounded(p.now())
+	}
+	return nil
+}
+
+func (p *player) settle(*Recording) error {
+	for p.now() < p.Settle {
+		p.sleepUntil(min(p.now()+p.Interval, p.Settle))
+		if _, err := p.monitor.drain(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (p *player) read() (tables, error) {
+	var arrivals []arrival
+	for node, running := range p.running {
+		for _, at := range append(p.ports(node), port{node, ownPackets}) {
+			for destination := range p.Nodes {
+				if running && destination != node {
+					arrivals = append(arrivals, arrival{at, destination})
+				}
+			}
+		}
+	}
+	return p.monitor.probe(arrivals)
+}
+
+func (p *player) watch(r *Recording) error {
+	// Readings come a little faster than OGMs, to meet them at every phase.
+	step := 0.97 * p.Interval
+	if _, err := p.monitor.drain(); err != nil {
+		return err
+	}
+	p.monitor.traffic = newTraffic()
+	sums, from := tally{routes: map[pair]*routeTally{}}, p.now()
+	for at := from; at < from+p.Watch; at += step {
+		p.sleepUntil(at)
+		t, err := p.read()
+		listed := map[pair]listedRoute{}
+		for node := range p.Nodes {
+			err = errors.Join(err, p.module.readDefaultTable(node, listed))
+		}
+		if err != nil {
+			return err
+		}
+		sums.add(p.network, listed, t)
+	}
+	p.sleepUntil(from + p.Watch)
+	_, err := p.monitor.drain()
+	sent, nodeSeconds := p.monitor.traffic, (p.now()-from)*float64(len(p.Nodes))
+	p.monitor.traffic = newTraffic()
+	sums.write(r)
+	r.FramesPerNodeSecond = rounded(float64(sent.frames) / nodeSeconds)
+	r.BytesPerNodeSecond = rounded(float64(sent.bytes) / nodeSeconds)
+	r.OGMsByTVLVBytes = sent.ogmsByTVLVBytes
+	return err
+}
+
+// timedOutage is an outage with the time at which its events had taken effect.
+type timedOutage struct {
+	*outage
+	since  float64
+	events []sim.Event
+}
+
+func (p *player) playEvents(r *Recording) error {
+	var outages []timedOutage
+	for rest := p.Events; len(rest) > 0; {
+		count := 1
+		for count < len(rest) && rest[count].At == rest[0].At {
+			count++
+		}
+		p.sleepUntil(rest[0].At)
+		o, err := p.openOutage(rest[:count])
+		if err != nil {
+			return err
+		}
+		outages, rest = append(outages, o), rest[count:]
+		end := p.Until
+		if len(rest) > 0 {
+			end = rest[0].At
+		}
+		if err := p.followOutages(outages, end); err != nil {
+			return err
+		}
+	}
+	for _, o := range outages {
+		for _, e := range o.events {
+			r.Recoveries = append(r.Recoveries, Recovery{Event: e, BrokenPairs: o.broken, Time: o.recoveryTime(), Loops: o.loops})
+		}
+	}
+	return nil
+}
+
+func (p *player) openOutage(events []sim.Event) (timedOutage, error) {
+	before, err := p.read()
+	failingBefore := before.failing(p.network)
+	for _, e := range events {
+		switch p.apply(e); e.Kind {
+		case sim.NodeStop:
+			err = errors.Join(err, p.module.stop(p.Index(e.Node)))
+		case sim.NodeRestart:
+			err = errors.Join(err, p.module.start(p.Index(e.Node)))
+		default:
+			err = errors.Join(err, p.medium.setDelivery(p.delivery))
+		}
+	}
+	if err != nil {
+		return timedOutage{}, err
+	}
+	since := p.now()
+	after, err := p.read()
+	return timedOutage{newOutage(p.Interval, failingBefore, after.failing(p.network)), since, events}, err
+}
+
+// followOutages polls until a time. Loops are put down to the latest outage.
+func (p *player) followOutages(outages []timedOutage, end float64) error {
+	const alertPolls = 10 * pollsPerInterval
+	latest, step := outages[len(outages)-1], p.Interval/pollsPerInterval
+	for poll := 1; latest.since+float64(poll)*step < end; poll++ {
+		at := latest.since + float64(poll)*step
+		// Each eleventh poll, not each tenth, meets OGMs at every phase.
+		wanted := poll <= alertPolls || poll%(pollsPerInterval+1) == 0 || slices.ContainsFunc(outages, timedOutage.open)
+		if !wanted || at < p.now()-step {
+			continue
+		}
+		p.sleepUntil(at)
+		now := p.now()
+		t, err := p.read()
+		if err != nil {
+			return err
+		}
+		failing := t.failing(p.network)
+		for _, o := range outages {
+			o.poll(now-o.since, failing)
+		}
+		latest.noteLoops(now-latest.since, p.network, t)
+	}
+	return nil
+}

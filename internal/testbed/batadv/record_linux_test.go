@@ -1,0 +1,99 @@
+package batadv
+
+import (
+	"flag"
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"testing"
+)
+
+var (
+	record     = flag.String("record", "", "record the cases whose GROUP/NAME matches this `regexp`")
+	recordFile = flag.String("record-file", "", "record the case in this JSON `file`")
+	recordings = flag.String("recordings", "", "the `folder` for recordings")
+	takes      = flag.Int("takes", 0, "recordings of each case (default 2 of a lossy one, and 1 of any other)")
+)
+
+func TestRecordCases(t *testing.T) {
+	if *record == "" && *recordFile == "" {
+		t.Skip("recording takes minutes: ask for it with -record or -record-file")
+	}
+	if *recordings == "" {
+		t.Fatal("name a folder with -recordings")
+	}
+	chosen := chosenCases(t)
+	if len(chosen) == 0 {
+		t.Fatalf("no case matches %q", *record)
+	}
+	for name, c := range chosen {
+		count := *takes
+		if count <= 0 {
+			if count = 1; c.Lossy() {
+				count = 2
+			}
+		}
+		for range count {
+			t.Run(name, func(t *testing.T) {
+				t.Parallel()
+				stem := filepath.Join(*recordings, name)
+				if err := os.MkdirAll(filepath.Dir(stem), 0o755); err != nil {
+					t.Fatal(err)
+				}
+				r := Record(t, c)
+				t.Logf("wrote %s, with a lag of %+v s", saveUnderFreeNumber(t, stem, r), r.Lag)
+			})
+		}
+	}
+}
+
+// chosenCases returns cases by the path of their recordings.
+func chosenCases(t *testing.T) map[string]Case {
+	if *recordFile != "" {
+		data, err := os.ReadFile(*recordFile)
+		if err != nil {
+			t.Fatal(err)
+		}
+		c := Case{Name: "case"}
+		if err := decodeCase(data, &c); err != nil {
+			t.Fatalf("%s: %v", *recordFile, err)
+		}
+		return map[string]Case{c.Name: c}
+	}
+	pattern, err := regexp.Compile(*record)
+	if err != nil {
+		t.Fatal(err)
+	}
+	chosen := map[string]Case{}
+	for _, group := range []Group{Settling, HeldOut} {
+		cases, err := Cases(group)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, c := range cases {
+			if name := string(group) + "/" + c.Name; pattern.MatchString(name) {
+				chosen[name] = c
+			}
+		}
+	}
+	return chosen
+}
+
+func saveUnderFreeNumber(t *testing.T, stem string, r *Recording) string {
+	for number := 1; ; number++ {
+		path := fmt.Sprintf("%s.%d.json", stem, number)
+		claim, err := os.OpenFile(path, os.O_CREATE|os.O_EXCL, 0o644)
+		if os.IsExist(err) {
+			continue
+		}
+		if err == nil {
+			claim.Close()
+			err = writeJSON(path, r)
+		}
+		if err != nil {
+			t.Fatal(err)
+		}
+		return path
+	}
+}

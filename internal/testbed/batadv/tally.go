@@ -1,0 +1,60 @@
+package batadv
+
+// tally sums up the readings of a watch.
+type tally struct {
+	readings, loops int
+	routes          map[pair]*routeTally
+}
+
+type routeTally struct {
+	readings int
+	score    float64
+	hops     map[int]int
+}
+
+// listedRoute is a row of a default table.
+type listedRoute struct {
+	next  int
+	score float64
+}
+
+func (s *tally) add(n *network, listed map[pair]listedRoute, t tables) {
+	s.readings++
+	for p, route := range listed {
+		r := s.routes[p]
+		if r == nil {
+			r = &routeTally{hops: map[int]int{}}
+			s.routes[p] = r
+		}
+		r.readings++
+		r.score += route.score
+		r.hops[route.next]++
+	}
+	for destination := range n.Nodes {
+		if len(t.cycles(n, destination)) > 0 {
+			s.loops++
+		}
+	}
+}
+
+func (s *tally) write(to *Recording) {
+	share := func(part, whole int) float64 { return rounded(float64(part) / float64(whole)) }
+	to.Readings, to.Loops = s.readings, share(s.loops, s.readings)
+	nodes := to.Case.Nodes
+	for source := range nodes {
+		for destination := range nodes {
+			r := s.routes[pair{source, destination}]
+			if r == nil {
+				continue
+			}
+			hops := map[string]float64{}
+			for next, readings := range r.hops {
+				hops[nodes[next].Name] = share(readings, r.readings)
+			}
+			to.Routes = append(to.Routes, Route{
+				Node: nodes[source].Name, Destination: nodes[destination].Name,
+				Present: share(r.readings, s.readings), Hops: hops, Score: rounded(r.score / float64(r.readings)),
+			})
+		}
+	}
+}
