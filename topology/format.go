@@ -11,6 +11,7 @@ import (
 	"github.com/batlab/batlab/topology/internal/format/edgelist"
 	"github.com/batlab/batlab/topology/internal/format/graphml"
 	"github.com/batlab/batlab/topology/internal/format/nodelink"
+	"github.com/batlab/batlab/topology/internal/format/vis"
 )
 
 // Format is a file format for networks.
@@ -34,6 +35,18 @@ const (
 	NetJSON Format = "netjson"
 )
 
+// The formats that [Read] recognises, and [Write] does not write.
+const (
+	// FreifunkGraph is the graph.json of older Freifunk maps.
+	FreifunkGraph Format = "freifunk-graph"
+	// BatadvVis is the DOT, JSON or jsondoc of batadv-vis.
+	BatadvVis Format = "batadv-vis"
+	// BatmandVis is the DOT or JSON of batmand's vis server.
+	BatmandVis Format = "batmand-vis"
+	// OLSRDOT is the output of olsrd's dot_draw plugin.
+	OLSRDOT Format = "olsr-dot"
+)
+
 // feature is something that not every format can hold.
 type feature uint8
 
@@ -41,9 +54,17 @@ const (
 	oneWayLinks feature = 1 << iota
 	positions
 	controlCharacters
+	// locations are latitude and longitude.
+	locations
+	// linkDetails are types, interfaces, rates and parallel links.
+	linkDetails
+	// roles are clients, gateways and next hops.
+	roles
+
+	allDetails = locations | linkDetails | roles
 )
 
-// codec reads and writes one format.
+// codec reads one format, and writes it unless write is nil.
 type codec struct {
 	format Format
 	read   func(b *format.Builder, text string) error
@@ -53,16 +74,25 @@ type codec struct {
 
 var codecs = []codec{
 	{Edges, edgelist.Read, edgelist.WriteEdges, oneWayLinks | controlCharacters},
-	{CSV, edgelist.Read, edgelist.WriteCSV, oneWayLinks},
-	{DOT, dot.Read, dot.Write, oneWayLinks | positions},
-	{GraphML, graphml.Read, graphml.Write, oneWayLinks | positions},
-	{NetJSON, nodelink.Read, nodelink.WriteNetJSON, oneWayLinks | positions | controlCharacters},
-	{MeshnetLab, nodelink.Read, nodelink.WriteMeshnetLab, positions | controlCharacters},
-	{Meshviewer, nodelink.Read, nodelink.WriteMeshviewer, controlCharacters},
+	{CSV, edgelist.Read, edgelist.WriteCSV, oneWayLinks | linkDetails},
+	{DOT, readDOT, dot.Write, oneWayLinks | positions | allDetails},
+	{GraphML, graphml.Read, graphml.Write, oneWayLinks | positions | allDetails},
+	{NetJSON, nodelink.Read, nodelink.WriteNetJSON, oneWayLinks | positions | controlCharacters | allDetails},
+	{MeshnetLab, nodelink.Read, nodelink.WriteMeshnetLab, positions | controlCharacters | allDetails},
+	{Meshviewer, nodelink.Read, nodelink.WriteMeshviewer, controlCharacters | allDetails},
+	{format: FreifunkGraph, read: nodelink.Read},
+	{format: BatadvVis, read: vis.Read},
+	{format: BatmandVis, read: vis.Read},
+	{format: OLSRDOT, read: vis.Read},
 }
 
-// Formats returns all formats.
+// Formats returns the formats that can be both read and written.
 func Formats() []Format {
+	return slices.DeleteFunc(InputFormats(), func(f Format) bool { return f.codec().write == nil })
+}
+
+// InputFormats returns all formats that can be read.
+func InputFormats() []Format {
 	var formats []Format
 	for _, c := range codecs {
 		formats = append(formats, c.format)
@@ -70,9 +100,20 @@ func Formats() []Format {
 	return formats
 }
 
-func (f Format) check() error { return checkChoice("format", f, Formats()) }
+func (f Format) codec() codec { return codecs[slices.Index(InputFormats(), f)] }
 
-func (f Format) codec() codec { return codecs[slices.Index(Formats(), f)] }
+// readDOT also recognises the graphs that routing daemons write.
+func readDOT(b *format.Builder, text string) error {
+	g, err := dot.Parse(b, text)
+	if err != nil {
+		return err
+	}
+	if daemon := vis.RecogniseDOT(g, text); daemon != "" && b.Options.Format == "" {
+		b.Format = daemon
+		return vis.ReadDOT(b, g)
+	}
+	return g.AddTo(b)
+}
 
 func checkChoice[Name ~string](kind string, name Name, choices []Name) error {
 	if slices.Contains(choices, name) {
@@ -96,6 +137,8 @@ var (
 // format within it.
 func recognise(text string) Format {
 	switch {
+	case vis.RecogniseJSON(text):
+		return BatadvVis
 	case jsonStart.MatchString(text), wrappedJSON.MatchString(text):
 		return MeshnetLab
 	case xmlStart.MatchString(text):

@@ -40,7 +40,7 @@ func (p Point) Distance(q Point) float64 {
 	return math.Sqrt(float64(dx*dx) + float64(dy*dy))
 }
 
-// Link is one direction of a connection between two nodes.
+// Link is one direction between two nodes. It stands for all their connections.
 type Link struct {
 	From, To int
 	// Quality is the chance that a frame from From reaches To: above 0, and
@@ -53,6 +53,10 @@ type Graph struct {
 	nodes []Node
 	ids   map[string]int
 	out   [][]Link // by From, ordered by To
+	// connections is empty if each pair has one, of which nothing else is known.
+	connections []Connection
+	// details is nil if there are none.
+	details []Details
 }
 
 // New returns the graph with the given nodes and directed links. Names must be

@@ -1,6 +1,7 @@
 package topology
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -9,6 +10,7 @@ import (
 
 	"github.com/batlab/batlab/internal/file/textfile"
 	"github.com/batlab/batlab/topology/internal/format"
+	"github.com/batlab/batlab/topology/internal/format/foreign"
 )
 
 // Limits on a file, far above the largest community maps.
@@ -34,7 +36,27 @@ type ReadOptions struct {
 	Unit Unit
 	// IDs names nodes by their ids in the file, even if they have labels.
 	IDs bool
+	// Undirected takes an entry for one direction as a two-way link.
+	Undirected bool
+	// Axes says what the x and y of nodes are.
+	Axes Axes
+	// Graph chooses a graph of a NetJSON collection, counted from 1.
+	Graph int
 }
+
+// Axes says what the x and y of nodes are.
+type Axes string
+
+// With the zero Axes, x and y are a position in the plane, unless a meshnet-lab
+// file plainly has latitude and longitude there.
+const (
+	Plane  Axes = "plane"
+	LatLon Axes = "lat-lon"
+	LonLat Axes = "lon-lat"
+)
+
+// AllAxes returns all meanings of x and y.
+func AllAxes() []Axes { return []Axes{Plane, LatLon, LonLat} }
 
 // Header says whether an edge list has a header.
 type Header string
@@ -61,10 +83,11 @@ type Source struct {
 func Read(r io.Reader, options ReadOptions) (*Graph, Source, error) {
 	b := format.NewBuilder(format.Options{
 		Format: format.Name(options.Format), Header: string(options.Header), Directed: options.Directed, Unit: format.Unit(options.Unit), IDs: options.IDs,
+		Undirected: options.Undirected, Axes: string(options.Axes), Graph: options.Graph,
 	})
 	g, err := read(b, r, options)
 	if err == nil {
-		return g, Source{Format(b.Format), b.Notes.Sentences()}, nil
+		return g, Source{Format(b.Format), append(b.Notes.Sentences(), g.Doubts()...)}, nil
 	}
 	place := options.Name
 	if place == "" {
@@ -97,7 +120,17 @@ func read(b *format.Builder, r io.Reader, options ReadOptions) (*Graph, error) {
 	if b.Format == "" {
 		b.Format = format.Name(recognise(text))
 	}
+	// Almost any text reads as an edge list, so that is checked first. In another
+	// syntax, a foreign format only explains why no link could be read.
+	if b.Format == format.Edges && options.Format == "" {
+		if err := foreign.Refuse(text); err != nil {
+			return nil, err
+		}
+	}
 	if err := Format(b.Format).codec().read(b, text); err != nil {
+		if refusal := foreign.Refuse(text); refusal != nil && b.HasNoLinks() {
+			b.Line, err = 0, refusal
+		}
 		return nil, err
 	}
 	b.Line = 0
@@ -108,39 +141,20 @@ func read(b *format.Builder, r io.Reader, options ReadOptions) (*Graph, error) {
 	return fromNetwork(network)
 }
 
-func fromNetwork(network *format.Network) (*Graph, error) {
-	nodes, links := make([]Node, len(network.Nodes)), make([]Link, len(network.Connections))
-	for id, n := range network.Nodes {
-		nodes[id] = Node{n.Name, (*Point)(n.Position)}
-	}
-	for i, c := range network.Connections {
-		links[i] = Link{c.A, c.B, c.AToB}
-	}
-	g, err := New(nodes, links)
-	if err != nil {
-		return nil, err
-	}
-	for id, n := range network.Nodes {
-		if _, taken := g.ids[n.ID]; !taken {
-			g.ids[n.ID] = id
-		}
-	}
-	return g, nil
-}
-
 func (o ReadOptions) check() error {
-	if o.Format != "" {
-		if err := o.Format.check(); err != nil {
-			return err
-		}
-	}
-	if o.Header != "" && o.Header != WithHeader && o.Header != WithoutHeader {
+	switch {
+	case o.Header != "" && o.Header != WithHeader && o.Header != WithoutHeader:
 		return fmt.Errorf("unknown header option %q: choose yes or no", o.Header)
+	case o.Directed && o.Undirected:
+		return errors.New("links cannot be both directed and undirected: choose one")
+	case o.Graph < 0:
+		return fmt.Errorf("there is no graph %d: choose one from 1", o.Graph)
 	}
-	if o.Unit == "" {
-		return nil
-	}
-	return checkChoice("quality unit", o.Unit, Units())
+	return cmp.Or(
+		checkChoice("format", cmp.Or(o.Format, Edges), InputFormats()),
+		checkChoice("quality unit", cmp.Or(o.Unit, Fraction), Units()),
+		checkChoice("coordinates", cmp.Or(o.Axes, Plane), AllAxes()),
+	)
 }
 
 func readLimited(r io.Reader) ([]byte, error) {

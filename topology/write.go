@@ -2,6 +2,7 @@ package topology
 
 import (
 	"bufio"
+	"cmp"
 	"fmt"
 	"io"
 	"strings"
@@ -14,47 +15,82 @@ import (
 
 // Write writes a network so that [Read] gives the same names, links and
 // positions. If the format cannot hold a name or a link, it writes nothing and
-// says why. If it cannot hold positions, a note says that they were left out.
+// says why. Notes say what else the format cannot hold.
 func Write(w io.Writer, g *Graph, f Format) (notes []string, err error) {
-	if err := f.check(); err != nil {
+	if err := checkChoice("format", f, Formats()); err != nil {
 		return nil, err
 	}
-	c := f.codec()
-	if err := c.checkHolds(g); err != nil {
+	c, network := f.codec(), g.network()
+	notes = c.losses(network)
+	if c.holds&linkDetails == 0 {
+		merged := *g
+		merged.connections = nil
+		network = merged.network()
+	}
+	if err := c.checkHolds(network); err != nil {
 		return nil, err
-	}
-	placed := 0
-	for _, n := range g.nodes {
-		if n.Position != nil {
-			placed++
-		}
-	}
-	if placed > 0 && c.holds&positions == 0 {
-		notes = append(notes, fmt.Sprintf("Left out the positions of %s, which %s cannot hold.", words.Count(placed, "node"), f))
 	}
 	out := format.Output{Writer: bufio.NewWriter(w)}
-	c.write(out, g.network())
+	c.write(out, network)
 	return notes, out.Flush()
 }
 
-func (c codec) checkHolds(g *Graph) error {
-	isControl := func(r rune) bool { return unicode.IsControl(r) && r != '\t' && r != '\n' || r == 0xfffe || r == 0xffff }
-	for _, name := range g.Names() {
-		if name != format.CleanName(name) || !utf8.ValidString(name) || len(name) > format.MaxName {
-			return fmt.Errorf("the name %s would be read back as another: use up to %d bytes of UTF-8 in NFC, with plain spaces and none around it", format.Excerpt(name), format.MaxName)
+// losses says what the format leaves out of a network.
+func (c codec) losses(network *format.Network) (notes []string) {
+	var placed, described, detailed int
+	for id, n := range network.Nodes {
+		if n.Position != nil && c.holds&positions == 0 && (n.Location == nil || c.holds&locations == 0) {
+			placed++
 		}
-		if c.holds&controlCharacters == 0 && strings.ContainsFunc(name, isControl) {
-			return fmt.Errorf("%s cannot hold the control character in the name %s: choose from %s", c.format, format.Excerpt(name), holding(controlCharacters))
+		if c.holds&roles == 0 && network.RoleFields(id) != nil {
+			described++
 		}
 	}
-	if c.holds&oneWayLinks != 0 {
-		return nil
+	for i, link := range network.Connections {
+		if c.holds&linkDetails == 0 && (link.Medium != format.Medium{} || network.IsParallel(i)) {
+			detailed++
+		}
 	}
-	for _, p := range g.network().Oriented() {
-		if p.BToA == 0 {
+	note := func(what string, count int, noun string) {
+		if count > 0 {
+			notes = append(notes, fmt.Sprintf("Left out the %s of %s, which %s cannot hold.", what, words.Count(count, noun), c.format))
+		}
+	}
+	note("positions", placed, "node")
+	note("clients and gateways", described, "node")
+	note("types, interfaces, rates and parallels", detailed, "link")
+	return notes
+}
+
+func (c codec) checkHolds(network *format.Network) error {
+	for _, n := range network.Nodes {
+		if err := c.checkName(n.Name); err != nil {
+			return err
+		}
+		if err := cmp.Or(c.checkName(n.MissingGateway), c.checkName(n.MissingNextHop)); err != nil && c.holds&roles != 0 {
+			return err
+		}
+	}
+	for _, link := range network.Oriented() {
+		if err := cmp.Or(c.checkName(link.Interfaces[0]), c.checkName(link.Interfaces[1])); err != nil {
+			return err
+		}
+		if link.BToA == 0 && c.holds&oneWayLinks == 0 {
 			return fmt.Errorf("%s cannot hold the one-way link from %s to %s, since 0 means unknown there: choose from %s",
-				c.format, format.Excerpt(g.Name(p.A)), format.Excerpt(g.Name(p.B)), holding(oneWayLinks))
+				c.format, format.Excerpt(network.Nodes[link.A].Name), format.Excerpt(network.Nodes[link.B].Name), holding(oneWayLinks))
 		}
+	}
+	return nil
+}
+
+func (c codec) checkName(name string) error {
+	isControl := func(r rune) bool { return unicode.IsControl(r) && r != '\t' && r != '\n' || r == 0xfffe || r == 0xffff }
+	if name != format.CleanName(name) || !utf8.ValidString(name) || len(name) > format.MaxName {
+		return fmt.Errorf("the name %s would be read back as another: use up to %d bytes of UTF-8 in NFC, with plain spaces and none around it",
+			format.Excerpt(name), format.MaxName)
+	}
+	if c.holds&controlCharacters == 0 && strings.ContainsFunc(name, isControl) {
+		return fmt.Errorf("%s cannot hold the control character in the name %s: choose from %s", c.format, format.Excerpt(name), holding(controlCharacters))
 	}
 	return nil
 }
@@ -68,16 +104,4 @@ func holding(f feature) string {
 		}
 	}
 	return strings.Join(names, ", ")
-}
-
-// network returns the graph as writers take it.
-func (g *Graph) network() *format.Network {
-	n := &format.Network{}
-	for _, node := range g.nodes {
-		n.Nodes = append(n.Nodes, format.Node{Name: node.Name, Position: (*format.Point)(node.Position)})
-	}
-	for _, p := range g.Pairs() {
-		n.Connections = append(n.Connections, format.Connection(p))
-	}
-	return n
 }

@@ -62,7 +62,12 @@ func TestWrittenFilesStayAsTheyWere(t *testing.T) {
 	for _, f := range topology.Formats() {
 		g, _ := formattest.Read(t, fixture(t, f), topology.ReadOptions{})
 		var file strings.Builder
-		if notes, err := topology.Write(&file, g, f); file.String() != fixture(t, f) || notes != nil || err != nil {
+		want := fixture(t, f)
+		if f == topology.NetJSON {
+			// The other fixture is from batlab 0.1, whose cost was the quality.
+			want = fixture(t, "etx.netjson")
+		}
+		if notes, err := topology.Write(&file, g, f); file.String() != want || notes != nil || err != nil {
 			t.Errorf("%s: notes %q, error %v, file:\n%s", f, notes, err, file.String())
 		}
 	}

@@ -1,13 +1,14 @@
 package format
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
 )
 
-// Builder collects what a file says, and turns it into a network by rules that are
-// the same for every format.
+// Builder collects what a file says, and turns it into a network by rules that
+// are the same for every format.
 type Builder struct {
 	Options Options
 	Format  Name
@@ -16,68 +17,88 @@ type Builder struct {
 	Notes Notes
 	// FileUnit is the unit that the file states for all its qualities, if any.
 	FileUnit Unit
+	// SingleLinks says that entries between the same interfaces, named or not,
+	// are about one link.
+	SingleLinks bool
 
-	nodes   []*Entry
-	byID    map[string]*Entry
-	links   map[[2]*Entry]claim
-	unrated int // links that give no quality
-	rated   int
+	nodes []*Entry
+	byID  map[string]*Entry
+	// byAddress holds nil for an address that several nodes have.
+	byAddress  map[string]*Entry
+	statements []statement
 	// mentions counts links with their repeats, of which DOT makes many from little text.
 	mentions int
 }
 
 // Entry is a node as the file gives it.
 type Entry struct {
-	id, label, name string
-	line, index     int
-	position        *Point
-	coordinates     *coordinates
-	listed          bool
-	// Offline leaves the node out, with its links.
-	Offline bool
-}
-
-// claim is what a file says about one direction of a link. A quality of 0 says
-// that there is no such link.
-type claim struct {
-	quality float64
-	// mirrored marks a copy of the other direction, which yields to a stated value.
-	mirrored bool
+	Node
+	label, gateway, nextHop string
+	line, index             int
+	listed, offline         bool
 }
 
 // NewBuilder returns an empty builder.
 func NewBuilder(options Options) *Builder {
-	return &Builder{Options: options, Format: options.Format, byID: map[string]*Entry{}, links: map[[2]*Entry]claim{}}
+	return &Builder{Options: options, Format: options.Format, byID: map[string]*Entry{}, byAddress: map[string]*Entry{}}
 }
 
-// Node returns the node with an id, and adds it if it is new.
-func (b *Builder) Node(id string) (*Entry, error) {
+// Find returns the node with an id or an address, or nil.
+func (b *Builder) Find(id string) *Entry {
 	id = CleanName(id)
-	if n := b.byID[id]; n != nil {
+	return cmp.Or(b.byID[id], b.byAddress[id])
+}
+
+// Node returns the node with an id or an address, and adds it if it is new.
+func (b *Builder) Node(id string) (*Entry, error) {
+	if n := b.Find(id); n != nil {
 		return n, nil
 	}
+	id = CleanName(id)
 	if id == "" {
 		return nil, errors.New("a node's name is missing: give every node an id, and every link a source and a target")
 	}
 	if len(id) > MaxName {
 		return nil, fmt.Errorf("the name %s is longer than %d bytes: shorten it", Excerpt(id), MaxName)
 	}
-	n := &Entry{id: id, line: b.Line}
+	n := &Entry{Node: Node{ID: id}, line: b.Line}
 	b.nodes, b.byID[id] = append(b.nodes, n), n
 	return n, CheckSize(len(b.nodes), 0)
 }
 
-// List adds an entry of a file's list of nodes.
+// AddAddress makes the address of an interface stand for its node.
+func (b *Builder) AddAddress(n *Entry, address string) {
+	address = CleanName(address)
+	if owner, known := b.byAddress[address]; known && owner != n {
+		n = nil
+	}
+	if address != "" {
+		b.byAddress[address] = n
+	}
+}
+
+// List adds an entry of a file's list of nodes. Of entries with the same id,
+// the first that is online has the say, and later ones fill its gaps.
 func (b *Builder) List(id string, a Attributes) (*Entry, error) {
 	n, err := b.Node(id)
 	if err != nil {
 		return nil, err
 	}
+	offline := isNo(a.First("isonline"))
 	if n.listed {
-		return nil, fmt.Errorf("node %s is already listed on line %d: remove one, or give it another id", Excerpt(n.id), n.line)
+		b.Notes.Count("Merged %s into an earlier node with the same id", "repeated node", b.Line)
 	}
-	n.listed, n.line, n.label = true, b.Line, a.First("hostname", "label", "name")
-	b.Place(n, a)
+	switch {
+	case !n.listed || n.offline && !offline:
+		*n = Entry{Node: Node{ID: n.ID}, line: b.Line, listed: true, offline: offline}
+	case offline:
+		return n, nil
+	}
+	n.label = cmp.Or(n.label, a.First("hostname", "label", "name"))
+	if n.Position == nil && n.Location == nil {
+		b.Place(n, a)
+	}
+	b.Describe(n, a)
 	return n, nil
 }
 
@@ -93,86 +114,75 @@ func (b *Builder) NoteUnlisted() {
 	}
 }
 
-// ends returns the nodes of a link, or nil if the link is to be left out.
-func (b *Builder) ends(source, target string) (from, to *Entry, err error) {
+// Link adds a link with the qualities and the medium that its attributes give.
+// An end is the id of a node, or the address of one of its interfaces.
+func (b *Builder) Link(source, target string, a Attributes, oneWay bool) error {
 	b.mentions++
 	if err := CheckSize(0, b.mentions); err != nil {
-		return nil, nil, err
+		return err
 	}
-	if from, err = b.Node(source); err != nil {
-		return nil, nil, err
-	}
-	if to, err = b.Node(target); err != nil {
-		return nil, nil, err
+	s := statement{line: b.Line, order: b.mentions, Medium: b.medium(a)}
+	for end, id := range [2]string{source, target} {
+		n, err := b.Node(id)
+		if err != nil {
+			return err
+		}
+		if s.ends[end] = n; s.Interfaces[end] == "" && n.ID != id && n.ID != CleanName(id) {
+			s.Interfaces[end] = CleanName(id)
+		}
 	}
 	switch {
-	case from.Offline || to.Offline:
+	case s.ends[0].offline || s.ends[1].offline:
 		b.Notes.Count("Left out %s to offline nodes", "link", b.Line)
-	case from == to:
+		return nil
+	case s.ends[0] == s.ends[1]:
 		b.Notes.Count("Left out %s from a node to itself", "link", b.Line)
-	default:
-		return from, to, nil
+		return nil
 	}
-	return nil, nil, nil
-}
-
-// Link adds a link with the quality that its attributes give.
-func (b *Builder) Link(source, target string, a Attributes, oneWay bool) error {
-	from, to, err := b.ends(source, target)
-	if from == nil {
+	var err error
+	if s.claims, err = b.claims(a, oneWay && !b.Options.Undirected); err != nil {
 		return err
 	}
-	forward, back, err := b.qualities(a, oneWay)
-	if err != nil {
-		return err
+	if s.isDead() {
+		b.Notes.Count("Left out %s with quality 0", "dead link", b.Line)
 	}
-	return b.join(from, to, forward, back)
+	b.statements = append(b.statements, s)
+	return nil
 }
 
-func (b *Builder) join(from, to *Entry, forward, back claim) error {
-	if forward.quality == 0 && back.quality == 0 {
-		b.Notes.Count("Left out %s with quality 0", "link", b.Line)
-	}
-	repeated := b.claim(from, to, forward)
-	if b.claim(to, from, back) || repeated {
-		b.Notes.Count("Merged %s, keeping the best quality in each direction", "parallel link", b.Line)
-	}
-	return CheckSize(0, len(b.links))
+// LinkInFractions is Link for an entry whose qualities are not in the file's unit.
+func (b *Builder) LinkInFractions(source, target string, a Attributes) error {
+	defer func(unit Unit) { b.FileUnit = unit }(b.FileUnit)
+	b.FileUnit = Fraction
+	return b.Link(source, target, a, false)
 }
 
-// claim reports whether the direction had been stated before.
-func (b *Builder) claim(from, to *Entry, c claim) (repeated bool) {
-	if c.mirrored && c.quality == 0 {
-		return false
-	}
-	old, known := b.links[[2]*Entry{from, to}]
-	if !known || old.mirrored && !c.mirrored || old.mirrored == c.mirrored && c.quality > old.quality {
-		b.links[[2]*Entry{from, to}] = c
-	}
-	return known && !old.mirrored && !c.mirrored
-}
+// HasNoLinks reports whether the reader has yet to add a link.
+func (b *Builder) HasNoLinks() bool { return len(b.statements) == 0 }
 
 // Network returns all that the reader has added.
 func (b *Builder) Network() (*Network, error) {
-	kept := slices.DeleteFunc(b.nodes, func(n *Entry) bool { return n.Offline })
-	if len(kept) == 0 && len(b.byID) > 0 {
+	var kept []*Entry
+	for _, n := range b.nodes {
+		if n.offline {
+			b.Notes.Count("Left out %s", "offline node", n.line)
+		} else {
+			kept = append(kept, n)
+		}
+	}
+	if len(kept) == 0 && len(b.nodes) > 0 {
 		return nil, errors.New("every node is offline: use a map with nodes that are online")
 	}
 	b.nameNodes(kept)
-	project(kept)
-	slices.SortFunc(kept, func(a, b *Entry) int { return CompareNames(a.name, b.name) })
-	network := &Network{Nodes: make([]Node, len(kept))}
+	b.locate(kept)
+	slices.SortFunc(kept, func(m, n *Entry) int { return CompareNames(m.Name, n.Name) })
 	for index, n := range kept {
-		n.index, network.Nodes[index] = index, Node{Name: n.name, ID: n.id, Position: n.position}
+		n.index = index
 	}
-	for ends, c := range b.links {
-		if c.quality > 0 {
-			network.Connections = append(network.Connections, Connection{A: ends[0].index, B: ends[1].index, AToB: c.quality})
-		}
+	b.resolveGateways(kept)
+	network := &Network{Connections: b.connections()}
+	for _, n := range kept {
+		network.Nodes = append(network.Nodes, n.Node)
 	}
-	b.noteUnrated()
 	return network, nil
 }
-
-// ID returns the id that the file gives the node.
-func (n *Entry) ID() string { return n.id }

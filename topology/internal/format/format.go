@@ -10,20 +10,24 @@ type Name string
 
 // The formats that a reader has to tell apart.
 const (
-	Edges      Name = "edges"
-	CSV        Name = "csv"
-	MeshnetLab Name = "meshnet-lab"
-	Meshviewer Name = "meshviewer"
-	NetJSON    Name = "netjson"
+	Edges         Name = "edges"
+	CSV           Name = "csv"
+	MeshnetLab    Name = "meshnet-lab"
+	Meshviewer    Name = "meshviewer"
+	FreifunkGraph Name = "freifunk-graph"
+	NetJSON       Name = "netjson"
 )
 
 // Options are those of topology.ReadOptions that readers need.
 type Options struct {
-	Format   Name
-	Header   string
-	Directed bool
-	Unit     Unit
-	IDs      bool
+	Format     Name
+	Header     string
+	Directed   bool
+	Unit       Unit
+	Undirected bool
+	Axes       string
+	Graph      int
+	IDs        bool
 }
 
 // The answers to whether an edge list has a header.

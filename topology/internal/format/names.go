@@ -55,24 +55,24 @@ func AttributeName(name string) string {
 func (b *Builder) nameNodes(nodes []*Entry) {
 	uses := map[string]int{}
 	for _, n := range nodes {
-		if n.name = CleanName(n.label); n.name == "" || len(n.name) > MaxName || b.Options.IDs {
-			n.name = n.id
+		if n.Name = CleanName(n.label); n.Name == "" || len(n.Name) > MaxName || b.Options.IDs {
+			n.Name = n.ID
 		}
-		uses[n.name]++
+		uses[n.Name]++
 	}
 	taken := map[string]bool{}
 	for _, n := range nodes {
-		if uses[n.name] > 1 && n.name != n.id {
+		if uses[n.Name] > 1 && n.Name != n.ID {
 			b.Notes.Count("Put the id behind the name of %s, since the name is not unique", "node", n.line)
-			n.name += " (" + n.id + ")"
+			n.Name += " (" + n.ID + ")"
 		}
-		if taken[n.name] || len(n.name) > MaxName {
+		if taken[n.Name] || len(n.Name) > MaxName {
 			b.Notes.Say("Named all nodes by their ids, since their labels do not tell them apart.")
 			for _, n := range nodes {
-				n.name = n.id
+				n.Name = n.ID
 			}
 			return
 		}
-		taken[n.name] = true
+		taken[n.Name] = true
 	}
 }

@@ -12,36 +12,36 @@ type Network struct {
 	Connections []Connection
 }
 
-// Node is a router.
+// NoNode stands for a node that is not known.
+const NoNode = -1
+
+// Node is a router, with the fields of topology.Node and topology.Details.
 type Node struct {
-	Name string
-	// ID is what the file that was read calls the node.
-	ID       string
-	Position *Point
+	Name, ID                       string
+	Position                       *Point
+	Location                       *Coordinates
+	Clients                        int
+	IsGateway                      bool
+	Gateway, NextHop               int
+	MissingGateway, MissingNextHop string
 }
 
 // Point is a position in the plane.
 type Point struct{ X, Y float64 }
 
-// Connection is a link between two nodes, which are indexes into the network's.
-// A quality of 0 marks a direction that is missing.
+// Coordinates is a place on Earth, in degrees.
+type Coordinates struct{ Latitude, Longitude float64 }
+
+// Connection is a physical link between two nodes, which are indexes into the
+// network's. A quality of 0 marks a direction that is missing.
 type Connection struct {
 	A, B       int
 	AToB, BToA float64
+	Medium
 }
 
-// Arc is one direction of a connection.
-type Arc struct {
-	From, To int
-	Quality  float64
-}
-
-// Position returns the position of a node, if it has one.
-func (n *Network) Position(id int) (Point, bool) {
-	if p := n.Nodes[id].Position; p != nil {
-		return *p, true
-	}
-	return Point{}, false
+func (c Connection) reversed() Connection {
+	return Connection{c.B, c.A, c.BToA, c.AToB, c.Medium.reversed()}
 }
 
 // Oriented returns the connections, with each one-way link leading from A to B.
@@ -49,23 +49,48 @@ func (n *Network) Oriented() []Connection {
 	connections := slices.Clone(n.Connections)
 	for i, c := range connections {
 		if c.AToB == 0 {
-			connections[i] = Connection{c.B, c.A, c.BToA, 0}
+			connections[i] = c.reversed()
 		}
 	}
 	return connections
 }
 
-// Arcs returns one arc for each connection if all are the same both ways, and
-// every direction otherwise. Any reader of DOT or GraphML understands both.
-func (n *Network) Arcs() (arcs []Arc, directed bool) {
+// IsParallel reports whether a connection shares its pair of nodes with another.
+func (n *Network) IsParallel(index int) bool {
+	c := n.Connections[index]
+	same := func(i int) bool {
+		return i >= 0 && i < len(n.Connections) && n.Connections[i].A == c.A && n.Connections[i].B == c.B
+	}
+	return same(index-1) || same(index+1)
+}
+
+// Edge is an edge of DOT or GraphML. Its first field is the quality.
+type Edge struct {
+	From, To int
+	Fields   Fields
+}
+
+// Edges returns one edge for each connection if all are the same both ways, and
+// one for every direction otherwise. Any reader of DOT or GraphML understands both.
+func (n *Network) Edges() (edges []Edge, directed bool) {
 	directed = slices.ContainsFunc(n.Connections, func(c Connection) bool { return c.AToB != c.BToA })
-	for _, c := range n.Oriented() {
-		if arcs = append(arcs, Arc{c.A, c.B, c.AToB}); directed && c.BToA > 0 {
-			arcs = append(arcs, Arc{c.B, c.A, c.BToA})
+	add := func(c Connection, extra ...Field) {
+		edges = append(edges, Edge{c.A, c.B, slices.Concat(Fields{NumberField("quality", c.AToB)}, extra, c.Fields())})
+	}
+	for i, c := range n.Oriented() {
+		switch {
+		case c.BToA == 0 && n.IsParallel(i):
+			// Otherwise it could be taken for one direction of a parallel link.
+			add(c, NumberField("reverse_quality", 0))
+		case c.BToA == 0 || !directed:
+			add(c)
+		default:
+			add(c)
+			add(c.reversed())
 		}
 	}
-	slices.SortFunc(arcs, func(p, q Arc) int { return cmp.Or(p.From-q.From, p.To-q.To) })
-	return arcs, directed
+	slices.SortStableFunc(edges, func(p, q Edge) int { return cmp.Or(p.From-q.From, p.To-q.To) })
+	return edges, directed
 }
 
 // QuotedNames returns the names of all nodes as a format writes them.

@@ -1,7 +1,6 @@
 package format
 
 import (
-	"cmp"
 	"math"
 	"slices"
 )
@@ -9,32 +8,35 @@ import (
 // metresPerDegree holds along a meridian of the mean Earth.
 const metresPerDegree = 6_371_000 * math.Pi / 180
 
-// coordinates is a place on Earth, in degrees.
-type coordinates struct{ latitude, longitude float64 }
+// What x and y can mean, as topology.Axes has it.
+const (
+	Plane  = "plane"
+	LatLon = "lat-lon"
+	LonLat = "lon-lat"
+)
 
-// PlaceNames are the attributes that place reads.
-var PlaceNames = []string{"x", "y", "latitude", "lat", "longitude", "lon", "lng"}
+// PlaceNames are the attributes that [Builder.Place] reads.
+var PlaceNames = []string{"x", "y", "latitude", "lat", "longitude", "lon", "lng", "long"}
 
-// Place gives a node the position that its attributes state, if any.
+const unusablePosition = "Ignored the position of %s, which is not a usable pair of numbers"
+
+// Place gives a node the position and the location that its attributes state, if any.
 func (b *Builder) Place(n *Entry, a Attributes) {
-	const unusable = "Ignored the position of %s, which is not a usable pair of numbers"
+	usable := true
 	if a["x"] != "" || a["y"] != "" {
-		if x, y, ok := parsePair(a["x"], a["y"]); ok && max(math.Abs(x), math.Abs(y)) < 1e150 {
-			n.position = &Point{x, y}
-		} else {
-			b.Notes.Count(unusable, "node", b.Line)
+		x, y, ok := parsePair(a["x"], a["y"])
+		if usable = ok && max(math.Abs(x), math.Abs(y)) < 1e150; usable {
+			n.Position = &Point{x, y}
 		}
-		return
 	}
-	north, east := cmp.Or(a["latitude"], a["lat"]), cmp.Or(a["longitude"], a["lon"], a["lng"])
-	if north == "" && east == "" {
-		return
+	if north, east := a.First("latitude", "lat"), a.First("longitude", "lon", "lng", "long"); north+east != "" {
+		lat, lon, ok := parsePair(north, east)
+		if usable = ok && onEarth(lat, lon); usable {
+			n.Location = &Coordinates{lat, lon}
+		}
 	}
-	// Maps put routers that were never placed at 0, 0.
-	if lat, lon, ok := parsePair(north, east); ok && math.Abs(lat) <= 90 && math.Abs(lon) <= 180 && (lat != 0 || lon != 0) {
-		n.coordinates = &coordinates{lat, lon}
-	} else {
-		b.Notes.Count(unusable, "node", b.Line)
+	if !usable && n.Position == nil {
+		b.Notes.Count(unusablePosition, "node", b.Line)
 	}
 }
 
@@ -44,28 +46,99 @@ func parsePair(first, second string) (x, y float64, ok bool) {
 	return x, y, okX && okY
 }
 
-// project turns coordinates into metres east and south of the network's middle.
-// The middle is the median, which a few misplaced routers do not move.
-func project(nodes []*Entry) {
-	var latitudes, longitudes []float64
+// onEarth leaves out 0, 0, where maps put routers that were never placed.
+func onEarth(latitude, longitude float64) bool {
+	return math.Abs(latitude) <= 90 && math.Abs(longitude) <= 180 && (latitude != 0 || longitude != 0)
+}
+
+// LookLikeDegrees reports whether x and y are plainly the latitude and longitude
+// of a town or a region: most have fractions, and lie close together far from 0, 0.
+func LookLikeDegrees(nodes []Node) bool {
+	const region, farFromOrigin = 3, 10
+	var xs, ys []float64
 	for _, n := range nodes {
-		if c := n.coordinates; c != nil {
-			latitudes, longitudes = append(latitudes, c.latitude), append(longitudes, c.longitude)
+		if p := n.Position; p != nil && n.Location == nil && *p != (Point{}) {
+			xs, ys = append(xs, p.X), append(ys, p.Y)
 		}
 	}
-	if latitudes == nil {
+	if xs == nil {
+		return false
+	}
+	middle, near := Point{median(xs), median(ys)}, 0
+	for i, x := range xs {
+		y := ys[i]
+		if max(math.Abs(x-middle.X), math.Abs(y-middle.Y)) <= region && (x != math.Trunc(x) || y != math.Trunc(y)) {
+			near++
+		}
+	}
+	return 2*near > len(xs) && onEarth(middle.X, middle.Y) && math.Hypot(middle.X, middle.Y) > farFromOrigin
+}
+
+func median(values []float64) float64 { return slices.Sorted(slices.Values(values))[len(values)/2] }
+
+// locate turns x and y into locations if they are degrees, and locations into positions.
+func (b *Builder) locate(entries []*Entry) {
+	axes := b.Options.Axes
+	if axes == "" && b.Format == MeshnetLab {
+		nodes := make([]Node, len(entries))
+		for i, n := range entries {
+			nodes[i] = n.Node
+		}
+		if LookLikeDegrees(nodes) {
+			axes = LatLon
+			b.Notes.Say("Took x and y as latitude and longitude, as the maps of meshnet-lab have them: --coordinates says otherwise.")
+		}
+	}
+	for _, n := range entries {
+		if n.Position == nil || n.Location != nil || axes != LatLon && axes != LonLat {
+			continue
+		}
+		at := Coordinates{n.Position.X, n.Position.Y}
+		if axes == LonLat {
+			at = Coordinates{n.Position.Y, n.Position.X}
+		}
+		if n.Position = nil; onEarth(at.Latitude, at.Longitude) {
+			n.Location = &at
+		} else {
+			b.Notes.Count(unusablePosition, "node", n.line)
+		}
+	}
+	project(entries)
+}
+
+// project turns locations into metres east and south of the network's middle.
+// The middle is the median, which a few misplaced routers do not move.
+func project(nodes []*Entry) {
+	nodes = slices.DeleteFunc(slices.Clone(nodes), func(n *Entry) bool { return n.Location == nil || n.Position != nil })
+	if len(nodes) == 0 {
 		return
 	}
-	slices.Sort(latitudes)
-	slices.Sort(longitudes)
-	middle := coordinates{latitudes[len(latitudes)/2], longitudes[len(longitudes)/2]}
-	narrowing := math.Cos(middle.latitude * math.Pi / 180)
+	var latitudes, longitudes []float64
+	for _, n := range nodes {
+		latitudes, longitudes = append(latitudes, n.Location.Latitude), append(longitudes, n.Location.Longitude)
+	}
+	middle := Coordinates{median(latitudes), median(longitudes)}
+	narrowing := math.Cos(middle.Latitude * math.Pi / 180)
 	// Rounding to centimetres hides the last bits of Cos, which differ by processor.
 	metres := func(degrees float64) float64 { return math.Round(degrees*metresPerDegree*100)/100 + 0 }
 	for _, n := range nodes {
-		if c := n.coordinates; c != nil {
-			east := math.Remainder(c.longitude-middle.longitude, 360)
-			n.position = &Point{metres(east * narrowing), metres(middle.latitude - c.latitude)}
-		}
+		east := math.Remainder(n.Location.Longitude-middle.Longitude, 360)
+		n.Position = &Point{metres(east * narrowing), metres(middle.Latitude - n.Location.Latitude)}
 	}
+}
+
+// PositionFields returns x and y, if the node has them.
+func (n Node) PositionFields() Fields {
+	if n.Position == nil {
+		return nil
+	}
+	return Fields{NumberField("x", n.Position.X), NumberField("y", n.Position.Y)}
+}
+
+// LocationFields returns latitude and longitude, if the node has them.
+func (n Node) LocationFields() Fields {
+	if n.Location == nil {
+		return nil
+	}
+	return Fields{NumberField("latitude", n.Location.Latitude), NumberField("longitude", n.Location.Longitude)}
 }

@@ -10,28 +10,45 @@ import (
 
 var escape = strings.NewReplacer(`"`, `\"`, `\`, `\\`, "\n", `\n`)
 
+func quote(text string) string { return `"` + escape.Replace(text) + `"` }
+
 // Write writes a graph, or a digraph if the directions of a link differ.
-func Write(out format.Output, g *format.Network) {
-	names := g.QuotedNames(func(name string) string { return `"` + escape.Replace(name) + `"` })
-	links, directed := g.Arcs()
+func Write(out format.Output, n *format.Network) {
+	names := n.QuotedNames(quote)
+	edges, directed := n.Edges()
 	kind, arrow := "graph", " -- "
 	if directed {
 		kind, arrow = "digraph", " -> "
 	}
 	out.Line(kind, " network {")
-	for id, name := range names {
-		if at, placed := g.Position(id); placed {
-			name += ` [pos="` + words.Exact(at.X) + "," + words.Exact(0-at.Y) + `"]`
+	for id, node := range n.Nodes {
+		var fields format.Fields
+		if at := node.Position; at != nil {
+			fields = format.Fields{{Name: "pos", Value: words.Exact(at.X) + "," + words.Exact(0-at.Y), Kind: format.Text}}
 		}
-		out.Line("  ", name, ";")
+		out.Line("  ", names[id], attributeList(slices.Concat(fields, node.LocationFields(), n.RoleFields(id))), ";")
 	}
-	lossy := slices.ContainsFunc(links, func(l format.Arc) bool { return l.Quality < 1 })
-	for _, l := range links {
-		quality := ""
-		if lossy {
-			quality = " [quality=" + words.Exact(l.Quality) + "]"
+	// Without qualities, other programs get a plain drawing.
+	plain := !slices.ContainsFunc(edges, func(e format.Edge) bool { return len(e.Fields) > 1 || e.Fields[0].Value != "1" })
+	for _, e := range edges {
+		if plain {
+			e.Fields = nil
 		}
-		out.Line("  ", names[l.From], arrow, names[l.To], quality, ";")
+		out.Line("  ", names[e.From], arrow, names[e.To], attributeList(e.Fields), ";")
 	}
 	out.Line("}")
+}
+
+func attributeList(fields format.Fields) string {
+	if len(fields) == 0 {
+		return ""
+	}
+	var parts []string
+	for _, f := range fields {
+		if f.Kind == format.Text {
+			f.Value = quote(f.Value)
+		}
+		parts = append(parts, f.Name+"="+f.Value)
+	}
+	return " [" + strings.Join(parts, ", ") + "]"
 }

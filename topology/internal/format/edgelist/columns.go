@@ -15,6 +15,8 @@ type columns struct {
 	count                              int
 	// byEnd marks the qualities as a map's source_tq and target_tq.
 	byEnd bool
+	// medium has the columns about a link's medium, by attribute.
+	medium map[string]int
 }
 
 var plainColumns = columns{source: 0, target: 1, quality: 2, back: 3, way: -1, count: 4}
@@ -35,6 +37,7 @@ func (e *edgeList) readHeader(header row) (columns, error) {
 			c.way = -1
 		}
 	}
+	c.medium = e.mediumColumns(header)
 	if c.quality < 0 {
 		c.quality = e.otherQuality(header, max(c.source, c.target)+1)
 	}
@@ -48,11 +51,31 @@ func (e *edgeList) readHeader(header row) (columns, error) {
 	return c, nil
 }
 
+// mediumColumns passes over a type that is not the type of a link.
+func (e *edgeList) mediumColumns(header row) map[string]int {
+	medium := map[string]int{}
+	for column, heading := range header.cells {
+		name := format.AttributeName(heading.text)
+		if _, known := medium[name]; !known && slices.Contains(format.MediumNames, name) {
+			medium[name] = column
+		}
+	}
+	if column, known := medium["type"]; known && !format.IsLinkType(e.firstValue(header, column)) {
+		delete(medium, "type")
+	}
+	return medium
+}
+
+func (c columns) isMedium(column int, heading cell) bool {
+	taken, known := c.medium[format.AttributeName(heading.text)]
+	return known && taken == column
+}
+
 // noteIgnored passes over a first column without a heading, which numbers the rows.
 func (e *edgeList) noteIgnored(header row, c columns) {
 	var ignored []string
 	for column, heading := range header.cells {
-		if (heading.text != "" || column > c.source) && !slices.Contains([]int{c.source, c.target, c.quality, c.back, c.way}, column) {
+		if (heading.text != "" || column > c.source) && !slices.Contains([]int{c.source, c.target, c.quality, c.back, c.way}, column) && !c.isMedium(column, heading) {
 			ignored = append(ignored, format.Excerpt(heading.text))
 		}
 	}
@@ -78,7 +101,8 @@ func (e *edgeList) otherQuality(header row, afterEnds int) int {
 	}
 	for _, column := range []int{named("weight", "cost", "metric", "value"), afterEnds} {
 		name := format.AttributeName(header.text(column))
-		if !backHeading.MatchString(name) && !wayHeading.MatchString(name) && !measureHeading.MatchString(name) && format.IsNumber(e.firstValue(header, column)) {
+		if !backHeading.MatchString(name) && !wayHeading.MatchString(name) && !measureHeading.MatchString(name) && !slices.Contains(format.MediumNames, name) &&
+			format.IsNumber(e.firstValue(header, column)) {
 			e.Notes.Say(fmt.Sprintf("Took the column %s as the quality.", format.Excerpt(header.text(column))))
 			return column
 		}

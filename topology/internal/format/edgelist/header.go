@@ -46,19 +46,26 @@ func (s separator) isKnownHeader(r row) bool {
 	return s != spaces || source+target == 1
 }
 
+// mostTitles is how many rows may stand above the links, unless a header in known words follows.
+const mostTitles = 10
+
 // findHeader returns the header, which has no cells if there is none, and the
 // last line that is no data.
 func (e *edgeList) findHeader() (header row, lastLine int, err error) {
-	if e.Options.Header == format.WithoutHeader {
-		return row{}, 0, nil
-	}
-	sample := e.separator.sample(e.text)
-	if known := slices.IndexFunc(sample, e.separator.isKnownHeader); known >= 0 {
+	sample, headless := e.separator.sample(e.text), e.Options.Header == format.WithoutHeader
+	if known := slices.IndexFunc(sample, e.separator.isKnownHeader); known >= 0 && !headless {
 		return sample[known], sample[known].line, e.checkKnownHeader(sample[known], sample[:known])
+	}
+	if err := e.refuseOtherTables(sample); err != nil || headless {
+		return row{}, 0, err
 	}
 	above, isHeader, err := e.countRowsAboveLinks(sample)
 	if err != nil || above == 0 {
 		return row{}, 0, err
+	}
+	if above > mostTitles {
+		e.Line = sample[0].line
+		return row{}, 0, fmt.Errorf("the first %d rows are no links, so this is no list of links: write one link a line, or start other lines with #", above)
 	}
 	last := sample[above-1]
 	if !isHeader {

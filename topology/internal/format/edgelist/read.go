@@ -141,10 +141,14 @@ func (e *edgeList) add(r row, c columns) error {
 var dictionaryEntry = regexp.MustCompile(`['"](\w+)['"]: *([^,}]*)`)
 
 func (r row) attributes(c columns) format.Attributes {
+	forward, back := format.ForwardNames[0], format.BackNames[0]
 	if c.byEnd {
-		return format.Attributes{format.EndNames[0]: r.text(c.quality), format.EndNames[1]: r.text(c.back)}
+		forward, back = format.EndNames[0], format.EndNames[1]
 	}
-	a := format.Attributes{format.ForwardNames[0]: r.text(c.quality), format.BackNames[0]: r.text(c.back)}
+	a := format.Attributes{forward: r.text(c.quality), back: r.text(c.back)}
+	for name, column := range c.medium {
+		a[name] = r.text(column)
+	}
 	for _, entry := range dictionaryEntry.FindAllStringSubmatch(r.dictionary, -1) {
 		a[format.AttributeName(entry[1])] = strings.Trim(entry[2], `'" `)
 	}

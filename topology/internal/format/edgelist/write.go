@@ -38,20 +38,37 @@ func WriteEdges(out format.Output, g *format.Network) {
 // WriteCSV quotes more than encoding/csv would: what starts a comment, and
 // what a spreadsheet in another locale takes for a separator.
 func WriteCSV(out format.Output, g *format.Network) {
-	names := g.QuotedNames(func(name string) string {
-		if name = guard(name); strings.ContainsAny(name, "\",;|#\t\n") {
-			return `"` + strings.ReplaceAll(name, `"`, `""`) + `"`
-		}
-		return name
-	})
-	out.Line("source,target,quality,reverse_quality")
-	pairs := g.Oriented()
+	names, pairs := g.QuotedNames(quoteCell), g.Oriented()
+	header := []string{"source", "target", "quality", "reverse_quality"}
+	plain := len(header)
+	stated := map[string]bool{}
 	for _, p := range pairs {
-		out.Line(names[p.A], ",", names[p.B], ",", words.Exact(p.AToB), ",", words.Exact(p.BToA))
+		for _, f := range p.Fields() {
+			stated[f.Name] = true
+		}
+	}
+	header = append(header, slices.DeleteFunc(format.MediumFieldNames(), func(name string) bool { return !stated[name] })...)
+	out.Line(strings.Join(header, ","))
+	for _, p := range pairs {
+		cells := append([]string{names[p.A], names[p.B], words.Exact(p.AToB), words.Exact(p.BToA)}, make([]string, len(header)-plain)...)
+		for _, f := range p.Fields() {
+			if f.Kind == format.Text {
+				f.Value = quoteCell(f.Value)
+			}
+			cells[slices.Index(header, f.Name)] = f.Value
+		}
+		out.Line(strings.Join(cells, ","))
 	}
 	for _, name := range unlinked(names, pairs) {
-		out.Line(name, ",", nobody, ",,")
+		out.Line(name, ",", nobody, strings.Repeat(",", len(header)-2))
 	}
+}
+
+func quoteCell(text string) string {
+	if text = guard(text); strings.ContainsAny(text, "\",;|#\t\n") {
+		return `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
+	}
+	return text
 }
 
 func unlinked(names []string, pairs []format.Connection) []string {

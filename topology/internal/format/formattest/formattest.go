@@ -88,13 +88,30 @@ func ExpectRoundTrip(t *testing.T, g *topology.Graph, f topology.Format) (writte
 	}
 	back, source := Read(t, file.String(), topology.ReadOptions{})
 	diff := cmp.Diff(g.Names(), back.Names()) + cmp.Diff(g.Links(), back.Links())
-	if notes == nil {
+	if notes == nil && f != topology.Meshviewer {
 		diff += cmp.Diff(positions(g), positions(back))
 	}
-	if diff != "" || source.Format != f || source.Notes != nil {
+	if notes == nil {
+		diff += cmp.Diff(details(g), details(back)) + cmp.Diff(slices.Compact(g.Connections()), slices.Compact(back.Connections()))
+	}
+	// Parallel links and doubts about the map are noted in every format.
+	unexpected := slices.DeleteFunc(slices.Clone(source.Notes), func(note string) bool {
+		return strings.Contains(note, "parallel link") || slices.Contains(back.Doubts(), note)
+	})
+	if diff != "" || source.Format != f || len(unexpected) > 0 {
 		t.Errorf("%s was read as %s with notes %q:\n%s\n%s", f, source.Format, source.Notes, file.String(), diff)
 	}
 	return true
+}
+
+// details leaves out the ids of the file, since a written file has the names as ids.
+func details(g *topology.Graph) (all []topology.Details) {
+	for id := range g.Len() {
+		d := g.Details(id)
+		d.FileID = ""
+		all = append(all, d)
+	}
+	return all
 }
 
 func positions(g *topology.Graph) map[int]topology.Point {

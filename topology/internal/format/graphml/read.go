@@ -23,6 +23,7 @@ type reader struct {
 	// defaults holds the default values for "node" and for "edge".
 	defaults map[string]format.Attributes
 	graphs   int
+	groups   []*element
 }
 
 // element is an XML element that has been opened.
@@ -33,9 +34,11 @@ type element struct {
 	text []byte
 	// data holds the values of a node or an edge.
 	data format.Attributes
+	// arrows says at which ends yEd draws an arrow. It is nil for other edges.
+	arrows *[2]bool
 }
 
-var knownAttributes = slices.Concat(format.LinkNames, format.PlaceNames, []string{"hostname", "name"})
+var knownAttributes = slices.Concat(format.LinkNames, format.PlaceNames, format.RoleNames, []string{"hostname", "name"})
 
 // Read reads one graph.
 func Read(b *format.Builder, text string) error {
@@ -47,8 +50,9 @@ func Read(b *format.Builder, text string) error {
 		b.Line, _ = decoder.InputPos()
 		token, err := decoder.Token()
 		if errors.Is(err, io.EOF) {
+			err = r.listGroups()
 			b.NoteUnlisted()
-			return nil
+			return err
 		}
 		if syntax, ok := errors.AsType[*xml.SyntaxError](err); ok {
 			b.Line = syntax.Line
@@ -91,8 +95,8 @@ func (r *reader) start(token xml.StartElement) error {
 	case len(r.open) == 0 && e.name != "graphml":
 		return fmt.Errorf("this XML starts with %s, so it is no GraphML: export the network as GraphML", format.Excerpt(token.Name.Local))
 	case r.inside("data").name != "":
-		// Editors keep their own elements in data. These two are yEd's.
-		if e.name != "geometry" && e.name != "nodelabel" {
+		// Editors keep their own elements in data.
+		if !slices.Contains(yEdElements, e.name) {
 			e.name = ""
 		}
 	case e.name == "hyperedge":
@@ -112,11 +116,6 @@ func (r *reader) end() error {
 	e := r.open[len(r.open)-1]
 	r.open, r.Line = r.open[:len(r.open)-1], e.line
 	owner := r.inside("node", "edge", "graph")
-	set := func(into format.Attributes, name, value string) {
-		if into != nil && slices.Contains(knownAttributes, name) && strings.TrimSpace(value) != "" {
-			into[name] = value
-		}
-	}
 	switch e.name {
 	case "key":
 		r.keys[e.xml["id"]] = keyName(e)
@@ -129,18 +128,25 @@ func (r *reader) end() error {
 		}
 	case "data":
 		set(owner.data, cmp.Or(r.keys[e.xml["key"]], format.AttributeName(e.xml["key"])), string(e.text))
-	case "geometry":
-		set(owner.data, "x", e.xml["x"])
-		set(owner.data, "y", e.xml["y"])
-	case "nodelabel":
-		set(owner.data, "label", string(e.text))
 	case "node":
+		if isGroup(e) {
+			r.groups = append(r.groups, e)
+			return format.CheckSize(len(r.groups), 0)
+		}
 		_, err := r.List(e.xml["id"], e.data)
 		return err
 	case "edge":
 		return r.edge(e)
+	default:
+		readDrawing(e, owner)
 	}
 	return nil
+}
+
+func set(into format.Attributes, name, value string) {
+	if into != nil && slices.Contains(knownAttributes, name) && strings.TrimSpace(value) != "" {
+		into[name] = value
+	}
 }
 
 func keyName(key *element) string { return format.AttributeName(key.xml.First("attrname", "id")) }
@@ -154,5 +160,12 @@ func (r *reader) edge(e *element) error {
 	default:
 		return fmt.Errorf("%s does not say whether the edge is directed: write edgedefault=\"directed\" or \"undirected\"", format.Excerpt(way))
 	}
-	return r.Link(e.xml["source"], e.xml["target"], e.data, way == "true" || way == "1" || way == "directed")
+	source, target, oneWay := e.xml["source"], e.xml["target"], way == "true" || way == "1" || way == "directed"
+	// yEd calls every graph directed, and shows the way of an edge by its arrows.
+	if at := e.arrows; at != nil && oneWay {
+		if oneWay = at[0] != at[1]; oneWay && at[0] {
+			source, target = target, source
+		}
+	}
+	return r.Link(source, target, e.data, oneWay)
 }

@@ -2,41 +2,63 @@ package graphml
 
 import (
 	"encoding/xml"
+	"slices"
 	"strings"
 
-	"github.com/batlab/batlab/internal/output/words"
 	"github.com/batlab/batlab/topology/internal/format"
 )
 
-// Write writes one graph.
-func Write(out format.Output, g *format.Network) {
-	names := g.QuotedNames(func(name string) string {
-		var escaped strings.Builder
-		_ = xml.EscapeText(&escaped, []byte(name))
-		return `"` + escaped.String() + `"`
-	})
-	data := func(key string, value float64) string {
-		return `<data key="` + key + `">` + words.Exact(value) + `</data>`
+// Write writes one graph, which is directed if the directions of a link differ.
+func Write(out format.Output, n *format.Network) {
+	edges, directed := n.Edges()
+	nodes := make([]format.Fields, len(n.Nodes))
+	for id, node := range n.Nodes {
+		nodes[id] = slices.Concat(node.PositionFields(), node.LocationFields(), n.RoleFields(id))
 	}
-	links, directed := g.Arcs()
+	out.Line(xml.Header, `<graphml xmlns="http://graphml.graphdrawing.org/xmlns">`)
+	declared := map[string]bool{}
+	declare := func(domain string, fields ...format.Field) {
+		for _, f := range fields {
+			if !declared[f.Name] {
+				declared[f.Name] = true
+				out.Line(`  <key id="`, f.Name, `" for="`, domain, `" attr.name="`, f.Name, `" attr.type="`, string(f.Kind), `"/>`)
+			}
+		}
+	}
+	declare("node", format.NumberField("x", 0), format.NumberField("y", 0))
+	declare("node", slices.Concat(nodes...)...)
+	declare("edge", format.NumberField("quality", 0))
+	for _, e := range edges {
+		declare("edge", e.Fields...)
+	}
 	edgeDefault := "undirected"
 	if directed {
 		edgeDefault = "directed"
 	}
-	out.Line(xml.Header, `<graphml xmlns="http://graphml.graphdrawing.org/xmlns">`)
-	out.Line(`  <key id="x" for="node" attr.name="x" attr.type="double"/>`)
-	out.Line(`  <key id="y" for="node" attr.name="y" attr.type="double"/>`)
-	out.Line(`  <key id="quality" for="edge" attr.name="quality" attr.type="double"/>`)
 	out.Line(`  <graph edgedefault="`, edgeDefault, `">`)
+	names := n.QuotedNames(func(name string) string { return `"` + escape(name) + `"` })
 	for id, name := range names {
-		if at, placed := g.Position(id); placed {
-			out.Line(`    <node id=`, name, `>`, data("x", at.X), data("y", at.Y), `</node>`)
+		if len(nodes[id]) > 0 {
+			out.Line(`    <node id=`, name, `>`, data(nodes[id]), `</node>`)
 		} else {
 			out.Line(`    <node id=`, name, `/>`)
 		}
 	}
-	for _, l := range links {
-		out.Line(`    <edge source=`, names[l.From], ` target=`, names[l.To], `>`, data("quality", l.Quality), `</edge>`)
+	for _, e := range edges {
+		out.Line(`    <edge source=`, names[e.From], ` target=`, names[e.To], `>`, data(e.Fields), `</edge>`)
 	}
 	out.Line("  </graph>\n</graphml>")
+}
+
+func escape(text string) string {
+	var escaped strings.Builder
+	_ = xml.EscapeText(&escaped, []byte(text))
+	return escaped.String()
+}
+
+func data(fields format.Fields) (text string) {
+	for _, f := range fields {
+		text += `<data key="` + f.Name + `">` + escape(f.Value) + `</data>`
+	}
+	return text
 }

@@ -5,6 +5,8 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
+	"iter"
 	"math"
 	"strconv"
 	"strings"
@@ -18,19 +20,56 @@ type Value struct {
 	Line int
 }
 
-// Parse checks a whole document, so that walking through it cannot fail.
+// Parse checks a whole document, so that walking through it cannot fail. On an
+// error, it sets the builder's line.
 func Parse(b *format.Builder, text string) (Value, error) {
-	lineAt := func(offset int) int { return 1 + strings.Count(text[:offset], "\n") }
-	if offset := tooDeep(text); offset >= 0 {
-		b.Line = lineAt(offset)
-		return Value{}, format.ErrNesting
+	if err := checkDepth(b, text); err != nil {
+		return Value{}, err
 	}
 	if syntax, bad := errors.AsType[*json.SyntaxError](json.Unmarshal([]byte(text), &struct{}{})); bad {
-		b.Line = lineAt(max(0, int(syntax.Offset)-1))
-		return Value{}, fmt.Errorf("the JSON is broken (%w): mend it, or fetch the file again", syntax)
+		return Value{}, broken(b, text, int(syntax.Offset), syntax)
 	}
 	value := strings.TrimLeft(text, " \t\n")
-	return Value{value, lineAt(len(text) - len(value))}, nil
+	return Value{value, lineAt(text, len(text)-len(value))}, nil
+}
+
+// ParseSequence is Parse for values that follow each other, as in JSON Lines.
+func ParseSequence(b *format.Builder, text string) (iter.Seq[Value], error) {
+	if err := checkDepth(b, text); err != nil {
+		return nil, err
+	}
+	var raw json.RawMessage
+	for decoder := json.NewDecoder(strings.NewReader(text)); ; {
+		err := decoder.Decode(&raw)
+		if errors.Is(err, io.EOF) {
+			break
+		} else if err != nil {
+			rest := strings.TrimLeft(text[decoder.InputOffset():], " \t\n")
+			offset := len(text)
+			if syntax, bad := errors.AsType[*json.SyntaxError](json.Unmarshal([]byte(rest), &raw)); bad {
+				offset += int(syntax.Offset) - len(rest)
+			}
+			return nil, broken(b, text, offset, err)
+		}
+	}
+	return func(yield func(Value) bool) {
+		Value{text, 1}.walk(json.NewDecoder(strings.NewReader(text)), false, func(_ string, v Value) bool { return yield(v) })
+	}, nil
+}
+
+func lineAt(text string, offset int) int { return 1 + strings.Count(text[:offset], "\n") }
+
+func broken(b *format.Builder, text string, offset int, cause error) error {
+	b.Line = lineAt(text, max(0, offset-1))
+	return fmt.Errorf("the JSON is broken (%w): mend it, or fetch the file again", cause)
+}
+
+func checkDepth(b *format.Builder, text string) error {
+	if offset := tooDeep(text); offset >= 0 {
+		b.Line = lineAt(text, offset)
+		return format.ErrNesting
+	}
+	return nil
 }
 
 // tooDeep returns the offset at which brackets pass MaxNesting, or -1.
@@ -68,10 +107,15 @@ func (v Value) Members(yield func(string, Value) bool) {
 	}
 	decoder := json.NewDecoder(strings.NewReader(v.Text))
 	_, _ = decoder.Token()
+	v.walk(decoder, v.IsObject(), yield)
+}
+
+// walk yields the values that a decoder of the text has yet to read.
+func (v Value) walk(decoder *json.Decoder, named bool, yield func(string, Value) bool) {
 	var raw json.RawMessage
 	for line, counted := v.Line, 0; decoder.More(); {
 		var name string
-		if v.IsObject() {
+		if named {
 			key, _ := decoder.Token()
 			name, _ = key.(string)
 		}
@@ -87,14 +131,34 @@ func (v Value) Members(yield func(string, Value) bool) {
 	}
 }
 
-// NotScalar stands for a list or an object where a plain value belongs.
-const NotScalar = "(a list or an object)"
+// Member returns the value of an object that has an AttributeName, or an empty one.
+func (v Value) Member(name string) Value {
+	for other, member := range v.Members {
+		if other == name {
+			return member
+		}
+	}
+	return Value{}
+}
+
+// First returns the first value of a list, or an empty one.
+func (v Value) First() Value { return v.Member("") }
+
+// Scalars returns the plain values of a list.
+func (v Value) Scalars() (texts []string) {
+	for name, member := range v.Members {
+		if text := member.Scalar(); name == "" && text != "" && text != format.NotScalar {
+			texts = append(texts, text)
+		}
+	}
+	return texts
+}
 
 // Scalar returns a string's content, nothing for null, and a number as it is
 // written. A whole number loses its ".0", so that 7, 7.0 and "7" are one id.
 func (v Value) Scalar() string {
 	if v.IsList() || v.IsObject() {
-		return NotScalar
+		return format.NotScalar
 	}
 	var text string
 	if v.Text == "" || (v.Text[0] == '"' || v.Text == "null") && json.Unmarshal([]byte(v.Text), &text) == nil {

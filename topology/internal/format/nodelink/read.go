@@ -7,113 +7,191 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/batlab/batlab/topology/internal/format"
 	"github.com/batlab/batlab/topology/internal/format/jsonscan"
 )
 
-// document holds the top-level values that the three JSON formats use.
+// document holds the top-level values that the formats use.
 type document map[string]jsonscan.Value
+
+var documentNames = []string{"nodes", "links", "type", "metric", "protocol", "directed", "coordinates", "batadv", "collection"}
+
+const formatRemedy = "use meshviewer.json, graph.json, meshnet-lab JSON, a NetJSON NetworkGraph or the output of batadv-vis"
 
 // Read reads any of the formats, and settles which it is.
 func Read(b *format.Builder, text string) error {
-	m, err := parseDocument(b, text)
+	root, err := jsonscan.Parse(b, text)
 	if err != nil {
 		return err
 	}
-	b.Format = cmp.Or(b.Options.Format, m.dialect())
-	for _, entry := range m["nodes"].Members {
-		if err := listNode(b, entry); err != nil {
-			return err
-		}
+	d, err := parseDocument(b, root)
+	b.Format = cmp.Or(b.Options.Format, d.dialect())
+	switch {
+	case err != nil:
+	case d["batadv"].IsObject():
+		d, err = parseDocument(b, d["batadv"])
+	case d.isType("networkcollection"):
+		d, err = d.chooseGraph(b)
 	}
-	directed := m["directed"].Scalar() == "true"
-	add := func(a format.Attributes) error { return b.Link(a["source"], a["target"], a, directed) }
-	if b.Format == format.NetJSON {
-		if add, err = netJSONLinks(b, m); err != nil {
-			return err
-		}
+	if err != nil {
+		return err
 	}
-	for _, entry := range m["links"].Members {
-		b.Line = entry.Line
-		a := entry.Attributes()
-		if !isID(a["source"]) || !isID(a["target"]) {
-			return errors.New(`a link needs a "source" and a "target", each a string or a number`)
-		}
-		if err := add(a); err != nil {
-			return err
-		}
+	if !d["links"].IsList() {
+		return errors.New(`this JSON has no "links": ` + formatRemedy)
+	}
+	switch b.Format {
+	case format.NetJSON:
+		err = d.readNetJSON(b)
+	case format.FreifunkGraph:
+		err = d.readFreifunkGraph(b)
+	default:
+		err = d.readMap(b)
 	}
 	b.NoteUnlisted()
-	return nil
+	return err
 }
 
-func parseDocument(b *format.Builder, text string) (document, error) {
-	root, err := jsonscan.Parse(b, text)
-	if err != nil {
-		return nil, err
-	}
-	m := document{}
+func parseDocument(b *format.Builder, root jsonscan.Value) (document, error) {
+	d := document{}
 	for name, value := range root.Members {
 		if name == "edges" {
 			name = "links"
 		}
-		if !slices.Contains([]string{"nodes", "links", "type", "metric", "directed"}, name) || value.Text == "null" {
+		if !slices.Contains(documentNames, name) || value.Text == "null" {
 			continue
 		}
 		b.Line = value.Line
-		if _, twice := m[name]; twice {
+		if _, twice := d[name]; twice {
 			return nil, fmt.Errorf("%q is given twice: keep one", name)
 		}
 		if (name == "nodes" || name == "links") && !value.IsList() {
-			return nil, fmt.Errorf("%q is not a list: use meshviewer.json, meshnet-lab JSON or a NetJSON NetworkGraph", name)
+			return nil, fmt.Errorf("%q is not a list: %s", name, formatRemedy)
 		}
-		m[name] = value
+		d[name] = value
 	}
 	b.Line = root.Line
-	if m["type"].Scalar() == "NetworkCollection" {
-		return nil, errors.New("this is a NetJSON NetworkCollection: save one NetworkGraph of it as a file of its own")
-	}
-	if _, ok := m["links"]; !ok {
-		return nil, errors.New(`this JSON has no "links": use meshviewer.json, meshnet-lab JSON or a NetJSON NetworkGraph`)
-	}
-	return m, nil
+	return d, nil
 }
 
-func (m document) dialect() format.Name {
-	if format.AttributeName(m["type"].Scalar()) == "networkgraph" || m["metric"].Text != "" {
+func (d document) isType(name string) bool { return format.AttributeName(d["type"].Scalar()) == name }
+
+func (d document) dialect() format.Name {
+	switch {
+	case d["batadv"].IsObject():
+		return format.FreifunkGraph
+	case d.isType("networkgraph") || d.isType("networkcollection") || d["metric"].Text != "":
 		return format.NetJSON
+	case d["nodes"].First().Attributes()["nodeid"] == "":
+		return format.MeshnetLab
+	case d["links"].First().Attributes()["bidirect"] != "":
+		return format.FreifunkGraph
 	}
-	for _, entry := range m["nodes"].Members {
-		if entry.Attributes()["nodeid"] != "" {
-			return format.Meshviewer
-		}
-		break
-	}
-	return format.MeshnetLab
+	return format.Meshviewer
 }
 
-// isID tells strings and numbers from what else an attribute may hold.
-func isID(value string) bool { return value != "" && value != jsonscan.NotScalar }
-
-func listNode(b *format.Builder, entry jsonscan.Value) error {
-	b.Line = entry.Line
-	a, key := entry.Attributes(), "id"
+// readMap reads meshviewer.json, and the node-link JSON of meshnet-lab and networkx.
+func (d document) readMap(b *format.Builder) error {
+	if b.Options.Axes == "" && d["coordinates"].Scalar() == format.Plane {
+		b.Options.Axes = format.Plane
+	}
+	key := "id"
 	if b.Format == format.Meshviewer {
 		key = "node_id"
 	}
-	id := a[format.AttributeName(key)]
-	if !isID(id) {
-		return fmt.Errorf("a node needs its %q, as a string or a number", key)
+	var ids []string
+	for _, entry := range d["nodes"].Members {
+		a := entry.Attributes()
+		n, err := listNode(b, entry, a, key)
+		if err != nil {
+			return err
+		}
+		b.AddAddress(n, a["mac"])
+		ids = append(ids, n.ID)
 	}
-	n, err := b.List(id, a)
-	if err != nil {
-		return err
+	byIndex := b.Format == format.MeshnetLab && d.linksByIndex(b, ids)
+	if byIndex {
+		b.Notes.Say("Took source and target as places in the list of nodes, since none is the id of a node.")
 	}
-	if online := strings.ToLower(a.First("isonline")); online == "false" || online == "0" {
-		n.Offline = true
-		b.Notes.Count("Left out %s", "offline node", b.Line)
+	directed := d["directed"].Scalar() == "true"
+	return d.eachLink(b, func(source, target string, a format.Attributes) error {
+		if byIndex {
+			source, target = ids[index(source, len(ids))], ids[index(target, len(ids))]
+		}
+		return b.Link(source, target, a, directed)
+	})
+}
+
+// linksByIndex is for D3 and old versions of networkx, whose links count nodes from 0.
+func (d document) linksByIndex(b *format.Builder, ids []string) bool {
+	if slices.ContainsFunc(ids, format.IsNumber) {
+		return false
+	}
+	for _, entry := range d["links"].Members {
+		for _, end := range []jsonscan.Value{entry.Member("source"), entry.Member("target")} {
+			if strings.HasPrefix(end.Text, `"`) || index(end.Scalar(), len(ids)) < 0 || b.Find(end.Scalar()) != nil {
+				return false
+			}
+		}
+	}
+	return d["links"].First().Text != ""
+}
+
+// index returns the place in a list that a text gives, or -1.
+func index(text string, length int) int {
+	if i, err := strconv.Atoi(text); err == nil && i >= 0 && i < length {
+		return i
+	}
+	return -1
+}
+
+// id returns a member of an entry as an id, or nothing if it is none. A list is
+// a tuple of networkx, and is written as Python prints it.
+func id(entry jsonscan.Value, a format.Attributes, name string) string {
+	if a[name] != format.NotScalar {
+		return a[name]
+	}
+	return tuple(entry.Member(name))
+}
+
+func tuple(value jsonscan.Value) string {
+	if value.IsObject() {
+		return ""
+	} else if !value.IsList() {
+		return value.Scalar()
+	}
+	var parts []string
+	for _, part := range value.Members {
+		parts = append(parts, tuple(part))
+	}
+	if parts == nil || slices.Contains(parts, "") {
+		return ""
+	}
+	return "(" + strings.Join(parts, ", ") + ")"
+}
+
+func listNode(b *format.Builder, entry jsonscan.Value, a format.Attributes, key string) (*format.Entry, error) {
+	b.Line = entry.Line
+	own := id(entry, a, format.AttributeName(key))
+	if own == "" {
+		return nil, fmt.Errorf("a node needs its %q, as a string or a number", key)
+	}
+	return b.List(own, a)
+}
+
+func (d document) eachLink(b *format.Builder, add func(source, target string, a format.Attributes) error) error {
+	for _, entry := range d["links"].Members {
+		b.Line = entry.Line
+		a := entry.Attributes()
+		source, target := id(entry, a, "source"), id(entry, a, "target")
+		if source == "" || target == "" {
+			return errors.New(`a link needs a "source" and a "target", each a string or a number`)
+		}
+		if err := add(source, target, a); err != nil {
+			return err
+		}
 	}
 	return nil
 }

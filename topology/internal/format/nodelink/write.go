@@ -2,81 +2,108 @@ package nodelink
 
 import (
 	"encoding/json"
+	"slices"
+	"strings"
 
 	"github.com/batlab/batlab/internal/output/words"
 	"github.com/batlab/batlab/topology/internal/format"
 )
 
-// The JSON formats are written one entry a line, which suits diff and grep,
-// and makes the line in a note or an error point at the entry.
+// The formats are written one entry a line, which suits diff and grep, and
+// makes the line in a note or an error point at the entry.
 
-// WriteMeshnetLab writes the format meshnet-lab.
-func WriteMeshnetLab(out format.Output, g *format.Network) {
+// WriteMeshnetLab writes the JSON of the meshnet-lab emulator.
+func WriteMeshnetLab(out format.Output, n *format.Network) {
 	out.Line("{")
-	writeJSONNodes(out, g, func(name, position string) string {
-		if position != "" {
-			position = ", " + position
-		}
-		return `"id": ` + name + position
+	if format.LookLikeDegrees(n.Nodes) {
+		out.Line(`  "coordinates": "`, format.Plane, `",`)
+	}
+	writeNodes(out, n, func(id int, name string) string {
+		return `"id": ` + name + members(nodeFields(n, id))
 	})
-	writeJSONLinks(out, g, tqMembers)
+	writeLinks(out, n, mapLink)
 }
 
-// WriteMeshviewer writes the format meshviewer.
-func WriteMeshviewer(out format.Output, g *format.Network) {
+// WriteMeshviewer writes the meshviewer.json of Freifunk maps.
+func WriteMeshviewer(out format.Output, n *format.Network) {
 	out.Line("{")
-	writeJSONNodes(out, g, func(name, _ string) string {
-		return `"node_id": ` + name + `, "hostname": ` + name + `, "is_online": true`
+	writeNodes(out, n, func(id int, name string) string {
+		return `"node_id": ` + name + `, "hostname": ` + name + `, "is_online": true` +
+			members(n.RoleFields(id)) + object("location", n.Nodes[id].LocationFields())
 	})
-	writeJSONLinks(out, g, tqMembers)
+	writeLinks(out, n, mapLink)
 }
 
-func tqMembers(p format.Connection) string {
-	return `"source_tq": ` + words.Exact(p.AToB) + `, "target_tq": ` + words.Exact(p.BToA)
+// mapLink uses the words of Freifunk maps.
+func mapLink(c format.Connection) string {
+	if c.Type == format.Wired {
+		c.Type = "other"
+	}
+	fields := c.Fields()
+	for i, f := range fields {
+		fields[i].Name = strings.Replace(f.Name, "_interface", "_addr", 1)
+	}
+	return members(append(format.Fields{format.NumberField("source_tq", c.AToB), format.NumberField("target_tq", c.BToA)}, fields...))
 }
 
-// WriteNetJSON writes the format netjson.
-func WriteNetJSON(out format.Output, g *format.Network) {
+// WriteNetJSON writes a NetworkGraph whose cost is the ETX, and whose links have
+// their exact qualities as properties.
+func WriteNetJSON(out format.Output, n *format.Network) {
+	// JSON has no infinity for the ETX of a one-way link.
+	const highestCost = 1e9
 	out.Line(`{`)
-	out.Line(`  "type": "NetworkGraph", "protocol": "static", "version": null, "metric": "`, netJSONMetric, `",`)
-	writeJSONNodes(out, g, func(name, position string) string {
-		if position != "" {
-			position = `, "properties": {` + position + `}`
-		}
-		return `"id": ` + name + position
+	out.Line(`  "type": "NetworkGraph", "protocol": "static", "version": null, "metric": "etx",`)
+	writeNodes(out, n, func(id int, name string) string {
+		return `"id": ` + name + object("properties", nodeFields(n, id))
 	})
-	writeJSONLinks(out, g, func(p format.Connection) string {
-		members := `"cost": ` + words.Exact(p.AToB)
-		if p.BToA != p.AToB {
-			members += `, "properties": {"reverse_quality": ` + words.Exact(p.BToA) + `}`
-		}
-		return members
+	writeLinks(out, n, func(c format.Connection) string {
+		qualities := format.Fields{format.NumberField("quality", c.AToB), format.NumberField("reverse_quality", c.BToA)}
+		return `, "cost": ` + words.Exact(min(1/(c.AToB*c.BToA), highestCost)) + object("properties", append(qualities, c.Fields()...))
 	})
 }
 
-func quoteJSON(text string) string {
+func nodeFields(n *format.Network, id int) format.Fields {
+	return slices.Concat(n.Nodes[id].PositionFields(), n.Nodes[id].LocationFields(), n.RoleFields(id))
+}
+
+func quote(text string) string {
 	quoted, _ := json.Marshal(text)
 	return string(quoted)
 }
 
-func writeJSONNodes(out format.Output, g *format.Network, members func(name, position string) string) {
-	out.Line(`  "nodes": [`)
-	for id, name := range g.QuotedNames(quoteJSON) {
-		position := ""
-		if at, placed := g.Position(id); placed {
-			position = `"x": ` + words.Exact(at.X) + `, "y": ` + words.Exact(at.Y)
+// members writes fields with a comma before each.
+func members(fields format.Fields) (text string) {
+	for _, f := range fields {
+		if f.Kind == format.Text {
+			f.Value = quote(f.Value)
 		}
-		out.Line("    {", members(name, position), "}", commaUnlessLast(id, len(g.Nodes)))
+		text += `, "` + f.Name + `": ` + f.Value
+	}
+	return text
+}
+
+// object writes fields as one member with a comma before it, unless there are none.
+func object(name string, fields format.Fields) string {
+	if len(fields) == 0 {
+		return ""
+	}
+	return `, "` + name + `": {` + strings.TrimPrefix(members(fields), ", ") + "}"
+}
+
+func writeNodes(out format.Output, n *format.Network, entry func(id int, name string) string) {
+	out.Line(`  "nodes": [`)
+	for id, name := range n.QuotedNames(quote) {
+		out.Line("    {", entry(id, name), "}", commaUnlessLast(id, len(n.Nodes)))
 	}
 	out.Line("  ],")
 }
 
-// writeJSONLinks also ends the document.
-func writeJSONLinks(out format.Output, g *format.Network, members func(format.Connection) string) {
-	names, pairs := g.QuotedNames(quoteJSON), g.Oriented()
+// writeLinks also ends the document.
+func writeLinks(out format.Output, n *format.Network, rest func(format.Connection) string) {
+	names := n.QuotedNames(quote)
 	out.Line(`  "links": [`)
-	for i, p := range pairs {
-		out.Line(`    {"source": `, names[p.A], `, "target": `, names[p.B], ", ", members(p), "}", commaUnlessLast(i, len(pairs)))
+	for i, c := range n.Oriented() {
+		out.Line(`    {"source": `, names[c.A], `, "target": `, names[c.B], rest(c), "}", commaUnlessLast(i, len(n.Connections)))
 	}
 	out.Line("  ]\n}")
 }

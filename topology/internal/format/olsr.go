@@ -1,0 +1,19 @@
+package format
+
+import "github.com/batlab/batlab/internal/output/words"
+
+// OLSRCost returns the ETX for a link cost of olsrd, in which a perfect link has
+// the cost perfect. A link that is down gets an infinite one.
+func OLSRCost(text string, perfect float64) string {
+	// olsrd gives a broken link 4096, and its early versions 0. It favours
+	// Ethernet with a cost of 0.1.
+	const broken, ethernet = 4096, 0.09
+	cost, ok := ParseNumber(text)
+	switch etx := cost / perfect; {
+	case ok && (etx == 0 || etx >= broken):
+		return "infinite"
+	case ok && etx >= ethernet:
+		return words.Exact(max(etx, 1))
+	}
+	return text
+}

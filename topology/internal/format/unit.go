@@ -1,0 +1,99 @@
+package format
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+)
+
+// Unit says how a number on a link becomes the link's quality.
+type Unit string
+
+// The units that users may choose are explained in package format.
+const (
+	Fraction Unit = "fraction"
+	Percent  Unit = "percent"
+	TQ       Unit = "tq"
+	ETX      Unit = "etx"
+	Inverse  Unit = "inverse"
+	Loss     Unit = "loss"
+	NoUnit   Unit = "none"
+
+	LossPercent Unit = "loss in percent"
+)
+
+// UnitRemedy ends an error about numbers of unknown meaning.
+const UnitRemedy = "say what the numbers are with --quality-unit fraction, percent, tq, etx, inverse, loss or none"
+
+// quality converts the text of a number. A per cent sign overrides a scale.
+func (u Unit) quality(text string) (float64, error) {
+	if u == LossPercent {
+		return Loss.quality(strings.TrimSuffix(text, "%") + "%")
+	}
+	if (u == ETX || u == Inverse) && IsInfinite(text) {
+		return 0, nil
+	}
+	x, ok := ParseNumber(text)
+	if u == NoUnit {
+		// Where both directions are given, 0 still marks one that does not exist.
+		if ok && x == 0 {
+			return 0, nil
+		}
+		return 1, nil
+	}
+	if !ok {
+		return 0, fmt.Errorf("the quality %s is not a number: write one such as 0.9 or 90%%", Excerpt(text))
+	}
+	if strings.Contains(text, "%") && u != Loss {
+		u = Fraction
+	}
+	q, bounds := x, "0 to 1 (0% to 100%)"
+	switch u {
+	case Percent:
+		q, _ = ParseNumber(text + "%")
+		bounds = "0 to 100"
+	case TQ:
+		q, bounds = x/255, "0 to 255"
+	case ETX:
+		q, bounds = 1/math.Sqrt(x), "1 and up, as an ETX is"
+	case Inverse:
+		q, bounds = 1/x, "1 and up"
+	case Loss:
+		// Rounding makes a loss of 0.7 the same as a quality of 0.3.
+		q = math.Round((1-x)*1e15) / 1e15
+	}
+	if !(q >= 0 && q <= 1) {
+		return 0, fmt.Errorf("the quality %s is outside %s: correct it, or %s", Excerpt(text), bounds, UnitRemedy)
+	}
+	return q, nil
+}
+
+// ParseNumber takes a decimal point or comma, and a per cent sign.
+func ParseNumber(text string) (float64, bool) {
+	text, percent := strings.CutSuffix(strings.TrimFunc(text, IsBlank), "%")
+	text = strings.Replace(strings.TrimFunc(text, IsBlank), ",", ".", 1)
+	if strings.Trim(text, "0123456789.eE+-") != "" || strings.Contains(text, "_") {
+		return 0, false
+	}
+	if percent && !strings.ContainsAny(text, "eE") {
+		// Unlike a division, this gives the very number that the fraction spells.
+		text, percent = text+"e-2", false
+	}
+	x, err := strconv.ParseFloat(text, 64)
+	if percent {
+		x /= 100
+	}
+	return x + 0, err == nil
+}
+
+// IsNumber reports whether [ParseNumber] takes a text.
+func IsNumber(text string) bool {
+	_, ok := ParseNumber(text)
+	return ok
+}
+
+// IsInfinite holds for the cost that routing daemons give a link that is down.
+func IsInfinite(text string) bool {
+	return strings.EqualFold(text, "infinite") || strings.EqualFold(text, "infinity") || strings.EqualFold(text, "inf")
+}

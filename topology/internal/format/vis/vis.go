@@ -1,0 +1,139 @@
+// Package vis reads the maps that routing daemons draw of their own networks:
+// those of batadv-vis, of batmand's vis server, and of olsrd's dot_draw plugin.
+package vis
+
+import (
+	"net"
+	"net/netip"
+	"slices"
+	"strings"
+
+	"github.com/batlab/batlab/topology/internal/format"
+	"github.com/batlab/batlab/topology/internal/format/dot"
+)
+
+// The formats of this package.
+const (
+	Batadv  format.Name = "batadv-vis"
+	Batmand format.Name = "batmand-vis"
+	OLSR    format.Name = "olsr-dot"
+)
+
+// survey is what the routers of a network have reported.
+type survey struct {
+	routers []router
+	entries []entry
+}
+
+// router lists addresses of one router, which may be listed again with others.
+type router struct {
+	line      int
+	primary   string
+	secondary []string
+}
+
+// entry is a neighbour, client or network that an interface has reported.
+type entry struct {
+	line     int
+	from, to string
+	// label is the cost of the link to a neighbour, or else clientLabel or networkLabel.
+	label string
+}
+
+const (
+	clientLabel  = "TT"
+	networkLabel = "HNA"
+)
+
+func (e entry) isLink() bool {
+	return !strings.EqualFold(e.label, clientLabel) && !strings.EqualFold(e.label, networkLabel)
+}
+
+// Read reads any syntax of these formats.
+func Read(b *format.Builder, text string) error {
+	if !dot.Recognise(text) {
+		return readJSON(b, text)
+	}
+	g, err := dot.Parse(b, text)
+	if err != nil {
+		return err
+	}
+	return ReadDOT(b, g)
+}
+
+func (s survey) addTo(b *format.Builder) error {
+	b.SingleLinks = true
+	if b.FileUnit = format.Inverse; b.Format == OLSR {
+		b.FileUnit = b.NoteUnit(format.ETX)
+	}
+	if err := s.addRouters(b); err != nil {
+		return err
+	}
+	clients := map[[2]string]bool{}
+	for _, e := range s.entries {
+		b.Line = e.line
+		n, err := b.Node(e.from)
+		switch {
+		case err != nil:
+		case e.isLink():
+			err = addLink(b, e)
+		case !isMAC(e.to) && strings.EqualFold(e.label, networkLabel):
+			n.IsGateway = n.IsGateway || isDefaultRoute(e.to)
+			b.Notes.Count("Left out %s, since a network is no router", "announced network", e.line)
+		case b.Find(e.to) != n && !clients[[2]string{n.ID, e.to}]:
+			clients[[2]string{n.ID, e.to}] = true
+			n.Clients++
+			b.Notes.Count("Counted %s at the routers, and not as nodes", "client", e.line)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	b.NoteUnlisted()
+	return nil
+}
+
+// addRouters lists all primary addresses first, so that none is taken for
+// another router's interface.
+func (s survey) addRouters(b *format.Builder) error {
+	for _, r := range s.routers {
+		if b.Line = r.line; b.Find(r.primary) == nil {
+			if _, err := b.List(r.primary, nil); err != nil {
+				return err
+			}
+		}
+	}
+	for _, r := range s.routers {
+		for _, address := range r.secondary {
+			b.AddAddress(b.Find(r.primary), address)
+		}
+	}
+	return nil
+}
+
+// addLink takes a link for two-way even if only one end has reported it, since
+// these protocols rate only links that work both ways.
+func addLink(b *format.Builder, e entry) error {
+	a := format.Attributes{"quality": e.label}
+	switch b.Format {
+	case OLSR:
+		a["quality"] = format.OLSRCost(e.label, 1)
+	case Batadv:
+		a["sourceinterface"], a["targetinterface"] = e.from, e.to
+	}
+	return b.Link(e.from, e.to, a, false)
+}
+
+func isMAC(address string) bool {
+	mac, err := net.ParseMAC(address)
+	return err == nil && len(mac) == 6
+}
+
+func isIP(address string) bool {
+	_, err := netip.ParseAddr(address)
+	return err == nil
+}
+
+func isDefaultRoute(network string) bool {
+	return slices.Contains([]string{"0.0.0.0/0", "0.0.0.0/0.0.0.0", "::/0"}, network)
+}
