@@ -1,10 +1,11 @@
-// Package batman is the B.A.T.M.A.N. routing protocol as a deterministic
-// state machine. It has no clock, no I/O and no randomness: an engine calls
-// [Node.Originate] when a node's timer fires and [Node.Receive] when an OGM
-// arrives, and broadcasts what they return.
+// Package batman holds routing protocols as deterministic state machines, with
+// no clock, I/O or randomness.
 //
-// Rule numbers are those of the 2008 Internet-Draft, as used by Chaudhary,
-// Fehnker and Mehta in "Modelling, Verification, and Comparative Performance
-// Analysis of the B.A.T.M.A.N. Protocol". docs/protocol.md says where each
-// rule is, and how the draft's ambiguities are read.
+// A [Variant] is a [Reading] of the 2008 Internet-Draft, or any other
+// [Protocol] with its [Definition]. A protocol keeps its state in a [Table].
+// Engines run it through a [Driver], and bring time and a network.
+//
+// Rule numbers are the draft's, as used by Chaudhary, Fehnker and Mehta in
+// "Modelling, Verification, and Comparative Performance Analysis of the
+// B.A.T.M.A.N. Protocol".
 package batman

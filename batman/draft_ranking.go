@@ -2,76 +2,75 @@ package batman
 
 // rank is Process 5.4. A newer OGM slides all of the originator's windows.
 // The OGM is marked in the sender's window, and its TTL becomes the last TTL.
-func (n *draftNode) rank(from Slot, m *OGM, f facts) effects {
-	r, row := n.route(m.Originator), n.row(m.Originator)
-	top, age := int(r.state.top), 0
-	if f.has(newer) {
-		top = slideAll(row, n.space.since(m.Seq, r.state.seq), n.full)
-		r.state.seq = m.Seq
-	} else {
-		age = n.space.since(r.state.seq, m.Seq)
+func (n *draftNode) rank(from Slot, m *OGM, isNewer bool) {
+	r, windows := n.Route(m.Originator), n.Hops(m.Originator)
+	// Unless the windows slide, only the sender can join the leaders.
+	first, end := from, from+1
+	if isNewer {
+		r.State.top = uint8(SlideAll(windows, n.Seqs.Since(m.Seq, r.Seq), n.Full))
+		r.Seq, first, end = m.Seq, 0, n.Slots()
 	}
-	row[from] = row[from].mark(age)
-	count := row[from].Count()
-	r.known, r.heard = true, uint8(n.now)
-	r.state.ttl, r.state.top = m.TTL, uint8(max(top, count))
-	if count < top || from != r.nextHop() || !n.designated {
-		return n.choose(r, row, from, count, top, f)
+	if age := n.Seqs.Since(r.Seq, m.Seq); age < n.Params.Window {
+		windows[from] = windows[from].Mark(age)
 	}
-	return 0
+	r.TTL, r.State.top = m.TTL, max(r.State.top, uint8(windows[from].Count()))
+	n.Remember(r)
+	n.SetNextHop(m.Originator, r, n.choose(r, windows, from, first, end))
 }
 
-// choose sets the next hop, after the sender's count has risen to count. top is
-// the highest count before that mark. A designated hop stays while it has the
-// top count; else the sender takes over if it has it; else the lowest id.
-func (n *draftNode) choose(r *route[draftRoute], row []Window, from Slot, count, top int, f facts) effects {
-	switch {
-	case count > top:
-		return r.setNextHop(from)
-	case n.designated && n.leads(r, row, r.nextHop()):
-		return 0
-	case n.designated && count == top:
-		return r.setNextHop(from)
-	case n.designated || f.has(newer):
-		return r.setNextHop(n.lowestLeader(row, top))
-	case count == top && n.precedes(from, r.nextHop()):
-		// Nothing slid, so the sender is the only new candidate.
-		return r.setNextHop(from)
+// choose returns the next hop. A designated hop stays while it has the top
+// count, and else the sender takes over if it has it. Otherwise it is the one
+// with the lowest id among those two and the leaders from first up to end.
+func (n *draftNode) choose(r *Route[draftRoute], windows []Window, sender, first, end Slot) Slot {
+	best := NoSlot
+	if r.State.leads(windows, r.NextHop()) {
+		best = r.NextHop()
+	} else if r.State.leads(windows, sender) {
+		best = sender
 	}
-	return 0
+	if n.designated && best != NoSlot {
+		return best
+	}
+	for s := first; s < end; s++ {
+		if r.State.leads(windows, s) && (best == NoSlot || n.precedes(s, best)) {
+			best = s
+		}
+	}
+	return best
 }
 
 // leads reports whether the neighbour in s has the top count.
-func (n *draftNode) leads(r *route[draftRoute], row []Window, s Slot) bool {
-	return s != NoSlot && r.state.top > 0 && row[s].Count() == int(r.state.top)
-}
-
-// lowestLeader returns the neighbour with the lowest id among those whose
-// count is top. Where ties are kept, that is the one that packets take.
-func (n *draftNode) lowestLeader(row []Window, top int) Slot {
-	leader := NoSlot
-	for s, w := range row {
-		if top > 0 && w.Count() == top && (leader == NoSlot || n.precedes(Slot(s), leader)) {
-			leader = Slot(s)
-		}
-	}
-	return leader
+func (r draftRoute) leads(windows []Window, s Slot) bool {
+	return s != NoSlot && r.top > 0 && windows[s].Count() == int(r.top)
 }
 
 // precedes orders neighbours by id, and by slot where one has several.
 func (n *draftNode) precedes(a, b Slot) bool {
-	first, second := n.links[a].id, n.links[b].id
-	return first < second || first == second && a < b
+	first, _ := n.Neighbour(a)
+	second, _ := n.Neighbour(b)
+	return first.ID < second.ID || first.ID == second.ID && a < b
 }
 
-func (n *draftNode) reselect(destination NodeID) {
-	r, row := n.route(destination), n.row(destination)
-	top := 0
-	for _, w := range row {
-		top = max(top, w.Count())
+func (n *draftNode) Reselect(destination NodeID) {
+	r, windows := n.Route(destination), n.Hops(destination)
+	r.State.top = uint8(SlideAll(windows, 0, n.Full))
+	n.SetNextHop(destination, r, n.choose(r, windows, NoSlot, 0, n.Slots()))
+}
+
+func (n *draftNode) Ranking(destination NodeID, s Slot) Ranking {
+	w := n.Hops(destination)[s]
+	return Ranking{Window: w, Score: w.Count()}
+}
+
+// tiedDraftNode is for a reading with no designated hop.
+type tiedDraftNode struct{ draftNode }
+
+func (n *tiedDraftNode) BestHops(buf []Slot, destination NodeID) []Slot {
+	r, windows := n.Route(destination), n.Hops(destination)
+	for s := range n.Slots() {
+		if r.State.leads(windows, s) {
+			buf = append(buf, s)
+		}
 	}
-	r.state.top = uint8(top)
-	if !n.designated || !n.leads(r, row, r.nextHop()) {
-		r.setNextHop(n.lowestLeader(row, top))
-	}
+	return buf
 }

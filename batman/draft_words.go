@@ -1,63 +1,62 @@
 package batman
 
 var (
-	echoStored = because("5.3", "echo stored: the link to the sender is bidirectional")
-	ownOGM     = because("5.2.4", "dropped: own OGM, and no direct echo of the latest")
-	judged     = &reason{explainJudgement}
-	late       = because("none", "dropped: not newer, not from a best next hop")
+	echoStored    = Because("5.3", "echo stored: the link to the sender is bidirectional")
+	draftLateEcho = Because("5.2.4", "dropped: own OGM, and no direct echo of the latest")
+	draftJudged   = Explained(explainJudgement)
 )
 
 func explainJudgement(d Decision) (rule, text string) {
-	f := d.facts
+	t := terms(d.Detail())
 	switch {
 	case d.Ranked() && d.Relayed():
-		return "5.2.6+5.2.7", "ranked and relayed: " + f.novelty() + ", " + f.source()
+		return "5.2.6+5.2.7", "ranked and relayed: " + t.novelty() + ", " + t.source()
 	case d.Ranked():
-		return "5.2.6", "ranked: " + f.novelty() + ", " + f.obstacle()
-	case d.Relayed() && !f.has(bidirectional):
+		return "5.2.6", "ranked: " + t.novelty() + ", " + t.obstacle()
+	case d.Relayed() && !t.has(bidirectional):
 		return "5.2.7", "relayed as unidirectional: from its originator, link not confirmed"
 	case d.Relayed():
-		return "5.2.7", "relayed: " + f.novelty() + ", " + f.source()
-	case !f.has(bidirectional):
+		return "5.2.7", "relayed: " + t.novelty() + ", " + t.source()
+	case !t.has(bidirectional):
 		return "none", "dropped: link not confirmed"
 	}
-	return "none", "dropped: " + f.novelty() + ", " + f.obstacle()
+	return "none", "dropped: " + t.novelty() + ", " + t.obstacle()
 }
 
-func (f facts) novelty() string {
+func (t terms) novelty() string {
 	switch {
-	case f.has(newer):
+	case t.has(newer):
 		return "newer"
-	case f.has(fresh):
+	case t.has(fresh):
 		return "fresh"
-	case f.has(inRange):
+	case t.has(inRange):
 		return "duplicate"
 	}
 	return "older than the window"
 }
 
-func (f facts) source() string {
-	if f.has(fromOriginator) {
+func (t terms) source() string {
+	if t.has(fromOriginator) {
 		return "from its originator"
 	}
 	return "from a best next hop"
 }
 
 // obstacle says why an OGM from a confirmed link is not relayed.
-func (f facts) obstacle() string {
+func (t terms) obstacle() string {
 	switch {
-	case !f.has(alive):
+	case !t.has(alive):
 		return "TTL spent"
-	case f.has(inRange) && !f.has(goodTTL):
-		return "TTL below the last" + f.unlessBest()
-	case f.has(viaBest):
-		return f.source()
+	case t.has(inRange) && !t.has(goodTTL):
+		return "TTL below the last" + t.unlessBest()
+	case t.has(viaBest):
+		return t.source()
 	}
 	return "not from a best next hop"
 }
 
-func (f facts) unlessBest() string {
-	if f.has(viaBest) {
+func (t terms) unlessBest() string {
+	if t.has(viaBest) {
 		return ""
 	}
 	return ", not from a best next hop"

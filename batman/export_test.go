@@ -1,8 +1,23 @@
 package batman
 
+// floorless is loopfree with no memory of what it has announced, so that every
+// offer is feasible.
+type floorless struct{ loopfreeNode }
+
+func (n *floorless) Receive(from Slot, link uint8, m *OGM) Decision {
+	r := n.Route(m.Originator)
+	if !r.Known() {
+		// The first number that a node hears would set its floor.
+		r.Seq = Seq(n.Seqs.Since(m.Seq, 1))
+		n.Remember(r)
+	}
+	r.State.floor, r.State.numbers = label{age: 255}, probation
+	return n.loopfreeNode.Receive(from, link, m)
+}
+
 // WithoutFeasibility is loopfree with its feasibility condition taken out.
 func WithoutFeasibility() Variant {
-	mutant := loopfree
-	mutant.name, mutant.empty = "reckless", func() tabledNode { return &loopfreeNode{reckless: true} }
-	return mutant
+	d := loopfree.Definition()
+	d.Name, d.New = "floorless", func(p Params) Protocol { return &floorless{*loopfree.Definition().New(p).(*loopfreeNode)} }
+	return d.Variant()
 }

@@ -1,44 +1,88 @@
 package batman
 
-func (t *table[L, O, H]) Age() []NodeID {
-	t.now++
-	t.changed = t.changed[:0]
-	if t.now <= ForgetAges {
-		return nil
+import (
+	"math"
+	"slices"
+)
+
+// ForgetAges is the number of calls of [Driver.Age] for which a silent
+// originator or neighbour is remembered.
+const ForgetAges = 200
+
+// Age tells the node that 1/ForgetAges of the time to forget has passed. An
+// originator is heard when the protocol remembers it, and a neighbour when any
+// message arrives from it. A node that is never aged forgets nothing.
+func (d *Driver) Age() {
+	d.out.clear()
+	if d.now++; d.now <= ForgetAges {
+		return
 	}
-	for o := range t.nodes {
-		if r := t.route(NodeID(o)); r.known && uint8(t.now)-r.heard > ForgetAges {
-			t.Forget(NodeID(o))
-			t.changed = append(t.changed, NodeID(o))
+	for o := range NodeID(d.nodes) {
+		if r := d.route(o, Local); r.known && uint8(d.now)-r.heard > ForgetAges {
+			d.Forget(o)
+			d.out.Rerouted = append(d.out.Rerouted, o)
 		}
 	}
-	for s, l := range t.links {
-		if l.used && t.now-l.heard == ForgetAges+1 {
-			t.forgetNeighbour(Slot(s))
+	for s, l := range d.links {
+		if l.used && d.now-l.heard == ForgetAges+1 {
+			d.forgetNeighbour(Slot(s))
 		}
 	}
-	return t.changed
 }
 
-func (t *table[L, O, H]) Silent(s Slot) bool {
-	return t.now-t.links[s].heard > ForgetAges
+// Silent reports whether a neighbour has been forgotten by Age and not heard
+// since. Removing it then loses nothing.
+func (d *Driver) Silent(s Slot) bool { return d.now-d.links[s].heard > ForgetAges }
+
+// Forget drops all that is known of an originator, so its id can be reused.
+func (d *Driver) Forget(originator NodeID) { d.erase(RoutePart(originator)) }
+
+// Reset returns the node to its first state. Neighbours keep their slots.
+func (d *Driver) Reset() {
+	d.erase(Part{})
+	d.now = 0
+	for s := range d.links {
+		d.links[s].heard = 0
+	}
 }
 
-func (t *table[L, O, H]) Forget(originator NodeID) {
-	*t.route(originator) = route[O]{}
-	clear(t.row(originator))
+func (d *Driver) erase(part Part) { d.visit([]Part{part}, func(memory, _ []byte) { clear(memory) }) }
+
+// AddNeighbour gives a neighbour a slot, reusing a free one if possible.
+func (d *Driver) AddNeighbour(n Neighbour) Slot {
+	s := slices.IndexFunc(d.links, func(l link) bool { return !l.used })
+	if s < 0 {
+		if s = len(d.links); s == d.room {
+			d.moveOut(d.nodes, min(s+s/4+1, math.MaxUint16))
+		}
+		d.links = append(d.links, link{})
+	}
+	d.links[s] = link{Neighbour: n, used: true, heard: d.now}
+	d.erase(LinkPart(Slot(s)))
+	return Slot(s)
 }
 
-func (t *table[L, O, H]) forgetNeighbour(s Slot) {
-	var noLink L
-	var noHop H
-	t.links[s].state = noLink
-	for o := range t.nodes {
-		destination := NodeID(o)
-		if hop := &t.row(destination)[s]; *hop != noHop || t.NextHop(destination) == s {
-			*hop = noHop
-			t.rules.reselect(destination)
-			t.changed = append(t.changed, destination)
+// RemoveNeighbour forgets what came through a slot, and frees it.
+func (d *Driver) RemoveNeighbour(s Slot) {
+	d.out.clear()
+	d.forgetNeighbour(s)
+	d.links[s] = link{}
+}
+
+func (d *Driver) forgetNeighbour(s Slot) {
+	d.erase(LinkPart(s))
+	for o := range NodeID(d.nodes) {
+		concerned := false
+		for iface := Local; iface < Local+d.tables; iface++ {
+			_, hops := d.entryMemory(o, iface)
+			hop := hops[int(s)*d.hopSize:][:d.hopSize]
+			concerned = concerned || d.route(o, iface).NextHop() == s || slices.ContainsFunc(hop, func(b byte) bool { return b != 0 })
+			clear(hop)
+		}
+		if listed := len(d.out.Rerouted); concerned {
+			d.scope, d.out.lastVia = scope(o), nil
+			d.rules.Reselect(o)
+			d.out.Rerouted = append(d.out.Rerouted[:listed], o)
 		}
 	}
 }

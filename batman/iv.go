@@ -2,114 +2,82 @@ package batman
 
 // iv is B.A.T.M.A.N. IV. docs/iv.md gives its rules, and where they differ
 // from batmand's.
-var iv = Variant{
-	name:    "iv",
-	summary: "B.A.T.M.A.N. IV, as batmand runs it: routes follow the transmit quality of paths",
-	traits:  Traits{WireVersion: 5, WireBytes: 18, Quality: true},
-	empty:   func() tabledNode { return &ivNode{} },
-}
+var iv = Definition{
+	Name:     "iv",
+	Summary:  "B.A.T.M.A.N. IV, as batmand runs it: routes follow the transmit quality of paths",
+	Traits:   Traits{WireVersion: 5, WireBytes: 18, Quality: true, Separable: true},
+	Settings: []Setting{hopPenalty},
+	New:      func(p Params) Protocol { return &ivNode{hopPenalty: uint8(hopPenalty.In(p))} },
+}.Variant()
 
-const (
-	// ivHopPenalty is the share of a path's quality that each relay takes off, out of 255.
-	ivHopPenalty = 10
-	// ivDetour is how many more hops than the first copy a ranked duplicate may have taken.
-	ivDetour = 3
-)
+// ivDetour is how many more hops than the first copy a ranked duplicate may have taken.
+const ivDetour = 3
 
 type ivNode struct {
-	table[linkWindows, ivRoute, ivHop]
+	hopPenalty uint8
+	Table[struct{}, linkWindows, ivRoute, ivHop]
 }
 
-func (n *ivNode) Originate() (OGM, []NodeID) {
-	n.seq = n.space.next(n.seq)
-	for s := range n.links {
-		// The new OGM counts as lost until its echo comes.
-		l := &n.links[s].state
-		l.echoed = l.echoed.slide(1, n.full)
-		n.rate(l)
+func (n *ivNode) Originate() { n.Broadcast(withFullQuality(n.NextOGM())) }
+
+// Sent counts the new OGM as lost until its echo comes.
+func (n *ivNode) Sent(to Slot) {
+	l := n.Link(to)
+	l.echoed = l.echoed.Slide(1, n.Full)
+	n.rate(to, l)
+}
+
+func (n *ivNode) Echoed(from Slot, seq Seq) Decision {
+	if seq != n.Seq() {
+		return lateEcho
 	}
-	return OGM{Originator: n.id, Sender: n.id, Previous: n.id, Seq: n.seq, TTL: uint8(n.params.TTL), Quality: maxQuality}, nil
+	l := n.Link(from)
+	l.echoed = l.echoed.Mark(0)
+	n.rate(from, l)
+	return echoCounted
 }
 
-func (n *ivNode) rate(l *linkWindows) {
+func (n *ivNode) Heard(from Slot, m *OGM) {
+	l := n.Link(from)
+	l.countReception(m.Seq, n.Seqs, n.Full)
+	n.rate(from, l)
+}
+
+func (n *ivNode) rate(s Slot, l *linkWindows) {
 	receptions := l.received.Count()
-	l.quality = uint32(scale(transmitQuality(l.echoed.Count(), receptions), asymmetryFactor(receptions, n.params.Window)))
+	n.SetLinkQuality(s, scale(transmitQuality(l.echoed.Count(), receptions), asymmetryFactor(receptions, n.Params.Window)))
 }
 
-func (n *ivNode) LinkQuality(s Slot) uint8 { return uint8(n.links[s].state.quality) }
-
-func (n *ivNode) Receive(from Slot, m, out *OGM) Decision {
-	l := &n.links[from].state
-	switch {
-	case m.Originator == n.id:
-		n.links[from].heard = n.now
-		return n.countEcho(l, m)
-	case m.Sender == m.Originator && m.Flags&Unidirectional == 0:
-		l.countReception(m.Seq, n.space, n.full)
-		n.rate(l)
-	}
-	return n.ReceiveGiven(uint8(l.quality), from, m, out)
-}
-
-func (n *ivNode) countEcho(l *linkWindows, m *OGM) Decision {
-	if m.Flags&Direct == 0 || m.Seq != n.seq {
-		return Decision{why: ivOwnOGM}
-	}
-	l.echoed = l.echoed.mark(0)
-	n.rate(l)
-	return Decision{why: ivEcho}
-}
-
-func (n *ivNode) ReceiveGiven(link uint8, from Slot, m, out *OGM) Decision {
-	n.links[from].heard = n.now
-	if d, admitted := Screen(n.id, m); !admitted {
-		return d
-	}
+func (n *ivNode) Receive(from Slot, link uint8, m *OGM) Decision {
 	direct := m.Sender == m.Originator
-	if !direct && m.Previous == n.id && m.Quality > 0 {
-		return Decision{why: ivReturned}
+	if !direct && m.Previous == n.ID() && m.Quality > 0 {
+		return ivReturned
 	}
 
-	r := n.route(m.Originator)
+	r := n.Route(m.Originator)
 	novelty := n.novelty(r, m.Seq)
 	quality, first := scale(m.Quality, link), novelty != ivDuplicate
 	// A useless copy makes duplicates of later ones too, but only from the
 	// originator or a neighbour that has been ranked for it.
-	if quality > 0 || direct || n.row(m.Originator)[from] != (ivHop{}) {
+	if first && (quality > 0 || direct || n.Hops(m.Originator)[from] != (ivHop{})) {
 		n.record(r, m.Seq, novelty)
 	}
-
-	var done effects
-	if quality > 0 && (first || m.Seq == r.state.seq && int(m.TTL)+ivDetour >= int(r.state.ttl)) {
-		done = ranked | n.rank(r, from, m, quality, link, first)
+	ranks := quality > 0 && (first || m.Seq == r.Seq && int(m.TTL)+ivDetour >= int(r.TTL))
+	if ranks {
+		n.rank(r, from, m, quality, link, first)
 	}
 	if m.TTL >= 2 && (direct || first && quality > 0) {
-		done |= relayed
-		n.rebroadcast(r, from, m, out, quality)
+		n.rebroadcast(r, from, m, quality)
 	}
-	return Decision{why: ivJudged, effects: done, facts: ivFacts(novelty, direct, quality > 0)}
-}
-
-func (n *ivNode) wouldRelay(from Slot, m *OGM) bool {
-	if m.Originator == n.id || m.Flags&Unidirectional != 0 || m.TTL < 2 {
-		return false
-	}
-	return m.Sender == m.Originator ||
-		m.Previous != n.id && scale(m.Quality, n.LinkQuality(from)) > 0 && n.novelty(n.route(m.Originator), m.Seq) != ivDuplicate
-}
-
-func (n *ivNode) Absorb(queue []Arrival) (int, Decision) { return absorb(n, queue) }
-
-func (n *ivNode) Release(a *Arrival, out *OGM, _ Decision) Decision {
-	return n.Receive(Slot(a.From), &a.OGM, out)
+	return ivJudged.With(when(ranks, Ranks), uint16(novelty)|when(direct, ivDirect)|when(quality > 0, ivUsable))
 }
 
 // rebroadcast passes on the best route's quality and TTL, whichever neighbour
 // the OGM came from.
-func (n *ivNode) rebroadcast(r *route[ivRoute], from Slot, m, out *OGM, quality uint8) {
+func (n *ivNode) rebroadcast(r *Route[ivRoute], from Slot, m *OGM, quality uint8) {
 	ttl := m.TTL
-	if best := r.nextHop(); best != NoSlot && best != from {
-		hop := &n.row(m.Originator)[best]
+	if best := r.NextHop(); best != NoSlot && best != from {
+		hop := &n.Hops(m.Originator)[best]
 		if average := hop.average(); average > 0 {
 			quality = average
 			if hop.ttl > 0 {
@@ -117,9 +85,8 @@ func (n *ivNode) rebroadcast(r *route[ivRoute], from Slot, m, out *OGM, quality 
 			}
 		}
 	}
-	out.Originator, out.Sender, out.Previous, out.Seq = m.Originator, n.id, m.Sender, m.Seq
-	out.TTL, out.Quality, out.Flags = ttl-1, scale(quality, maxQuality-ivHopPenalty), 0
-	if m.Sender == m.Originator {
-		out.Flags = Direct
-	}
+	n.Broadcast(OGM{
+		Originator: m.Originator, Previous: m.Sender, Seq: m.Seq, TTL: ttl - 1,
+		Quality: scale(quality, MaxQuality-n.hopPenalty), Flags: when(m.Sender == m.Originator, Direct),
+	})
 }

@@ -1,16 +1,12 @@
 package batman
 
 type ivRoute struct {
-	// seen marks the numbers that make duplicates, by age. It is in halves, as a
-	// route is aligned to four bytes.
-	seen [2]uint32
-	seq  Seq
+	seen uint64 // the numbers that make duplicates, a bit for each age
 	// former is the last number before a restart, while restarted is set.
 	former    Seq
 	restarted bool
-	ttl       uint8 // of the latest first copy that was ranked
 	// link is the quality of the next hop's link at its latest ranked OGM.
-	link uint16
+	link uint8
 }
 
 // ivHop is one neighbour as a next hop to one originator.
@@ -49,87 +45,76 @@ const (
 // ivMemory is how many numbers of an originator are told from duplicates.
 const ivMemory = 64
 
-func (r *ivRoute) window() Window { return Window{young: uint64(r.seen[1])<<32 | uint64(r.seen[0])} }
-
-func (n *ivNode) novelty(r *route[ivRoute], seq Seq) ivNovelty {
-	switch age := n.space.since(r.state.seq, seq); {
-	case r.state.restarted && seq == r.state.former:
+func (n *ivNode) novelty(r *Route[ivRoute], seq Seq) ivNovelty {
+	switch age := n.Seqs.Since(r.Seq, seq); {
+	case r.State.restarted && seq == r.State.former:
 		// Else the last OGM before a restart and the first after it would make
 		// each other new again and again, for as long as both are under way.
 		return ivDuplicate
-	case !r.known || n.space.newer(age):
+	case !r.Known() || n.Seqs.Newer(age):
 		return ivNewer
 	case age >= ivMemory:
 		return ivRestarted
-	case r.state.window().Marked(age):
+	case r.State.seen>>age&1 != 0:
 		return ivDuplicate
 	}
 	return ivOvertaken
 }
 
-func (n *ivNode) record(r *route[ivRoute], seq Seq, novelty ivNovelty) {
-	if novelty == ivDuplicate {
-		return
-	}
-	state := &r.state
-	seen := state.window()
+func (n *ivNode) record(r *Route[ivRoute], seq Seq, novelty ivNovelty) {
+	state := &r.State
 	switch novelty {
 	case ivOvertaken:
-		seen = seen.mark(n.space.since(state.seq, seq))
+		state.seen |= 1 << n.Seqs.Since(r.Seq, seq)
 	case ivRestarted:
-		seen = Window{}.mark(0)
-		state.seq, state.former, state.restarted = seq, state.seq, true
+		r.Seq, state.seen, state.former, state.restarted = seq, 1, r.Seq, true
 	default:
-		seen = seen.slide(n.space.since(seq, state.seq), fullWindow(min(ivMemory, (n.params.SeqRange+1)/2))).mark(0)
-		state.seq, state.former, state.restarted = seq, 0, false
+		remembered := uint64(1)<<min(ivMemory, (n.Params.SeqRange+1)/2) - 1
+		r.Seq, state.seen, state.former, state.restarted = seq, state.seen<<n.Seqs.Since(seq, r.Seq)&remembered|1, 0, false
 	}
-	state.seen = [2]uint32{uint32(seen.young), uint32(seen.young >> 32)}
-	r.known, r.heard = true, uint8(n.now)
+	n.Remember(r)
 }
 
-// rank records a path quality. Only the sender can become the next hop by it.
-func (n *ivNode) rank(r *route[ivRoute], from Slot, m *OGM, quality, link uint8, first bool) effects {
-	row := n.row(m.Originator)
+// rank records a path quality, and the TTL of a first copy. Only the sender can
+// become the next hop by it.
+func (n *ivNode) rank(r *Route[ivRoute], from Slot, m *OGM, quality, link uint8, first bool) {
+	hops := n.Hops(m.Originator)
 	if first {
-		for s := range row {
-			row[s].push(0)
+		for s := range hops {
+			hops[s].push(0)
 		}
-		row[from].qualities[0], row[from].ttl, r.state.ttl = quality, m.TTL, m.TTL
+		hops[from].qualities[0], hops[from].ttl, r.TTL = quality, m.TTL, m.TTL
 	} else {
-		row[from].push(quality)
+		hops[from].push(quality)
 	}
-	r.heard = uint8(n.now)
-	if best := r.nextHop(); best != NoSlot && best != from {
-		challenger, holder := row[from].average(), row[best].average()
-		if challenger < holder || challenger == holder && uint16(link) <= r.state.link {
-			return 0
+	n.Remember(r)
+	if best := r.NextHop(); best != NoSlot && best != from {
+		challenger, holder := hops[from].average(), hops[best].average()
+		if challenger < holder || challenger == holder && link <= r.State.link {
+			return
 		}
 	}
-	r.state.link = uint16(link)
-	return r.setNextHop(from)
+	r.State.link = link
+	n.SetNextHop(m.Originator, r, from)
 }
 
-func (n *ivNode) reselect(destination NodeID) {
-	r, row := n.route(destination), n.row(destination)
+func (n *ivNode) Reselect(destination NodeID) {
+	r, hops := n.Route(destination), n.Hops(destination)
 	best, top := NoSlot, uint8(0)
-	if s := r.nextHop(); s != NoSlot && row[s] != (ivHop{}) {
-		best, top = s, row[s].average()
+	if s := r.NextHop(); s != NoSlot && hops[s] != (ivHop{}) {
+		best, top = s, hops[s].average()
 	}
-	for s := range row {
-		if average := row[s].average(); average > top {
+	for s := range hops {
+		if average := hops[s].average(); average > top {
 			best, top = Slot(s), average
 		}
 	}
-	if r.setNextHop(best) != 0 {
-		r.state.link = 0
+	if best != r.NextHop() {
+		n.SetNextHop(destination, r, best)
+		r.State.link = 0
 	}
 }
 
-func (n *ivNode) Originator(id NodeID) (OriginatorEntry, bool) {
-	r := n.route(id)
-	return OriginatorEntry{Seq: r.state.seq, TTL: r.state.ttl}, r.known
-}
-
 func (n *ivNode) Ranking(destination NodeID, s Slot) Ranking {
-	return Ranking{Score: int(n.row(destination)[s].average())}
+	return Ranking{Score: int(n.Hops(destination)[s].average())}
 }

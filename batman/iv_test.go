@@ -182,7 +182,10 @@ func TestIVMovesRoutesOffARemovedNeighbour(t *testing.T) {
 }
 
 func TestIVRoutesAcrossTheWrapWithAnyWindow(t *testing.T) {
-	for _, p := range []Params{{4, 1, 5, 1}, {4, 2, 5, 1}, {5, 2, 5, 1}, PaperParams(), {256, 128, 5, 1}} {
+	small := func(numbers, window int) Params {
+		return Params{SeqRange: numbers, Window: window, TTL: 5, LinkTimeout: 1}
+	}
+	for _, p := range []Params{small(4, 1), small(4, 2), small(5, 2), PaperParams(), small(256, 128)} {
 		s := newSubject(t, iv, p)
 		s.exchange(3*p.SeqRange, always, always)
 		s.expectLinks(255, 255, 255)

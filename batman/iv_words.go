@@ -1,32 +1,28 @@
 package batman
 
 var (
-	ivEcho     = because("echo", "echo counted: the sender heard the latest own OGM")
-	ivOwnOGM   = because("own", "dropped: own OGM, and no direct echo of the latest")
-	ivReturned = because("previous", "dropped: this node is its previous sender")
-	ivJudged   = &reason{explainIV}
+	echoCounted = Because("echo", "echo counted: the sender heard the latest own OGM")
+	lateEcho    = Because("own", "dropped: own OGM, and no direct echo of the latest")
+	ivReturned  = Because("previous", "dropped: this node is its previous sender")
+	ivJudged    = Explained(explainIV)
 )
 
-// The facts of a decision of iv are its novelty, and these.
+// The detail of a decision of iv is its novelty, and these.
 const (
-	ivDirect facts = 4 << iota
+	ivDirect uint16 = 4 << iota
 	ivUsable
 )
-
-func ivFacts(novelty ivNovelty, direct, usable bool) facts {
-	return facts(novelty) | ivDirect.when(direct) | ivUsable.when(usable)
-}
 
 func explainIV(d Decision) (rule, text string) {
 	text = [...]string{
 		ivDuplicate: "duplicate", ivNewer: "newer", ivOvertaken: "older, but not seen before", ivRestarted: "its originator has restarted",
-	}[d.facts%ivDirect]
-	if d.facts.has(ivDirect) {
+	}[d.Detail()%ivDirect]
+	if d.Detail()&ivDirect != 0 {
 		text += ", from its originator"
 	}
-	duplicate := ivNovelty(d.facts%ivDirect) == ivDuplicate
+	duplicate := ivNovelty(d.Detail()%ivDirect) == ivDuplicate
 	switch {
-	case !d.facts.has(ivUsable):
+	case d.Detail()&ivUsable == 0:
 		text += ", path quality 0"
 	case !d.Ranked():
 		text += ", old or by a long detour"

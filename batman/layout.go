@@ -1,77 +1,60 @@
 package batman
 
-import "unsafe"
+import (
+	"errors"
+	"fmt"
+	"reflect"
+	"unsafe"
 
-// tabledNode is a Node that embeds a table.
-type tabledNode interface {
-	Node
-	init(rules reselector, p Params, id NodeID, nodes int, neighbours []NodeID)
-	// share gives nodes of this one's variant their memory, from one block.
-	share(nodes []tabledNode)
-	entryBytes() (perRoute, perHop uintptr)
+	"github.com/batlab/batlab/batman/internal/plain"
+)
+
+// embeddedTable is what a protocol gets by embedding a [Table].
+type embeddedTable interface {
+	begin(Params) *Driver
+	types() (table reflect.Type, state [4]reflect.Type)
 }
 
-func (t *table[L, O, H]) init(rules reselector, p Params, id NodeID, nodes int, neighbours []NodeID) {
-	if err := p.Validate(); err != nil {
-		panic("batman: " + err.Error())
-	}
-	t.rules, t.params, t.id = rules, p, id
-	t.space, t.full = seqSpace(p.SeqRange), fullWindow(p.Window)
-	t.nodes, t.room = nodes, len(neighbours)
-	t.links = make([]link[L], len(neighbours))
-	for s, neighbour := range neighbours {
-		t.links[s] = link[L]{id: neighbour, used: true}
-	}
+func (t *Table[O, L, R, H]) begin(p Params) *Driver {
+	t.Params, t.Seqs, t.Full = p, SeqSpace(p.SeqRange), FullWindow(p.Window)
+	return &t.driver
 }
 
-func (t *table[L, O, H]) self() *table[L, O, H] { return t }
-
-func (t *table[L, O, H]) share(nodes []tabledNode) {
-	slots := 0
-	for _, n := range nodes {
-		slots += n.Slots()
-	}
-	routes, hops := make([]route[O], t.nodes*len(nodes)), make([]H, t.nodes*slots)
-	for _, n := range nodes {
-		member := n.(interface{ self() *table[L, O, H] }).self()
-		member.routes, member.routeStride = routes, len(nodes)
-		member.hops, member.hopStride = hops, slots
-		routes, hops = routes[1:], hops[member.room:]
-	}
+func (*Table[O, L, R, H]) types() (reflect.Type, [4]reflect.Type) {
+	return reflect.TypeFor[Table[O, L, R, H]](),
+		[...]reflect.Type{reflect.TypeFor[O](), reflect.TypeFor[L](), reflect.TypeFor[Route[R]](), reflect.TypeFor[H]()}
 }
 
-// moveOut gives the node larger memory of its own.
-func (t *table[L, O, H]) moveOut(nodes, room int) {
-	routes, hops := make([]route[O], nodes), make([]H, nodes*room)
-	for o := range t.nodes {
-		routes[o] = *t.route(NodeID(o))
-		copy(hops[o*room:], t.row(NodeID(o)))
+// layout describes the memory of a protocol.
+type layout struct {
+	// These masks are as long as their types, and 0 for bytes that are not state.
+	own, link, route, hop []byte
+	// The protocol's struct has a size, and its table lies from tableStart to tableEnd.
+	size, tableStart, tableEnd uintptr
+}
+
+func newLayout(p Protocol) (l *layout, err error) {
+	value := reflect.ValueOf(p)
+	if value.Kind() != reflect.Pointer || value.IsNil() {
+		return nil, errors.New("its function New must return a pointer to a struct that embeds a batman.Table")
 	}
-	t.routes, t.routeStride, t.nodes = routes, 1, nodes
-	t.hops, t.hopStride, t.room = hops, room, room
-}
-
-func (t *table[L, O, H]) Grow(nodes int) {
-	if nodes > t.nodes {
-		t.moveOut(nodes, t.room)
+	table, state := p.types()
+	if err := plain.CheckConstant(value.Type().Elem(), table); err != nil {
+		return nil, fmt.Errorf("beside its table, a protocol may hold only constants: %w", err)
 	}
-}
-
-func (t *table[L, O, H]) entryBytes() (perRoute, perHop uintptr) {
-	var hop H
-	return unsafe.Sizeof(route[O]{}), unsafe.Sizeof(hop)
-}
-
-func (t *table[L, O, H]) Prefetch(originator NodeID) uint8 {
-	return touch(t.routes[int(originator)*t.routeStride:], t.routeStride) ^ touch(t.hops[int(originator)*t.hopStride:], t.hopStride)
-}
-
-// touch reads a byte of each cache line under the first values of a slice.
-func touch[T comparable](values []T, count int) (touched uint8) {
-	const cacheLine = 64
-	bytes := bytesOf(unsafe.SliceData(values), min(count, len(values)))
-	for i := 0; i < len(bytes); i += cacheLine {
-		touched ^= bytes[i]
+	l = &layout{size: value.Type().Elem().Size(), tableStart: uintptr(unsafe.Pointer(p.begin(MeshParams()))) - value.Pointer()}
+	l.tableEnd = l.tableStart + table.Size()
+	for i, mask := range []*[]byte{&l.own, &l.link, &l.route, &l.hop} {
+		if *mask, err = plain.Mask(state[i]); err != nil {
+			return nil, fmt.Errorf("the state in a table must be plain data: %w", err)
+		}
 	}
-	return touched
+	l.route[unsafe.Offsetof(Route[uint8]{}.heard)] = 0
+	return l, nil
+}
+
+// constants returns the memory of a node's protocol before and after its table.
+func (l *layout) constants(d *Driver) (before, after []byte) {
+	whole := unsafe.Slice((*byte)(reflect.ValueOf(d.rules).UnsafePointer()), l.size)
+	return whole[:l.tableStart], whole[l.tableEnd:]
 }

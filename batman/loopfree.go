@@ -2,12 +2,13 @@ package batman
 
 // loopfree is batlab's own variant. docs/loopfree.md gives its rules, and the
 // argument that it has no loops.
-var loopfree = Variant{
-	name:    "loopfree",
-	summary: "batlab's own: IV's link quality, a feasibility condition against loops, and quick repair",
-	traits:  Traits{WireVersion: 128, WireBytes: 18, Quality: true, ResumesCounts: true, Marks: 32},
-	empty:   func() tabledNode { return &loopfreeNode{} },
-}
+var loopfree = Definition{
+	Name:     "loopfree",
+	Summary:  "batlab's own: IV's link quality, a feasibility condition against loops, and quick repair",
+	Traits:   Traits{WireVersion: 128, WireBytes: 18, Quality: true, ResumesCounts: true, Marks: 32, Separable: true},
+	Settings: []Setting{hopPenalty},
+	New:      func(p Params) Protocol { return &loopfreeNode{hopPenalty: uint8(hopPenalty.In(p))} },
+}.Variant()
 
 const (
 	// maxDisorder is by how many numbers an OGM can be overtaken.
@@ -18,48 +19,27 @@ const (
 )
 
 type loopfreeNode struct {
-	table[linkWindows, loopfreeRoute, offer]
-	// reckless turns the feasibility condition off. Only tests set it.
-	reckless bool
-	// Scratch memory of wouldRelay.
-	savedRow []offer
-	unsent   OGM
+	hopPenalty uint8
+	Table[struct{}, linkWindows, loopfreeRoute, offer]
 }
 
+// loopfreeRoute goes with the newest number heard, from which ages count, and
+// the TTL of its first copy.
 type loopfreeRoute struct {
-	seq Seq // the newest number heard, from which ages count
 	// floor is the best label that the node has announced, or may have before
 	// it lost its memory.
 	floor     label
 	announced uint8 // the quality in the latest rebroadcast
 	unrelayed uint8 // numbers heard since then
-	numbers   uint8 // from the first heard to seq, up to probation
-	ttl       uint8 // of the first copy of seq
+	numbers   uint8 // from the first heard to the newest, up to probation
 }
 
-func (n *loopfreeNode) Receive(from Slot, m, out *OGM) Decision {
-	l := &n.links[from].state
-	switch {
-	case m.Originator == n.id:
-		n.links[from].heard = n.now
-		return n.countEcho(l, m)
-	case m.Sender == m.Originator && m.Flags&Unidirectional == 0:
-		l.countReception(m.Seq, n.space, n.full)
-		n.rate(l)
-	}
-	return n.ReceiveGiven(uint8(l.quality), from, m, out)
-}
-
-func (n *loopfreeNode) ReceiveGiven(link uint8, from Slot, m, out *OGM) Decision {
-	n.links[from].heard = n.now
-	if d, admitted := Screen(n.id, m); !admitted {
-		return d
-	}
-	r, row := n.route(m.Originator), n.row(m.Originator)
-	before, age := r.nextHop(), n.space.since(r.state.seq, m.Seq)
-	direct, newer := m.Sender == m.Originator, !r.known || n.space.newer(age)
+func (n *loopfreeNode) Receive(from Slot, link uint8, m *OGM) Decision {
+	r, hops := n.Route(m.Originator), n.Hops(m.Originator)
+	before, age := r.NextHop(), n.Seqs.Since(r.Seq, m.Seq)
+	direct, newer := m.Sender == m.Originator, !r.Known() || n.Seqs.Newer(age)
 	if newer {
-		n.advance(r, row, m)
+		n.advance(r, hops, m)
 	}
 	if newer || direct {
 		// An originator is never behind itself, unless it has restarted. Then the
@@ -67,110 +47,81 @@ func (n *loopfreeNode) ReceiveGiven(link uint8, from Slot, m, out *OGM) Decision
 		age = 0
 	}
 
-	var done effects
 	motive := outdated
 	if age <= maxDisorder {
-		row[from].record(age, m, link)
+		hops[from].record(age, m, link)
 		if newer || from == before {
-			n.choose(r, row, m.Originator, 0, len(row))
+			n.choose(r, hops, m.Originator, 0, len(hops))
 		} else {
-			n.choose(r, row, m.Originator, int(from), int(from)+1)
+			n.choose(r, hops, m.Originator, int(from), int(from)+1)
 		}
-		done, motive = ranked, n.motive(r, row, m)
+		motive = n.motive(r, hops, m)
 	} else {
 		// The sender has lost its memory, and with it the route that it offered.
-		row[from].announced, row[from].path = 0, 0
-	}
-	if r.nextHop() != before {
-		done |= rerouted
+		hops[from].announced, hops[from].path = 0, 0
 	}
 	if motive.relays() && m.TTL < 2 {
 		motive = spent
 	}
 	if motive.relays() {
-		done |= relayed
-		n.rebroadcast(r, row, m, out, motive)
+		n.rebroadcast(r, hops, m, motive)
 	}
-	return Decision{why: loopfreeJudged, effects: done, facts: facts(motive) | n.standing(r, row, m.Originator, from)}
+	return loopfreeJudged.With(when(age <= maxDisorder, Ranks), uint16(motive)|n.standing(r, hops, m.Originator, from))
 }
 
 // advance makes an OGM's number the newest.
-func (n *loopfreeNode) advance(r *route[loopfreeRoute], row []offer, m *OGM) {
-	state, steps := &r.state, n.space.since(m.Seq, r.state.seq)
-	if !r.known {
+func (n *loopfreeNode) advance(r *Route[loopfreeRoute], hops []offer, m *OGM) {
+	state, steps := &r.State, n.Seqs.Since(m.Seq, r.Seq)
+	if !r.Known() {
 		steps = 1
 	}
-	for s := range row {
-		row[s].heard <<= steps
+	for s := range hops {
+		hops[s].heard <<= steps
 	}
 	state.floor.age = uint8(min(int(state.floor.age)+steps, 255))
-	if !r.known || state.numbers < probation && steps >= leap {
+	if !r.Known() || state.numbers < probation && steps >= leap {
 		// The node may have announced any label up to this number and forgotten
 		// it, and its neighbours may still route through it.
-		state.floor = label{0, maxQuality}
-		r.setNextHop(NoSlot)
+		state.floor = label{0, MaxQuality}
+		n.SetNextHop(m.Originator, r, NoSlot)
 	}
-	state.seq, state.ttl = m.Seq, m.TTL
+	r.Seq, r.TTL = m.Seq, m.TTL
 	state.unrelayed, state.numbers = min(state.unrelayed, maxRest)+1, uint8(min(int(state.numbers)+steps, probation))
-	r.known, r.heard = true, uint8(n.now)
+	n.Remember(r)
 }
 
 // feasible is the feasibility condition: an offer that beats all that the node
 // has announced cannot have come through it. Nor can the originator's own.
-func (n *loopfreeNode) feasible(r *route[loopfreeRoute], o *offer, originator NodeID, s Slot) bool {
-	return o.label().beats(r.state.floor) || n.links[s].id == originator || n.reckless
+func (n *loopfreeNode) feasible(r *Route[loopfreeRoute], o *offer, originator NodeID, s Slot) bool {
+	neighbour, _ := n.Neighbour(s)
+	return o.label().beats(r.State.floor) || neighbour.ID == originator
 }
 
 // choose moves the route to the best feasible offer among the slots from first
 // up to end, if that is clearly better. A next hop is not given up for none: it
 // may only seem silent, and keeping it makes no loop.
-func (n *loopfreeNode) choose(r *route[loopfreeRoute], row []offer, originator NodeID, first, end int) {
+func (n *loopfreeNode) choose(r *Route[loopfreeRoute], hops []offer, originator NodeID, first, end int) {
 	bar := 0
-	if s := r.nextHop(); s != NoSlot {
-		bar = row[s].bar()
+	if s := r.NextHop(); s != NoSlot {
+		bar = hops[s].bar()
 	}
 	for s := Slot(first); s < Slot(end); s++ {
-		if o := &row[s]; o.exceeds(bar) && n.feasible(r, o, originator, s) {
+		if o := &hops[s]; o.exceeds(bar) && n.feasible(r, o, originator, s) {
 			bar = o.worth()
-			r.setNextHop(s)
+			n.SetNextHop(originator, r, s)
 		}
 	}
 }
 
-func (n *loopfreeNode) reselect(destination NodeID) {
-	r, row := n.route(destination), n.row(destination)
-	if s := r.nextHop(); s != NoSlot && row[s] == (offer{}) {
-		r.setNextHop(NoSlot)
+func (n *loopfreeNode) Reselect(destination NodeID) {
+	r, hops := n.Route(destination), n.Hops(destination)
+	if s := r.NextHop(); s != NoSlot && hops[s] == (offer{}) {
+		n.SetNextHop(destination, r, NoSlot)
 	}
-	n.choose(r, row, destination, 0, len(row))
-}
-
-// wouldRelay handles the OGM, and undoes that.
-func (n *loopfreeNode) wouldRelay(from Slot, m *OGM) bool {
-	if m.Originator == n.id {
-		return false
-	}
-	r, row, l := n.route(m.Originator), n.row(m.Originator), &n.links[from]
-	savedRoute, savedLink := *r, *l
-	n.savedRow = append(n.savedRow[:0], row...)
-	d := n.Receive(from, m, &n.unsent)
-	*r, *l = savedRoute, savedLink
-	copy(row, n.savedRow)
-	return d.Relayed()
-}
-
-func (n *loopfreeNode) Absorb(queue []Arrival) (int, Decision) { return absorb(n, queue) }
-
-func (n *loopfreeNode) Release(a *Arrival, out *OGM, _ Decision) Decision {
-	return n.Receive(Slot(a.From), &a.OGM, out)
-}
-
-func (n *loopfreeNode) Originator(id NodeID) (OriginatorEntry, bool) {
-	r := n.route(id)
-	return OriginatorEntry{Seq: r.state.seq, TTL: r.state.ttl}, r.known
+	n.choose(r, hops, destination, 0, len(hops))
 }
 
 func (n *loopfreeNode) Ranking(destination NodeID, s Slot) Ranking {
-	o := &n.row(destination)[s]
-	return Ranking{Window: Window{young: uint64(o.heard)}, Score: (o.worth() + maxQuality - 1) / maxQuality}
+	o := &n.Hops(destination)[s]
+	return Ranking{Window: WindowOf(uint64(o.heard)), Score: (o.worth() + MaxQuality - 1) / MaxQuality}
 }

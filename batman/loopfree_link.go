@@ -1,49 +1,46 @@
 package batman
 
-import "math/bits"
-
 // newLinkDoubt is how many OGMs a new link is taken to have lost.
 const newLinkDoubt = 1
 
-func (n *loopfreeNode) Originate() (OGM, []NodeID) {
-	n.seq = n.space.next(n.seq)
-	for s := range n.links {
-		l := &n.links[s].state
-		l.echoed = l.echoed.slide(1, fullWindow(max(n.params.Window, 2)))
-		n.rate(l)
-	}
-	return OGM{Originator: n.id, Sender: n.id, Previous: n.id, Seq: n.seq, TTL: uint8(n.params.TTL), Quality: maxQuality}, nil
+func (n *loopfreeNode) Originate() { n.Broadcast(withFullQuality(n.NextOGM())) }
+
+func (n *loopfreeNode) Sent(to Slot) {
+	l := n.Link(to)
+	l.echoed = l.echoed.Slide(1, FullWindow(max(n.Params.Window, 2)))
+	n.rate(to, l)
 }
 
-// countEcho handles an own OGM. An echo carries the newest number that the
-// neighbour knows, so a restarted node takes up its old count from it.
-func (n *loopfreeNode) countEcho(l *linkWindows, m *OGM) Decision {
+// Echoed lets a restarted node take up its old count, as an echo carries the
+// newest number that the neighbour knows.
+func (n *loopfreeNode) Echoed(from Slot, seq Seq) Decision {
 	why := echoCounted
-	switch direct := m.Flags&Direct != 0; {
-	case direct && n.space.newer(n.space.since(n.seq, m.Seq)):
-		n.seq, why = m.Seq, countResumed
-	case !direct || m.Seq != n.seq:
-		return Decision{why: noEcho}
+	if n.Seqs.Newer(n.Seqs.Since(n.Seq(), seq)) {
+		n.SetSeq(seq)
+		why = countResumed
+	} else if seq != n.Seq() {
+		return lateEcho
 	}
-	l.echoed = l.echoed.mark(0)
-	n.rate(l)
-	return Decision{why: why}
+	l := n.Link(from)
+	l.echoed = l.echoed.Mark(0)
+	n.rate(from, l)
+	return why
+}
+
+func (n *loopfreeNode) Heard(from Slot, m *OGM) {
+	l := n.Link(from)
+	l.countReception(m.Seq, n.Seqs, n.Full)
+	n.rate(from, l)
 }
 
 // rate is IV's link quality, over only the part of the window since the
 // neighbour was first heard. So a new link is of use within a few OGMs.
-func (n *loopfreeNode) rate(l *linkWindows) {
-	span := bits.Len64(l.received.young)
-	if l.received.old != 0 {
-		span = 64 + bits.Len64(l.received.old)
-	}
-	echoed := l.echoed
+func (n *loopfreeNode) rate(s Slot, l *linkWindows) {
+	span, echoed := l.received.Span(), l.echoed
 	if echoed.Marked(1) {
 		// The latest echo may be under way: expect it to fare like the one before.
-		echoed = echoed.mark(0)
+		echoed = echoed.Mark(0)
 	}
-	echoes, receptions := echoed.slide(0, fullWindow(span)).Count(), l.received.Count()
-	l.quality = uint32(scale(transmitQuality(echoes, receptions), asymmetryFactor(receptions, min(span+newLinkDoubt, n.params.Window))))
+	echoes, receptions := echoed.Slide(0, FullWindow(span)).Count(), l.received.Count()
+	n.SetLinkQuality(s, scale(transmitQuality(echoes, receptions), asymmetryFactor(receptions, min(span+newLinkDoubt, n.Params.Window))))
 }
-
-func (n *loopfreeNode) LinkQuality(s Slot) uint8 { return uint8(n.links[s].state.quality) }

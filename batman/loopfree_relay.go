@@ -1,14 +1,13 @@
 package batman
 
 const (
-	loopfreeHopPenalty = 10
 	// reserve is the quality below which a route loses only 1 with each hop, so
 	// that a very bad path still makes a route.
 	reserve = 16
 	// dependable is the record of a next hop that is worth waiting for: it has
 	// relayed the twelve numbers before the newest.
 	dependable = 1<<13 - 2
-	// maxRest is how many numbers in a row a node that nobody needs leaves out.
+	// maxRest is how many numbers in a hops a node that nobody needs leaves out.
 	maxRest = 3
 	// maxHold is the age up to which a node holds its label back for a better offer.
 	maxHold = 16
@@ -33,21 +32,21 @@ func (m motive) relays() bool { return m <= outdated }
 
 // motive decides on a rebroadcast. Each number is relayed once at most, on any
 // copy, so that loss on one path does not starve the nodes behind it.
-func (n *loopfreeNode) motive(r *route[loopfreeRoute], row []offer, m *OGM) motive {
-	state := &r.state
+func (n *loopfreeNode) motive(r *Route[loopfreeRoute], hops []offer, m *OGM) motive {
+	state := &r.State
 	switch {
 	case m.Sender == m.Originator:
 		return echoing
 	case state.unrelayed == 0:
 		return repeated
 	}
-	quality := routeLabel(r, row).quality
+	quality := n.routeLabel(r, hops).quality
 	switch {
 	case quality == 0:
 		return retracting
-	case row[r.nextHop()].heard&(dependable|1) == dependable:
+	case hops[r.NextHop()].heard&(dependable|1) == dependable:
 		return waiting
-	case state.announced > 0 && state.unrelayed <= maxRest && !n.needed(row, m.Originator, max(quality, state.announced)):
+	case state.announced > 0 && state.unrelayed <= maxRest && !n.needed(hops, m.Originator, max(quality, state.announced)):
 		return resting
 	}
 	return announcing
@@ -55,10 +54,12 @@ func (n *loopfreeNode) motive(r *route[loopfreeRoute], row []offer, m *OGM) moti
 
 // needed reports whether any neighbour may have a use for a route of some
 // quality: it has announced less, or has fallen silent.
-func (n *loopfreeNode) needed(row []offer, originator NodeID, quality uint8) bool {
-	for s := range row {
-		if (row[s].heard&3 == 0 || row[s].announced < quality) && n.links[s].used && n.links[s].id != originator {
-			return true
+func (n *loopfreeNode) needed(hops []offer, originator NodeID, quality uint8) bool {
+	for s := range hops {
+		if hops[s].heard&3 == 0 || hops[s].announced < quality {
+			if neighbour, used := n.Neighbour(Slot(s)); used && neighbour.ID != originator {
+				return true
+			}
 		}
 	}
 	return false
@@ -66,29 +67,29 @@ func (n *loopfreeNode) needed(row []offer, originator NodeID, quality uint8) boo
 
 // routeLabel is the best that a node may announce, which is always worse than
 // its next hop's label. Quality 0 means no route.
-func routeLabel(r *route[loopfreeRoute], row []offer) label {
-	if r.nextHop() == NoSlot {
+func (n *loopfreeNode) routeLabel(r *Route[loopfreeRoute], hops []offer) label {
+	if r.NextHop() == NoSlot {
 		return label{}
 	}
-	o := &row[r.nextHop()]
+	o := &hops[r.NextHop()]
 	theirs, worth := o.label(), o.worth()
 	if worth == 0 || theirs.age > maxLag {
 		return label{}
 	}
-	const whole = maxQuality * maxQuality
-	quality := (worth*(maxQuality-loopfreeHopPenalty) + whole/2) / whole
+	const whole = MaxQuality * MaxQuality
+	quality := (worth*int(MaxQuality-n.hopPenalty) + whole/2) / whole
 	return label{theirs.age, min(max(uint8(quality), reserve), theirs.quality-1)}
 }
 
 // rebroadcast announces the node's route under the newest number.
-func (n *loopfreeNode) rebroadcast(r *route[loopfreeRoute], row []offer, m, out *OGM, why motive) {
-	state, mine := &r.state, routeLabel(r, row)
+func (n *loopfreeNode) rebroadcast(r *Route[loopfreeRoute], hops []offer, m *OGM, why motive) {
+	state, mine := &r.State, n.routeLabel(r, hops)
 	if why == outdated {
 		// The route is old too, and may lead through the node that lost its memory.
 		mine = label{}
 	}
 	if mine.quality > 0 {
-		if mine.age < state.floor.age && state.floor.age < maxHold && outdone(row, r.nextHop()) {
+		if mine.age < state.floor.age && state.floor.age < maxHold && outdone(hops, r.NextHop()) {
 			// The better offer would never be feasible if the floor kept rising.
 			mine.age = state.floor.age
 		}
@@ -97,18 +98,17 @@ func (n *loopfreeNode) rebroadcast(r *route[loopfreeRoute], row []offer, m, out 
 		}
 	}
 	state.announced, state.unrelayed = mine.quality, 0
-	out.Originator, out.Sender, out.Previous, out.Seq = m.Originator, n.id, m.Sender, state.seq
-	out.TTL, out.Quality, out.Flags = m.TTL-1, mine.quality, Flags(mine.age)
-	if m.Sender == m.Originator {
-		out.Flags |= Direct
-	}
+	n.Broadcast(OGM{
+		Originator: m.Originator, Previous: m.Sender, Seq: r.Seq, TTL: m.TTL - 1,
+		Quality: mine.quality, Flags: Flags(mine.age) | when(m.Sender == m.Originator, Direct),
+	})
 }
 
 // outdone reports whether an offer that lags more than the next hop's is clearly better.
-func outdone(row []offer, next Slot) bool {
-	bar := row[next].bar()
-	for s := range row {
-		if row[s].lag > row[next].lag && row[s].exceeds(bar) {
+func outdone(hops []offer, next Slot) bool {
+	bar := hops[next].bar()
+	for s := range hops {
+		if hops[s].lag > hops[next].lag && hops[s].exceeds(bar) {
 			return true
 		}
 	}

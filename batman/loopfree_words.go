@@ -1,26 +1,24 @@
 package batman
 
 var (
-	echoCounted    = because("echo", "echo counted: the sender heard the latest own OGM")
-	countResumed   = because("resume", "echo counted: it has a later number, from which the node now counts on")
-	noEcho         = because("own", "dropped: own OGM, and no direct echo of the latest")
-	loopfreeJudged = &reason{explainLoopfree}
+	countResumed   = Because("resume", "echo counted: it has a later number, from which the node now counts on")
+	loopfreeJudged = Explained(explainLoopfree)
 )
 
-// The facts of a decision of loopfree are its motive, and where the sender's
+// The detail of a decision of loopfree is its motive, and where the sender's
 // offer stands afterwards.
 const (
-	offerTaken facts = 16 * iota
+	offerTaken uint16 = 16 * iota
 	offerEmpty
 	offerInfeasible
 	offerSpare
 )
 
-func (n *loopfreeNode) standing(r *route[loopfreeRoute], row []offer, originator NodeID, from Slot) facts {
-	switch o := &row[from]; {
+func (n *loopfreeNode) standing(r *Route[loopfreeRoute], hops []offer, originator NodeID, from Slot) uint16 {
+	switch o := &hops[from]; {
 	case o.path == 0:
 		return offerEmpty
-	case r.nextHop() == from:
+	case r.NextHop() == from:
 		return offerTaken
 	case !n.feasible(r, o, originator, from):
 		return offerInfeasible
@@ -40,10 +38,10 @@ var motiveWords = [...]struct{ rule, text string }{
 }
 
 func explainLoopfree(d Decision) (rule, text string) {
-	standing := [...]string{"from the next hop", "path quality 0", "not feasible", "feasible, not clearly better"}[d.facts/offerEmpty]
+	standing := [...]string{"from the next hop", "path quality 0", "not feasible", "feasible, not clearly better"}[d.Detail()/offerEmpty]
 	if !d.Ranked() {
 		standing = "far behind, as after a restart"
 	}
-	words := motiveWords[d.facts%offerEmpty]
+	words := motiveWords[d.Detail()%offerEmpty]
 	return words.rule, standing + "; " + words.text
 }

@@ -19,7 +19,10 @@ const (
 	Unidirectional Flags = 0x80
 )
 
-// OGM is an originator message.
+// MaxQuality is the quality of a perfect link or path.
+const MaxQuality = 255
+
+// OGM is an originator message, or with a Kind any other message of a protocol.
 type OGM struct {
 	Originator NodeID
 	Sender     NodeID
@@ -32,15 +35,21 @@ type OGM struct {
 	// 255. The draft's variants leave it 0.
 	Quality uint8
 	Flags   Flags
+	// Kind is 0 for an OGM, and otherwise one of [Definition.Kinds].
+	Kind uint8
+	// Metric is for a variant with [Traits.Metric].
+	Metric uint32
+	// Interface is the sender's, on which the message leaves.
+	Interface uint8
 }
 
 // Screen applies Rule 5.2.5, which needs no state and comes before any queue:
 // an OGM flagged unidirectional is dropped, unless it is the receiver's own.
 // Without that exception no link would ever become bidirectional.
 //
-// [Node.Receive] applies the rule too, so only engines with a queue call this.
+// [Driver.Receive] applies the rule too, so only engines with a queue call this.
 func Screen(receiver NodeID, m *OGM) (d Decision, admitted bool) {
-	return Decision{why: flaggedUnidirectional}, m.Flags&Unidirectional == 0 || m.Originator == receiver
+	return flaggedUnidirectional, m.Flags&Unidirectional == 0 || m.Originator == receiver
 }
 
-var flaggedUnidirectional = because("5.2.5", "dropped: it is flagged unidirectional")
+var flaggedUnidirectional = Because("5.2.5", "dropped: it is flagged unidirectional")

@@ -2,86 +2,78 @@ package batman
 
 import "unsafe"
 
-// Part selects a piece of a node's state for [Node.Pack] and [Node.Unpack].
-// The zero Part is the whole state: the own number, all links and all routes.
+// Part selects a piece of a node's state for [Driver.Pack] and [Driver.Unpack].
+// The zero Part is the whole state: the own state, all links and all routes.
 type Part struct {
-	kind  partKind
-	index int
+	scope scope
+	only  bool
 }
 
-type partKind uint8
-
-const (
-	wholePart partKind = iota
-	seqPart
-	linkPart
-	routePart
-)
-
-// SeqPart selects the node's own sequence number.
-func SeqPart() Part { return Part{kind: seqPart} }
+// SeqPart selects the node's own sequence number, and the rest of its own state.
+func SeqPart() Part { return Part{ownScope, true} }
 
 // LinkPart selects what is known of the link to one neighbour.
-func LinkPart(s Slot) Part { return Part{linkPart, int(s)} }
+func LinkPart(s Slot) Part { return Part{linkScope(s), true} }
 
 // RoutePart selects what is known of one originator, its windows included.
-func RoutePart(originator NodeID) Part { return Part{routePart, int(originator)} }
+func RoutePart(originator NodeID) Part { return Part{scope(originator), true} }
 
-func (t *table[L, O, H]) Pack(buf []byte, part Part) []byte {
-	switch part.kind {
-	case wholePart:
-		buf = t.Pack(buf, SeqPart())
-		for s := range t.links {
-			buf = t.Pack(buf, LinkPart(Slot(s)))
-		}
-		for o := range t.nodes {
-			buf = t.Pack(buf, RoutePart(NodeID(o)))
-		}
-	case seqPart:
-		buf = append(buf, bytesOf(&t.seq, 1)...)
-	case linkPart:
-		buf = append(buf, bytesOf(&t.links[part.index].state, 1)...)
-	case routePart:
-		r, row := *t.route(NodeID(part.index)), t.row(NodeID(part.index))
-		r.heard = 0
-		buf = append(buf, bytesOf(&r, 1)...)
-		buf = append(buf, bytesOf(unsafe.SliceData(row), len(row))...)
+// scopes returns the range that a part covers.
+func (d *Driver) scopes(part Part) (first, end scope) {
+	if part.only {
+		return part.scope, part.scope + 1
 	}
+	return linkScope(Slot(len(d.links) - 1)), scope(d.nodes)
+}
+
+// visit calls a function with each piece of memory in some parts, and the mask
+// that repeats over it: 0 for padding and ages, or none if all bytes count.
+func (d *Driver) visit(parts []Part, each func(memory, mask []byte)) {
+	for _, part := range parts {
+		for s, end := d.scopes(part); s < end; s++ {
+			switch slot := Slot(linkScope(0) - s); {
+			case s < ownScope:
+				each(unsafe.Slice(&d.links[slot].quality, 1), nil)
+				each(d.linkMemory(slot), d.layout.link)
+			case s == ownScope:
+				each(unsafe.Slice((*byte)(unsafe.Pointer(&d.seq)), unsafe.Sizeof(d.seq)), nil)
+				each(d.own, d.layout.own)
+			default:
+				for iface := Local; iface < Local+d.tables; iface++ {
+					route, hops := d.entryMemory(NodeID(s), iface)
+					each(route, d.layout.route)
+					each(hops, d.layout.hop)
+				}
+			}
+		}
+	}
+}
+
+// Pack appends a part of the protocol state to buf. Among nodes made alike,
+// equal states give equal bytes. The bytes depend on the machine and the
+// version, so they are not for storage. Ages are left out.
+func (d *Driver) Pack(buf []byte, part Part) []byte {
+	d.visit([]Part{part}, func(memory, mask []byte) {
+		buf = append(buf, memory...)
+		for rest := buf[len(buf)-len(memory):]; len(mask) > 0 && len(rest) > 0; rest = rest[len(mask):] {
+			for i, keep := range mask {
+				rest[i] &= keep
+			}
+		}
+	})
 	return buf
 }
 
-func (t *table[L, O, H]) Unpack(data []byte, part Part) []byte {
-	switch part.kind {
-	case wholePart:
-		data = t.Unpack(data, SeqPart())
-		for s := range t.links {
-			data = t.Unpack(data, LinkPart(Slot(s)))
+// Unpack sets a part of the state from the front of data, which a node made
+// alike has packed, and returns the rest of data. All of it counts as just heard.
+func (d *Driver) Unpack(data []byte, part Part) (rest []byte) {
+	d.visit([]Part{part}, func(memory, _ []byte) { data = data[copy(memory, data[:len(memory)]):] })
+	for s, end := d.scopes(part); s < end; s++ {
+		if s < ownScope {
+			d.links[linkScope(0)-s].heard = d.now
+		} else if s > ownScope {
+			d.route(NodeID(s), Local).heard = uint8(d.now)
 		}
-		for o := range t.nodes {
-			data = t.Unpack(data, RoutePart(NodeID(o)))
-		}
-	case seqPart:
-		data = take(bytesOf(&t.seq, 1), data)
-	case linkPart:
-		l := &t.links[part.index]
-		data = take(bytesOf(&l.state, 1), data)
-		l.heard = t.now
-	case routePart:
-		r, row := t.route(NodeID(part.index)), t.row(NodeID(part.index))
-		data = take(bytesOf(r, 1), data)
-		data = take(bytesOf(unsafe.SliceData(row), len(row)), data)
-		r.heard = uint8(t.now)
 	}
 	return data
-}
-
-// take fills field from the front of data, and returns the rest.
-func take(field, data []byte) []byte {
-	return data[copy(field, data[:len(field)]):]
-}
-
-// bytesOf returns the memory of count values. State has no pointers and no
-// padding (a test checks each variant), so its bytes are its value.
-func bytesOf[T comparable](first *T, count int) []byte {
-	return unsafe.Slice((*byte)(unsafe.Pointer(first)), uintptr(count)*unsafe.Sizeof(*first))
 }

@@ -14,6 +14,8 @@ type Params struct {
 	// LinkTimeout is the number of own OGMs for which an echo keeps a link
 	// bidirectional, from 1 to 65536. From SeqRange on, links never expire.
 	LinkTimeout int `json:"link_timeout"`
+	// Own holds the values that are set for the variants' own settings.
+	Own Values `json:"variant_settings,omitzero"`
 }
 
 // PaperParams returns the constants of the paper's experiments.

@@ -2,10 +2,8 @@ package batman
 
 import (
 	"bytes"
-	"encoding/binary"
 	"flag"
 	"os"
-	"reflect"
 	"slices"
 	"testing"
 
@@ -25,16 +23,16 @@ func TestMain(m *testing.M) {
 func TestSequenceArithmeticAgreesWithCounting(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		size := rapid.IntRange(4, 65536).Draw(t, "range")
-		space, last := seqSpace(size), Seq(rapid.IntRange(0, size-1).Draw(t, "last"))
+		space, last := SeqSpace(size), Seq(rapid.IntRange(0, size-1).Draw(t, "last"))
 		steps := rapid.OneOf(rapid.IntRange(0, size-1), rapid.IntRange(size/2-1, size/2+1)).Draw(t, "steps")
 		number := last
 		for range steps {
-			number = space.next(number)
+			number = space.Next(number)
 		}
-		if got := space.since(number, last); got != steps {
+		if got := space.Since(number, last); got != steps {
 			t.Fatalf("since is %d", got)
 		}
-		if got := space.newer(space.since(last, number)); got != (1 <= steps && steps <= size/2) {
+		if got := space.Newer(space.Since(last, number)); got != (1 <= steps && steps <= size/2) {
 			t.Fatalf("newer is %v", got)
 		}
 	})
@@ -48,12 +46,12 @@ func TestWindowsAgreeWithAListOfBooleans(t *testing.T) {
 		t.Repeat(map[string]func(*rapid.T){
 			"mark": func(t *rapid.T) {
 				age := rapid.IntRange(0, size-1).Draw(t, "age")
-				row[0], model[age] = row[0].mark(age), true
+				row[0], model[age] = row[0].Mark(age), true
 			},
 			"slide": func(t *rapid.T) {
 				steps := rapid.IntRange(0, 300).Draw(t, "steps")
 				model = append(make([]bool, steps), model...)[:size]
-				if top := slideAll(row, steps, fullWindow(size)); top != count() {
+				if top := SlideAll(row, steps, FullWindow(size)); top != count() {
 					t.Fatalf("top is %d, want %d", top, count())
 				}
 			},
@@ -70,7 +68,7 @@ func TestWindowsAgreeWithAListOfBooleans(t *testing.T) {
 
 func drawParams(t *rapid.T) Params {
 	size := rapid.IntRange(4, 21).Draw(t, "range")
-	return Params{size, rapid.IntRange(1, size/2).Draw(t, "window"), 5, rapid.IntRange(1, 6).Draw(t, "timeout")}
+	return Params{SeqRange: size, Window: rapid.IntRange(1, size/2).Draw(t, "window"), TTL: 5, LinkTimeout: rapid.IntRange(1, 6).Draw(t, "timeout")}
 }
 
 // drawOGM draws any OGM from a neighbour of A, and often an echo.
@@ -88,7 +86,7 @@ func drawOGM(t *rapid.T, p Params, own Seq) OGM {
 	}
 }
 
-// The engines rely on all of this, whatever the variant.
+// Programs that use Node rely on all of this, whatever the variant.
 func TestEveryVariantKeepsTheContractOfNode(t *testing.T) {
 	for _, v := range Variants() {
 		t.Run(v.Name(), rapid.MakeCheck(func(t *rapid.T) {
@@ -143,22 +141,6 @@ func TestHandlingAnOGMAllocatesNothing(t *testing.T) {
 		})
 		if allocations != 0 {
 			t.Errorf("%s: %v allocations", v.Name(), allocations)
-		}
-	}
-}
-
-// Pack copies memory, so padding or a pointer would make equal states differ.
-func TestStateIsPlainDataWithNoPadding(t *testing.T) {
-	for _, v := range Variants() {
-		node := reflect.TypeOf(v.empty()).Elem()
-		element := func(name string) reflect.Type {
-			field, _ := node.FieldByName(name)
-			return field.Type.Elem()
-		}
-		for _, state := range []reflect.Type{element("links").Field(0).Type, element("routes"), element("hops")} {
-			if binary.Size(reflect.New(state).Interface()) != int(state.Size()) {
-				t.Errorf("%s: %v has padding or a pointer", v.Name(), state)
-			}
 		}
 	}
 }

@@ -1,125 +1,137 @@
 package batman
 
-import (
-	"math"
-	"slices"
-)
+import "unsafe"
 
-// table is the state that every variant has, and its bookkeeping. A variant
-// embeds it, and says what it keeps per link (L), per originator (O), and per
-// originator and neighbour (H). These must be plain data with no pointers and
-// no padding, and their zero values must mean "nothing known".
-type table[L, O, H comparable] struct {
-	links []link[L] // by slot
-	// Successive originators lie routeStride and hopStride apart, as the nodes
-	// of a network share this memory.
-	routes      []route[O]
-	hops        []H
-	routeStride int
-	hopStride   int
-	id          NodeID
-	seq         Seq
-	now         uint32 // calls of Age
-
-	space  seqSpace
-	full   Window
-	params Params
-	nodes  int
-	room   int // for slots in a row of hops
-
-	rules   reselector
-	changed []NodeID
+// Table is the state of one node, which a [Protocol] embeds. The protocol says
+// what it keeps: O once, L for each link, R for each originator, and H for each
+// originator and link. These must be plain data, with no pointer, slice, map or
+// string, and their zero values must mean that nothing is known. Engines can
+// then copy, compare and forget state without the protocol's help.
+//
+// Pointers and slices from a table are valid until the protocol's method returns.
+type Table[O, L, R, H comparable] struct {
+	driver Driver
+	// Seqs, Full and Params are constants. Full is a window with every mark set.
+	Seqs   SeqSpace
+	Full   Window
+	Params Params
 }
 
-type link[L comparable] struct {
-	state L
-	heard uint32 // now, at the latest reception
-	id    NodeID
-	used  bool
-}
-
-type route[O comparable] struct {
+// Route is what a node knows of one originator.
+type Route[R comparable] struct {
 	via   uint16 // the next hop's slot plus one
-	heard uint8  // now, at the latest ranking; it wraps, but after ForgetAges
+	heard uint8  // the driver's now when last remembered; it wraps, but after ForgetAges
 	known bool
-	state O
+	// Seq and TTL are the last ones, which tables show. Seq has age 0 in windows.
+	Seq   Seq
+	TTL   uint8
+	State R
 }
 
-func (r *route[O]) nextHop() Slot { return Slot(r.via) - 1 }
+// NextHop returns the slot that packets take, or NoSlot.
+func (r *Route[R]) NextHop() Slot { return Slot(r.via) - 1 }
 
-// setNextHop returns rerouted if that is a change.
-func (r *route[O]) setNextHop(s Slot) effects {
-	if r.via == uint16(s+1) {
-		return 0
+// Known reports whether [Table.Remember] was called since the route was last forgotten.
+func (r *Route[R]) Known() bool { return r.known }
+
+// ID returns the node's own id.
+func (t *Table[O, L, R, H]) ID() NodeID { return t.driver.id }
+
+// Interfaces returns the node's interfaces, which must not be changed.
+func (t *Table[O, L, R, H]) Interfaces() []Interface { return t.driver.interfaces }
+
+// Slots returns the number of slots, free ones included.
+func (t *Table[O, L, R, H]) Slots() Slot { return Slot(len(t.driver.links)) }
+
+// Neighbour returns the neighbour in a slot; used is false for a free slot.
+func (t *Table[O, L, R, H]) Neighbour(s Slot) (n Neighbour, used bool) {
+	return t.driver.links[s].Neighbour, t.driver.links[s].used
+}
+
+// Own returns the node's own state.
+func (t *Table[O, L, R, H]) Own() *O {
+	t.driver.touchOwn()
+	return view[O](t.driver.own)
+}
+
+// Seq returns the number of the node's latest own OGM, 0 before the first.
+func (t *Table[O, L, R, H]) Seq() Seq {
+	t.driver.touchOwn()
+	return t.driver.seq
+}
+
+// SetSeq changes that number.
+func (t *Table[O, L, R, H]) SetSeq(seq Seq) {
+	t.driver.touchOwn()
+	t.driver.seq = seq
+}
+
+// NextOGM increments the own number, and returns an own OGM with it and a full TTL.
+func (t *Table[O, L, R, H]) NextOGM() OGM {
+	t.SetSeq(t.Seqs.Next(t.Seq()))
+	return OGM{Originator: t.ID(), Seq: t.Seq(), TTL: uint8(t.Params.TTL)}
+}
+
+// Link returns the state of the link in a slot.
+func (t *Table[O, L, R, H]) Link(s Slot) *L {
+	t.driver.touch(linkScope(s))
+	return view[L](t.driver.linkMemory(s))
+}
+
+// LinkQuality returns the node's estimate of a link, out of 255.
+func (t *Table[O, L, R, H]) LinkQuality(s Slot) uint8 {
+	t.driver.touch(linkScope(s))
+	return t.driver.links[s].quality
+}
+
+// SetLinkQuality sets that estimate. Above 0, the link counts as confirmed.
+func (t *Table[O, L, R, H]) SetLinkQuality(s Slot, quality uint8) {
+	t.driver.touch(linkScope(s))
+	t.driver.links[s].quality = quality
+}
+
+// Route returns the route to an originator.
+func (t *Table[O, L, R, H]) Route(originator NodeID) *Route[R] {
+	t.driver.touch(scope(originator))
+	return (*Route[R])(unsafe.Pointer(&t.driver.routes[int(originator)*t.driver.routeStride]))
+}
+
+// Hops returns, by slot, what is known of each neighbour as a way to an originator.
+func (t *Table[O, L, R, H]) Hops(originator NodeID) []H {
+	t.driver.touch(scope(originator))
+	return unsafe.Slice(view[H](t.driver.hops[int(originator)*t.driver.hopStride:]), len(t.driver.links))
+}
+
+// RouteOn is for a protocol with [Traits.Interfaces]. It returns the route and
+// the hops of one interface: what the node announces there, and how it forwards
+// packets that come in there. Those of [Local] are Route and Hops.
+func (t *Table[O, L, R, H]) RouteOn(originator NodeID, iface int) (*Route[R], []H) {
+	t.driver.touch(scope(originator))
+	route, hops := t.driver.entryMemory(originator, iface)
+	return view[Route[R]](route), unsafe.Slice(view[H](hops), len(t.driver.links))
+}
+
+// Remember marks an originator as known and just heard. One that is not
+// remembered again within [ForgetAges] is forgotten.
+func (t *Table[O, L, R, H]) Remember(r *Route[R]) { r.known, r.heard = true, uint8(t.driver.now) }
+
+// SetNextHop makes a slot, or NoSlot, the next hop of a route to a destination.
+func (t *Table[O, L, R, H]) SetNextHop(destination NodeID, r *Route[R], s Slot) {
+	if r.via != uint16(s+1) {
+		t.driver.out.reroute(destination, &r.via, s)
 	}
-	r.via = uint16(s + 1)
-	return rerouted
 }
 
-// reselector is what a table needs from its variant.
-type reselector interface {
-	// reselect chooses the next hop anew, after a neighbour's state is gone.
-	reselect(destination NodeID)
-}
-
-func (t *table[L, O, H]) route(originator NodeID) *route[O] {
-	return &t.routes[int(originator)*t.routeStride]
-}
-
-// row returns an originator's state by slot.
-func (t *table[L, O, H]) row(originator NodeID) []H {
-	first := int(originator) * t.hopStride
-	return t.hops[first : first+len(t.links)]
-}
-
-func (t *table[L, O, H]) ID() NodeID { return t.id }
-
-func (t *table[L, O, H]) Seq() Seq { return t.seq }
-
-func (t *table[L, O, H]) NextHop(destination NodeID) Slot {
-	return Slot(t.route(destination).via) - 1
-}
-
-// BestHops is for a variant without ties. One that keeps them has its own.
-func (t *table[L, O, H]) BestHops(buf []Slot, destination NodeID) []Slot {
-	if s := t.NextHop(destination); s != NoSlot {
-		return append(buf, s)
+// Broadcast sends a message on its interface, with this node as its sender.
+func (t *Table[O, L, R, H]) Broadcast(m OGM) {
+	d := &t.driver
+	if m.Sender = d.id; m.Originator == d.id {
+		d.touch(ownScope)
+	} else {
+		d.touch(scope(m.Originator))
 	}
-	return buf
+	d.out.Sent = append(d.out.Sent, m)
 }
 
-func (t *table[L, O, H]) Slots() int { return len(t.links) }
-
-func (t *table[L, O, H]) Neighbour(s Slot) (NodeID, bool) {
-	return t.links[s].id, t.links[s].used
-}
-
-func (t *table[L, O, H]) Reset() {
-	t.seq, t.now = 0, 0
-	for s, l := range t.links {
-		t.links[s] = link[L]{id: l.id, used: l.used}
-	}
-	for o := range t.nodes {
-		t.Forget(NodeID(o))
-	}
-}
-
-func (t *table[L, O, H]) AddNeighbour(id NodeID) Slot {
-	s := slices.IndexFunc(t.links, func(l link[L]) bool { return !l.used })
-	if s < 0 {
-		s = len(t.links)
-		if s == t.room {
-			t.moveOut(t.nodes, min(s+s/4+1, math.MaxUint16))
-		}
-		t.links = append(t.links, link[L]{})
-	}
-	t.links[s] = link[L]{id: id, used: true, heard: t.now}
-	return Slot(s)
-}
-
-func (t *table[L, O, H]) RemoveNeighbour(s Slot) []NodeID {
-	t.changed = t.changed[:0]
-	t.forgetNeighbour(s)
-	t.links[s] = link[L]{}
-	return t.changed
-}
+// view reads memory as a value.
+func view[T comparable](memory []byte) *T { return (*T)(unsafe.Pointer(unsafe.SliceData(memory))) }

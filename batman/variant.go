@@ -1,100 +1,161 @@
 package batman
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 )
 
-// variants registers every variant, in the order that users see.
-var variants = []Variant{
-	literal,
-	alternative,
-	alternativeVerbatim,
-	iv,
-	loopfree,
+// Definition says what a protocol is called, and what it needs from the engines.
+type Definition struct {
+	// Name consists of lower-case letters, digits and dashes.
+	Name string
+	// Summary describes the variant in one line.
+	Summary  string
+	Traits   Traits
+	Settings []Setting
+	// Timers fire beside the OGM timer. The protocol must then be a [Ticker].
+	Timers []Timer
+	// Kinds names the kinds of message beside the OGM, from [OGM.Kind] 1 on.
+	Kinds []string
+	// OwnRule names the rule by which a protocol with [LinkRules] drops an own
+	// OGM that is no direct echo. The default is "own".
+	OwnRule string
+	// Reading is set by [Reading.Variant], for the export to Promela.
+	Reading *Reading
+	// New returns one node's protocol, with its constants set and its table zero.
+	New func(Params) Protocol
 }
 
-// Variant is one reading or generation of the protocol. Get one from [Lookup]
-// or [Variants].
-type Variant struct {
-	name    string
-	summary string
-	traits  Traits
-	// empty returns a node with no identity yet, bound to its table.
-	empty func() tabledNode
+// Timer is a periodic timer of every node.
+type Timer struct {
+	Name string
+	// Period returns the mean time between ticks, given that between own OGMs.
+	Period func(p Params, interval float64) float64
 }
 
 // Traits are what engines may know about a variant.
 type Traits struct {
-	// WireVersion is the version field of its packets.
+	// WireVersion is the version field of its packets. With 0 it has no daemon.
 	WireVersion uint8
 	// WireBytes is the size of an OGM that announces no networks.
 	WireBytes int
-	// Ties says that several next hops can be best at once.
+	// Ties says that the protocol implements [TiedHops]. It is filled in.
 	Ties bool
 	// Quality says that OGMs carry a path quality and a previous sender.
 	Quality bool
+	// Metric is the unit of [OGM.Metric], if messages carry one.
+	Metric string
 	// ResumesCounts says that it brings a restarted originator back to its old
 	// numbers. An engine must not make it forget one early, which can cause loops.
 	ResumesCounts bool
 	// Marks is the most numbers that [Ranking.Window] covers, whatever the window size.
 	Marks int
+	// Interfaces says that a node tells its interfaces apart, and keeps a route
+	// for each. Without it, a node has one interface for all its neighbours.
+	Interfaces bool
+	// Separable claims that routes to different originators meet only in link
+	// qualities, which lets engines follow one originator at a time, far faster.
+	// The protocol needs [LinkRules], and:
+	//
+	//   - Originate touches only the node's own state.
+	//   - A link rule touches only that and its link, and broadcasts nothing.
+	//   - The other methods touch only the route to their originator.
+	//   - An OGM from its originator is relayed, flagged Direct, if its TTL is
+	//     at least 2. No other is relayed with that flag.
+	//
+	// Engines check the claim as they go: see [Driver.Err].
+	Separable bool
 }
 
-// Variants returns all variants.
+// Variant is a protocol that engines can run. Get one from [Lookup], [Variants],
+// [Definition.Variant] or [Reading.Variant].
+type Variant struct {
+	definition Definition
+	layout     *layout
+	ownOGM     Decision
+	fault      error
+}
+
+var variantName = regexp.MustCompile(`^[a-z][a-z0-9-]*$`)
+
+// Variant returns the variant so defined. [Variant.Validate] reports what is
+// wrong with the definition, and engines then refuse the variant.
+func (d Definition) Variant() Variant {
+	v := Variant{definition: d, ownOGM: Because(cmp.Or(d.OwnRule, "own"), "dropped: own OGM, and no direct echo of the latest")}
+	if !variantName.MatchString(d.Name) || d.Name == "all" || d.New == nil {
+		v.fault = errors.New(`it needs a function New, and a name of lower-case letters, digits and dashes other than "all"`)
+		return v
+	}
+	p := d.New(MeshParams())
+	_, ticks := p.(Ticker)
+	_, hasLinkRules := p.(LinkRules)
+	_, v.definition.Traits.Ties = p.(TiedHops)
+	switch {
+	case ticks != (len(d.Timers) > 0) || slices.ContainsFunc(d.Timers, func(t Timer) bool { return t.Name == "" || t.Period == nil }):
+		v.fault = errors.New("timers and the method Tick go together, and each timer needs a name and a period")
+	case d.Traits.Separable && (!hasLinkRules || ticks || d.Traits.Interfaces):
+		v.fault = errors.New("a separable protocol needs the methods of LinkRules, and can have neither timers nor interfaces")
+	default:
+		v.layout, v.fault = newLayout(p)
+	}
+	return v
+}
+
+// Validate returns an error if the definition, the constants or the values of
+// the variant's own settings are unusable.
+func (v Variant) Validate(p Params) error {
+	if v.fault != nil {
+		return fmt.Errorf("variant %q is not well defined: %w", v.Name(), v.fault)
+	}
+	err := p.Validate()
+	for _, s := range v.definition.Settings {
+		err = cmp.Or(err, s.Check(s.In(p)))
+	}
+	return err
+}
+
+// Name returns the name that [Lookup] takes.
+func (v Variant) Name() string { return v.definition.Name }
+
+// Summary describes the variant in one line.
+func (v Variant) Summary() string { return v.definition.Summary }
+
+// Traits returns what engines may know about the variant.
+func (v Variant) Traits() Traits { return v.definition.Traits }
+
+// Definition returns what the variant was made from. Its slices must not be changed.
+func (v Variant) Definition() Definition { return v.definition }
+
+// variants are in the order that users see.
+var variants = []Variant{literal, alternative, alternativeVerbatim, iv, loopfree}
+
+// Register adds a variant to those of [Lookup] and [Variants]. Call it before
+// other goroutines use this package.
+func Register(v Variant) error {
+	if _, err := Lookup(v.Name()); err == nil || v.Name() == "" {
+		return fmt.Errorf("the variant name %q is empty or taken: choose another", v.Name())
+	}
+	err := v.Validate(MeshParams())
+	if err == nil {
+		variants = append(variants, v)
+	}
+	return err
+}
+
+// Variants returns the built-in variants, and then the registered ones.
 func Variants() []Variant { return slices.Clone(variants) }
 
 // Lookup returns the variant of the given name.
 func Lookup(name string) (Variant, error) {
 	names := make([]string, len(variants))
 	for i, v := range variants {
-		if v.name == name {
+		if names[i] = v.Name(); names[i] == name {
 			return v, nil
 		}
-		names[i] = v.name
 	}
 	return Variant{}, fmt.Errorf("unknown variant %q: choose from %s", name, strings.Join(names, ", "))
-}
-
-// Name returns the name that [Lookup] takes.
-func (v Variant) Name() string { return v.name }
-
-// Summary describes the variant in one line.
-func (v Variant) Summary() string { return v.summary }
-
-// Traits returns what engines may know about the variant.
-func (v Variant) Traits() Traits { return v.traits }
-
-// NewNode returns a node of a network whose ids are below nodes. Its
-// neighbours take the slots from 0, in the order given. NewNode panics if
-// [Params.Validate] fails.
-func (v Variant) NewNode(p Params, id NodeID, nodes int, neighbours []NodeID) Node {
-	n := v.empty()
-	n.init(n, p, id, nodes, neighbours)
-	n.share([]tabledNode{n})
-	return n
-}
-
-// NewNetwork is NewNode for all nodes of a network, given each one's
-// neighbours. What they know of one originator lies together in memory, which
-// makes following an OGM through a large network several times faster.
-func (v Variant) NewNetwork(p Params, neighbours [][]NodeID) []Node {
-	tables, nodes := make([]tabledNode, len(neighbours)), make([]Node, len(neighbours))
-	for id := range nodes {
-		n := v.empty()
-		n.init(n, p, NodeID(id), len(nodes), neighbours[id])
-		tables[id], nodes[id] = n, n
-	}
-	if len(tables) > 0 {
-		tables[0].share(tables)
-	}
-	return nodes
-}
-
-// StateBytes returns the memory that all nodes of a network need together,
-// given the sum of their slots.
-func (v Variant) StateBytes(nodes, slots int) int64 {
-	perRoute, perHop := v.empty().entryBytes()
-	return int64(nodes) * (int64(nodes)*int64(perRoute) + int64(slots)*int64(perHop))
 }

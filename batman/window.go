@@ -9,6 +9,9 @@ const MaxWindow = 128
 // ages: 0 is the last number recorded, 1 the number before it, and so on.
 type Window struct{ young, old uint64 }
 
+// WindowOf returns the window whose marks are the bits of a number, age 0 lowest.
+func WindowOf(marks uint64) Window { return Window{young: marks} }
+
 // Marked reports whether the number of the given age has arrived.
 func (w Window) Marked(age int) bool {
 	word := w.young
@@ -23,17 +26,25 @@ func (w Window) Count() int {
 	return bits.OnesCount64(w.young) + bits.OnesCount64(w.old)
 }
 
-// mark returns w with the number of the given age marked.
-func (w Window) mark(age int) Window {
+// Span returns the age of the oldest mark plus one, or 0 if there is none.
+func (w Window) Span() int {
+	if w.old != 0 {
+		return 64 + bits.Len64(w.old)
+	}
+	return bits.Len64(w.young)
+}
+
+// Mark returns w with the number of the given age marked.
+func (w Window) Mark(age int) Window {
 	if age < 64 {
 		return Window{w.young | 1<<(age&63), w.old}
 	}
 	return Window{w.young, w.old | 1<<(age&63)}
 }
 
-// slide returns w with every mark older by steps, less those that leave full,
-// which is the [fullWindow] of the size in use.
-func (w Window) slide(steps int, full Window) Window {
+// Slide returns w with every mark older by steps, less those that leave full,
+// which is the [FullWindow] of the size in use.
+func (w Window) Slide(steps int, full Window) Window {
 	n := uint(steps)
 	if n >= 64 {
 		return Window{0, w.young << (n - 64) & full.old}
@@ -41,8 +52,8 @@ func (w Window) slide(steps int, full Window) Window {
 	return Window{w.young << n & full.young, (w.old<<n | w.young>>1>>(63-n)) & full.old}
 }
 
-// slideAll slides each window, and returns the highest count that is left.
-func slideAll(row []Window, steps int, full Window) (top int) {
+// SlideAll slides each window, and returns the highest count that is left.
+func SlideAll(row []Window, steps int, full Window) (top int) {
 	if full.old == 0 && steps < 64 {
 		for s := range row {
 			young := row[s].young << (steps & 63) & full.young
@@ -51,14 +62,14 @@ func slideAll(row []Window, steps int, full Window) (top int) {
 		return top
 	}
 	for s := range row {
-		row[s] = row[s].slide(steps, full)
+		row[s] = row[s].Slide(steps, full)
 		top = max(top, row[s].Count())
 	}
 	return top
 }
 
-// fullWindow returns the window of the given size with every number marked.
-func fullWindow(size int) Window {
+// FullWindow returns the window of the given size with every number marked.
+func FullWindow(size int) Window {
 	if size <= 64 {
 		return Window{1<<size - 1, 0}
 	}

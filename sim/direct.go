@@ -11,7 +11,7 @@ import (
 // each rebroadcast leaves after a delay of its own.
 //
 // In order of time, nearly every reception in a large network is a cache miss.
-// So where the variant is [batman.Separable], only what decides link qualities
+// So where the variant is separable, only what decides link qualities
 // is done on time: own OGMs, and their echoes. The rest of an originator's
 // flood is put off until it sends again, and then played in one go, against the
 // link qualities of the past. Each originator has its own random source, so the
@@ -23,7 +23,7 @@ type direct struct {
 	pending *calendar
 	floods  []flood // by originator
 	history linkHistory
-	out     batman.OGM
+	onAir   batman.OGM // the message being broadcast
 
 	separable, large bool
 	// lazy says that pending broadcasts lie on their flood's shelf.
@@ -52,11 +52,10 @@ type flood struct {
 const cacheBytes = 1 << 19
 
 func newDirect(w *world) *direct {
-	_, separable := w.nodes[0].(batman.Separable)
 	return &direct{
 		w: w, delay: w.plan.delay, floods: make([]flood, len(w.nodes)), history: newLinkHistory(len(w.nodes)),
 		mostInFlight: w.plan.mostInFlight(),
-		separable:    separable, large: w.variant.StateBytes(len(w.nodes), w.plan.slots()) > cacheBytes,
+		separable:    w.variant.Traits().Separable, large: w.variant.StateBytes(len(w.nodes), w.plan.slots()) > cacheBytes,
 	}
 }
 
@@ -100,45 +99,56 @@ func (d *direct) discard(id batman.NodeID) {
 	}
 }
 
-func (d *direct) originate(id batman.NodeID) {
-	w, f := d.w, &d.floods[id]
+func (d *direct) fire(id batman.NodeID, timer int) {
+	w := d.w
 	if d.lazy {
 		d.catchUp(id)
 	}
 	d.history.watchAll(w.nodes[id])
-	w.putOnAir(id)
+	sent := w.wake(id, timer)
 	d.history.noteAll(w.nodes[id], w.now)
-	w.sent++
-	for _, a := range w.arcs[id] {
-		if !d.deliverOnTime(a, &w.onAir).Relayed() {
-			continue
-		}
-		at := w.now + d.delay.draw(&f.chance)
-		if d.out.Flags&batman.Direct != 0 {
-			d.echoes.push(uint64(at), echo{d.out, batman.Slot(a.slot)})
-		}
-		if d.lazy {
-			f.shelf = append(f.shelf, shelved{at, d.out})
+	for i := range sent {
+		if d.separable {
+			d.sendOnTime(&sent[i])
 		} else {
-			d.pending.add(at, &d.out)
+			d.pending.add(w.now, &sent[i])
 		}
 	}
 }
 
-// deliverOnTime is a reception that can change the quality of its link.
-func (d *direct) deliverOnTime(a arc, m *batman.OGM) batman.Decision {
+// sendOnTime broadcasts an own OGM of a separable variant, and plans its echoes.
+func (d *direct) sendOnTime(m *batman.OGM) {
+	w, f := d.w, &d.floods[m.Sender]
+	w.sent++
+	for _, a := range w.arcs[m.Sender] {
+		for _, out := range d.deliverOnTime(a, m) {
+			at := w.now + d.delay.draw(&f.chance)
+			if out.Flags&batman.Direct != 0 {
+				d.echoes.push(uint64(at), echo{out, batman.Slot(a.slot)})
+			}
+			if d.lazy {
+				f.shelf = append(f.shelf, shelved{at, out})
+			} else {
+				d.pending.add(at, &out)
+			}
+		}
+	}
+}
+
+// deliverOnTime is a reception that can change the quality of its link. It
+// returns the rebroadcasts.
+func (d *direct) deliverOnTime(a arc, m *batman.OGM) []batman.OGM {
 	w := d.w
 	if a.lost(&w.chance.losses) {
 		w.noteStep(Lost, a.to, m)
-		return batman.Decision{}
+		return nil
 	}
 	w.receptions++
 	node, slot := w.nodes[a.to], batman.Slot(a.slot)
 	before := node.LinkQuality(slot)
-	decision := node.Receive(slot, m, &d.out)
+	w.noteDecision(a.to, m, node.Receive(slot, m))
 	d.history.note(node, slot, before, w.now)
-	w.noteDecision(a.to, m, decision)
-	return decision
+	return w.out.Sent
 }
 
 func (d *direct) advance(until tick) {
@@ -146,9 +156,9 @@ func (d *direct) advance(until tick) {
 	for len(d.echoes) > 0 && tick(d.echoes[0].key) <= until {
 		next := d.echoes.pop()
 		d.play(tick(next.key))
-		w.now, w.onAir = tick(next.key), next.value.m
-		if p := &w.ports[w.onAir.Sender][next.value.slot]; p.open {
-			d.deliverOnTime(p.arc, &w.onAir)
+		w.now, d.onAir = tick(next.key), next.value.m
+		if p := &w.ports[d.onAir.Sender][next.value.slot]; p.open {
+			d.deliverOnTime(p.arc, &d.onAir)
 		}
 	}
 	d.play(until)
@@ -160,7 +170,7 @@ const pollBroadcasts = 256
 // play sends the calendar's broadcasts that are due. After an interrupt it drops
 // them, as a flood whose numbers wrap can grow for minutes between two timers.
 func (d *direct) play(until tick) {
-	w, m := d.w, &d.w.onAir
+	w, m := d.w, &d.onAir
 	for d.pending.ready(until) {
 		w.now = d.pending.take(m)
 		if w.sent%pollBroadcasts == 0 && d.halted() {
@@ -169,7 +179,7 @@ func (d *direct) play(until tick) {
 		w.sent++
 		chance := &d.floods[m.Originator].chance
 		for _, a := range w.arcs[m.Sender] {
-			if m.Flags&batman.Direct != 0 && a.to == m.Originator {
+			if a.to == m.Originator && m.Flags&batman.Direct != 0 && d.separable {
 				continue // the echo
 			}
 			if a.lost(chance) {
@@ -179,13 +189,16 @@ func (d *direct) play(until tick) {
 			w.receptions++
 			var decision batman.Decision
 			if d.history.latest[a.to] < w.now || !d.separable {
-				decision = w.nodes[a.to].Receive(batman.Slot(a.slot), m, &d.out)
+				decision = w.nodes[a.to].Receive(batman.Slot(a.slot), m)
 			} else {
 				decision = d.receiveInThePast(a, m)
 			}
 			w.noteDecision(a.to, m, decision)
-			if decision.Relayed() {
-				d.pending.add(w.now+d.delay.draw(chance), &d.out)
+			for i := range w.out.Sent {
+				if w.out.Sent[i].Flags&batman.Direct != 0 && d.separable {
+					w.failure = fmt.Errorf("variant %s: %w, as it flags a rebroadcast Direct that is no echo", w.variant.Name(), batman.ErrNotSeparable)
+				}
+				d.pending.add(w.now+d.delay.draw(chance), &w.out.Sent[i])
 			}
 		}
 	}
@@ -202,9 +215,9 @@ func (d *direct) halted() bool {
 func (d *direct) receiveInThePast(a arc, m *batman.OGM) batman.Decision {
 	node, slot := d.w.nodes[a.to], batman.Slot(a.slot)
 	if quality, changed := d.history.before(a.to, slot, d.w.now); changed && m.Originator != a.to {
-		return node.(batman.Separable).ReceiveGiven(quality, slot, m, &d.out)
+		return node.ReceiveGiven(quality, slot, m)
 	}
-	return node.Receive(slot, m, &d.out)
+	return node.Receive(slot, m)
 }
 
 // catchUp plays what was put off of one originator's flood.

@@ -7,6 +7,7 @@
 package sim
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -96,11 +97,14 @@ func (e Experiment) check() error {
 		if v.Name() == "" {
 			return errors.New("a variant is the zero value: get one from batman.Lookup")
 		}
+		if err := cmp.Or(v.Validate(e.Settings.Params), e.Settings.Validate(), e.Settings.checkTimers(v)); err != nil {
+			return err
+		}
 		if slices.ContainsFunc(e.Variants[:i], func(other batman.Variant) bool { return other.Name() == v.Name() }) {
 			return fmt.Errorf("variant %s is named twice: name each once", v.Name())
 		}
 	}
-	return e.Settings.Validate()
+	return nil
 }
 
 // firstTruth returns the truth at the start of every run, given a network in that state.

@@ -32,7 +32,7 @@ func (h *linkHistory) clear() {
 }
 
 // note records a link's quality, if that is no longer what it was before.
-func (h *linkHistory) note(node batman.Node, s batman.Slot, before uint8, now tick) {
+func (h *linkHistory) note(node *batman.Driver, s batman.Slot, before uint8, now tick) {
 	if node.LinkQuality(s) == before {
 		return
 	}
@@ -44,14 +44,14 @@ func (h *linkHistory) note(node batman.Node, s batman.Slot, before uint8, now ti
 }
 
 // watchAll and noteAll go around a call that may change any link of a node.
-func (h *linkHistory) watchAll(node batman.Node) {
+func (h *linkHistory) watchAll(node *batman.Driver) {
 	h.watched = h.watched[:0]
 	for s := range batman.Slot(node.Slots()) {
 		h.watched = append(h.watched, node.LinkQuality(s))
 	}
 }
 
-func (h *linkHistory) noteAll(node batman.Node, now tick) {
+func (h *linkHistory) noteAll(node *batman.Driver, now tick) {
 	for s, before := range h.watched {
 		h.note(node, batman.Slot(s), before, now)
 	}

@@ -182,7 +182,8 @@ func (w *world) partStrangers() {
 			continue
 		}
 		for end, id := range p.ends {
-			w.noteChanges(id, w.nodes[id].RemoveNeighbour(p.slots[end]))
+			w.nodes[id].RemoveNeighbour(p.slots[end])
+			w.noteChanges(id)
 			w.ports[id][p.slots[end]], p.slots[end] = port{}, batman.NoSlot
 		}
 	}

@@ -9,7 +9,8 @@ import (
 
 // network is the nodes of a run, and who hears whom at this moment.
 type network struct {
-	nodes   []batman.Node
+	nodes   []*batman.Driver
+	out     *batman.Output // of all nodes
 	running []bool
 	ports   [][]port // by node and slot
 	arcs    [][]arc  // by sender: the receivers in reach
@@ -67,22 +68,22 @@ func newNetwork(p *plan, variant batman.Variant) *network {
 	n := &network{
 		running: make([]bool, size),
 		ports:   make([][]port, size), arcs: make([][]arc, size), lossy: make([]bool, size),
-		byEnds: map[[2]batman.NodeID]*pair{}, loss: p.Settings.Loss,
+		byEnds: map[[2]batman.NodeID]*pair{}, loss: p.Settings.Loss, out: new(batman.Output),
 	}
-	neighbours := make([][]batman.NodeID, size)
+	wirings := make([]batman.Wiring, size)
 	for _, linked := range p.pairs {
 		pair := n.pair(batman.NodeID(linked.A), batman.NodeID(linked.B))
 		for end, id := range pair.ends {
-			pair.slots[end] = batman.Slot(len(neighbours[id]))
-			neighbours[id] = append(neighbours[id], pair.ends[1-end])
+			pair.slots[end] = batman.Slot(len(n.ports[id]))
+			wirings[id].Neighbours = append(wirings[id].Neighbours, batman.Neighbour{ID: pair.ends[1-end]})
 			n.ports[id] = append(n.ports[id], port{pair: pair})
 		}
 	}
 	block := make([]arc, 2*len(p.pairs)) // one block stays in the cache best
-	for id, list := range neighbours {
+	for id, list := range n.ports {
 		n.arcs[id], block = block[:0:len(list)], block[len(list):]
 	}
-	n.nodes = variant.NewNetwork(p.Settings.Params, neighbours)
+	n.nodes = variant.NewDrivers(p.Settings.Params, wirings, n.out)
 	n.restore(p.pairs)
 	return n
 }

@@ -23,7 +23,7 @@ type StepKind string
 
 // The kinds of step.
 const (
-	// Originated: the node sent an own OGM.
+	// Originated: the node sent a message when one of its timers fired.
 	Originated StepKind = "originated"
 	// Handled: the node judged an OGM, and acted on the decision.
 	Handled StepKind = "handled"
@@ -88,7 +88,10 @@ func (w *world) report(kind StepKind, id batman.NodeID, m batman.OGM, d batman.D
 }
 
 func (w *world) snapshot(v *values) Snapshot {
-	s := Snapshot{Time: w.now.time(), Nodes: w.nodes, Running: w.running, Metrics: map[string]float64{}}
+	s := Snapshot{Time: w.now.time(), Running: w.running, Metrics: map[string]float64{}}
+	for _, node := range w.nodes {
+		s.Nodes = append(s.Nodes, node.Node())
+	}
 	for i, metric := range metrics {
 		s.Metrics[metric.Key] = v[i]
 	}

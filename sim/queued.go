@@ -27,7 +27,7 @@ type queued struct {
 // queue holds a node's OGMs in line[head:]. The line has room for twice the
 // limit, and is moved to the front when it reaches the end.
 type queue struct {
-	node batman.Node
+	node *batman.Driver
 	line []batman.Arrival
 	head int
 	held batman.Decision // on the head
@@ -65,9 +65,11 @@ func (q *queued) load() queueLoad { return q.queueLoad }
 
 func (q *queued) settle() {}
 
-func (q *queued) originate(id batman.NodeID) {
-	q.w.putOnAir(id)
-	q.broadcast(&q.w.onAir)
+func (q *queued) fire(id batman.NodeID, timer int) {
+	sent := q.w.wake(id, timer)
+	for i := range sent {
+		q.broadcast(&sent[i])
+	}
 	q.reconsider(id)
 }
 
@@ -79,17 +81,20 @@ func (q *queued) advance(until tick) {
 		w.now, q.since = at, at
 		queue := &q.queues[id]
 		head := &queue.line[queue.head]
-		w.noteDecision(id, &head.OGM, queue.node.Release(head, &w.onAir, queue.held))
+		w.noteDecision(id, &head.OGM, queue.node.Release(head, queue.held))
+		sent := w.takeSent()
 		queue.head++
 		q.waiting--
 		// A node does not hear itself, so its queue can go first. That gives
-		// the writes to onAir time to land before they are copied.
+		// the writes to sent time to land before they are copied.
 		if q.drain(id, queue) {
 			q.wait(id)
 		} else {
 			q.due.cancel(id)
 		}
-		q.broadcast(&w.onAir)
+		for i := range sent {
+			q.broadcast(&sent[i])
+		}
 	}
 	q.integral += float64(area) + float64(float64(q.waiting)*float64(until-q.since))
 	q.since = until

@@ -14,6 +14,7 @@ import (
 // Run carries out an experiment. If ctx ends first, it returns a report of the
 // runs that had finished, marked partial, together with ctx's error. If a run
 // outgrows the memory limit, it returns only an error that wraps [ErrMemory].
+// A variant that breaks its contract also gives only an error.
 func Run(ctx context.Context, e Experiment) (*Report, error) {
 	p, err := newPlan(e)
 	if err != nil {
@@ -24,7 +25,7 @@ func Run(ctx context.Context, e Experiment) (*Report, error) {
 	for range p.workers() {
 		workers.Go(func() error { return b.work(workCtx) })
 	}
-	if err := workers.Wait(); errors.Is(err, ErrMemory) {
+	if err := workers.Wait(); err != nil && !errors.Is(err, ctx.Err()) {
 		return nil, err
 	}
 

@@ -11,18 +11,19 @@ import (
 // memory for each.
 type world struct {
 	*network
-	plan    *plan
-	variant batman.Variant
-	medium  medium
-	agenda  heap[timer]
-	routes  *routes
-	meter   *meter
-	chance  chance
-	now     tick
-	onAir   batman.OGM // the OGM being broadcast
-	reached []arc
-	record  *record
-	trace   func(Step)
+	plan     *plan
+	variant  batman.Variant
+	medium   medium
+	agenda   heap[timer]
+	routes   *routes
+	meter    *meter
+	chance   chance
+	now      tick
+	outgoing []batman.OGM // see takeSent
+	periods  []uniform    // of the variant's timers
+	reached  []arc
+	record   *record
+	trace    func(Step)
 
 	interrupted func() error // the context's Err
 	failure     error
@@ -39,8 +40,8 @@ type world struct {
 // medium carries OGMs between nodes, and decides when they are handled.
 type medium interface {
 	reset()
-	// originate sends a node's next own OGM now.
-	originate(id batman.NodeID)
+	// fire calls a node for one of its timers, and sends its messages now.
+	fire(id batman.NodeID, timer int)
 	// advance does what is due up to a time. It may put off work that affects
 	// only routes, until settle.
 	advance(until tick)
@@ -70,6 +71,7 @@ const (
 	movementTimer
 	ageTimer
 	ogmTimer
+	variantTimer
 	outageTimer
 	sampleTimer
 
@@ -79,6 +81,7 @@ const (
 func newWorld(p *plan, variant batman.Variant) *world {
 	size := p.Topology.Len()
 	w := &world{network: newNetwork(p, variant), plan: p, variant: variant, originated: make([]int, size)}
+	w.periods = p.Settings.timerPeriods(variant)
 	w.routes, w.meter = newRoutes(size), newMeter(w)
 	if p.Settings.Buffer > 0 {
 		w.medium = newQueued(w)
@@ -115,6 +118,8 @@ func (w *world) run(ctx context.Context, run int, r *record, observer Observer) 
 			w.age()
 		case ogmTimer:
 			w.originate(batman.NodeID(index))
+		case variantTimer:
+			w.tick(index)
 		case outageTimer:
 			w.pollOutage(index)
 		case sampleTimer:
@@ -124,7 +129,7 @@ func (w *world) run(ctx context.Context, run int, r *record, observer Observer) 
 				w.closeRound()
 				w.closeOutages()
 				r.receptions = w.receptions
-				return nil
+				return w.brokenContract()
 			}
 			w.schedule(w.plan.samples[index+1], sampleTimer, index+1)
 		}
@@ -133,6 +138,14 @@ func (w *world) run(ctx context.Context, run int, r *record, observer Observer) 
 
 // halted returns why the run cannot go on, if it cannot.
 func (w *world) halted() error { return cmp.Or(w.failure, w.interrupted()) }
+
+// brokenContract returns the error of a variant whose results cannot be trusted.
+func (w *world) brokenContract() (err error) {
+	for _, node := range w.nodes {
+		err = cmp.Or(err, node.Err())
+	}
+	return err
+}
 
 func (w *world) begin(run int, r *record, observer Observer) {
 	if w.reshaped {
@@ -153,9 +166,7 @@ func (w *world) begin(run int, r *record, observer Observer) {
 	w.routes.reset()
 	w.meter.reset()
 
-	for id := range w.nodes {
-		w.schedule(w.plan.first.draw(&w.chance.timers), ogmTimer, id)
-	}
+	w.beginTimers()
 	w.schedule(0, sampleTimer, 0)
 	// A run that ends before anything can be forgotten is spared the stops to age.
 	if w.plan.ageStep > 0 && w.plan.ageStep*batman.ForgetAges < ticks(w.plan.Settings.Until) {
@@ -172,27 +183,6 @@ func (w *world) schedule(at tick, kind timerKind, index int) {
 	w.agenda.push((uint64(at)<<timerKindBits|uint64(kind))<<idBits|uint64(uint16(index)), timer{kind, int32(index)})
 }
 
-func (w *world) originate(id batman.NodeID) {
-	w.schedule(w.now+w.plan.interval.draw(&w.chance.timers), ogmTimer, int(id))
-	if !w.running[id] {
-		return
-	}
-	if w.originated[id]++; w.originated[id] > w.round {
-		w.medium.settle()
-		w.closeRound()
-		w.round++
-	}
-	w.medium.originate(id)
-}
-
-// putOnAir has a node make its next own OGM.
-func (w *world) putOnAir(id batman.NodeID) {
-	var changed []batman.NodeID
-	w.onAir, changed = w.nodes[id].Originate()
-	w.noteChanges(id, changed)
-	w.noteStep(Originated, id, &w.onAir)
-}
-
 // closeRound notes whether the round that ends has found all links or routes.
 func (w *world) closeRound() {
 	if w.record.linksRound == never && w.undetectedLinks() == 0 {
@@ -206,7 +196,8 @@ func (w *world) closeRound() {
 func (w *world) age() {
 	w.schedule(w.now+w.plan.ageStep, ageTimer, 0)
 	for id, node := range w.nodes {
-		w.noteChanges(batman.NodeID(id), node.Age())
+		node.Age()
+		w.noteChanges(batman.NodeID(id))
 		w.medium.reconsider(batman.NodeID(id))
 	}
 	w.partStrangers()
@@ -221,15 +212,16 @@ func (w *world) noteDecision(id batman.NodeID, m *batman.OGM, d batman.Decision)
 
 func (w *world) noteRareDecision(id batman.NodeID, m *batman.OGM, d batman.Decision) {
 	if d.Rerouted() {
-		w.noteNextHop(id, m.Originator)
+		w.noteChanges(id)
 	}
 	if w.trace != nil {
 		w.report(Handled, id, *m, d)
 	}
 }
 
-func (w *world) noteChanges(id batman.NodeID, destinations []batman.NodeID) {
-	for _, destination := range destinations {
+// noteChanges copies the next hops that the latest call of a node has changed.
+func (w *world) noteChanges(id batman.NodeID) {
+	for _, destination := range w.out.Rerouted {
 		w.noteNextHop(id, destination)
 	}
 }

@@ -49,7 +49,8 @@ func (c Config) Validate(interfaces int) error {
 	if err := cmp.Or(
 		// With less, no OGM is echoed, and no link confirmed.
 		within("ttl", c.TTL, 2, 255),
-		c.Params.Validate(),
+		c.Variant.Validate(c.Params),
+		CheckVariant(c.Variant),
 		within("interval", c.Interval, 10*time.Millisecond, time.Hour),
 		// An echo counts only if it is back before the next own OGM.
 		within("delay-max", c.DelayMax, 0, c.Interval/2),
@@ -71,6 +72,16 @@ func (c Config) Validate(interfaces int) error {
 	}
 	if room := wire.FormatOf(c.Variant.Traits()).MaxNetworks(); len(c.Announce)+interfaces-1 > room {
 		return fmt.Errorf("an OGM holds %d networks, and each interface after the first takes one: announce fewer and wider ones", room)
+	}
+	return nil
+}
+
+// CheckVariant says why a variant cannot run on real interfaces, if it cannot.
+func CheckVariant(v batman.Variant) error {
+	// A separable protocol has no timers or interfaces of its own, and an OGM changes only its own route.
+	if t := v.Traits(); t.WireVersion == 0 || !t.Separable || t.Metric != "" || len(v.Definition().Kinds) > 0 {
+		return fmt.Errorf("variant %s cannot run on real interfaces: the daemon takes only separable variants "+
+			"that have a wire version and send plain OGMs", v.Name())
 	}
 	return nil
 }

@@ -38,7 +38,7 @@ func (r *Router) slotOf(l link) batman.Slot {
 			return batman.NoSlot
 		}
 	}
-	s := r.node.AddNeighbour(p.id)
+	s := r.node.AddNeighbour(batman.Neighbour{ID: p.id})
 	if int(s) == len(r.neighbours) {
 		r.neighbours = append(r.neighbours, neighbour{})
 	}
@@ -51,7 +51,8 @@ func (r *Router) slotOf(l link) batman.Slot {
 func (r *Router) dropNeighbour(s batman.Slot) {
 	n := r.neighbours[s]
 	r.log.Info("neighbour dropped", "address", n.sender, "interface", r.interfaces[n.port].Name)
-	r.reviewAll(r.node.RemoveNeighbour(s))
+	r.node.RemoveNeighbour(s)
+	r.reviewRerouted()
 	r.neighbours[s] = neighbour{}
 	delete(r.slots, n.link)
 	n.peer.slots--

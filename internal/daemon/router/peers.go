@@ -90,8 +90,9 @@ func (r *Router) review(p *peer) {
 	}
 }
 
-func (r *Router) reviewAll(ids []batman.NodeID) {
-	for _, id := range ids {
+// reviewRerouted reviews the peers whose routes the latest call of the node has changed.
+func (r *Router) reviewRerouted() {
+	for _, id := range r.out.Rerouted {
 		if p := r.peers.byID[id]; p != nil {
 			r.review(p)
 		}

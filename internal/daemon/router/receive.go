@@ -81,13 +81,13 @@ func (r *Router) handle(from link, m *wire.OGM) dropReason {
 			r.in.Flags &^= batman.Direct
 		}
 		r.in.Originator = self
-		r.node.Receive(slot, &r.in, &r.out)
+		r.node.Receive(slot, &r.in)
 		return kept
 	}
 	if m.Flags&batman.Unidirectional != 0 {
 		// Rule 5.2.5 needs no entry, but the node notes that the sender is alive.
 		r.in.Originator = stranger
-		r.node.Receive(slot, &r.in, &r.out)
+		r.node.Receive(slot, &r.in)
 		return unidirectional
 	}
 	p := r.peers.byAddress[m.Originator]
@@ -120,7 +120,7 @@ func (r *Router) judge(slot batman.Slot, p *peer, m *wire.OGM) dropReason {
 		r.node.Forget(p.id)
 	}
 	r.in.Originator = p.id
-	decision := r.node.Receive(slot, &r.in, &r.out)
+	decision := r.node.Receive(slot, &r.in)
 
 	entry, known := r.node.Originator(p.id)
 	if known && (!wasKnown || entry.Seq != p.seq) {
@@ -133,8 +133,8 @@ func (r *Router) judge(slot batman.Slot, p *peer, m *wire.OGM) dropReason {
 		p.gatewayFlags = m.GatewayFlags
 		r.adopt(p, m.Networks)
 	}
-	if decision.Relayed() {
-		return r.relay(&r.neighbours[slot], m)
+	if len(r.out.Sent) > 0 {
+		return r.relay(&r.neighbours[slot], m, &r.out.Sent[0])
 	}
 	return kept
 }

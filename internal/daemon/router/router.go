@@ -1,4 +1,4 @@
-// Package router puts a [batman.Node] among real addresses and interfaces. It
+// Package router puts a [batman.Driver] among real addresses and interfaces. It
 // keeps all that a datagram says within the ranges that the node trusts its
 // caller with. Like the node it has no clock and no I/O: times are durations
 // since the start, and a [Host] sends and installs what it decides.
@@ -40,7 +40,8 @@ type Router struct {
 	host   Host
 	log    *slog.Logger
 	chance *rand.Rand
-	node   batman.Node
+	node   *batman.Driver
+	out    batman.Output
 
 	interfaces   []Interface
 	peers        peers
@@ -57,7 +58,7 @@ type Router struct {
 	// These are reused, so that an OGM allocates nothing.
 	decoded  []wire.OGM
 	datagram []byte
-	in, out  batman.OGM
+	in       batman.OGM
 }
 
 // New returns a router with no interfaces yet. The configuration must be valid.
@@ -67,7 +68,7 @@ func New(config Config, host Host, log *slog.Logger, chance *rand.Rand) *Router 
 		peers: newPeers(config.Originators + config.Neighbours),
 		slots: map[link]batman.Slot{}, destinations: map[netip.Prefix]*destination{},
 	}
-	r.node = config.Variant.NewNode(config.Params, self, len(r.peers.byID), nil)
+	r.node = config.Variant.NewDriver(config.Params, self, len(r.peers.byID), batman.Wiring{}, &r.out)
 	r.nextOGM = r.upTo(config.Interval)
 	return r
 }
@@ -103,6 +104,7 @@ func (r *Router) age() {
 	// After a long stall, ageing beyond the time to forget would change nothing.
 	r.nextAge = max(r.nextAge, r.now-2*r.config.Forget)
 	for ; r.nextAge <= r.now; r.nextAge += r.config.Forget / batman.ForgetAges {
-		r.reviewAll(r.node.Age())
+		r.node.Age()
+		r.reviewRerouted()
 	}
 }

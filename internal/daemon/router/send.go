@@ -19,8 +19,11 @@ const (
 // another address also sends an OGM in that name, by which neighbours measure
 // the link, and the address is announced as a network.
 func (r *Router) originate() {
-	own, changed := r.node.Originate()
-	r.reviewAll(changed)
+	r.node.Originate()
+	if len(r.out.Sent) == 0 {
+		return
+	}
+	own := r.out.Sent[0]
 	identity := r.identity()
 	primary := wire.OGM{Originator: identity, Previous: identity, Seq: own.Seq, TTL: own.TTL, Quality: own.Quality, Flags: own.Flags}
 	secondary := primary
@@ -47,8 +50,8 @@ func (r *Router) originate() {
 }
 
 // relay queues the node's rebroadcast of m, with m's networks and gateway fields.
-func (r *Router) relay(from *neighbour, m *wire.OGM) dropReason {
-	room, echo := r.config.Pending, r.out.Flags&batman.Direct != 0
+func (r *Router) relay(from *neighbour, m *wire.OGM, relayed *batman.OGM) dropReason {
+	room, echo := r.config.Pending, relayed.Flags&batman.Direct != 0
 	if !echo || r.now <= from.echoDue {
 		// Links depend on echoes, so a flood must leave room for one of each link.
 		room -= room / 4
@@ -57,9 +60,9 @@ func (r *Router) relay(from *neighbour, m *wire.OGM) dropReason {
 		return pendingLimit
 	}
 	out := *m
-	out.Seq, out.TTL, out.Quality, out.Flags = r.out.Seq, r.out.TTL, r.out.Quality, r.out.Flags
+	out.Seq, out.TTL, out.Quality, out.Flags = relayed.Seq, relayed.TTL, relayed.Quality, relayed.Flags
 	out.Networks = slices.Clone(m.Networks)
-	if p := r.peers.byID[r.out.Previous]; p != nil {
+	if p := r.peers.byID[relayed.Previous]; p != nil {
 		out.Previous = p.address
 	}
 	due := r.now + r.upTo(r.config.DelayMax)

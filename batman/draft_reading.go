@@ -1,0 +1,112 @@
+package batman
+
+// Reading is one way to read the 2008 draft, whose Rules 5.2.6 and 5.2.7 leave
+// two conditions open. Both must depend on their facts alone.
+type Reading struct {
+	Name, Summary string
+	// Rank is asked of an OGM that came over a bidirectional link: does it
+	// count in the sender's window?
+	Rank func(Facts) bool
+	// Relay is asked of an OGM that came from a best next hop over such a link,
+	// with TTL to spare: is it rebroadcast? One from its originator always is.
+	Relay func(Facts) bool
+	// Designated says that one neighbour is the best next hop. Otherwise all
+	// with the top count are.
+	Designated bool
+}
+
+// Facts describe one OGM at one node, before it is ranked.
+type Facts struct {
+	// Newer says that no number is recorded for the originator, or that the
+	// OGM's is ahead of it by at most half the range.
+	Newer bool
+	// InRange says that the number lies in the originator's window.
+	InRange bool
+	// Fresh says that it is in range, and not yet marked in the sender's window.
+	Fresh bool
+	// SameTTL says that the TTL equals that of the last ranked OGM, and GoodTTL
+	// that it is at least that. Before the first, the last TTL is 0.
+	SameTTL, GoodTTL bool
+	// ViaBest says that the sender is a best next hop to the originator.
+	ViaBest bool
+	// FromOriginator says that the sender is the originator.
+	FromOriginator bool
+}
+
+var literal = Reading{
+	Name: "literal", Summary: "the draft as written: only newer OGMs count, and one next hop is best",
+	Rank:       func(f Facts) bool { return f.Newer },
+	Relay:      func(f Facts) bool { return f.Newer || f.Fresh || f.InRange && f.SameTTL },
+	Designated: true,
+}.Variant()
+
+// alternative is the paper's second reading, with the TTL condition of Rule
+// 5.2.7 applied to ranking too. That keeps a node from counting its own
+// rebroadcast when it comes back from downstream.
+var alternative = Reading{
+	Name: "alternative", Summary: "the paper's alternative: late copies count if their path is no longer, and ties are kept",
+	Rank: newerOrNoDetour, Relay: newerOrNoDetour,
+}.Variant()
+
+var alternativeVerbatim = Reading{
+	Name: "alternative-verbatim", Summary: "the alternative word for word: every late copy counts, which makes loops",
+	Rank: func(f Facts) bool { return f.Newer || f.Fresh }, Relay: newerOrNoDetour,
+}.Variant()
+
+func newerOrNoDetour(f Facts) bool { return f.Newer || f.Fresh && f.GoodTTL }
+
+// terms are the Facts as bits, with the two more that the rules need.
+type terms uint16
+
+const (
+	newer terms = 1 << iota
+	inRange
+	fresh
+	sameTTL
+	goodTTL
+	viaBest
+	fromOriginator
+	bidirectional
+	alive // the TTL is at least 2
+
+	termCombinations = 1 << iota
+)
+
+func (t terms) has(all terms) bool { return t&all == all }
+
+// when returns bits if a condition holds, and else 0. It compiles to no branch,
+// and these are conditions that a processor cannot predict.
+func when[T ~uint8 | ~uint16](holds bool, bits T) T {
+	var one T
+	if holds {
+		one = 1
+	}
+	return one * bits
+}
+
+// judge is Rules 5.2.6 and 5.2.7.
+func (r Reading) judge(t terms) Effects {
+	f := Facts{t.has(newer), t.has(inRange), t.has(fresh), t.has(sameTTL), t.has(goodTTL), t.has(viaBest), t.has(fromOriginator)}
+	return when(t.has(bidirectional) && r.Rank(f), Ranks) |
+		when(t.has(alive) && (t.has(fromOriginator) || t.has(bidirectional|viaBest) && r.Relay(f)), Relays)
+}
+
+// Variant returns the draft's protocol under this reading.
+func (r Reading) Variant() Variant {
+	d := Definition{
+		Name: r.Name, Summary: r.Summary, OwnRule: "5.2.4", Reading: &r,
+		Traits: Traits{WireVersion: 4, WireBytes: 12, Marks: MaxWindow, Separable: true},
+	}
+	if r.Rank == nil || r.Relay == nil {
+		return d.Variant()
+	}
+	verdicts := make([]byte, termCombinations)
+	for t := range verdicts {
+		verdicts[t] = byte(r.judge(terms(t)))
+	}
+	rules := draftNode{verdicts: string(verdicts), designated: r.Designated}
+	if d.New = func(Params) Protocol { return &tiedDraftNode{rules} }; r.Designated {
+		d.New = func(Params) Protocol { return new(rules) }
+	}
+	return d.Variant()
+}

@@ -1,0 +1,165 @@
+package batman
+
+// Driver is how an engine runs one node of any variant. It is not safe for
+// concurrent use, nor are the drivers that share its [Output]. Ids, slots and
+// sequence numbers that callers pass must be in range.
+type Driver struct {
+	// What most receptions need comes first, to share cache lines.
+	rules Protocol
+	out   *Output
+	links []link // by slot
+	now   uint32 // calls of Age
+	scope scope
+	id    NodeID
+	seq   Seq
+	memory
+
+	linkRules  LinkRules
+	foresight  Foresight
+	interfaces []Interface
+	variant    *Variant
+	breach     [2]scope // the scope that was left, and the one that was touched
+	constants  string
+}
+
+type link struct {
+	Neighbour
+	heard   uint32 // now, at the latest reception
+	quality uint8
+	used    bool
+}
+
+// Output is what the latest call of a [Driver] has done. The next reuses it.
+type Output struct {
+	// Sent are the messages to broadcast.
+	Sent []OGM
+	// Rerouted are the destinations whose best next hops may have changed.
+	Rerouted []NodeID
+
+	// lastVia is the next hop that was changed last, and former its value before.
+	lastVia *uint16
+	former  uint16
+	saved   []byte
+}
+
+func (o *Output) clear() { o.Sent, o.Rerouted = o.Sent[:0], o.Rerouted[:0] }
+
+// reroute changes a next hop. A change that the same call takes back is none.
+func (o *Output) reroute(destination NodeID, via *uint16, s Slot) {
+	if len(o.Rerouted) == 0 || o.lastVia != via {
+		o.Rerouted, o.lastVia, o.former = append(o.Rerouted, destination), via, *via
+	}
+	if *via = uint16(s + 1); *via == o.former {
+		o.Rerouted, o.lastVia = o.Rerouted[:len(o.Rerouted)-1], nil
+	}
+}
+
+// complete adds to a decision what the protocol was seen to do.
+func (o *Output) complete(d Decision) Decision {
+	d.effects |= Effects(min(len(o.Sent), 1))*Relays | Effects(min(len(o.Rerouted), 1))*reroutes
+	return d
+}
+
+// Originate is called when the node's OGM timer fires.
+func (d *Driver) Originate() {
+	d.out.clear()
+	d.scope = ownScope
+	d.rules.Originate()
+	for s := Slot(0); d.linkRules != nil && int(s) < len(d.links); s++ {
+		d.scope = linkScope(s)
+		d.linkRules.Sent(s)
+	}
+}
+
+// Tick is called when one of [Definition.Timers] fires.
+func (d *Driver) Tick(timer int) {
+	d.out.clear()
+	d.rules.(Ticker).Tick(timer)
+}
+
+// Receive handles a message from the neighbour in a slot. It does not keep m,
+// which must not point into the driver's [Output].
+func (d *Driver) Receive(from Slot, m *OGM) Decision { return d.dispatch(from, m, false) }
+
+// dispatch hands a message to the rules that it concerns.
+func (d *Driver) dispatch(from Slot, m *OGM, onlyJudge bool) Decision {
+	d.out.clear()
+	l := &d.links[from]
+	l.heard = d.now
+	switch screened, admitted := Screen(d.id, m); {
+	case !admitted:
+		return screened
+	case m.Originator == d.id && d.linkRules != nil:
+		if d.scope = linkScope(from); m.Flags&Direct == 0 {
+			return d.variant.ownOGM
+		}
+		return d.out.complete(d.linkRules.Echoed(from, m.Seq))
+	case m.Originator == m.Sender && d.linkRules != nil:
+		d.scope = linkScope(from)
+		d.linkRules.Heard(from, m)
+	}
+	if d.scope = scope(m.Originator); onlyJudge {
+		return d.foresight.Judge(from, l.quality, m)
+	}
+	return d.out.complete(d.rules.Receive(from, l.quality, m))
+}
+
+// ReceiveGiven is Receive for another node's OGM in a separable variant, as if
+// the link had the given quality once the OGM is counted. It changes no link.
+func (d *Driver) ReceiveGiven(quality uint8, from Slot, m *OGM) Decision {
+	d.out.clear()
+	d.links[from].heard, d.scope = d.now, scope(m.Originator)
+	if screened, admitted := Screen(d.id, m); !admitted {
+		return screened
+	}
+	return d.out.complete(d.rules.Receive(from, quality, m))
+}
+
+// ID returns the node's own id.
+func (d *Driver) ID() NodeID { return d.id }
+
+// Seq returns the number of the node's latest own OGM, 0 before the first.
+func (d *Driver) Seq() Seq { return d.seq }
+
+// Slots returns the number of slots, free ones included.
+func (d *Driver) Slots() int { return len(d.links) }
+
+// Neighbour returns the neighbour in a slot; ok is false for a free slot.
+func (d *Driver) Neighbour(s Slot) (id NodeID, ok bool) { return d.links[s].ID, d.links[s].used }
+
+// LinkQuality returns the node's estimate of the link to a neighbour, out of
+// 255. It is above 0 if and only if the link counts as confirmed.
+func (d *Driver) LinkQuality(s Slot) uint8 { return d.links[s].quality }
+
+// NextHop returns the one best next hop that the node's packets take, or NoSlot.
+func (d *Driver) NextHop(destination NodeID) Slot { return d.route(destination, Local).NextHop() }
+
+// BestHops appends all best next hops to buf, in slot order.
+func (d *Driver) BestHops(buf []Slot, destination NodeID) []Slot {
+	if d.scope = scope(destination); d.variant.definition.Traits.Ties {
+		return d.rules.(TiedHops).BestHops(buf, destination)
+	} else if s := d.NextHop(destination); s != NoSlot {
+		return append(buf, s)
+	}
+	return buf
+}
+
+// Ranking returns a neighbour's standing as a next hop to a destination.
+func (d *Driver) Ranking(destination NodeID, s Slot) Ranking {
+	d.scope = scope(destination)
+	return d.rules.Ranking(destination, s)
+}
+
+// OriginatorEntry is what a node has recorded of an originator.
+type OriginatorEntry struct {
+	// Seq is the last sequence number, which has age 0 in the windows.
+	Seq Seq
+	// TTL is the last TTL.
+	TTL uint8
+}
+
+// Originator returns what is recorded of an originator, if anything is.
+func (d *Driver) Originator(id NodeID) (entry OriginatorEntry, known bool) {
+	r := d.route(id, Local)
+	return OriginatorEntry{r.Seq, r.TTL}, r.known
+}

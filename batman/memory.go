@@ -1,0 +1,143 @@
+package batman
+
+import (
+	"cmp"
+	"slices"
+	"unsafe"
+)
+
+// memory holds a node's state as bytes, which its [Table] reads as values.
+// Successive originators lie routeStride and hopStride apart, as the nodes of a
+// network share these two blocks.
+type memory struct {
+	routes, hops           []byte
+	routeStride, hopStride int
+	routeSize, hopSize     int
+	room                   int // for slots in a row of hops
+	tables                 int // routes for each originator
+	nodes                  int
+	own, linkStates        []byte
+	layout                 *layout
+}
+
+// NewDriver returns a node of a network whose ids are below nodes, which
+// reports to out. It panics if [Variant.Validate] fails.
+func (v Variant) NewDriver(p Params, id NodeID, nodes int, w Wiring, out *Output) *Driver {
+	d := v.newDriver(p, id, w, out)
+	allocate([]*Driver{d}, nodes)
+	return d
+}
+
+// NewDrivers is NewDriver for all nodes of a network. What they know of one
+// originator lies together in memory, which makes following an OGM through a
+// large network several times faster.
+func (v Variant) NewDrivers(p Params, wirings []Wiring, out *Output) []*Driver {
+	drivers := make([]*Driver, len(wirings))
+	for id, w := range wirings {
+		drivers[id] = v.newDriver(p, NodeID(id), w, out)
+	}
+	allocate(drivers, len(drivers))
+	return drivers
+}
+
+func (v *Variant) newDriver(p Params, id NodeID, w Wiring, out *Output) *Driver {
+	if err := v.Validate(p); err != nil {
+		panic("batman: " + err.Error())
+	}
+	rules, l := v.definition.New(p), v.layout
+	d := rules.begin(p)
+	*d = Driver{rules: rules, out: out, id: id, variant: v, links: make([]link, len(w.Neighbours)), interfaces: make([]Interface, 1)}
+	d.memory = memory{routeSize: len(l.route), hopSize: len(l.hop), room: len(d.links), tables: 1, own: aligned(len(l.own)), layout: l}
+	d.linkRules, _ = rules.(LinkRules)
+	d.foresight, _ = rules.(Foresight)
+	d.constants = string(slices.Concat(l.constants(d)))
+	if v.Traits().Interfaces {
+		d.interfaces = make([]Interface, cmp.Or(len(w.Interfaces), 1))
+		copy(d.interfaces, w.Interfaces)
+		d.tables += len(d.interfaces)
+	}
+	for s, n := range w.Neighbours {
+		d.links[s] = link{Neighbour: n, used: true}
+	}
+	return d
+}
+
+// allocate gives nodes zeroed memory for their links, routes and hops.
+func allocate(drivers []*Driver, nodes int) {
+	routeStride, hopStride := 0, 0
+	for _, d := range drivers {
+		routeStride, hopStride = routeStride+d.tables*d.routeSize, hopStride+d.tables*d.room*d.hopSize
+	}
+	routes, hops := aligned(nodes*routeStride), aligned(nodes*hopStride)
+	for _, d := range drivers {
+		d.routes, d.routeStride, d.hops, d.hopStride = routes, routeStride, hops, hopStride
+		d.nodes, d.linkStates = nodes, aligned(d.room*len(d.layout.link))
+		routes, hops = routes[d.tables*d.routeSize:], hops[d.tables*d.room*d.hopSize:]
+	}
+}
+
+// aligned returns bytes that can be read as any plain value.
+func aligned(size int) []byte {
+	return unsafe.Slice((*byte)(unsafe.Pointer(&make([]uint64, size/8+1)[0])), size)
+}
+
+// Grow makes room for ids below nodes. It copies all routes, so grow in large steps.
+func (d *Driver) Grow(nodes int) {
+	if nodes > d.nodes {
+		d.moveOut(nodes, d.room)
+	}
+}
+
+// moveOut gives the node larger memory of its own.
+func (d *Driver) moveOut(nodes, room int) {
+	old := *d
+	d.room = room
+	allocate([]*Driver{d}, nodes)
+	copy(d.linkStates, old.linkStates)
+	for o := range NodeID(old.nodes) {
+		for iface := Local; iface < Local+d.tables; iface++ {
+			oldRoute, oldHops := old.entryMemory(o, iface)
+			route, hops := d.entryMemory(o, iface)
+			copy(route, oldRoute)
+			copy(hops, oldHops)
+		}
+	}
+}
+
+func (d *Driver) linkMemory(s Slot) []byte {
+	return d.linkStates[int(s)*len(d.layout.link):][:len(d.layout.link)]
+}
+
+func (d *Driver) entryMemory(originator NodeID, iface int) (route, hops []byte) {
+	return d.routes[int(originator)*d.routeStride+(iface-Local)*d.routeSize:][:d.routeSize],
+		d.hops[int(originator)*d.hopStride+(iface-Local)*d.room*d.hopSize:][:len(d.links)*d.hopSize]
+}
+
+// route returns the fields that the routes of all protocols have.
+func (d *Driver) route(originator NodeID, iface int) *Route[uint8] {
+	return view[Route[uint8]](d.routes[int(originator)*d.routeStride+(iface-Local)*d.routeSize:])
+}
+
+// Prefetch reads what is known of an originator into the processor's cache, and
+// changes nothing. The first node of [Variant.NewDrivers] does so for all. The
+// result has no meaning.
+func (d *Driver) Prefetch(originator NodeID) (touched uint8) {
+	const cacheLine = 64
+	routes, hops := d.routes[int(originator)*d.routeStride:], d.hops[int(originator)*d.hopStride:]
+	for _, row := range [][]byte{routes[:min(d.routeStride, len(routes))], hops[:min(d.hopStride, len(hops))]} {
+		for i := 0; i < len(row); i += cacheLine {
+			touched ^= row[i]
+		}
+	}
+	return touched
+}
+
+// StateBytes returns the memory that all nodes of a network need together, with
+// one interface each, given the sum of their slots.
+func (v Variant) StateBytes(nodes, slots int) int64 {
+	perTable := int64(nodes) * (int64(nodes)*int64(len(v.layout.route)) + int64(slots)*int64(len(v.layout.hop)))
+	if v.Traits().Interfaces {
+		return 2 * perTable
+	}
+	return perTable
+}

@@ -1,0 +1,61 @@
+package batman
+
+// Protocol is the rules of one node. Implement it with a pointer to a struct
+// that embeds a [Table]. The rules keep their state in that table, send with
+// [Table.Broadcast], and route with [Table.SetNextHop]. Any other field of the
+// struct must be a constant, with no pointer, slice or map in it.
+type Protocol interface {
+	// Originate is called once in each OGM interval.
+	Originate()
+	// Receive handles a message from the neighbour in a slot, whose link has
+	// the given quality. It must not change or keep m.
+	Receive(from Slot, link uint8, m *OGM) Decision
+	// Reselect chooses the next hop anew, after a neighbour's state was cleared.
+	Reselect(destination NodeID)
+	// Ranking returns a neighbour's standing as a next hop, for people to read.
+	Ranking(destination NodeID, s Slot) Ranking
+
+	embeddedTable
+}
+
+// LinkRules is for a protocol that measures links as B.A.T.M.A.N. does, by own
+// OGMs and their echoes. Its Receive then gets only the OGMs of other nodes.
+type LinkRules interface {
+	// Sent is called for each link after Originate.
+	Sent(to Slot)
+	// Echoed is called when an own OGM comes back flagged Direct.
+	Echoed(from Slot, seq Seq) Decision
+	// Heard is called before Receive for an OGM that its originator has sent.
+	Heard(from Slot, m *OGM)
+}
+
+// Ticker is for a protocol with [Definition.Timers].
+type Ticker interface {
+	// Tick is called when the timer of the given index fires.
+	Tick(timer int)
+}
+
+// TiedHops is for a protocol in which several next hops can be best at once.
+type TiedHops interface {
+	// BestHops appends them to buf, in slot order.
+	BestHops(buf []Slot, destination NodeID) []Slot
+}
+
+// Foresight only makes queues faster, where a rebroadcast has to wait. Receive
+// must be Judge followed by Act, and [LinkRules.Heard] must change nothing.
+type Foresight interface {
+	// Judge changes nothing, and returns a decision with all its [Effects].
+	Judge(from Slot, link uint8, m *OGM) Decision
+	// Act carries out a decision that has effects.
+	Act(from Slot, m *OGM, d Decision)
+}
+
+// Ranking is a neighbour's standing as a next hop to one destination.
+type Ranking struct {
+	// Window marks the destination's OGMs that came through the neighbour.
+	Window Window
+	// Score is what the variant ranks by, and higher is better. It is the count
+	// of marks in the draft's variants, a path quality out of 255 with
+	// [Traits.Quality], and a metric with [Traits.Metric].
+	Score int
+}

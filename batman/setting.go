@@ -1,0 +1,70 @@
+package batman
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"math"
+)
+
+// Setting is a number of a variant's own. It becomes a flag of that name, and a
+// key in scenarios and sweeps. Variants may share a name, each with its default.
+type Setting struct {
+	Name, Help        string
+	Default, Min, Max float64
+	// Whole refuses fractions.
+	Whole bool
+}
+
+// In returns the setting's value among the constants, or its default.
+func (s Setting) In(p Params) float64 {
+	if value, set := p.Own.Map()[s.Name]; set {
+		return value
+	}
+	return s.Default
+}
+
+// Check returns an error for a value that the setting does not take.
+func (s Setting) Check(value float64) error {
+	if s.Whole && value != math.Trunc(value) {
+		return fmt.Errorf("%s %v has a fraction: use a whole number", s.Name, value)
+	} else if !(value >= s.Min && value <= s.Max) {
+		return fmt.Errorf("%s %v is out of bounds: use %v to %v", s.Name, value, s.Min, s.Max)
+	}
+	return nil
+}
+
+// Values holds the values of [Setting]s by name. It is kept as the text of a
+// JSON object, so that [Params] can be copied and compared.
+type Values struct{ object string }
+
+// Map returns a copy of the values.
+func (v Values) Map() map[string]float64 {
+	values := map[string]float64{}
+	_ = json.Unmarshal([]byte(v.object), &values) // Only the empty text fails, and it has no values.
+	return values
+}
+
+// With returns the values with one more. It panics if that is not finite.
+func (v Values) With(name string, value float64) Values {
+	values := v.Map()
+	values[name] = value
+	object, err := json.Marshal(values)
+	if err != nil {
+		panic(fmt.Sprintf("batman: setting %s: %v", name, err))
+	}
+	return Values{string(object)}
+}
+
+// MarshalJSON writes an object.
+func (v Values) MarshalJSON() ([]byte, error) { return []byte(cmp.Or(v.object, "{}")), nil }
+
+// UnmarshalJSON reads an object of numbers.
+func (v *Values) UnmarshalJSON(object []byte) error {
+	var values map[string]float64
+	err := json.Unmarshal(object, &values)
+	for name, value := range values {
+		*v = v.With(name, value)
+	}
+	return err
+}

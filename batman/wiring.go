@@ -1,0 +1,44 @@
+package batman
+
+// Slot is a node's local number for one link to a neighbour. State is kept by
+// slot, so a network's memory grows with nodes times links.
+type Slot int
+
+// NoSlot stands for "no neighbour", as in a missing route.
+const NoSlot Slot = -1
+
+// Local stands in place of an interface, for the packets of the node itself.
+const Local = -1
+
+// Wiring is how a node is connected.
+type Wiring struct {
+	// Interfaces count only with [Traits.Interfaces]. With none, there is one.
+	Interfaces []Interface
+	// Neighbours take the slots from 0, in this order.
+	Neighbours []Neighbour
+}
+
+// Interface is one of a node's network devices. A broadcast on it reaches the
+// neighbours on it.
+type Interface struct {
+	// Wireless says that it cannot send and receive at once.
+	Wireless bool
+}
+
+// Neighbour is what a node's drivers tell it of one link.
+type Neighbour struct {
+	ID NodeID
+	// Interface is this node's, and PeerInterface the neighbour's.
+	Interface, PeerInterface uint8
+	// Rate is the speed at which this node sends to it in kbit/s, or 0.
+	Rate uint32
+}
+
+// OneInterface returns the wiring of a node with one interface and no rates.
+func OneInterface(neighbours ...NodeID) Wiring {
+	w := Wiring{Neighbours: make([]Neighbour, len(neighbours))}
+	for s, id := range neighbours {
+		w.Neighbours[s].ID = id
+	}
+	return w
+}
