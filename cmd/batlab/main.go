@@ -1,10 +1,6 @@
 // Command batlab verifies, simulates and runs the B.A.T.M.A.N. routing protocol.
 package main
 
-import (
-	"os"
+import "github.com/batlab/batlab"
 
-	"github.com/batlab/batlab/internal/cli"
-)
-
-func main() { os.Exit(cli.Main()) }
+func main() { batlab.Main() }

@@ -20,6 +20,7 @@ import (
 	"github.com/batlab/batlab/internal/daemon"
 	"github.com/batlab/batlab/internal/daemon/kernel"
 	"github.com/batlab/batlab/internal/daemon/router"
+	"github.com/batlab/batlab/internal/study/settings"
 )
 
 func init() { register(newDaemonCommand) }
@@ -82,6 +83,7 @@ func (f *daemonFlags) addProtocolFlags(cmd *cobra.Command) {
 	flags.IntVar(&f.TTL, "ttl", f.TTL, "time to live of a new OGM")
 	flags.IntVar(&f.LinkTimeout, "link-timeout", f.LinkTimeout, "own OGMs for which an echo confirms a link")
 	flags.IntVar(&f.SeqRange, "seq-range", f.SeqRange, "number of sequence numbers, the same on all nodes")
+	addOwnSettingFlags(flags, &f.Params)
 	flags.BoolVar(&f.Aggregate, "aggregate", f.Aggregate, "let rebroadcasts share datagrams under load")
 	flags.IntVar(&f.Originators, "max-originators", f.Originators, "most originators to hold")
 	flags.IntVar(&f.Neighbours, "max-neighbours", f.Neighbours, "most neighbours to hold")
@@ -139,6 +141,9 @@ func (f *daemonFlags) run(cmd *cobra.Command, interfaces []string) (err error) {
 		return errors.New("name the interfaces to run on, as in batlab daemon wlan0")
 	}
 	if f.Variant, err = batman.Lookup(f.variant); err != nil {
+		return err
+	}
+	if err := settings.CheckOwners(f.Own.Map(), []batman.Variant{f.Variant}); err != nil {
 		return err
 	}
 	scaled := router.DefaultConfig(f.Variant, f.Interval)

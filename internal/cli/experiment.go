@@ -22,7 +22,7 @@ type experimentFlags struct {
 func (f *experimentFlags) add(cmd *cobra.Command) {
 	f.cmd, f.values = cmd, settings.Values{}
 	addVariantFlag(cmd, &f.variants)
-	for _, option := range settings.Options {
+	for _, option := range settings.Options() {
 		addSettingFlag(cmd, option, f.values)
 	}
 	complete(cmd, "preset", "paper", "mesh")

@@ -9,33 +9,12 @@ import (
 	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
 
-	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/internal/output/report"
-	"github.com/batlab/batlab/internal/study/settings"
 )
 
 // complete offers fixed choices for a flag in shell completion.
 func complete(cmd *cobra.Command, flag string, choices ...string) {
 	cobra.CheckErr(cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)))
-}
-
-// addVariantFlag adds --variant. [settings.Variants] parses its value.
-func addVariantFlag(cmd *cobra.Command, list *string) {
-	cmd.Flags().StringVar(list, "variant", settings.DefaultVariants, "`names` of the variants, with commas, or all")
-	var choices []string
-	for _, v := range batman.Variants() {
-		choices = append(choices, cobra.CompletionWithDesc(v.Name(), v.Summary()))
-	}
-	complete(cmd, "variant", choices...)
-}
-
-// variantHelp lists the variants, for a command's long help.
-func variantHelp() string {
-	text := "Variants:"
-	for _, v := range batman.Variants() {
-		text += "\n  " + v.Name() + "\n      " + v.Summary()
-	}
-	return text
 }
 
 func addFormatFlag(cmd *cobra.Command, format *report.Format) {

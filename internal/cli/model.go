@@ -42,6 +42,7 @@ func (f *modelFlags) add(cmd *cobra.Command) {
 	} {
 		f.flags.IntVar(flag.value, flag.name, *flag.value, flag.help)
 	}
+	addOwnSettingFlags(f.flags, &s.Params)
 	f.flags.Uint64Var(&f.seed, "seed", 1, "seed of random:N")
 	cmd.Flags().AddFlagSet(f.flags)
 	complete(cmd, "schedule", string(verify.Rounds), string(verify.Free))

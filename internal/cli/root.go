@@ -14,6 +14,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/internal/output/report"
 	"github.com/batlab/batlab/internal/output/words"
 	"github.com/batlab/batlab/sim"
@@ -36,8 +37,12 @@ var commands []func() *cobra.Command
 
 func register(command func() *cobra.Command) { commands = append(commands, command) }
 
-// Main runs the command line of this process, and returns its exit status.
-func Main() int {
+// Main runs the command line of this process with further variants, and returns its exit status.
+func Main(variants ...batman.Variant) int {
+	if err := registerVariants(variants); err != nil {
+		_, _ = fmt.Fprintln(os.Stderr, "batlab:", err)
+		return int(badInput)
+	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	// A second interrupt kills.

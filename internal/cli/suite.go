@@ -51,7 +51,7 @@ with the first, which is ` + suiteBaseline + ` unless --variant gives another or
 	flags.SortFlags = false
 	addVariantFlag(s.cmd, &s.variants)
 	s.variants, flags.Lookup("variant").DefValue = "all", "all"
-	for _, option := range settings.Options {
+	for _, option := range settings.Options() {
 		switch option.Name {
 		case "runs":
 			option.Help = "runs of each variant (default the scenario's)"

@@ -91,6 +91,9 @@ func (v *verification) run(args []string) error {
 	if err != nil {
 		return err
 	}
+	if err := settings.CheckOwners(v.model.settings.Own.Map(), variants); err != nil {
+		return err
+	}
 	names := chosenProperties(v.properties, v.always, v.finally)
 	if len(names) == 0 {
 		return errors.New("there is nothing to check: name a --property, or give --always or --finally")

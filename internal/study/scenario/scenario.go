@@ -113,6 +113,9 @@ func (s Scenario) fill(e *sim.Experiment, load Loader) (setup report.Setup, err 
 	if e.Variants, err = settings.Variants(s.Variants); err != nil {
 		return setup, err
 	}
+	if err = settings.CheckOwners(s.Settings, e.Variants); err != nil {
+		return setup, err
+	}
 	if e.Topology, setup.Topology, err = s.network(load); err != nil {
 		return setup, err
 	}

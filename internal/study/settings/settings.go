@@ -7,10 +7,10 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/sim"
 )
 
@@ -31,8 +31,17 @@ type Option struct {
 	apply func(s *sim.Settings, value string) error
 }
 
-// Options lists all settings, in the order that they apply.
-var Options = []Option{
+// Options returns all settings, in the order that they apply.
+func Options() []Option {
+	options := slices.Clone(sharedOptions)
+	for _, own := range OwnSettings() {
+		options = append(options, own.option())
+	}
+	return options
+}
+
+// sharedOptions are the settings of every variant.
+var sharedOptions = []Option{
 	{"preset", "name", "paper or mesh (default paper up to 25 nodes, and mesh above)", applyPreset},
 	whole("runs", "runs of each variant (paper 100, mesh 1)", func(s *sim.Settings) *int { return &s.Runs }),
 	{"seed", "int", "seed of all chance, random:N included (default 1)", applySeed},
@@ -57,8 +66,8 @@ var Options = []Option{
 
 // Find returns the option of a name.
 func Find(name string) (Option, error) {
-	names := make([]string, len(Options))
-	for i, option := range Options {
+	names := make([]string, len(Options()))
+	for i, option := range Options() {
 		if names[i] = option.Name; option.Name == name {
 			return option, nil
 		}
@@ -78,7 +87,7 @@ func (v Values) Resolve(nodes int) (sim.Settings, error) {
 	if nodes > paperNodes {
 		s = sim.Mesh()
 	}
-	for _, option := range Options {
+	for _, option := range Options() {
 		if value, set := v[option.Name]; set {
 			if err := option.apply(&s, value); err != nil {
 				return s, fmt.Errorf("%s %q: %w", option.Name, value, err)
@@ -111,41 +120,12 @@ func (v Values) Seed() (uint64, error) {
 // Flags returns the command-line arguments that set the values.
 func (v Values) Flags() []string {
 	var args []string
-	for _, option := range Options {
+	for _, option := range Options() {
 		if value, set := v[option.Name]; set {
 			args = append(args, "--"+option.Name, value)
 		}
 	}
 	return args
-}
-
-// Variants looks up a list of names with commas between them. "all" is every variant.
-func Variants(list string) ([]batman.Variant, error) {
-	if list == "all" {
-		return batman.Variants(), nil
-	}
-	var variants []batman.Variant
-	seen := map[string]bool{}
-	for name := range strings.SplitSeq(list, ",") {
-		v, err := batman.Lookup(strings.TrimSpace(name))
-		if err != nil {
-			return nil, err
-		}
-		if seen[v.Name()] {
-			return nil, fmt.Errorf("variant %s is named twice: name each once", v.Name())
-		}
-		variants, seen[v.Name()] = append(variants, v), true
-	}
-	return variants, nil
-}
-
-// VariantNames returns the names of variants.
-func VariantNames(variants []batman.Variant) []string {
-	names := make([]string, len(variants))
-	for i, v := range variants {
-		names[i] = v.Name()
-	}
-	return names
 }
 
 func whole(name, help string, field func(*sim.Settings) *int) Option {

@@ -1,0 +1,91 @@
+package settings
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/sim"
+)
+
+// OwnSetting is a setting that some variants have of their own.
+type OwnSetting struct {
+	Name, Help string
+	owners     []batman.Variant
+}
+
+// OwnSettings returns those of all variants, each name once.
+func OwnSettings() (list []OwnSetting) {
+	defaults := map[string][]string{}
+	for _, v := range batman.Variants() {
+		for _, s := range v.Definition().Settings {
+			if defaults[s.Name] == nil {
+				list = append(list, OwnSetting{Name: s.Name, Help: s.Help})
+			}
+			own := &list[slices.IndexFunc(list, func(o OwnSetting) bool { return o.Name == s.Name })]
+			own.owners = append(own.owners, v)
+			defaults[s.Name] = append(defaults[s.Name], fmt.Sprintf("%s %v", v.Name(), s.Default))
+		}
+	}
+	for i := range list {
+		list[i].Help += " (" + strings.Join(defaults[list[i].Name], ", ") + ")"
+	}
+	return list
+}
+
+// Apply parses a value into the constants. Each variant checks its own bounds later.
+func (o OwnSetting) Apply(p *batman.Params, value string) error {
+	number, err := ParseNumber(value)
+	if err == nil {
+		p.Own = p.Own.With(o.Name, number)
+	}
+	return err
+}
+
+func (o OwnSetting) option() Option {
+	return Option{o.Name, "number", o.Help, func(s *sim.Settings, value string) error { return o.Apply(&s.Params, value) }}
+}
+
+// CheckOwners refuses a value for an own setting that none of the variants has,
+// as it would change nothing.
+func CheckOwners[T string | float64](values map[string]T, variants []batman.Variant) error {
+	for _, own := range OwnSettings() {
+		owners := VariantNames(own.owners)
+		if _, set := values[own.Name]; set &&
+			!slices.ContainsFunc(variants, func(v batman.Variant) bool { return slices.Contains(owners, v.Name()) }) {
+			return fmt.Errorf("%s is a setting of %s only: choose such a variant, or leave it out", own.Name, words.List(owners))
+		}
+	}
+	return nil
+}
+
+// Variants looks up a list of names with commas between them. "all" is every variant.
+func Variants(list string) ([]batman.Variant, error) {
+	if list == "all" {
+		return batman.Variants(), nil
+	}
+	var variants []batman.Variant
+	seen := map[string]bool{}
+	for name := range strings.SplitSeq(list, ",") {
+		v, err := batman.Lookup(strings.TrimSpace(name))
+		if err != nil {
+			return nil, err
+		}
+		if seen[v.Name()] {
+			return nil, fmt.Errorf("variant %s is named twice: name each once", v.Name())
+		}
+		variants, seen[v.Name()] = append(variants, v), true
+	}
+	return variants, nil
+}
+
+// VariantNames returns the names of variants.
+func VariantNames(variants []batman.Variant) []string {
+	names := make([]string, len(variants))
+	for i, v := range variants {
+		names[i] = v.Name()
+	}
+	return names
+}
