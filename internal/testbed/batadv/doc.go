@@ -13,4 +13,7 @@
 //
 //	go test ./internal/testbed/batadv -run TestRecordCases -timeout 0 -parallel 20 \
 //		-record 'held-out/iv-' -recordings DIR
+//
+// DIR should be an absolute path. With -record-file in place of -record, the case
+// comes from a JSON file, and -takes sets the number of recordings of each case.
 package batadv
