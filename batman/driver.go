@@ -1,5 +1,7 @@
 package batman
 
+import "bytes"
+
 // Driver is how an engine runs one node of any variant. It is not safe for
 // concurrent use, nor are the drivers that share its [Output]. Ids, slots and
 // sequence numbers that callers pass must be in range.
@@ -65,9 +67,14 @@ func (d *Driver) Originate() {
 	d.out.clear()
 	d.scope = ownScope
 	d.rules.Originate()
+	seq := d.seq
+	d.out.saved = append(d.out.saved[:0], d.own...)
 	for s := Slot(0); d.linkRules != nil && int(s) < len(d.links); s++ {
 		d.scope = linkScope(s)
-		d.linkRules.Sent(s)
+		// A change of the own state would carry news from this link to the next.
+		if d.linkRules.Sent(s); d.seq != seq || !bytes.Equal(d.own, d.out.saved) {
+			d.breach = [2]scope{d.scope, ownScope}
+		}
 	}
 }
 

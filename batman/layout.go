@@ -29,7 +29,8 @@ func (*Table[O, L, R, H]) types() (reflect.Type, [4]reflect.Type) {
 type layout struct {
 	// These masks are as long as their types, and 0 for bytes that are not state.
 	own, link, route, hop []byte
-	// The protocol's struct has a size, and its table lies from tableStart to tableEnd.
+	// The protocol's struct has a size, and the driver in its table lies from
+	// tableStart to tableEnd. The rest of the table is constant too.
 	size, tableStart, tableEnd uintptr
 }
 
@@ -43,7 +44,7 @@ func newLayout(p Protocol) (l *layout, err error) {
 		return nil, fmt.Errorf("beside its table, a protocol may hold only constants: %w", err)
 	}
 	l = &layout{size: value.Type().Elem().Size(), tableStart: uintptr(unsafe.Pointer(p.begin(MeshParams()))) - value.Pointer()}
-	l.tableEnd = l.tableStart + table.Size()
+	l.tableEnd = l.tableStart + unsafe.Sizeof(Driver{})
 	for i, mask := range []*[]byte{&l.own, &l.link, &l.route, &l.hop} {
 		if *mask, err = plain.Mask(state[i]); err != nil {
 			return nil, fmt.Errorf("the state in a table must be plain data: %w", err)
