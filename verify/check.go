@@ -30,7 +30,9 @@ type Options struct {
 }
 
 // Check decides properties of a model. If ctx ends or memory runs short, that
-// is no error: the result says so, and what is not yet decided is unknown.
+// is no error: the result says so, and what is not yet decided is unknown. It
+// is an error if the variant does what the model cannot hold, such as two
+// broadcasts in one step.
 func Check(ctx context.Context, m Model, o Options) (*Result, error) {
 	model, err := m.indexed()
 	if err != nil {

@@ -44,7 +44,7 @@ func violatesWithin(m *untimed.Model, p Property, made []untimed.Move, more int)
 		return true
 	}
 	for node := range m.Size {
-		for _, action := range []untimed.Action{untimed.Originate, untimed.Relay} {
+		for _, action := range []untimed.Action{untimed.Fire, untimed.Relay} {
 			if more > 0 && violatesWithin(m, p, append(slices.Clip(made), untimed.Move{Action: action, Node: node}), more-1) {
 				return true
 			}

@@ -13,8 +13,6 @@ import (
 // describer turns the ids of a run into the names and words of a trace.
 type describer struct{ *untimed.Model }
 
-var actions = [...]Action{untimed.Originate: Originate, untimed.Relay: Relay, untimed.FailLink: FailLink}
-
 func (d describer) names(ids []int) []string {
 	names := make([]string, len(ids))
 	for i, id := range ids {
@@ -24,10 +22,16 @@ func (d describer) names(ids []int) []string {
 }
 
 func (d describer) move(m untimed.Move) Move {
-	named := Move{Action: actions[m.Action], Node: d.Graph.Name(m.Node)}
-	if m.Action == untimed.FailLink {
-		named.Node, named.Peer = d.Graph.Name(d.Pairs[m.Pair].A), d.Graph.Name(d.Pairs[m.Pair].B)
-	} else if len(m.Lost) > 0 {
+	named := Move{Action: Originate, Node: d.Graph.Name(m.Node)}
+	switch {
+	case m.Action == untimed.FailLink:
+		return Move{Action: FailLink, Node: d.Graph.Name(d.Pairs[m.Pair].A), Peer: d.Graph.Name(d.Pairs[m.Pair].B)}
+	case m.Action == untimed.Relay:
+		named.Action = Relay
+	case m.Timer != untimed.OGMTimer:
+		named.Action, named.Timer = Tick, d.Variant.Definition().Timers[m.Timer-1].Name
+	}
+	if len(m.Lost) > 0 {
 		named.Lost = d.names(m.Lost)
 	}
 	return named
@@ -47,8 +51,8 @@ func (d describer) step(move untimed.Move, played untimed.Step, run *untimed.Run
 	}
 	state := State{d.Model, run}
 	for node, name := range d.Graph.Names() {
-		for _, a := range run.Queue(node) {
-			step.Queues[name] = append(step.Queues[name], d.ogm(a.OGM))
+		for _, m := range run.Queue(node) {
+			step.Queues[name] = append(step.Queues[name], d.ogm(m))
 		}
 		for _, neighbour := range d.Heard[node] {
 			if state.LinkQuality(node, int(neighbour)) > 0 {
@@ -106,6 +110,14 @@ func (d describer) ogm(m batman.OGM) OGM {
 	}
 	if d.Variant.Traits().Quality {
 		named.Quality = &m.Quality
+	}
+	if d.Variant.Traits().Metric != "" {
+		named.Metric = &m.Metric
+	}
+	if kinds := d.Variant.Definition().Kinds; int(m.Kind) > len(kinds) {
+		named.Kind = fmt.Sprintf("kind %d", m.Kind)
+	} else if m.Kind > 0 {
+		named.Kind = kinds[m.Kind-1]
 	}
 	return named
 }

@@ -53,7 +53,7 @@ func Paper() Settings {
 }
 
 // Model is one variant on one network. A link of any quality carries every OGM
-// that is not lost to a fault.
+// that is not lost to a fault, and each node has one interface.
 type Model struct {
 	Topology *topology.Graph
 	Variant  batman.Variant
@@ -90,7 +90,7 @@ func (m Model) Validate() error {
 			return fmt.Errorf("target: %w", err)
 		}
 	}
-	return s.Validate()
+	return m.Variant.Validate(s.Params)
 }
 
 // indexed validates the model, and puts ids in the place of names.

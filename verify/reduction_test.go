@@ -64,7 +64,7 @@ func eachSmallModel(t *testing.T, test func(t *testing.T, m Model, space *full.M
 			random := rand.New(rand.NewPCG(uint64(i), 7))
 			for done := 0; done < *randomModels; {
 				m := randomModel(t, random, v)
-				space := full.New(indexed(t, m), nil)
+				space := full.New(indexed(t, m), nil, search.NewGuard(t.Context(), 0, nil))
 				if states, small := reachable(space.Start(), space.NewExpander(), *mostStates); small {
 					if test(t, m, space, states); t.Failed() {
 						t.Fatalf("links %v, settings %+v", m.Topology.Links(), m.Settings)
@@ -122,7 +122,7 @@ func TestTheReductionIsSound(t *testing.T) {
 // Such models are too large to be among the random ones.
 func TestTheReductionCoversASecondRoundInWhichAllSend(t *testing.T) {
 	for _, variant := range []string{"literal", "alternative-verbatim"} {
-		space := full.New(indexed(t, model(t, "ring:3", variant, func(s *Settings) { s.OGMs = 2 })), nil)
+		space := full.New(indexed(t, model(t, "ring:3", variant, func(s *Settings) { s.OGMs = 2 })), nil, search.NewGuard(t.Context(), 0, nil))
 		states, _ := reachable(space.Start(), space.NewExpander(), 1<<30)
 		expectCover(t, space, states, true)
 	}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/verify/internal/untimed"
 )
 
@@ -30,16 +31,26 @@ func parseMove(model *untimed.Model, named Move) (move untimed.Move, err error) 
 	if move.Node, err = model.Graph.ID(named.Node); err != nil {
 		return move, err
 	}
-	action := slices.Index(actions[:], named.Action)
-	if action < 0 {
-		return move, fmt.Errorf("unknown action %q: use %s, %s or %s", named.Action, Originate, Relay, FailLink)
-	}
-	if move.Action = untimed.Action(action); move.Action == untimed.FailLink {
+	switch named.Action {
+	case Originate:
+		move.Action, move.Timer = untimed.Fire, untimed.OGMTimer
+	case Tick:
+		index := slices.IndexFunc(model.Variant.Definition().Timers, func(t batman.Timer) bool { return t.Name == named.Timer })
+		if index < 0 {
+			return move, fmt.Errorf("variant %s has no timer %q", model.Variant.Name(), named.Timer)
+		}
+		move.Action, move.Timer = untimed.Fire, index+1
+	case Relay:
+		move.Action = untimed.Relay
+	case FailLink:
+		move.Action = untimed.FailLink
 		peer, err := model.Graph.ID(named.Peer)
 		if move.Pair = model.Pair(move.Node, peer); err == nil && move.Pair < 0 {
 			err = fmt.Errorf("there is no link between %q and %q", named.Node, named.Peer)
 		}
 		return move, err
+	default:
+		return move, fmt.Errorf("unknown action %q: use %s, %s, %s or %s", named.Action, Originate, Tick, Relay, FailLink)
 	}
 	move.Lost = make([]int, len(named.Lost))
 	for i, name := range named.Lost {

@@ -35,10 +35,12 @@ func (t *Trace) Overflows() bool {
 type Action string
 
 const (
-	// Originate broadcasts a node's next own OGM.
+	// Originate fires a node's OGM timer, which as a rule broadcasts its next own OGM.
 	Originate Action = "originate"
 	// Relay rebroadcasts the OGM at the head of a node's queue.
 	Relay Action = "relay"
+	// Tick fires one of the further timers of a variant.
+	Tick Action = "tick"
 	// FailLink breaks the link between a node and a peer.
 	FailLink Action = "fail-link"
 )
@@ -47,6 +49,8 @@ const (
 type Move struct {
 	Action Action `json:"action"`
 	Node   string `json:"node"`
+	// Timer names the timer of a tick.
+	Timer string `json:"timer,omitempty"`
 	// Peer is the other end of the link that fails.
 	Peer string `json:"peer,omitempty"`
 	// Lost lists the neighbours whose reception of the broadcast is lost.
@@ -56,7 +60,7 @@ type Move struct {
 // Step is a move, what came of it, and the network afterwards.
 type Step struct {
 	Move
-	// OGM is what was broadcast.
+	// OGM is what was broadcast, if anything was.
 	OGM *OGM `json:"ogm,omitempty"`
 	// Events are in order: the sender's, then each receiver's.
 	Events []Event `json:"events"`
@@ -69,7 +73,7 @@ type Step struct {
 	Bidirectional map[string][]string `json:"bidirectional"`
 }
 
-// OGM is an originator message, with names for ids.
+// OGM is an originator message or another message of a variant, with names for ids.
 type OGM struct {
 	Originator string     `json:"originator"`
 	Sender     string     `json:"sender"`
@@ -79,6 +83,10 @@ type OGM struct {
 	Quality        *uint8 `json:"quality,omitempty"`
 	Direct         bool   `json:"direct"`
 	Unidirectional bool   `json:"unidirectional"`
+	// Kind names a message that is no OGM.
+	Kind string `json:"kind,omitempty"`
+	// Metric is set if the variant's messages carry one.
+	Metric *uint32 `json:"metric,omitempty"`
 }
 
 // EventKind says what happened to an OGM at a node.

@@ -29,6 +29,8 @@ type playerStep struct {
 	Node int    `json:"node"`
 	// Peer is set if the step is the failure of a link.
 	Peer *int `json:"peer,omitempty"`
+	// Silent says that a timer fires and nothing is broadcast.
+	Silent bool `json:"silent,omitempty"`
 	// Lost are the neighbours that miss the broadcast.
 	Lost   []int    `json:"lost"`
 	Events []string `json:"events"`
@@ -85,6 +87,8 @@ func newPlayerStep(ids nodeIDs, step verify.Step) playerStep {
 	}
 	if step.Action == verify.FailLink {
 		s.Peer = new(ids[step.Peer])
+	} else {
+		s.Silent = step.OGM == nil
 	}
 	for _, event := range step.Events {
 		s.Events = append(s.Events, words.Printable(report.EventText(step, event)))
@@ -93,7 +97,7 @@ func newPlayerStep(ids nodeIDs, step verify.Step) playerStep {
 		s.Queues[id], s.Confirmed[id] = []queued{}, ids.all(step.Bidirectional[name])
 		for _, m := range step.Queues[name] {
 			s.Queues[id] = append(s.Queues[id], queued{
-				words.Printable(fmt.Sprintf("%s#%d", m.Originator, m.Seq)), words.Printable(fmt.Sprintf("from %s, TTL %d", m.Sender, m.TTL)),
+				words.Printable(report.MessageName(m)), words.Printable(fmt.Sprintf("from %s, TTL %d", m.Sender, m.TTL)),
 			})
 		}
 		for destination, hops := range step.NextHops[name] {

@@ -119,6 +119,24 @@ func TestPlayerShowsFaults(t *testing.T) {
 	b.expectText("#trace-1-3 .alert", "Violation")
 }
 
+func TestPlayerShowsTimers(t *testing.T) {
+	probe := verify.OGM{Originator: "b", Sender: "b", Seq: 1, Kind: "probe", Metric: new(uint32(54))}
+	tick := verify.Move{Action: verify.Tick, Node: "b", Timer: "beacon"}
+	trace := &verify.Trace{Steps: []verify.Step{{Move: tick}, {Move: tick, OGM: &probe, Queues: map[string][]verify.OGM{"c": {probe}}}}}
+	p, err := Replay(&report.Verification{
+		Network: triangle, Results: []*verify.Result{{Variant: "literal", Properties: []verify.Finding{{Verdict: verify.Violated, Trace: trace}}}},
+	})
+	must(t, err)
+	b := open(t, p)
+	b.click("#trace-1-1 [name=forward]")
+	b.expectText("#trace-1-1 h3", "The beacon timer of node b fires, and it sends nothing.")
+	expect(t, "arrows of no broadcast", b.count(".graph .broadcast"), 0)
+	b.click("#trace-1-1 [name=forward]")
+	b.expectText("#trace-1-1 h3", "sends probe b#1 (TTL 0, metric 54)")
+	expect(t, "arrows of the probe", b.count(".graph .broadcast"), 2)
+	expect(t, "queues", b.texts(".queues .ogm bdi"), []string{"probe b#1"})
+}
+
 func TestUnknownSaysSo(t *testing.T) {
 	ctx, interrupt := context.WithCancel(t.Context())
 	interrupt()

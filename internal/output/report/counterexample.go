@@ -40,16 +40,33 @@ func hanging(prefix, text string) string {
 
 // MoveText says who sent what in a step.
 func MoveText(step verify.Step) string {
-	if step.OGM == nil {
+	if step.Action == verify.FailLink {
 		return fmt.Sprintf("The link between %s and %s fails.", step.Node, step.Peer)
 	}
 	m := step.OGM
+	if m == nil {
+		return fmt.Sprintf("The %s timer of node %s fires, and it sends nothing.", cmp.Or(step.Timer, "OGM"), step.Node)
+	}
 	details := fmt.Sprintf("TTL %d", m.TTL) + mark(m.Direct, ", direct") + mark(m.Unidirectional, ", unidirectional")
 	if m.Quality != nil {
 		details += fmt.Sprintf(", quality %d", *m.Quality)
 	}
-	verb := cmp.Or(mark(step.Action == verify.Relay, "relays"), "sends its own OGM")
-	return fmt.Sprintf("Node %s %s %s#%d (%s).", step.Node, verb, m.Originator, m.Seq, details)
+	if m.Metric != nil {
+		details += fmt.Sprintf(", metric %d", *m.Metric)
+	}
+	message := fmt.Sprintf("%s (%s)", MessageName(*m), details)
+	switch step.Action {
+	case verify.Tick:
+		return fmt.Sprintf("The %s timer of node %s fires, and it sends %s.", step.Timer, step.Node, message)
+	case verify.Relay:
+		return fmt.Sprintf("Node %s relays %s.", step.Node, message)
+	}
+	return fmt.Sprintf("Node %s sends its own %s%s.", step.Node, mark(m.Kind == "", "OGM "), message)
+}
+
+// MessageName gives a message's originator and number, after its kind if it is no OGM.
+func MessageName(m verify.OGM) string {
+	return fmt.Sprintf("%s%s#%d", mark(m.Kind != "", m.Kind+" "), m.Originator, m.Seq)
 }
 
 // EventText says what happened at one node in a step, and which rule applied.
@@ -57,7 +74,7 @@ func EventText(step verify.Step, e verify.Event) string {
 	text := "at " + e.Node
 	isBroadcast := e.OGM.Sender == step.Node || step.Action == verify.Relay && e == step.Events[0]
 	if m := e.OGM; !isBroadcast {
-		text += fmt.Sprintf(", %s#%d from %s", m.Originator, m.Seq, m.Sender)
+		text += fmt.Sprintf(", %s from %s", MessageName(m), m.Sender)
 	}
 	text += ": " + e.Reason + mark(e.Rule != "" && e.Rule != "none", " ["+e.Rule+"]")
 	if c := e.Change; c != nil {

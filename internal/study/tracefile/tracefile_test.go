@@ -1,11 +1,15 @@
 package tracefile
 
 import (
+	"bytes"
+	"encoding/json"
 	"os"
 	"path/filepath"
 	"strings"
+	"sync"
 	"testing"
 
+	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/internal/output/report"
 	"github.com/batlab/batlab/verify"
 )
@@ -63,5 +67,66 @@ func TestVersion1ReplaysUnlessItIsChanged(t *testing.T) {
 		if (err == nil) != (want == "") || err != nil && !strings.Contains(err.Error(), want) {
 			t.Errorf("got the error %v, want %q", err, want)
 		}
+	}
+}
+
+// beacon has a timer that sends a probe, whose metric is a setting. It sends no OGM.
+type beacon struct {
+	metric uint32
+	batman.Table[struct{}, struct{}, struct{}, struct{}]
+}
+
+var heard = batman.Because("beacon", "heard")
+
+func (n *beacon) Originate()                                              {}
+func (n *beacon) Tick(int)                                                { n.Broadcast(batman.OGM{Originator: n.ID(), Kind: 1, Metric: n.metric}) }
+func (n *beacon) Receive(batman.Slot, uint8, *batman.OGM) batman.Decision { return heard }
+func (n *beacon) Reselect(batman.NodeID)                                  {}
+func (n *beacon) Ranking(batman.NodeID, batman.Slot) batman.Ranking       { return batman.Ranking{} }
+
+var registerBeacon = sync.OnceValues(func() (batman.Variant, error) {
+	rate := batman.Setting{Name: "rate", Default: 1, Max: 100}
+	v := batman.Definition{
+		Name: "beacon", Traits: batman.Traits{Metric: "kbit/s"}, Kinds: []string{"probe"}, Settings: []batman.Setting{rate},
+		Timers: []batman.Timer{{Name: "beacon", Period: func(batman.Params, float64) float64 { return 1 }}},
+		New:    func(p batman.Params) batman.Protocol { return &beacon{metric: uint32(rate.In(p))} },
+	}.Variant()
+	return v, batman.Register(v)
+})
+
+func TestATraceKeepsTheTimersAndSettingsOfItsVariant(t *testing.T) {
+	must := func(err error) {
+		t.Helper()
+		if err != nil {
+			t.Fatal(err)
+		}
+	}
+	variant, err := registerBeacon()
+	must(err)
+	document := load(t, "testdata/version1.json")
+	document.Settings.Own = document.Settings.Own.With("rate", 54)
+	g, err := document.Network.Graph()
+	must(err)
+	document.Results[0], err = verify.Check(t.Context(), verify.Model{Topology: g, Variant: variant, Settings: document.Settings}, verify.Options{})
+	must(err)
+	data, err := json.Marshal(document)
+	must(err)
+	saved, err := Parse(data)
+	must(err)
+	replayed, err := Replay(t.Context(), saved)
+	must(err)
+	var text bytes.Buffer
+	must(replayed.WriteReplayText(&text))
+	for _, want := range []string{
+		"The OGM timer of node 0 fires, and it sends nothing.",
+		"The beacon timer of node 0 fires, and it sends probe 0#0 (TTL 0, metric 54).",
+	} {
+		if !strings.Contains(text.String(), want) {
+			t.Errorf("the text lacks %q:\n%s", want, &text)
+		}
+	}
+	saved.Settings.Own = batman.Values{}
+	if _, err := Replay(t.Context(), saved); err == nil {
+		t.Error("the trace replays without its setting")
 	}
 }

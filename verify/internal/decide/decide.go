@@ -4,6 +4,7 @@
 package decide
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"sync"
@@ -57,7 +58,8 @@ type decider struct {
 	err error
 }
 
-// Run searches until all is decided or the guard trips.
+// Run searches until all is decided or the guard trips. It returns an error if
+// the variant does what the model cannot hold, or a violation does not replay.
 func (t Task) Run() (Report, error) {
 	d := &decider{Task: t}
 	if !d.Unreduced && !d.Guard.Poll() {
@@ -66,7 +68,7 @@ func (t Task) Run() (Report, error) {
 	if d.undecided() != 0 && d.err == nil && !d.Guard.Poll() {
 		d.searchFull()
 	}
-	return d.Report, d.err
+	return d.Report, cmp.Or(d.Guard.Failure(), d.err)
 }
 
 func (d *decider) undecided() search.Goals {
@@ -102,7 +104,7 @@ func (d *decider) refute(goal int, moves []untimed.Move, shortest bool) {
 }
 
 func (d *decider) searchFull() {
-	model := full.New(d.Model, d.Properties)
+	model := full.New(d.Model, d.Properties, d.Guard)
 	var expanders []*full.Expander
 	var mu sync.Mutex
 	complete := d.search("", search.Search{

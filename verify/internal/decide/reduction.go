@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/internal/output/words"
 	"github.com/batlab/batlab/verify/internal/full"
 	"github.com/batlab/batlab/verify/internal/link"
@@ -37,11 +36,14 @@ func (d *decider) reduce() {
 	if d.goals(untimed.Custom) == d.undecided() {
 		return
 	}
-	if _, separable := d.NewNode(0).(batman.Separable); !separable {
+	if !d.Variant.Traits().Separable || d.Timers > 1 {
 		d.note("The reduction is off: in this variant, one destination cannot be followed alone.")
 		return
 	}
 	links, err := link.Search(d.Model, d.Guard)
+	if err == nil {
+		err = reduced.CheckUnsearched(d.Model, d.Guard)
+	}
 	if err != nil {
 		if !d.Guard.Tripped() {
 			d.noteOff(err)
@@ -133,7 +135,7 @@ func (r *reduction) searchDestination(destination int, refined bool) (complete b
 // confirm looks for a run of the full model like a counterexample.
 func (r *reduction) confirm(goal int, c *reduced.Counterexample) {
 	if r.fullModel == nil {
-		r.fullModel = full.New(r.Model, r.Properties)
+		r.fullModel = full.New(r.Model, r.Properties, r.Guard)
 	}
 	if moves, found := witness.Find(r.fullModel, goal, c, r.Guard); found {
 		r.refute(goal, moves, false)

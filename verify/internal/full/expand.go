@@ -34,7 +34,8 @@ func (e *Expander) Expand(state []uint32, yield func([]uint32) bool) {
 	progress := e.Progress(state)
 	for id, node := range e.nodes {
 		s := node.states.At(state[id])
-		if e.MayOriginate(progress, id, int(s.sent)) && !e.broadcast(id, untimed.Originate, originateInput) {
+		// If the timer that has fired least may not fire, none of the node's may.
+		if e.MayFire(progress, id, int(s.least)) && !e.fireTimers(id, s, progress) {
 			return
 		}
 		if s.queue != "" && !e.broadcast(id, untimed.Relay, relayInput) {
@@ -51,6 +52,15 @@ func (e *Expander) Expand(state []uint32, yield func([]uint32) bool) {
 	}
 }
 
+func (e *Expander) fireTimers(id int, s *nodeState, progress untimed.Progress) (goOn bool) {
+	for timer := range e.Timers {
+		if e.move.Timer = timer; e.MayFire(progress, id, int(s.fired.At(timer))) && !e.broadcast(id, untimed.Fire, firstTimer+uint32(timer)) {
+			return false
+		}
+	}
+	return true
+}
+
 func (e *Expander) broadcast(sender int, action untimed.Action, input uint32) (goOn bool) {
 	e.move.Action, e.move.Node = action, sender
 	before := e.next[sender]
@@ -64,7 +74,7 @@ func (e *Expander) broadcast(sender int, action untimed.Action, input uint32) (g
 // deliver yields each way in which a message can reach the rest of its
 // audience, and leaves e.next as it was.
 func (e *Expander) deliver(audience []untimed.Listener, message uint32, f *intern.Faults) (goOn bool) {
-	if len(audience) == 0 {
+	if len(audience) == 0 || message == intern.NoMessage {
 		return e.yield(e.next)
 	}
 	l, rest := audience[0], audience[1:]

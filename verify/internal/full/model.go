@@ -9,6 +9,7 @@ import (
 
 	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/verify/internal/intern"
+	"github.com/batlab/batlab/verify/internal/search"
 	"github.com/batlab/batlab/verify/internal/untimed"
 )
 
@@ -22,10 +23,10 @@ type Model struct {
 }
 
 // New returns the full model. The properties are the goals of its searches.
-func New(model *untimed.Model, properties []untimed.Property) *Model {
+func New(model *untimed.Model, properties []untimed.Property, guard *search.Guard) *Model {
 	m := &Model{Model: model, properties: properties, faults: intern.NewFaultTable()}
 	for id := range m.Size {
-		m.nodes = append(m.nodes, newNodeStates(model, id, &m.messages))
+		m.nodes = append(m.nodes, newNodeStates(model, id, &m.messages, guard))
 	}
 	return m
 }
@@ -38,24 +39,27 @@ func (m *Model) Progress(state []uint32) untimed.Progress {
 	p := untimed.NewProgress()
 	for id, node := range m.nodes {
 		s := node.states.At(state[id])
-		p.Add(int(s.sent), m.Budget(id), s.queue != "")
+		p.Add(int(s.least), int(s.most), m.Budget(id), s.queue != "")
 	}
 	return p
 }
 
-// Enabled reports whether a node can make a broadcast.
+// Enabled reports whether a timer can fire, or a node can relay.
 func (m *Model) Enabled(state []uint32, p untimed.Progress, move untimed.Move) bool {
 	s := m.nodes[move.Node].states.At(state[move.Node])
-	if move.Action == untimed.Originate {
-		return m.MayOriginate(p, move.Node, int(s.sent))
+	if move.Action == untimed.Fire {
+		return m.MayFire(p, move.Node, int(s.fired.At(move.Timer)))
 	}
 	return s.queue != ""
 }
 
-// Broadcast returns what an enabled move would send.
-func (m *Model) Broadcast(state []uint32, move untimed.Move) batman.OGM {
+// Broadcast returns what an enabled move would send, or nil.
+func (m *Model) Broadcast(state []uint32, move untimed.Move) *batman.OGM {
 	_, message := m.nodes[move.Node].Step(state[move.Node], inputOf(move))
-	return *m.messages.At(message)
+	if message == intern.NoMessage {
+		return nil
+	}
+	return m.messages.At(message)
 }
 
 // Apply makes a move in a state, and reports whether the model allows it. If
@@ -73,12 +77,15 @@ func (m *Model) Apply(state []uint32, move untimed.Move) bool {
 	if !m.Enabled(state, m.Progress(state), move) || f.Losses+len(move.Lost) > m.Losses || slices.ContainsFunc(move.Lost, isCut) {
 		return false
 	}
-	var message uint32
-	state[move.Node], message = m.nodes[move.Node].Step(state[move.Node], inputOf(move))
+	after, message := m.nodes[move.Node].Step(state[move.Node], inputOf(move))
+	if message == intern.NoMessage && len(move.Lost) > 0 {
+		return false
+	}
+	state[move.Node] = after
 	for _, l := range m.Audience[move.Node] {
 		if slices.Contains(move.Lost, l.Node) {
 			state[m.Size] = m.faults.Add(state[m.Size], intern.Loss, 0)
-		} else if !slices.Contains(f.Broken, l.Pair) {
+		} else if message != intern.NoMessage && !slices.Contains(f.Broken, l.Pair) {
 			state[l.Node], _ = m.nodes[l.Node].Step(state[l.Node], firstArrival+message)
 		}
 	}

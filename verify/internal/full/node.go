@@ -2,6 +2,7 @@ package full
 
 import (
 	"encoding/binary"
+	"math"
 
 	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/verify/internal/intern"
@@ -21,7 +22,8 @@ type nodeStates struct {
 	// Only compute uses the rest.
 	model    *untimed.Model
 	messages *intern.Messages
-	node     batman.Node
+	guard    *search.Guard
+	node     *untimed.Node
 	packer   intern.Packer
 	handled  map[[2]uint32]handling // by protocol state and message
 }
@@ -36,32 +38,37 @@ type protocolState struct {
 // nodeKey is a node's whole state. The head of its queue is to be relayed.
 type nodeKey struct {
 	protocol uint32
-	sent     uint32
-	queue    intern.List
+	// fired counts how often each timer has fired.
+	fired intern.List
+	queue intern.List
 }
 
-// nodeState repeats the table of its protocol state, which saves a look-up.
+// nodeState adds what the search would otherwise work out in each of its states.
 type nodeState struct {
 	nodeKey
 	table uint32
+	// least and most are the lowest and the highest count in fired.
+	least, most uint16
 }
 
 // handling is what the protocol code does with one OGM.
 type handling struct {
-	protocol, out uint32
-	relayed       bool
+	protocol uint32
+	// out is the broadcast, or NoMessage.
+	out uint32
 }
 
-// These are the inputs of a step. Any from firstArrival on is a message that arrives.
+// These are the inputs of a step. Each timer has one from firstTimer on, and
+// each message that arrives has one from firstArrival on.
 const (
-	originateInput = iota
-	relayInput
-	firstArrival
+	relayInput   = 0
+	firstTimer   = 1
+	firstArrival = 1 << 16
 )
 
 func inputOf(move untimed.Move) uint32 {
-	if move.Action == untimed.Originate {
-		return originateInput
+	if move.Action == untimed.Fire {
+		return firstTimer + uint32(move.Timer)
 	}
 	return relayInput
 }
@@ -73,10 +80,14 @@ const (
 	overflowed
 )
 
-func newNodeStates(m *untimed.Model, id int, messages *intern.Messages) *nodeStates {
-	n := &nodeStates{model: m, messages: messages, node: m.NewNode(id), handled: map[[2]uint32]handling{}}
+func newNodeStates(m *untimed.Model, id int, messages *intern.Messages, guard *search.Guard) *nodeStates {
+	n := &nodeStates{model: m, messages: messages, guard: guard, node: m.NewNode(id), handled: map[[2]uint32]handling{}}
 	n.Compute = n.compute
-	n.drain(nodeKey{protocol: n.save()})
+	start := nodeKey{protocol: n.save()}
+	for range m.Timers {
+		start.fired = start.fired.With(0)
+	}
+	n.drain(start)
 	return n
 }
 
@@ -84,16 +95,17 @@ func newNodeStates(m *untimed.Model, id int, messages *intern.Messages) *nodeSta
 // came of the one that arrives.
 func (n *nodeStates) compute(from, input uint32) (to, output uint32) {
 	s := n.states.At(from).nodeKey
-	switch input {
-	case originateInput:
-		n.load(s.protocol)
-		out, _ := n.node.Originate()
-		s.protocol, s.sent = n.save(), s.sent+1
-		return n.drain(s), n.messages.Number(out)
-	case relayInput:
+	if input == relayInput {
 		h := n.handle(s.protocol, s.queue.At(0))
 		s.protocol, s.queue = h.protocol, s.queue.From(1)
 		return n.drain(s), h.out
+	}
+	if input < firstArrival {
+		timer := int(input - firstTimer)
+		n.load(s.protocol)
+		out := n.node.Fire(timer)
+		s.protocol, s.fired = n.save(), s.fired.UpTo(timer).With(s.fired.At(timer)+1)+s.fired.From(timer+1)
+		return n.drain(s), n.messages.Number(out)
 	}
 	message := input - firstArrival
 	if _, admitted := batman.Screen(n.node.ID(), n.messages.At(message)); !admitted {
@@ -111,12 +123,19 @@ func (n *nodeStates) compute(from, input uint32) (to, output uint32) {
 func (n *nodeStates) drain(s nodeKey) uint32 {
 	for s.queue.Len() > 0 {
 		h := n.handle(s.protocol, s.queue.At(0))
-		if h.relayed {
+		if h.out != intern.NoMessage {
 			break
 		}
 		s.protocol, s.queue = h.protocol, s.queue.From(1)
 	}
-	return n.states.Number(s, func() nodeState { return nodeState{s, n.protocols.At(s.protocol).table} })
+	return n.states.Number(s, func() nodeState {
+		state := nodeState{nodeKey: s, table: n.protocols.At(s.protocol).table, least: math.MaxUint16}
+		for timer := range s.fired.Len() {
+			fired := uint16(s.fired.At(timer))
+			state.least, state.most = min(state.least, fired), max(state.most, fired)
+		}
+		return state
+	})
 }
 
 func (n *nodeStates) handle(protocol, message uint32) handling {
@@ -125,31 +144,31 @@ func (n *nodeStates) handle(protocol, message uint32) handling {
 		return h
 	}
 	n.load(protocol)
-	m, out := n.messages.At(message), new(batman.OGM)
-	if h.relayed = n.node.Receive(n.model.Slot(int(n.node.ID()), int(m.Sender)), m, out).Relayed(); h.relayed {
-		h.out = n.messages.Number(*out)
-	}
-	h.protocol = n.save()
+	out, _ := n.node.Handle(n.messages.At(message))
+	h = handling{n.save(), n.messages.Number(out)}
 	n.handled[[2]uint32{protocol, message}] = h
 	return h
 }
 
 func (n *nodeStates) load(protocol uint32) {
-	n.packer.Unpack(n.node, batman.Part{}, n.protocols.At(protocol).packed)
+	n.packer.Unpack(n.node.Driver, batman.Part{}, n.protocols.At(protocol).packed)
 }
 
-// save returns the number of the state that the protocol code is in.
+// save returns the number of the state that the protocol code is in. It fails
+// the guard if the variant has done what the model cannot hold.
 func (n *nodeStates) save() uint32 {
-	packed := n.packer.Pack(n.node, batman.Part{})
-	return n.protocols.Number(packed, func() protocolState {
+	packed := n.packer.Pack(n.node.Driver, batman.Part{})
+	number := n.protocols.Number(packed, func() protocolState {
 		table := make([][]int, n.model.Size)
 		var key []byte
 		for destination := range table {
-			table[destination] = n.model.BestHops(n.node, destination)
+			table[destination] = n.node.Hops(destination)
 			for _, hop := range table[destination] {
 				key = binary.AppendUvarint(key, uint64(destination*n.model.Size+hop))
 			}
 		}
 		return protocolState{packed, n.tables.Number(string(key), func() [][]int { return table })}
 	})
+	n.guard.Fail(n.node.Err())
+	return number
 }

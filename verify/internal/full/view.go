@@ -3,6 +3,7 @@ package full
 import (
 	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/verify/internal/intern"
+	"github.com/batlab/batlab/verify/internal/untimed"
 )
 
 // View reads a state as an [untimed.State]. Each goroutine needs its own.
@@ -12,14 +13,14 @@ type View struct {
 
 	model *Model
 	// unpacked holds the nodes that were read, and loaded their protocol states.
-	unpacked []batman.Node
+	unpacked []*untimed.Node
 	loaded   []uint32
 	packer   intern.Packer
 }
 
 // NewView returns a view of no state yet.
 func (m *Model) NewView() View {
-	return View{model: m, unpacked: make([]batman.Node, m.Size), loaded: make([]uint32, m.Size)}
+	return View{model: m, unpacked: make([]*untimed.Node, m.Size), loaded: make([]uint32, m.Size)}
 }
 
 func (v *View) at(node int) *nodeState { return v.model.nodes[node].states.At(v.State[node]) }
@@ -28,12 +29,12 @@ func (v *View) at(node int) *nodeState { return v.model.nodes[node].states.At(v.
 func (v *View) ProtocolState(node int) uint32 { return v.at(node).protocol }
 
 // Node implements [untimed.State].
-func (v *View) Node(id int) batman.Node {
+func (v *View) Node(id int) *untimed.Node {
 	if v.unpacked[id] == nil {
 		v.unpacked[id] = v.model.NewNode(id)
 	}
 	if number := v.ProtocolState(id); number != v.loaded[id] {
-		v.packer.Unpack(v.unpacked[id], batman.Part{}, v.model.nodes[id].protocols.At(number).packed)
+		v.packer.Unpack(v.unpacked[id].Driver, batman.Part{}, v.model.nodes[id].protocols.At(number).packed)
 		v.loaded[id] = number
 	}
 	return v.unpacked[id]
@@ -41,7 +42,7 @@ func (v *View) Node(id int) batman.Node {
 
 // Route returns what a node knows of a destination, packed.
 func (v *View) Route(node, destination int) string {
-	return v.packer.Pack(v.Node(node), batman.RoutePart(batman.NodeID(destination)))
+	return v.packer.Pack(v.Node(node).Driver, batman.RoutePart(batman.NodeID(destination)))
 }
 
 // Hops implements [untimed.State].
@@ -50,7 +51,7 @@ func (v *View) Hops(node, destination int) []int {
 }
 
 // Sent implements [untimed.State].
-func (v *View) Sent(node int) int { return int(v.at(node).sent) }
+func (v *View) Sent(node int) int { return int(v.at(node).fired.At(untimed.OGMTimer)) }
 
 // Queued implements [untimed.State].
 func (v *View) Queued(node int) int { return v.at(node).queue.Len() }

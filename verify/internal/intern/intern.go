@@ -16,11 +16,17 @@ type Messages struct {
 	mu      sync.Mutex
 }
 
-// Number returns the number of a message.
-func (t *Messages) Number(m batman.OGM) uint32 {
+// NoMessage is the number that stands for no broadcast.
+const NoMessage = ^uint32(0)
+
+// Number returns the number of a message, or NoMessage for nil.
+func (t *Messages) Number(m *batman.OGM) uint32 {
+	if m == nil {
+		return NoMessage
+	}
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	return t.catalog.Number(m, func() batman.OGM { return m })
+	return t.catalog.Number(*m, func() batman.OGM { return *m })
 }
 
 // At returns the message under a number. It must not be changed.

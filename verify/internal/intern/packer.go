@@ -7,7 +7,7 @@ import "github.com/batlab/batlab/batman"
 type Packer struct{ plain, short []byte }
 
 // Pack returns a part of a node's state.
-func (p *Packer) Pack(node batman.Node, part batman.Part) string {
+func (p *Packer) Pack(node *batman.Driver, part batman.Part) string {
 	p.plain, p.short = node.Pack(p.plain[:0], part), p.short[:0]
 	for i := 0; i < len(p.plain); {
 		start := i
@@ -24,7 +24,7 @@ func (p *Packer) Pack(node batman.Node, part batman.Part) string {
 }
 
 // Unpack sets a part of a node's state to what Pack returned.
-func (p *Packer) Unpack(node batman.Node, part batman.Part, packed string) {
+func (p *Packer) Unpack(node *batman.Driver, part batman.Part, packed string) {
 	p.plain = p.plain[:0]
 	for i := 0; i < len(packed); i++ {
 		if packed[i] != 0 {

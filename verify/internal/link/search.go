@@ -1,9 +1,9 @@
 package link
 
 import (
+	"cmp"
 	"errors"
 
-	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/verify/internal/intern"
 	"github.com/batlab/batlab/verify/internal/search"
 	"github.com/batlab/batlab/verify/internal/untimed"
@@ -12,182 +12,163 @@ import (
 // maxStates bounds one round of a link search, which is meant to be small.
 const maxStates = 1 << 20
 
-// These errors say why a link search is of no use.
-var (
-	errTooLarge    = errors.New("a single link has too many states with these settings")
-	errOwnOGMsVary = errors.New("with these settings, a node's own OGMs depend on what it hears")
-)
+var errTooLarge = errors.New("a single link has too many states with these settings")
 
-// kind is all that a link's qualities depend on: the OGMs that each end sends,
-// and whether each end is heard by the other.
-type kind struct {
-	budgets [2]int
-	heard   [2]bool
-}
-
-// Search returns the profile of each of the model's pairs.
-func Search(m *untimed.Model, guard *search.Guard) ([]*Profile, error) {
-	known, profiles := map[kind]*Profile{}, make([]*Profile, len(m.Pairs))
-	for i, p := range m.Pairs {
-		k := kind{[2]int{m.Budget(p.A), m.Budget(p.B)}, [2]bool{p.AToB > 0, p.BToA > 0}}
-		if known[k] == nil {
-			var err error
-			if known[k], err = (&searcher{model: m, kind: k, guard: guard}).run(); err != nil {
-				return nil, err
-			}
-		}
-		profiles[i] = known[k]
-	}
-	return profiles, nil
-}
-
-// state is the two ends of a link, with the OGMs that concern it.
+// state is the two ends of a link, with the messages that concern it.
 type state struct {
-	packed [2]string
+	ends   [2]endState
 	queues [2]intern.List
-	sent   [2]int
 	// ownLost counts the lost own OGMs of each end, among all losses.
 	ownLost [2]int
 	losses  int
 }
 
-func (s state) lossesAt(end int) Losses {
-	return Losses{s.ownLost[1-end], s.losses - s.ownLost[1-end]}
+func (s *state) quality(end int) Quality {
+	return Quality{s.ends[end].quality, Losses{s.ownLost[1-end], s.losses - s.ownLost[1-end]}}
 }
 
-// searcher runs the protocol code on the two ends of one link. Each end may
-// leave the head of its queue for any time, as other OGMs may hold it up.
+// searcher explores one link. Each end may leave the head of its queue for any
+// time, as other OGMs may hold it up.
 type searcher struct {
-	model    *untimed.Model
-	kind     kind
-	guard    *search.Guard
-	nodes    [2]batman.Node
-	own      [2][]batman.OGM // what each end sends if it hears nothing
-	packer   intern.Packer
-	messages intern.Messages
-	seen     map[state]struct{}
-	work     []state
-	lapses   [2]bool
-	// seqMoved says that a reception has changed a node's own sequence number.
-	seqMoved bool
-	// anyTime and direct are the qualities of this round, by end.
+	model *untimed.Model
+	guard *search.Guard
+	ends  [2]end
+	start state
+	// steps lists, by end, the steps in the order that they were first taken.
+	steps    [2][]step
+	outcomes [2]map[step]outcome
+	profile  *Profile
+	// err is the first reason why the search is of no use.
+	err error
+
+	// The rest belongs to one round. The qualities are by end.
+	seen            map[state]struct{}
+	work            []state
 	anyTime, direct [2]map[Quality]bool
 }
 
-func (s *searcher) run() (*Profile, error) {
-	var start state
-	for end := range 2 {
-		s.nodes[end] = s.model.Variant.NewNode(s.model.Params, batman.NodeID(end), 2, []batman.NodeID{batman.NodeID(1 - end)})
-		start.packed[end] = s.packer.Pack(s.nodes[end], batman.Part{})
-		s.own[end] = OwnOGMs(s.nodes[end], s.kind.budgets[end])
+func newSearcher(m *untimed.Model, guard *search.Guard, ends [2]end) *searcher {
+	s := &searcher{model: m, guard: guard, ends: ends, outcomes: [2]map[step]outcome{{}, {}}}
+	s.start.ends = [2]endState{s.ends[0].reset(), s.ends[1].reset()}
+	return s
+}
+
+func (s *searcher) budget(end int) int { return len(s.ends[end].node.ogms) }
+
+// take returns the outcome of a step. The protocol code runs once for each.
+func (s *searcher) take(end int, next step) outcome {
+	o, known := s.outcomes[end][next]
+	if !known {
+		var err error
+		o, err = s.ends[end].take(next)
+		s.steps[end], s.outcomes[end][next], s.err = append(s.steps[end], next), o, cmp.Or(s.err, err)
 	}
-	profile, settled := &Profile{LossesToStayUnconfirmed: -1}, []state{start}
-	for round := range s.model.Rounds() {
-		quota := s.kind.budgets
+	return o
+}
+
+// run fills in the profile, unless it sets s.err.
+func (s *searcher) run() {
+	s.profile = &Profile{LossesToStayUnconfirmed: -1}
+	settled := []state{s.start}
+	for round := 0; round < s.model.Rounds() && s.err == nil; round++ {
+		quota := [2]int{s.budget(0), s.budget(1)}
 		if !s.model.Free {
 			quota = [2]int{min(quota[0], round+1), min(quota[1], round+1)}
 		}
-		var err error
-		if settled, err = s.round(settled, quota); err != nil {
-			return nil, err
-		}
+		settled = s.round(settled, quota)
 		for end := range 2 {
-			profile.Rounds[end] = append(profile.Rounds[end], Round{cheapest(s.anyTime[end]), cheapest(s.direct[end])})
+			s.profile.Rounds[end] = append(s.profile.Rounds[end], Round{cheapest(s.anyTime[end]), cheapest(s.direct[end])})
 		}
 	}
-	profile.Lapses = s.lapses
+	s.seen = nil
 	for _, at := range settled {
-		confirmed := s.load(at, 0).LinkQuality(0) > 0 && s.load(at, 1).LinkQuality(0) > 0
-		if fewest := &profile.LossesToStayUnconfirmed; !confirmed && s.kind.heard[0] && s.kind.heard[1] && (*fewest < 0 || at.losses < *fewest) {
+		confirmed := at.ends[0].quality > 0 && at.ends[1].quality > 0
+		if fewest := &s.profile.LossesToStayUnconfirmed; !confirmed && s.ends[0].hears() && s.ends[1].hears() && (*fewest < 0 || at.losses < *fewest) {
 			*fewest = at.losses
 		}
 	}
-	return profile, nil
+	for end := range 2 {
+		for step, o := range s.outcomes[end] {
+			s.profile.Lapses[end] = s.profile.Lapses[end] || step.from.quality > 0 && o.to.quality == 0
+		}
+		if s.model.LinkFailures > 0 {
+			s.runAfterFailure(end)
+		}
+	}
+}
+
+// runAfterFailure lets an end send the rest of its OGMs from each of its states,
+// and hear nothing more. No OGM crosses the link then, so its qualities do not
+// matter. But a link rule may break the claim to be separable only then.
+func (s *searcher) runAfterFailure(end int) {
+	for i := 0; i < len(s.steps[end]) && s.err == nil && !s.guard.Poll(); i++ {
+		if at := s.outcomes[end][s.steps[end][i]].to; at.sent < s.budget(end) {
+			s.take(end, step{at, originate})
+		}
+	}
 }
 
 // round explores from the states that a round can open in, and returns those
 // that it can end in. quota is what each end has sent by then.
-func (s *searcher) round(opening []state, quota [2]int) (settled []state, err error) {
+func (s *searcher) round(opening []state, quota [2]int) (settled []state) {
 	s.seen = map[state]struct{}{}
 	s.anyTime, s.direct = [2]map[Quality]bool{{}, {}}, [2]map[Quality]bool{{}, {}}
 	for _, at := range opening {
 		s.reach(at)
 	}
-	for len(s.work) > 0 {
-		if s.guard.Poll() {
-			return nil, s.guard.Err()
-		} else if len(s.seen) > maxStates {
-			return nil, errTooLarge
-		}
+	for len(s.work) > 0 && s.err == nil {
 		at := s.work[len(s.work)-1]
 		s.work = s.work[:len(s.work)-1]
-		if at.sent == quota && at.queues == [2]intern.List{} {
+		if [2]int{at.ends[0].sent, at.ends[1].sent} == quota && at.queues == [2]intern.List{} {
 			settled = append(settled, at)
 		}
 		for end := range 2 {
-			s.anyTime[end][Quality{s.load(at, end).LinkQuality(0), at.lossesAt(end)}] = true
-			if at.sent[end] < quota[end] && !s.originate(at, end) {
-				return nil, errOwnOGMsVary
+			s.anyTime[end][at.quality(end)] = true
+			if at.ends[end].sent < quota[end] {
+				s.originate(at, end)
 			}
 			if at.queues[end] != "" {
 				s.handle(at, end)
 			}
 		}
+		if s.guard.Poll() {
+			s.err = s.guard.Err()
+		} else if len(s.seen) > maxStates {
+			s.err = errTooLarge
+		}
 	}
-	if s.seqMoved {
-		return nil, errOwnOGMsVary
-	}
-	return settled, nil
+	return settled
 }
 
-// OwnOGMs returns the first OGMs that a node sends if it hears nothing. If
-// [Search] succeeds, the node sends these whatever it hears.
-func OwnOGMs(node batman.Node, count int) []batman.OGM {
-	own := make([]batman.OGM, count)
-	for i := range own {
-		own[i], _ = node.Originate()
-	}
-	return own
-}
-
-// originate sends an own OGM, and reports whether it is the expected one.
-func (s *searcher) originate(at state, end int) (expected bool) {
-	out, _ := s.load(at, end).Originate()
-	at.sent[end]++
-	s.send(s.save(at, end), end, out)
-	return out == s.own[end][at.sent[end]-1]
+func (s *searcher) originate(at state, end int) {
+	m := ownOGM(at.ends[end].sent)
+	o := s.take(end, step{at.ends[end], originate})
+	s.finish(at, end, o, m)
 }
 
 func (s *searcher) handle(at state, end int) {
-	node, m := s.load(at, end), s.messages.At(at.queues[end].At(0))
-	at.queues[end] = at.queues[end].From(1)
-	var out batman.OGM
-	seq := node.Seq()
-	relayed := node.Receive(0, m, &out).Relayed()
-	// A number that moves would affect the node's other links too.
-	s.seqMoved = s.seqMoved || node.Seq() != seq
-	if m.Originator != node.ID() {
-		s.direct[end][Quality{node.LinkQuality(0), at.lossesAt(end)}] = true
+	m := message(at.queues[end].At(0))
+	o := s.take(end, step{at.ends[end], m})
+	at.ends[end], at.queues[end] = o.to, at.queues[end].From(1)
+	if !m.isEcho() {
+		s.direct[end][at.quality(end)] = true
 	}
-	if at = s.save(at, end); relayed {
-		s.send(at, end, out)
-	} else {
-		s.reach(at)
-	}
+	s.finish(at, end, o, m.echo())
 }
 
-func (s *searcher) send(at state, from int, m batman.OGM) {
-	if !s.kind.heard[from] {
+// finish reaches the states after a step, in which the end may send a message.
+func (s *searcher) finish(at state, end int, o outcome, m message) {
+	if at.ends[end] = o.to; !o.sends || !s.ends[1-end].hears() {
 		s.reach(at)
 		return
 	}
 	if lost := at; at.losses < s.model.Losses {
-		if lost.losses++; m.Originator == m.Sender {
-			lost.ownLost[from]++
+		if lost.losses++; !m.isEcho() {
+			lost.ownLost[end]++
 		}
 		s.reach(lost)
 	}
-	at.queues[1-from] = at.queues[1-from].With(s.messages.Number(m))
+	at.queues[1-end] = at.queues[1-end].With(uint32(m))
 	s.reach(at)
 }
 
@@ -195,18 +176,4 @@ func (s *searcher) reach(at state) {
 	if _, seen := s.seen[at]; !seen {
 		s.seen[at], s.work = struct{}{}, append(s.work, at)
 	}
-}
-
-func (s *searcher) load(at state, end int) batman.Node {
-	s.packer.Unpack(s.nodes[end], batman.Part{}, at.packed[end])
-	return s.nodes[end]
-}
-
-// save keeps an end's state without its route, which does not affect the link.
-func (s *searcher) save(at state, end int) state {
-	s.nodes[end].Forget(batman.NodeID(1 - end))
-	packed, confirmed := s.packer.Pack(s.nodes[end], batman.Part{}), s.nodes[end].LinkQuality(0) > 0
-	s.lapses[end] = s.lapses[end] || !confirmed && s.load(at, end).LinkQuality(0) > 0
-	at.packed[end] = packed
-	return at
 }

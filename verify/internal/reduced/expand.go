@@ -94,6 +94,9 @@ func (e *Expander) failLinks() {
 }
 
 func (e *Expander) broadcast() (goOn bool) {
+	if e.message == intern.NoMessage {
+		return e.yield(e.next)
+	}
 	if e.message >= maxMessages {
 		e.guard.Exhaust()
 		return false

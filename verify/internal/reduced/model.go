@@ -26,7 +26,7 @@ type Model struct {
 	messages    intern.Messages
 	faults      *intern.FaultTable
 	nodes       []*nodeStates // nil for the destination
-	own         []uint32      // the destination's OGMs
+	own         []uint32      // the destination's OGMs, or NoMessage
 	// lateFailures says that a link that fails after the last OGM can violate a property.
 	lateFailures bool
 }
@@ -40,13 +40,31 @@ func New(model *untimed.Model, properties []untimed.Property, destination int, l
 	}
 	for id := range m.Size {
 		if id != destination {
-			m.nodes[id] = newNodeStates(model, id, destination, &m.messages)
+			m.nodes[id] = newNodeStates(model, id, destination, &m.messages, guard)
 		}
 	}
 	for _, out := range link.OwnOGMs(m.NewNode(destination), m.Budget(destination)) {
 		m.own = append(m.own, m.messages.Number(out))
 	}
 	return m
+}
+
+// CheckUnsearched returns an error unless the routes that no search follows stay
+// empty: those of a node to itself, and those to a node that sends no OGM. No
+// rule of a separable variant touches them, so the first state settles that.
+func CheckUnsearched(m *untimed.Model, guard *search.Guard) error {
+	for id := 0; id < m.Size && !guard.Poll(); id++ {
+		node := m.NewNode(id)
+		for destination := range m.Size {
+			if (destination == id || m.Budget(destination) == 0) && node.Hops(destination) != nil {
+				return errors.New("a node has a next hop before it has heard an OGM")
+			}
+		}
+		if guard.Fail(node.Err()); node.Breach() != nil {
+			return node.Breach()
+		}
+	}
+	return nil
 }
 
 // CanRefine reports whether [Model.Refine] would change anything.
@@ -70,8 +88,10 @@ func (m *Model) Refine() {
 // Err says why the states found so far may not cover the full model, or is nil.
 // No search may be running.
 func (m *Model) Err() error {
-	if slices.ContainsFunc(m.nodes, func(n *nodeStates) bool { return n != nil && n.unexpectedEcho }) {
-		return errors.New("with these settings, a node's echoes depend on its routes")
+	for _, node := range m.nodes {
+		if node != nil && node.breach != nil {
+			return node.breach
+		}
 	}
 	return nil
 }

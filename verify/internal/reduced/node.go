@@ -6,6 +6,7 @@ import (
 
 	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/verify/internal/intern"
+	"github.com/batlab/batlab/verify/internal/link"
 	"github.com/batlab/batlab/verify/internal/search"
 	"github.com/batlab/batlab/verify/internal/untimed"
 )
@@ -27,13 +28,14 @@ type nodeStates struct {
 	// Only compute uses the rest, until the search has ended.
 	messages    *intern.Messages
 	destination int
-	node        batman.Separable
+	guard       *search.Guard
+	node        *untimed.Node
 	packer      intern.Packer
 	handled     map[[3]uint32]handling // by route, message and quality
 	// mostRelays is, by round, the highest count of relays in any state.
 	mostRelays map[int]int
-	// unexpectedEcho says that a rebroadcast differs from what the link search assumes.
-	unexpectedEcho bool
+	// breach is set once the node has done what the reduction rules out.
+	breach error
 }
 
 // route is what a node knows of the destination.
@@ -58,8 +60,9 @@ type nodeState struct {
 
 // handling is what the protocol code does with one OGM.
 type handling struct {
-	route, out uint32
-	relayed    bool
+	route uint32
+	// out is the broadcast, or NoMessage.
+	out uint32
 }
 
 // These are the inputs of a step. Any from firstArrival on is an OGM that
@@ -77,13 +80,14 @@ func arrivalInput(message uint32, quality uint8) uint32 {
 	return firstArrival + message<<8 + uint32(quality)
 }
 
-func newNodeStates(m *untimed.Model, id, destination int, messages *intern.Messages) *nodeStates {
+func newNodeStates(m *untimed.Model, id, destination int, messages *intern.Messages, guard *search.Guard) *nodeStates {
 	n := &nodeStates{
-		id: id, model: m, messages: messages, destination: destination, node: m.NewNode(id).(batman.Separable),
+		id: id, model: m, messages: messages, destination: destination, guard: guard, node: m.NewNode(id),
 		handled: map[[3]uint32]handling{}, mostRelays: map[int]int{},
 	}
 	n.Compute = n.compute
 	n.number(nodeState{route: n.save()})
+	n.check()
 	return n
 }
 
@@ -113,7 +117,7 @@ func (n *nodeStates) receive(s nodeState, message uint32, quality uint8) nodeSta
 	}
 	s.route = h.route
 	hops, othersSend := n.routes.At(s.route).hops, n.model.OthersSend(n.destination, int(s.round))
-	if h.relayed {
+	if h.out != intern.NoMessage {
 		out := n.messages.At(h.out)
 		if out.Flags&batman.Direct == 0 || out.Flags&batman.Unidirectional == 0 {
 			s.relays++
@@ -148,24 +152,45 @@ func (n *nodeStates) handle(route, message uint32, quality uint8) handling {
 	if known {
 		return h
 	}
-	n.packer.Unpack(n.node, n.part(), n.routes.At(route).packed)
-	m, out := n.messages.At(message), new(batman.OGM)
-	if h.relayed = n.node.ReceiveGiven(quality, n.model.Slot(n.id, int(m.Sender)), m, out).Relayed(); h.relayed {
-		h.out = n.messages.Number(*out)
+	n.packer.Unpack(n.node.Driver, n.part(), n.routes.At(route).packed)
+	m := n.messages.At(message)
+	out := n.node.HandleGiven(quality, m)
+	if h = (handling{n.save(), n.messages.Number(out)}); n.check() {
+		n.noteBreach(link.CheckEcho(m, out))
+	} else {
+		h = handling{route, intern.NoMessage}
 	}
-	echoes := h.relayed && out.Flags&batman.Direct != 0
-	n.unexpectedEcho = n.unexpectedEcho || echoes != (m.Sender == m.Originator && m.TTL >= 2) || echoes && out.Seq != m.Seq
-	h.route = n.save()
 	n.handled[key] = h
 	return h
+}
+
+// check reports whether the protocol code has kept to the destination's route.
+// If not, it replaces the node and the step must be dropped, since what the code
+// has touched would make later steps depend on their order.
+func (n *nodeStates) check() (kept bool) {
+	n.guard.Fail(n.node.Err())
+	err := n.node.Breach()
+	if err != nil {
+		n.noteBreach(err)
+		n.node = n.model.NewNode(n.id)
+	}
+	return err == nil
+}
+
+// noteBreach keeps the error that sorts last, so that the note does not depend
+// on which goroutine came first.
+func (n *nodeStates) noteBreach(err error) {
+	if err != nil && (n.breach == nil || err.Error() > n.breach.Error()) {
+		n.breach = err
+	}
 }
 
 func (n *nodeStates) part() batman.Part { return batman.RoutePart(batman.NodeID(n.destination)) }
 
 // save returns the number of the route that the protocol code has.
 func (n *nodeStates) save() uint32 {
-	packed := n.packer.Pack(n.node, n.part())
-	return n.routes.Number(packed, func() route { return route{packed, n.hopSet(n.model.BestHops(n.node, n.destination))} })
+	packed := n.packer.Pack(n.node.Driver, n.part())
+	return n.routes.Number(packed, func() route { return route{packed, n.hopSet(n.node.Hops(n.destination))} })
 }
 
 func (n *nodeStates) hopSet(hops []int) uint32 {

@@ -1,6 +1,7 @@
 package search
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"runtime/debug"
@@ -32,7 +33,7 @@ type Guard struct {
 	mu              sync.Mutex
 	measured, shown time.Time
 	samples         [2]metrics.Sample
-	err             error
+	err, failure    error
 }
 
 // NewGuard returns a guard. A maxMemory of 0 is no limit, and progress may be nil.
@@ -45,7 +46,7 @@ func NewGuard(ctx context.Context, maxMemory int64, progress func(states, memory
 // Tripped reports whether work must stop, as of the last Poll.
 func (g *Guard) Tripped() bool { return g.tripped.Load() }
 
-// Err says why the guard has tripped: the context's error, or ErrMemory.
+// Err says why the guard has tripped: the context's error, ErrMemory, or a failure.
 func (g *Guard) Err() error {
 	g.mu.Lock()
 	defer g.mu.Unlock()
@@ -57,6 +58,24 @@ func (g *Guard) Exhaust() {
 	g.mu.Lock()
 	defer g.mu.Unlock()
 	g.trip(ErrMemory)
+}
+
+// Fail trips the guard, for an error that makes all searches void. It ignores nil.
+func (g *Guard) Fail(err error) {
+	if err == nil {
+		return
+	}
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	g.failure = cmp.Or(g.failure, err)
+	g.trip(err)
+}
+
+// Failure returns the first error that Fail was given, even if a limit came before it.
+func (g *Guard) Failure() error {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	return g.failure
 }
 
 func (g *Guard) trip(err error) {

@@ -28,6 +28,8 @@ type Model struct {
 	Variant batman.Variant
 	// Size is the number of nodes.
 	Size int
+	// Timers is the number of timers of each node, with the [OGMTimer].
+	Timers int
 	// Pairs are the links. A link is known by its index here.
 	Pairs []topology.Pair
 	// Heard lists, by slot, the nodes that each node hears.
@@ -46,7 +48,7 @@ type Listener struct {
 // New indexes a model.
 func New(g *topology.Graph, v batman.Variant, s Settings) *Model {
 	m := &Model{
-		Settings: s, Graph: g, Variant: v, Size: g.Len(), Pairs: g.Pairs(),
+		Settings: s, Graph: g, Variant: v, Size: g.Len(), Timers: 1 + len(v.Definition().Timers), Pairs: g.Pairs(),
 		Heard: make([][]batman.NodeID, g.Len()), Audience: make([][]Listener, g.Len()),
 	}
 	join := func(from, to, pair int, quality float64) {
@@ -64,11 +66,6 @@ func New(g *topology.Graph, v batman.Variant, s Settings) *Model {
 		m.ReachesTarget = append(m.ReachesTarget, distance != topology.Unreachable)
 	}
 	return m
-}
-
-// NewNode returns a node in its first state.
-func (m *Model) NewNode(id int) batman.Node {
-	return m.Variant.NewNode(m.Params, batman.NodeID(id), m.Size, m.Heard[id])
 }
 
 // Slot returns a node's slot for a neighbour, or NoSlot if it does not hear it.
@@ -97,16 +94,6 @@ func (m *Model) End(l Listener) int {
 		return 1
 	}
 	return 0
-}
-
-// BestHops returns the ids of a node's best next hops, in ascending order.
-func (m *Model) BestHops(node batman.Node, destination int) []int {
-	var hops []int
-	var buf [8]batman.Slot
-	for _, s := range node.BestHops(buf[:0], batman.NodeID(destination)) {
-		hops = append(hops, int(m.Heard[node.ID()][s]))
-	}
-	return hops
 }
 
 // intactLinks returns the two-way links that are not broken.

@@ -6,8 +6,8 @@ import "github.com/batlab/batlab/batman"
 type Action uint8
 
 const (
-	// Originate broadcasts a node's next own OGM.
-	Originate Action = iota
+	// Fire fires a timer of a node, which may broadcast.
+	Fire Action = iota
 	// Relay rebroadcasts the OGM at the head of a node's queue.
 	Relay
 	// FailLink breaks a link.
@@ -20,6 +20,8 @@ type Move struct {
 	// Node makes the broadcast, and Lost are the listeners that miss it.
 	Node int
 	Lost []int
+	// Timer is the one that fires.
+	Timer int
 	// Pair is the link that fails.
 	Pair int
 }

@@ -1,7 +1,5 @@
 package untimed
 
-import "github.com/batlab/batlab/batman"
-
 // Kind tells the built-in properties apart. Package verify says what each means.
 type Kind uint8
 
@@ -24,10 +22,10 @@ type Property struct {
 
 // State is what properties read, from a search or from a [Run].
 type State interface {
-	Node(id int) batman.Node
+	Node(id int) *Node
 	// Hops returns a node's best next hops, which the caller must not change.
 	Hops(node, destination int) []int
-	// Sent returns the number of own OGMs that a node has sent.
+	// Sent returns how often the OGM timer of a node has fired.
 	Sent(node int) int
 	// Queued returns the length of a node's queue.
 	Queued(node int) int

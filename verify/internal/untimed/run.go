@@ -1,6 +1,7 @@
 package untimed
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -12,31 +13,34 @@ import (
 // searches, so it checks what they find. It is also the [State] that it is in.
 type Run struct {
 	model  *Model
-	nodes  []batman.Node
-	queues [][]batman.Arrival
-	sent   []int
+	nodes  []*Node
+	queues [][]batman.OGM
+	// fired counts, by node and timer, how often it has fired.
+	fired  [][]int
 	broken []int
 	losses int
 	// events are those of the move being played.
 	events []Event
+	saved  []byte
 }
 
 // NewRun returns a run in the first state.
 func (m *Model) NewRun() *Run {
-	return &Run{
-		model: m, nodes: m.Variant.NewNetwork(m.Params, m.Heard),
-		queues: make([][]batman.Arrival, m.Size), sent: make([]int, m.Size),
+	r := &Run{model: m, queues: make([][]batman.OGM, m.Size)}
+	for id := range m.Size {
+		r.nodes, r.fired = append(r.nodes, m.NewNode(id)), append(r.fired, make([]int, m.Timers))
 	}
+	return r
 }
 
 // Node implements [State].
-func (r *Run) Node(id int) batman.Node { return r.nodes[id] }
+func (r *Run) Node(id int) *Node { return r.nodes[id] }
 
 // Hops implements [State].
-func (r *Run) Hops(node, destination int) []int { return r.model.BestHops(r.nodes[node], destination) }
+func (r *Run) Hops(node, destination int) []int { return r.nodes[node].Hops(destination) }
 
 // Sent implements [State].
-func (r *Run) Sent(node int) int { return r.sent[node] }
+func (r *Run) Sent(node int) int { return r.fired[node][OGMTimer] }
 
 // Queued implements [State].
 func (r *Run) Queued(node int) int { return len(r.queues[node]) }
@@ -45,12 +49,12 @@ func (r *Run) Queued(node int) int { return len(r.queues[node]) }
 func (r *Run) Broken() []int { return r.broken }
 
 // Queue returns a node's queue, head first.
-func (r *Run) Queue(node int) []batman.Arrival { return r.queues[node] }
+func (r *Run) Queue(node int) []batman.OGM { return r.queues[node] }
 
 func (r *Run) progress() Progress {
 	p := NewProgress()
-	for node, sent := range r.sent {
-		p.Add(sent, r.model.Budget(node), len(r.queues[node]) > 0)
+	for node, fired := range r.fired {
+		p.Add(slices.Min(fired), slices.Max(fired), r.model.Budget(node), len(r.queues[node]) > 0)
 	}
 	return p
 }
@@ -77,7 +81,10 @@ func (r *Run) Play(move Move) (Step, error) {
 	}
 	r.drain(move.Node)
 	err = r.deliver(move, out)
-	return Step{&out, r.events}, err
+	for _, node := range r.nodes {
+		err = cmp.Or(node.Err(), err)
+	}
+	return Step{out, r.events}, err
 }
 
 func (r *Run) fail(pair int) error {
@@ -88,36 +95,37 @@ func (r *Run) fail(pair int) error {
 	return nil
 }
 
-func (r *Run) send(move Move) (batman.OGM, error) {
+// send returns the broadcast of a move, or nil if there is none.
+func (r *Run) send(move Move) (*batman.OGM, error) {
 	node := move.Node
-	if move.Action == Originate {
-		if !r.model.MayOriginate(r.progress(), node, r.sent[node]) {
-			return batman.OGM{}, errors.New("the node has no own OGM left, or its round has not opened")
+	if move.Action == Relay {
+		if len(r.queues[node]) == 0 {
+			return nil, errors.New("the node has nothing to relay")
 		}
-		r.sent[node]++
-		out, _ := r.nodes[node].Originate()
+		out, event := r.handleHead(node)
+		r.queues[node], r.events = r.queues[node][1:], append(r.events, event)
 		return out, nil
 	}
-	if len(r.queues[node]) == 0 {
-		return batman.OGM{}, errors.New("the node has nothing to relay")
+	if !r.model.MayFire(r.progress(), node, r.fired[node][move.Timer]) {
+		if move.Timer == OGMTimer {
+			return nil, errors.New("the node has no own OGM left, or its round has not opened")
+		}
+		return nil, errors.New("the timer has fired as often as it may, or its round has not opened")
 	}
-	var out batman.OGM
-	r.handleHead(node, func(head []batman.Arrival) (int, batman.Decision) {
-		return 1, r.nodes[node].Receive(batman.Slot(head[0].From), &head[0].OGM, &out)
-	})
-	return out, nil
+	r.fired[node][move.Timer]++
+	return r.nodes[node].Fire(move.Timer), nil
 }
 
-func (r *Run) deliver(move Move, out batman.OGM) error {
+func (r *Run) deliver(move Move, out *batman.OGM) error {
 	lost := 0
 	for _, l := range r.model.Audience[move.Node] {
 		switch {
-		case slices.Contains(r.broken, l.Pair):
+		case out == nil || slices.Contains(r.broken, l.Pair):
 		case slices.Contains(move.Lost, l.Node):
 			lost++
-			r.events = append(r.events, Event{Node: l.Node, Kind: Lost, OGM: out})
+			r.events = append(r.events, Event{Node: l.Node, Kind: Lost, OGM: *out})
 		default:
-			r.arrive(l.Node, out)
+			r.arrive(l.Node, *out)
 		}
 	}
 	if r.losses += lost; lost != len(move.Lost) || r.losses > r.model.Losses {
@@ -135,32 +143,31 @@ func (r *Run) arrive(node int, m batman.OGM) {
 		r.events = append(r.events, Event{Node: node, Kind: Overflowed, OGM: m})
 		return
 	}
-	r.queues[node] = append(r.queues[node], batman.Arrival{OGM: m, From: uint32(r.model.Slot(node, int(m.Sender)))})
+	r.queues[node] = append(r.queues[node], m)
 	r.drain(node)
 	if ahead := len(r.queues[node]) - 1; ahead >= 0 {
 		r.events = append(r.events, Event{Node: node, Kind: Queued, OGM: m, Ahead: ahead})
 	}
 }
 
-// drain handles the OGMs at the head of a queue that need no broadcast.
+// drain handles the OGMs at the head of a queue that need no broadcast. It tries
+// each and restores the whole node after one that does. [batman.Driver.Absorb]
+// would rely on what the variant claims of itself.
 func (r *Run) drain(node int) {
 	for len(r.queues[node]) > 0 {
-		if !r.handleHead(node, r.nodes[node].Absorb) {
+		r.saved = r.nodes[node].Pack(r.saved[:0], batman.Part{})
+		out, event := r.handleHead(node)
+		if out != nil {
+			r.nodes[node].Unpack(r.saved, batman.Part{})
 			return
 		}
+		r.queues[node], r.events = r.queues[node][1:], append(r.events, event)
 	}
 }
 
-// handleHead offers the head of a queue to handle, and reports whether it was taken.
-func (r *Run) handleHead(node int, handle func(head []batman.Arrival) (int, batman.Decision)) bool {
-	head := r.queues[node][:1]
-	originator := int(head[0].Originator)
-	before := r.Hops(node, originator)
-	handled, d := handle(head)
-	if handled == 0 {
-		return false
-	}
-	r.queues[node] = r.queues[node][1:]
-	r.events = append(r.events, Event{Node: node, Kind: Handled, OGM: head[0].OGM, Decision: d, Before: before, After: r.Hops(node, originator)})
-	return true
+func (r *Run) handleHead(node int) (*batman.OGM, Event) {
+	head := r.queues[node][0]
+	before := r.Hops(node, int(head.Originator))
+	out, d := r.nodes[node].Handle(&head)
+	return out, Event{Node: node, Kind: Handled, OGM: head, Decision: d, Before: before, After: r.Hops(node, int(head.Originator))}
 }

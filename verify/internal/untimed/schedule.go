@@ -1,6 +1,9 @@
 package untimed
 
-// Budget returns the number of own OGMs that a node sends.
+// OGMTimer is the timer that sends own OGMs. A variant's further timers follow it.
+const OGMTimer = 0
+
+// Budget returns how often each timer of a node fires.
 func (m *Model) Budget(node int) int {
 	if node == m.Target {
 		return m.TargetOGMs
@@ -26,34 +29,34 @@ func (m *Model) OthersSend(destination, round int) bool {
 	return round <= m.RoundsFor(m.OGMs) || destination != m.Target && round <= m.RoundsFor(m.TargetOGMs)
 }
 
-// Progress sums up how far the nodes of a state are with their own OGMs, which
-// decides who may send the next.
+// Progress sums up how often the timers of a state have fired, which decides
+// which may fire next.
 type Progress struct {
-	// least is the fewest OGMs sent by a node that has some left, and most is
-	// the most sent by any.
+	// least is the lowest count of a timer that has some firings left, and most
+	// is the highest of any.
 	least, most int
 	// queued says that some queue holds an OGM.
 	queued bool
 }
 
-// allSent is above every budget.
-const allSent = 1 << 30
+// allFired is above every budget.
+const allFired = 1 << 30
 
-// NewProgress returns the sum of no nodes.
-func NewProgress() Progress { return Progress{least: allSent} }
+// NewProgress returns the sum of no timers.
+func NewProgress() Progress { return Progress{least: allFired} }
 
-// Add counts a node in.
-func (p *Progress) Add(sent, budget int, queued bool) {
-	if sent < budget {
-		p.least = min(p.least, sent)
+// Add counts in a node, given the lowest and the highest count of its timers.
+func (p *Progress) Add(least, most, budget int, queued bool) {
+	if least < budget {
+		p.least = min(p.least, least)
 	}
-	p.most, p.queued = max(p.most, sent), p.queued || queued
+	p.most, p.queued = max(p.most, most), p.queued || queued
 }
 
-// Final reports whether all OGMs are sent and all queues are empty.
-func (p Progress) Final() bool { return p.least == allSent && !p.queued }
+// Final reports whether all timers are done and all queues are empty.
+func (p Progress) Final() bool { return p.least == allFired && !p.queued }
 
-// MayOriginate reports whether a node that has sent some own OGMs may send the next.
-func (m *Model) MayOriginate(p Progress, node, sent int) bool {
-	return sent < m.Budget(node) && (m.Free || sent == p.least && (p.most > p.least || !p.queued))
+// MayFire reports whether a timer of a node may fire, given how often it has.
+func (m *Model) MayFire(p Progress, node, fired int) bool {
+	return fired < m.Budget(node) && (m.Free || fired == p.least && (p.most > p.least || !p.queued))
 }

@@ -40,6 +40,7 @@ type finder struct {
 }
 
 // Find looks for a short run that violates the model's property of index goal.
+// It fires only OGM timers, as the reduction takes no variant with others.
 func Find(m *full.Model, goal int, guide *reduced.Counterexample, guard *search.Guard) (moves []untimed.Move, found bool) {
 	f := &finder{
 		Expander: m.NewExpander(), guide: guide, goal: goal, guard: guard,
@@ -97,7 +98,7 @@ func (f *finder) advance(priorities []float64, lossRate float64) bool {
 	var options []option
 	progress := f.Progress(f.state)
 	for node := range f.Size {
-		for i, action := range []untimed.Action{untimed.Originate, untimed.Relay} {
+		for i, action := range []untimed.Action{untimed.Fire, untimed.Relay} {
 			if move := (untimed.Move{Action: action, Node: node}); f.Enabled(f.state, progress, move) {
 				options = append(options, option{move, priorities[2*node+i] + f.random.ExpFloat64()})
 			}
@@ -121,7 +122,7 @@ func (f *finder) attempt(move untimed.Move, lossRate float64, strict bool) bool 
 	drops = slices.DeleteFunc(drops, func(d reduced.Drop) bool {
 		fail := untimed.Move{Action: untimed.FailLink, Pair: d.Pair}
 		switch {
-		case d.OGM != sent || d.Pair < 0 && slices.Contains(move.Lost, d.Node):
+		case sent == nil || d.OGM != *sent || d.Pair < 0 && slices.Contains(move.Lost, d.Node):
 			return false
 		case d.Pair < 0:
 			move.Lost = append(move.Lost, d.Node)
@@ -131,7 +132,7 @@ func (f *finder) attempt(move untimed.Move, lossRate float64, strict bool) bool 
 		return true
 	})
 	for _, l := range f.Audience[move.Node] {
-		concernsLink := sent.Originator == sent.Sender || int(sent.Originator) == l.Node && sent.Flags&batman.Direct != 0
+		concernsLink := sent != nil && (sent.Originator == sent.Sender || int(sent.Originator) == l.Node && sent.Flags&batman.Direct != 0)
 		if i := slices.Index(linkLosses, l.Pair); i >= 0 && concernsLink && !slices.Contains(move.Lost, l.Node) && f.random.Float64() < lossRate {
 			move.Lost, linkLosses = append(move.Lost, l.Node), slices.Delete(linkLosses, i, i+1)
 		}

@@ -48,7 +48,7 @@ function playerScene({ network, steps, violation, culprits, destination: violate
   const links = network.links.filter(([from, to]) => !failed.has(pairKey(from, to)));
   const hops = network.names.map((_, id) => step?.hops[destination]?.[id] ?? []);
   const arrows = judgeRoutes(twoWayNeighbours(links, hops.length), hops, destination).arrows.map((arrow) => ({ ...arrow, kinds: arrowKinds(arrow) }));
-  const sender = step && step.peer === undefined ? step.node : -1;
+  const sender = step && step.peer === undefined && !step.silent ? step.node : -1;
   for (const [from, to] of links.filter(([from]) => from === sender)) {
     arrows.push({ from, to, kinds: [step.lost.includes(to) ? "lost" : "broadcast"] });
   }

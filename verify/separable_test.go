@@ -1,0 +1,248 @@
+package verify
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/batlab/batlab/batman"
+)
+
+// quirk is one way in which a test variant departs from plain flooding.
+type quirk int
+
+const (
+	noQuirk quirk = iota
+	deafByID
+	deafBySlot
+	deafByDegree
+	qualityByID
+	silentFirstOGM
+	routeReadsRoute
+	routeWritesRoute
+	deadLinkClearsRoute
+	linksShareOwnState
+	echoesCountInOwnState
+	echoOnlyWithoutRoute
+	echoOnlyWithRoute
+	countsInField
+	countsInParams
+	broadcastsTwice
+	usesSecondInterface
+	namesNoNode
+)
+
+// flooding confirms a link by an echo, and routes through the neighbour that
+// brings the newest OGM. It claims to be separable, whatever its quirk.
+type flooding struct {
+	quirk quirk
+	count int
+	batman.Table[uint8, floodingLink, uint8, struct{}]
+}
+
+type floodingLink struct {
+	unanswered uint8
+	blocked    bool
+}
+
+var flooded = batman.Because("flood", "handled")
+
+func (n *flooding) Originate() {
+	m := n.NextOGM()
+	switch n.quirk {
+	case silentFirstOGM:
+		if m.Seq == 1 && n.ID() == 0 {
+			return
+		}
+	case usesSecondInterface:
+		m.Interface = 1
+	case namesNoNode:
+		m.Originator = 9
+	}
+	n.Broadcast(m)
+}
+
+func (n *flooding) Sent(to batman.Slot) {
+	l := n.Link(to)
+	l.unanswered++
+	switch n.quirk {
+	case deadLinkClearsRoute:
+		if l.unanswered == 2 {
+			n.SetNextHop(0, n.Route(0), batman.NoSlot)
+		}
+	case linksShareOwnState:
+		// The own state is zero again after the last link.
+		if l.blocked = *n.Own() > 0; to == n.Slots()-1 {
+			*n.Own() = 0
+		} else {
+			*n.Own() = n.LinkQuality(to)
+		}
+	case echoOnlyWithoutRoute:
+		n.SetLinkQuality(to, 0)
+	}
+}
+
+func (n *flooding) Echoed(from batman.Slot, seq batman.Seq) batman.Decision {
+	l, quality := n.Link(from), uint8(batman.MaxQuality)
+	*l = floodingLink{blocked: l.blocked}
+	switch n.quirk {
+	case deafByID:
+		l.blocked = n.ID() == 3
+	case deafBySlot:
+		l.blocked = from == 1 && n.ID() == 2
+	case deafByDegree:
+		l.blocked = n.Slots() == 2
+	case qualityByID:
+		quality = uint8(n.ID()) + 1
+	case echoesCountInOwnState:
+		*n.Own()++
+		l.blocked = *n.Own() > uint8(seq)
+	case echoOnlyWithRoute:
+		l.blocked = seq == 2
+	}
+	if l.blocked {
+		quality = 0
+	}
+	n.SetLinkQuality(from, quality)
+	return flooded
+}
+
+func (n *flooding) Heard(batman.Slot, *batman.OGM) {}
+
+func (n *flooding) Receive(from batman.Slot, link uint8, m *batman.OGM) batman.Decision {
+	r, direct := n.Route(m.Originator), m.Sender == m.Originator
+	ranks, echoes := link > 0 && m.Seq > r.Seq, direct
+	out := batman.OGM{Originator: m.Originator, Seq: m.Seq, TTL: m.TTL - 1}
+	switch n.quirk {
+	case routeReadsRoute:
+		ranks = ranks && (m.Originator != 0 || !n.Route(2).Known())
+	case routeWritesRoute:
+		if n.ID() == 1 && m.Originator == 2 && direct {
+			n.SetNextHop(0, n.Route(0), from)
+		}
+	case echoOnlyWithoutRoute:
+		echoes = direct && r.State == 0
+	case echoOnlyWithRoute:
+		echoes = direct && (r.State > 0 || m.Seq == 1)
+	case countsInField:
+		n.count++
+	case countsInParams:
+		n.Params.Window++
+	case broadcastsTwice:
+		n.Broadcast(out)
+	}
+	if r.State = 1; ranks {
+		n.Remember(r)
+		n.SetNextHop(m.Originator, r, from)
+		r.Seq = m.Seq
+	}
+	if echoes && link == 0 {
+		out.Flags = batman.Direct | batman.Unidirectional
+	} else if echoes {
+		out.Flags = batman.Direct
+	}
+	if m.TTL >= 2 && (echoes || ranks && !direct) {
+		n.Broadcast(out)
+	}
+	return flooded
+}
+
+func (n *flooding) Reselect(batman.NodeID) {}
+
+func (n *flooding) Ranking(batman.NodeID, batman.Slot) batman.Ranking { return batman.Ranking{} }
+
+func separable(protocol func() batman.Protocol) batman.Variant {
+	return batman.Definition{
+		Name: "flooding", Traits: batman.Traits{Separable: true},
+		New: func(batman.Params) batman.Protocol { return protocol() },
+	}.Variant()
+}
+
+func floodingModel(t *testing.T, spec string, q quirk, changes ...func(*Settings)) Model {
+	m := model(t, spec, "literal", changes...)
+	m.Variant = separable(func() batman.Protocol { return &flooding{quirk: q} })
+	return m
+}
+
+// expectVerdict requires a verdict with and without the reduction. The note is
+// part of the first one that the reduction must give, or empty if it must decide alone.
+func expectVerdict(t *testing.T, m Model, p Property, want Verdict, note string) {
+	t.Helper()
+	if r := check(t, m, Options{Properties: []Property{p}, Unreduced: true}); r.Properties[0].Verdict != want {
+		t.Errorf("the full search gives %s, want %s", r.Properties[0].Verdict, want)
+	}
+	r := check(t, m, Options{Properties: []Property{p}})
+	if r.Properties[0].Verdict != want || (note == "") != (r.Notes == nil) || note != "" && !strings.Contains(r.Notes[0], note) {
+		t.Errorf("the reduction gives %s with the notes %q, want %s and %q", r.Properties[0].Verdict, r.Notes, want, note)
+	}
+}
+
+// Each quirk violates a property that plain flooding has on the same network,
+// in a way that a reduction which believed the variant would miss.
+func TestAFalseClaimToBeSeparableGivesNoFalseVerdict(t *testing.T) {
+	twoEach := func(s *Settings) { s.OGMs = 2 }
+	for name, c := range map[string]struct {
+		quirk    quirk
+		spec     string
+		changes  []func(*Settings)
+		property Property
+		note     string
+	}{
+		"a link rule reads the id":      {deafByID, "line:4", nil, LinksDiscovered(), ""},
+		"a link rule reads the slot":    {deafBySlot, "line:4", nil, LinksDiscovered(), ""},
+		"a link rule reads the degree":  {deafByDegree, "line:4", nil, LinksDiscovered(), ""},
+		"a route reads another":         {routeReadsRoute, "line:3", nil, RoutesDiscovered(), "a rule for a route touched a route"},
+		"a route writes another":        {routeWritesRoute, "line:3", []func(*Settings){twoEach}, LoopFree(), "a rule for a route touched a route"},
+		"a failed link clears a route":  {deadLinkClearsRoute, "line:3", []func(*Settings){twoEach, withFaults(0, 1)}, RoutesDiscovered(), "a rule for a link touched a route"},
+		"links share the own state":     {linksShareOwnState, "line:3", []func(*Settings){twoEach}, LinksDiscovered(), "touched the node's own state"},
+		"echoes count in the own state": {echoesCountInOwnState, "line:3", nil, LinksDiscovered(), "depend on what it hears"},
+		"a route stops the echo":        {echoOnlyWithoutRoute, "line:2", nil, LinksDiscovered(), "does not echo exactly"},
+		"only a route brings the echo":  {echoOnlyWithRoute, "line:2", nil, LinksDiscovered(), "does not echo exactly"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			expectVerdict(t, floodingModel(t, c.spec, noQuirk, c.changes...), c.property, Holds, "")
+			expectVerdict(t, floodingModel(t, c.spec, c.quirk, c.changes...), c.property, Violated, c.note)
+		})
+	}
+}
+
+func TestTheReductionTakesLinksThatDifferAndSilentTimers(t *testing.T) {
+	expectVerdict(t, floodingModel(t, "ring:3", qualityByID), RoutesDiscovered(), Holds, "")
+	expectVerdict(t, floodingModel(t, "ring:3", silentFirstOGM), RoutesDiscovered(), Holds, "")
+	expectVerdict(t, floodingModel(t, "ring:3", silentFirstOGM, targetOGMs(1), withFaults(1, 0)), RoutesDiscovered(), Violated, "")
+}
+
+// defaultRoute sends the packets for node 2 to its first neighbour.
+type defaultRoute struct{ flooding }
+
+func (n *defaultRoute) BestHops(buf []batman.Slot, destination batman.NodeID) []batman.Slot {
+	if destination == 2 {
+		return append(buf, 0)
+	}
+	return buf
+}
+
+func TestARouteToANodeThatSendsNothingIsJudged(t *testing.T) {
+	m := model(t, "line:3", "literal", func(s *Settings) { s.OGMs = 0 })
+	m.Variant = separable(func() batman.Protocol { return new(defaultRoute) })
+	expectVerdict(t, m, LoopFree(), Violated, "a next hop before it has heard an OGM")
+}
+
+func TestWhatTheModelCannotHoldIsRefused(t *testing.T) {
+	for q, want := range map[quirk]string{
+		countsInField:       "keep all state in the table",
+		countsInParams:      "keep all state in the table",
+		broadcastsTwice:     "broadcasts 2 messages in one step",
+		usesSecondInterface: "only interface 0",
+		namesNoNode:         "no node of the network",
+	} {
+		m := floodingModel(t, "line:2", q)
+		_, reducedErr := Check(t.Context(), m, Options{})
+		_, fullErr := Check(t.Context(), m, Options{Unreduced: true})
+		_, replayErr := Replay(t.Context(), m, LoopFree(), []Move{{Action: Originate, Node: "0"}})
+		for _, err := range []error{reducedErr, fullErr, replayErr} {
+			if err == nil || !strings.Contains(err.Error(), want) {
+				t.Errorf("got the error %v, want %q", err, want)
+			}
+		}
+	}
+}

@@ -1,0 +1,94 @@
+package verify
+
+import (
+	"fmt"
+	"maps"
+	"testing"
+
+	"github.com/batlab/batlab/batman"
+)
+
+// probing confirms a link when it hears a probe, and routes to each neighbour
+// whose OGM comes over a confirmed link. Its second further timer only counts.
+type probing struct {
+	batman.Table[uint8, struct{}, struct{}, struct{}]
+}
+
+const probeKind = 1
+
+func (n *probing) Originate() { n.Broadcast(n.NextOGM()) }
+
+func (n *probing) Tick(timer int) {
+	if timer == 0 {
+		n.Broadcast(batman.OGM{Originator: n.ID(), Kind: probeKind, Metric: 1000})
+	} else {
+		*n.Own()++
+	}
+}
+
+func (n *probing) Receive(from batman.Slot, link uint8, m *batman.OGM) batman.Decision {
+	if m.Kind == probeKind {
+		n.SetLinkQuality(from, batman.MaxQuality)
+	} else if link > 0 {
+		n.SetNextHop(m.Originator, n.Route(m.Originator), from)
+	}
+	return flooded
+}
+
+func (n *probing) Reselect(batman.NodeID) {}
+
+func (n *probing) Ranking(batman.NodeID, batman.Slot) batman.Ranking {
+	return batman.Ranking{Score: int(*n.Own())}
+}
+
+func probingModel(t *testing.T, changes ...func(*Settings)) Model {
+	period := func(_ batman.Params, interval float64) float64 { return interval }
+	m := model(t, "line:2", "literal", changes...)
+	m.Variant = batman.Definition{
+		Name: "probing", Traits: batman.Traits{Metric: "kbit/s"}, Kinds: []string{"probe"},
+		Timers: []batman.Timer{{Name: "probe", Period: period}, {Name: "count", Period: period}},
+		New:    func(batman.Params) batman.Protocol { return new(probing) },
+	}.Variant()
+	return m
+}
+
+func TestEachTimerFiresOnceARoundInAnyOrder(t *testing.T) {
+	ticks := func(s State, node int) int { return s.Ranking(node, 0, 1-node).Score }
+	properties := []Property{
+		LinksDiscovered(), RoutesDiscovered(),
+		Finally("as often", func(s State) bool { return ticks(s, 0) == 2 && ticks(s, 1) == 1 }),
+		Always("in rounds", func(s State) bool { return ticks(s, 0) < 2 || s.Sent(0) > 0 && s.Sent(1) > 0 && ticks(s, 1) > 0 }),
+		Always("tick first", func(s State) bool { return ticks(s, 0) >= s.Sent(0) }),
+		Always("OGM first", func(s State) bool { return ticks(s, 0) <= s.Sent(0) }),
+	}
+	if got := named(check(t, probingModel(t), Options{Properties: properties}), Violated); got != "tick first OGM first" {
+		t.Errorf("in rounds, %q are violated", got)
+	}
+	if got := named(check(t, probingModel(t, free), Options{Properties: properties}), Violated); got != "routes-discovered in rounds tick first OGM first" {
+		t.Errorf("with no rounds, %q are violated", got)
+	}
+}
+
+func TestATickIsAMoveOfItsOwn(t *testing.T) {
+	m := probingModel(t, targetOGMs(1), withFaults(1, 0))
+	trace := check(t, m, Options{Properties: []Property{LinksDiscovered()}}).Properties[0].Trace
+	seen := map[string]int{}
+	for _, step := range trace.Steps {
+		what := fmt.Sprint(step.Action, " ", step.Timer)
+		if step.OGM != nil {
+			what += fmt.Sprintf(" sends %q with %d", step.OGM.Kind, *step.OGM.Metric)
+		}
+		seen[what]++
+	}
+	if want := map[string]int{`originate  sends "" with 0`: 2, `tick probe sends "probe" with 1000`: 2, "tick count": 2}; !maps.Equal(seen, want) {
+		t.Errorf("the steps are %v, want %v", seen, want)
+	}
+	if _, err := Replay(t.Context(), m, LinksDiscovered(), trace.Moves()); err != nil {
+		t.Error(err)
+	}
+	count := Move{Action: Tick, Node: "0", Timer: "count"}
+	expectRefusal(t, m, "as often as it may", count, count)
+	expectRefusal(t, m, `no timer "other"`, Move{Action: Tick, Node: "0", Timer: "other"})
+	count.Lost = []string{"1"}
+	expectRefusal(t, m, "could not take place", count)
+}
