@@ -63,8 +63,9 @@ func boot(ctx context.Context, c Case) (*Recording, error) {
 	cmd := exec.CommandContext(ctx, kernelProgram, "mem=192M", "root=/dev/root", "rootfstype=hostfs", "ro", "quiet",
 		"con=null", "con0=null,fd:1", "uml_dir="+folder, "init="+self, folderVariable+"="+folder,
 		"PATH="+os.Getenv("PATH"), "GODEBUG=asyncpreemptoff=1")
-	// The kernel signals its whole process group when it halts.
-	cmd.SysProcAttr = &syscall.SysProcAttr{Setsid: true, Pdeathsig: syscall.SIGKILL}
+	// The kernel signals its whole process group when it halts. If the test dies,
+	// SIGTERM lets the kernel end its own helper processes.
+	cmd.SysProcAttr = &syscall.SysProcAttr{Setsid: true, Pdeathsig: syscall.SIGTERM}
 	cmd.Cancel = func() error { return syscall.Kill(-cmd.Process.Pid, syscall.SIGKILL) }
 	// Pdeathsig comes when the starting thread ends, so that thread is kept.
 	runtime.LockOSThread()
