@@ -19,7 +19,8 @@ type Movement struct {
 	// Nodes names those that move. If it is empty, all do.
 	Nodes []string `json:"nodes,omitempty"`
 	// The area extends by Width and Height from the least coordinates of the
-	// fixed nodes, or from 0 if there are none.
+	// fixed nodes, or from 0 if there are none. It is shifted to include the
+	// latitude and longitude of the first of Nodes, if that has them.
 	Width  float64 `json:"width"`
 	Height float64 `json:"height"`
 	// Range is how far a radio reaches.
@@ -90,7 +91,20 @@ func (m *plannedMovement) place(g *topology.Graph) error {
 		}
 		m.corner = topology.Point{X: min(m.corner.X, at.X), Y: min(m.corner.Y, at.Y)}
 	}
+	m.includeHome(g)
 	return nil
+}
+
+// includeHome shifts the area, if need be, until it has the place where a map
+// puts the first of the named nodes. The corner of a town may be miles from it.
+func (m *plannedMovement) includeHome(g *topology.Graph) {
+	if len(m.Nodes) == 0 {
+		return
+	}
+	if id, err := g.ID(m.Nodes[0]); err == nil && g.Details(id).Location != nil {
+		home, _ := g.Position(id)
+		m.corner = topology.Point{X: min(max(m.corner.X, home.X-m.Width), home.X), Y: min(max(m.corner.Y, home.Y-m.Height), home.Y)}
+	}
 }
 
 // slots estimates the slots that movement adds: a node keeps one for each that

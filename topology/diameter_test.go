@@ -22,6 +22,19 @@ func TestDiameterIsTheLongestOfAllDistances(t *testing.T) {
 		if got, err := adjacency.Diameter(t.Context()); got != want || err != nil {
 			t.Fatalf("%v: diameter %d (%v), want %d", adjacency, got, err, want)
 		}
+		if atLeast, atMost, err := adjacency.diameter(t.Context(), 0); atLeast > want || atMost < want || err != nil {
+			t.Fatalf("%v: bounds %d to %d (%v), but the diameter is %d", adjacency, atLeast, atMost, err, want)
+		}
+	}
+}
+
+func TestASpentBudgetGivesBounds(t *testing.T) {
+	ring := generated(t, "ring:1000", 1).Adjacency()
+	if atLeast, atMost, _ := ring.diameter(t.Context(), 10_000); atLeast != 500 || atMost <= 500 {
+		t.Errorf("bounds %d to %d with a small budget", atLeast, atMost)
+	}
+	if atLeast, atMost, _ := ring.DiameterBounds(t.Context()); atLeast != 500 || atMost != 500 {
+		t.Errorf("bounds %d to %d with the usual budget", atLeast, atMost)
 	}
 }
 

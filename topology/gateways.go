@@ -34,9 +34,11 @@ func (g *Graph) withoutUplink() (nodes []int) {
 			islandOf[id] = index
 		}
 	}
+	// In a map that reports no next hops at all, a node without links must have a tunnel.
+	noNextHops := !slices.ContainsFunc(g.details, func(d Details) bool { return d.NextHop != NoNode || d.MissingNextHop != "" })
 	for id, d := range g.details {
 		cutOff := d.MissingGateway != "" || d.Gateway != NoNode && islandOf[d.Gateway] != islandOf[id]
-		if cutOff && (d.MissingNextHop != "" || d.NextHop == NoNode && len(adjacency[id]) == 0 && d.MissingGateway != "") {
+		if cutOff && (d.MissingNextHop != "" || noNextHops && len(adjacency[id]) == 0) {
 			nodes = append(nodes, id)
 		}
 	}

@@ -44,11 +44,11 @@ func (f *experimentFlags) override(s scenario.Scenario) scenario.Scenario {
 	if f.cmd.Flags().Changed("variant") {
 		s.Variants = f.variants
 	}
-	return s.Override(f.values)
+	return s.Override(f.values).Adjust(f.networks.adjustments)
 }
 
-// load is a [scenario.Loader].
+// load is a [scenario.Loader]. The scenario makes the adjustments.
 func (f *experimentFlags) load(spec string, seed uint64) (*topology.Graph, report.Topology, error) {
-	n, err := f.networks.load(spec, seed)
+	n, err := f.networks.loadUnadjusted(spec, seed)
 	return n.graph, n.about, err
 }

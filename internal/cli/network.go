@@ -7,11 +7,14 @@ import (
 	"io/fs"
 	"os"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/batlab/batlab/internal/output/report"
+	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/internal/study/scenario"
 	"github.com/batlab/batlab/topology"
 )
 
@@ -28,8 +31,9 @@ type network struct {
 
 // networkLoader loads networks as a command's flags say.
 type networkLoader struct {
-	cmd     *cobra.Command
-	options topology.ReadOptions
+	cmd         *cobra.Command
+	options     topology.ReadOptions
+	adjustments topology.Adjustments
 }
 
 // newNetworkLoader gives a command its optional TOPOLOGY argument, and the
@@ -52,12 +56,34 @@ func newNetworkLoader(cmd *cobra.Command) *networkLoader {
 	}
 	l := &networkLoader{cmd: cmd}
 	o := &l.options
-	addChoiceFlag(cmd, "input-format", &o.Format, topology.Formats(), "format of the file (default by its content)")
+	addChoiceFlag(cmd, "input-format", &o.Format, topology.InputFormats(), "format of the file (default by its content)")
 	addChoiceFlag(cmd, "header", &o.Header, []topology.Header{topology.WithHeader, topology.WithoutHeader}, "whether an edge list has a header: yes or no (default by its content)")
 	addChoiceFlag(cmd, "quality-unit", &o.Unit, topology.Units(), "numbers on links: "+choiceList(topology.Units()))
 	cmd.Flags().BoolVar(&o.Directed, "directed", false, "take each row of an edge list as one direction")
+	cmd.Flags().BoolVar(&o.Undirected, "undirected", false, "take a link that the file gives in one direction as two-way")
+	addChoiceFlag(cmd, "coordinates", &o.Axes, topology.AllAxes(), "what x and y are: "+choiceList(topology.AllAxes())+" (default by their values)")
+	cmd.Flags().IntVar(&o.Graph, "graph", 0, "which graph of a NetJSON collection to read, from 1")
 	cmd.Flags().BoolVar(&o.IDs, "node-ids", false, "name nodes by their ids in the file, not by hostname or label")
+	l.addAdjustmentFlags()
 	return l
+}
+
+func (l *networkLoader) addAdjustmentFlags() {
+	for _, o := range scenario.LinkOverrides {
+		l.cmd.Flags().Var(parsedFlag{"type=n", func(list string) error {
+			for item := range strings.SplitSeq(list, ",") {
+				linkType, value, found := strings.Cut(item, "=")
+				if !found {
+					return errors.New("write a type of link and its value, such as vpn=1, with commas between several")
+				}
+				if err := o.Set(&l.adjustments, strings.TrimSpace(linkType), strings.TrimSpace(value)); err != nil {
+					return err
+				}
+			}
+			return nil
+		}}, o.Name, o.Help)
+	}
+	l.cmd.Flags().BoolVar(&l.adjustments.AddGateways, "add-gateways", false, "add the gateways that a map's nodes name but the map lacks")
 }
 
 // addChoiceFlag adds a flag that takes one of a few names, in any case.
@@ -83,16 +109,30 @@ func choiceList[Name ~string](choices []Name) string {
 func (l *networkLoader) flags() []string {
 	var flags []string
 	o := l.options
-	for _, flag := range [][]string{{"--input-format", string(o.Format)}, {"--header", string(o.Header)}, {"--quality-unit", string(o.Unit)}} {
+	for _, flag := range [][]string{
+		{"--input-format", string(o.Format)}, {"--header", string(o.Header)}, {"--quality-unit", string(o.Unit)}, {"--coordinates", string(o.Axes)},
+	} {
 		if flag[1] != "" {
 			flags = append(flags, flag...)
 		}
 	}
-	if o.Directed {
-		flags = append(flags, "--directed")
+	if o.Graph > 0 {
+		flags = append(flags, "--graph", strconv.Itoa(o.Graph))
 	}
-	if o.IDs {
-		flags = append(flags, "--node-ids")
+	for _, flag := range []struct {
+		name string
+		set  bool
+	}{{"--directed", o.Directed}, {"--undirected", o.Undirected}, {"--node-ids", o.IDs}, {"--add-gateways", l.adjustments.AddGateways}} {
+		if flag.set {
+			flags = append(flags, flag.name)
+		}
+	}
+	for _, override := range scenario.LinkOverrides {
+		for _, t := range topology.LinkTypes() {
+			if value, set := (*override.Values(&l.adjustments))[t]; set {
+				flags = append(flags, "--"+override.Name, t.String()+"="+words.Exact(value))
+			}
+		}
 	}
 	return flags
 }
@@ -100,6 +140,14 @@ func (l *networkLoader) flags() []string {
 // load returns the network that spec names. Only random:N uses the seed. What
 // was dropped or assumed in reading is left in about.Notes for the caller to say.
 func (l *networkLoader) load(spec string, seed uint64) (network, error) {
+	n, err := l.loadUnadjusted(spec, seed)
+	if err == nil {
+		n.graph, n.about, err = n.about.Adjust(n.graph, l.adjustments)
+	}
+	return n, err
+}
+
+func (l *networkLoader) loadUnadjusted(spec string, seed uint64) (network, error) {
 	var g *topology.Graph
 	var source topology.Source
 	var err error

@@ -65,6 +65,7 @@ func (s *simulation) run(args []string) error {
 	}
 	warn(s.cmd, setup.Topology.Notes...)
 	if s.inspection.wanted() {
+		warn(s.cmd, setup.Topology.Warnings()...)
 		return s.inspection.run(s.cmd, experiment, setup, s.format)
 	}
 	var recorder *page.Recorder

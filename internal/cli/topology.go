@@ -54,7 +54,10 @@ Formats, which are recognised by content:
   graphml      GraphML
   netjson      a NetJSON NetworkGraph
   meshnet-lab  the JSON of the meshnet-lab emulator
-  meshviewer   the meshviewer.json of Freifunk maps`,
+  meshviewer   the meshviewer.json of Freifunk maps
+
+It also reads Freifunk's graph.json, the output of batadv-vis and of batmand's vis, and olsrd's
+dot_draw.`,
 		Example: `  batlab topology meshviewer.json
   batlab topology links.csv --nodes
   batlab topology meshviewer.json --to netjson --output network.json
@@ -65,7 +68,7 @@ Formats, which are recognised by content:
 	flags.SortFlags = false
 	addFormatFlag(t.cmd, &t.format)
 	flags.BoolVar(&t.nodes, "nodes", false, "list each node with its id, island and degree")
-	addChoiceFlag(t.cmd, "to", &t.to, topology.Formats(), "convert to one of the formats above")
+	addChoiceFlag(t.cmd, "to", &t.to, topology.Formats(), "convert to one of the formats listed above")
 	flags.StringVarP(&t.output, "output", "o", "", "write to this `file`, whose extension may stand for --to")
 	flags.Uint64Var(&t.seed, "seed", 1, "seed of random:N")
 	t.networks = newNetworkLoader(t.cmd)
@@ -125,7 +128,7 @@ func (t *topologyCommand) chooseOutput(spec string) error {
 func (t *topologyCommand) convert(w io.Writer, n network) error {
 	lost, err := topology.Write(w, n.graph, t.to)
 	if err == nil {
-		warn(t.cmd, slices.Concat(n.about.Notes, lost)...)
+		warn(t.cmd, slices.Concat(n.about.Warnings(), n.about.Notes, lost)...)
 	}
 	return err
 }
@@ -141,7 +144,7 @@ func (t *topologyCommand) describe(w io.Writer, n network) error {
 		return layout.JSON(w, description)
 	case report.CSV:
 		if t.nodes {
-			warn(t.cmd, n.about.Notes...)
+			warn(t.cmd, slices.Concat(n.about.Warnings(), n.about.Notes)...)
 		}
 		return description.WriteCSV(w, t.nodes)
 	default:

@@ -10,6 +10,7 @@ import (
 
 	"github.com/batlab/batlab/internal/output/layout"
 	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/topology"
 )
 
 // WriteText writes the figures, the notes, and the nodes if asked to.
@@ -36,7 +37,7 @@ func (n *Network) WriteText(w io.Writer, nodes bool) error {
 		}
 		sections = append(sections, table.String())
 	}
-	_, err := io.WriteString(w, strings.Join(sections, "\n"))
+	_, err := io.WriteString(w, strings.Join(n.Topology.withWarning(sections), "\n"))
 	return err
 }
 
@@ -44,17 +45,44 @@ func (n *Network) figures() *layout.Table {
 	table := layout.NewTable("ll")
 	table.Add("nodes", fmt.Sprintf("%d, %d with a position", n.Topology.Nodes, n.PlacedNodes))
 	table.Add("links", fmt.Sprintf("%d, %d one-way, %d with a different quality each way", n.Topology.Links, n.OneWayLinks, n.AsymmetricLinks))
+	if n.ParallelLinks > 0 || n.LinkTypes[topology.UnknownLink.String()] < n.Topology.Links {
+		table.Add("link types", n.linkTypes())
+	}
+	if n.Gateways+n.Clients > 0 {
+		table.Add("roles", words.Count(n.Gateways, "gateway")+", "+words.Count(n.Clients, "client"))
+	}
 	table.Add("islands", n.islandSizes())
-	table.Add("diameter", words.Count(n.Diameter, "hop"))
+	if n.DiameterAtMost > n.Diameter {
+		table.Add("diameter", fmt.Sprintf("%d to %d hops: these are bounds, since the exact value would take too long", n.Diameter, n.DiameterAtMost))
+	} else {
+		table.Add("diameter", words.Count(n.Diameter, "hop"))
+	}
 	table.Add("degree", n.Degree.String())
 	if n.Quality != nil {
 		table.Add("quality", n.Quality.String())
+	}
+	if n.Rate != nil {
+		table.Add("Mbit/s", n.Rate.String())
 	}
 	if n.Degree.Max > n.Degree.Min {
 		hub := slices.MaxFunc(n.NodeList, func(a, b NetworkNode) int { return a.Degree - b.Degree })
 		table.Add("most links", "at "+hub.Name)
 	}
 	return table
+}
+
+// linkTypes writes "5 wifi and 2 vpn, counting 1 parallel link".
+func (n *Network) linkTypes() string {
+	var counts []string
+	for _, t := range topology.LinkTypes() {
+		if count := n.LinkTypes[t.String()]; count > 0 {
+			counts = append(counts, fmt.Sprintf("%d %s", count, t))
+		}
+	}
+	if n.ParallelLinks == 0 {
+		return words.List(counts)
+	}
+	return words.List(counts) + ", counting " + words.Count(n.ParallelLinks, "parallel link")
 }
 
 // islandSizes writes "4: 20 nodes, 3 of 1 node".
@@ -105,12 +133,14 @@ func (n *Network) WriteCSV(w io.Writer, nodes bool) error {
 	columns := []string{
 		"topology", "file_format", "nodes", "links", "one_way_links", "asymmetric_links", "islands", "largest_island", "diameter", "placed_nodes",
 		"degree_min", "degree_median", "degree_mean", "degree_max", "quality_min", "quality_median", "quality_mean", "quality_max", "notes",
+		"diameter_at_most",
 	}
 	row := []string{layout.CSVText(n.Topology.Source), string(n.FileFormat)}
 	for _, count := range []int{n.Topology.Nodes, n.Topology.Links, n.OneWayLinks, n.AsymmetricLinks, len(n.Islands), n.Islands[0], n.Diameter, n.PlacedNodes} {
 		row = append(row, strconv.Itoa(count))
 	}
-	row = slices.Concat(row, n.Degree.cells(), n.Quality.cells(), []string{strings.Join(n.Topology.Notes, " ")})
+	notes := strings.Join(slices.Concat(n.Topology.Warnings(), n.Topology.Notes), " ")
+	row = slices.Concat(row, n.Degree.cells(), n.Quality.cells(), []string{notes, strconv.Itoa(n.DiameterAtMost)})
 	return csv.NewWriter(w).WriteAll([][]string{columns, row})
 }
 

@@ -31,6 +31,11 @@ type Simulation struct {
 // NewSimulation joins a report to its setup.
 func NewSimulation(setup Setup, r *sim.Report) *Simulation {
 	setup.Settings = r.Settings
+	for _, result := range r.Results {
+		if result.Comparison != nil && setup.Topology.CannotRoute() {
+			result.Comparison.Conclusion = fmt.Sprintf("%s and %s cannot be compared, since this network has no routes to find.", result.Variant, result.Comparison.Against)
+		}
+	}
 	return &Simulation{setup, r.Partial, r.Results}
 }
 
@@ -53,7 +58,7 @@ func (s *Simulation) Metrics() []sim.Metric {
 
 // Warnings says why the figures may not be the protocol's own.
 func (s *Simulation) Warnings() []string {
-	return append(s.overflowWarnings(), s.constantWarnings()...)
+	return slices.Concat(s.Topology.Warnings(), s.overflowWarnings(), s.constantWarnings())
 }
 
 // constantWarnings is for variants that estimate qualities, and have too few numbers to do so.

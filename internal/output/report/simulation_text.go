@@ -39,7 +39,7 @@ func (s *Simulation) WriteText(w io.Writer, series bool) error {
 			sections = append(sections, s.seriesTables(r))
 		}
 	}
-	_, err := io.WriteString(w, strings.Join(sections, "\n"))
+	_, err := io.WriteString(w, strings.Join(s.Topology.withWarning(sections), "\n"))
 	return err
 }
 

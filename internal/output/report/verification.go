@@ -84,7 +84,7 @@ func (v *Verification) Has(verdict verify.Verdict) bool {
 
 // Warnings say what a reader of the verdicts alone would miss.
 func (v *Verification) Warnings() []string {
-	var warnings []string
+	warnings := v.Topology.Warnings()
 	for _, r := range v.Results {
 		if r.Overflow {
 			warnings = append(warnings, fmt.Sprintf("%s: in some runs a queue of %d overflows. The OGM is lost, and the "+

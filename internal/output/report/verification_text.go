@@ -51,7 +51,7 @@ func (v *Verification) writeText(w io.Writer) error {
 			sections = append(sections, layout.Paragraph(r.Variant+": "+HowFar(r)))
 		}
 	}
-	return v.writeTraces(w, sections)
+	return v.writeTraces(w, v.Topology.withWarning(sections))
 }
 
 // WriteReplayText writes the traces alone, as confirmed.

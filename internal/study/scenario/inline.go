@@ -1,9 +1,10 @@
 package scenario
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
-	"slices"
+	"strconv"
 
 	"go.yaml.in/yaml/v3"
 
@@ -12,10 +13,14 @@ import (
 
 // inlineNetwork collects a network that is written out in the scenario.
 type inlineNetwork struct {
-	nodes  []topology.Node
-	ids    map[string]int
-	links  []topology.Link
-	linked map[[2]int]bool
+	nodes       []topology.Node
+	details     []topology.Details
+	ids         map[string]int
+	connections []topology.Connection
+	// linked holds each link's ends and interfaces.
+	linked map[topology.Connection]bool
+	// references are looked up last, since they may name nodes that come later.
+	references []func() error
 }
 
 func (s *Scenario) readTopology(node *yaml.Node) (err error) {
@@ -23,14 +28,21 @@ func (s *Scenario) readTopology(node *yaml.Node) (err error) {
 		s.Topology, err = scalar(node, "topology")
 		return err
 	}
-	n := inlineNetwork{ids: map[string]int{}, linked: map[[2]int]bool{}}
+	n := inlineNetwork{ids: map[string]int{}, linked: map[topology.Connection]bool{}}
 	err = fields{
 		"nodes": n.readNodes,
 		"links": func(node *yaml.Node) error { return eachItem(node, "links", n.readLink) },
 	}.read(node, "topology")
+	for _, lookUp := range n.references {
+		err = cmp.Or(err, lookUp())
+	}
+	if err != nil {
+		return err
+	}
+	g, err := topology.FromConnections(n.nodes, n.connections)
 	if err == nil {
 		s.Topology = ""
-		s.inline, err = topology.New(n.nodes, n.links)
+		s.inline, err = g.WithDetails(n.details)
 	}
 	return err
 }
@@ -38,11 +50,12 @@ func (s *Scenario) readTopology(node *yaml.Node) (err error) {
 func (n *inlineNetwork) id(name string) int {
 	if _, known := n.ids[name]; !known {
 		n.ids[name], n.nodes = len(n.nodes), append(n.nodes, topology.Node{Name: name})
+		n.details = append(n.details, topology.Details{Gateway: topology.NoNode, NextHop: topology.NoNode})
 	}
 	return n.ids[name]
 }
 
-// readNodes takes a list of names, or names with their positions.
+// readNodes takes a list of names, or names with their positions or details.
 func (n *inlineNetwork) readNodes(node *yaml.Node) error {
 	if node.Kind != yaml.MappingNode {
 		names, err := scalars(node, "nodes")
@@ -52,40 +65,128 @@ func (n *inlineNetwork) readNodes(node *yaml.Node) error {
 		return err
 	}
 	return eachKey(node, "nodes", func(name string, node *yaml.Node) error {
-		id := n.id(name)
-		if node.Tag == "!!null" {
+		switch id := n.id(name); {
+		case node.Tag == "!!null":
 			return nil
+		case node.Kind == yaml.MappingNode:
+			return n.readDetails(id, node)
+		default:
+			return n.readPosition(id, node)
 		}
-		values, err := scalars(node, "a position")
-		if err != nil || len(values) != 2 {
-			return fmt.Errorf("write the position of %q as [x, y], or leave it empty", name)
-		}
-		xy, err := numbers(values, "coordinate")
-		if err == nil {
-			n.nodes[id].Position = &topology.Point{X: xy[0], Y: xy[1]}
-		}
-		return err
 	})
 }
 
+func (n *inlineNetwork) readPosition(id int, node *yaml.Node) error {
+	values, err := scalars(node, "a position")
+	if err != nil || len(values) != 2 {
+		return fmt.Errorf("write the position of %q as [x, y], or leave it empty", n.nodes[id].Name)
+	}
+	xy, err := numbers(values, "coordinate")
+	if err == nil {
+		n.nodes[id].Position = &topology.Point{X: xy[0], Y: xy[1]}
+	}
+	return err
+}
+
+func (n *inlineNetwork) readDetails(id int, node *yaml.Node) error {
+	reference := func(key string, set func(other int)) func(*yaml.Node) error {
+		return func(node *yaml.Node) error {
+			name, err := scalar(node, key)
+			n.references = append(n.references, func() error {
+				other, known := n.ids[name]
+				if !known {
+					return at(node, fmt.Errorf("%s %q is no node of the network", key, name))
+				}
+				set(other)
+				return nil
+			})
+			return err
+		}
+	}
+	return fields{
+		"position": func(node *yaml.Node) error { return n.readPosition(id, node) },
+		"clients": func(node *yaml.Node) (err error) {
+			if n.details[id].Clients, err = strconv.Atoi(node.Value); err != nil || n.details[id].Clients < 0 {
+				return errors.New("clients must be a whole number from 0")
+			}
+			return nil
+		},
+		"is-gateway": func(node *yaml.Node) (err error) {
+			n.details[id].IsGateway, err = boolean(node, "is-gateway")
+			return err
+		},
+		"gateway":  reference("gateway", func(other int) { n.details[id].Gateway = other }),
+		"next-hop": reference("next-hop", func(other int) { n.details[id].NextHop = other }),
+	}.read(node, "a node")
+}
+
 func (n *inlineNetwork) readLink(node *yaml.Node) error {
+	c, read := topology.Connection{AToB: 1, BToA: 1}, n.readLinkList
+	if node.Kind == yaml.MappingNode {
+		read = n.readLinkKeys
+	}
+	if err := read(&c, node); err != nil {
+		return err
+	}
+	key := topology.Connection{A: c.A, B: c.B, Type: c.Type, InterfaceA: c.InterfaceA, InterfaceB: c.InterfaceB}
+	if n.linked[key] || n.linked[key.Reversed()] {
+		return fmt.Errorf("%q and %q are linked twice: give both directions in one link, or give parallel links their own types or interfaces",
+			n.nodes[c.A].Name, n.nodes[c.B].Name)
+	}
+	if n.linked[key] = true; c.AToB > 0 || c.BToA > 0 {
+		n.connections = append(n.connections, c)
+	}
+	return nil
+}
+
+func (n *inlineNetwork) readLinkList(c *topology.Connection, node *yaml.Node) error {
 	values, err := scalars(node, "a link")
 	if err != nil || len(values) < 2 || values[0] == values[1] {
 		return errors.New("write a link as [a, b], [a, b, quality] or [a, b, quality, quality back], with two different nodes")
 	}
-	quality := &[2]float64{1, 1}
-	if len(values) > 2 {
-		if quality, err = qualities(values[2:]); err != nil {
+	if c.A, c.B = n.id(values[0]), n.id(values[1]); len(values) == 2 {
+		return nil
+	}
+	q, err := qualities(values[2:])
+	if err == nil {
+		c.AToB, c.BToA = q[0], q[1]
+	}
+	return err
+}
+
+func (n *inlineNetwork) readLinkKeys(c *topology.Connection, node *yaml.Node) error {
+	return fields{
+		"between": func(node *yaml.Node) error {
+			names, err := scalars(node, "between")
+			if err != nil || len(names) != 2 || names[0] == names[1] {
+				return errors.New("between takes two different nodes, such as [a, b]")
+			}
+			c.A, c.B = n.id(names[0]), n.id(names[1])
+			return nil
+		},
+		"type": func(node *yaml.Node) (err error) {
+			c.Type, err = topology.ParseLinkType(node.Value)
+			return err
+		},
+		"quality":    byEnd("quality", &c.AToB, &c.BToA, parseQuality),
+		"rate":       byEnd("rate", &c.RateA, &c.RateB, parseRate),
+		"interfaces": byEnd("interfaces", &c.InterfaceA, &c.InterfaceB, func(name string) (string, error) { return name, nil }),
+	}.read(node, "a link", "between")
+}
+
+// byEnd reads one value for both ends of a link, or one for each.
+func byEnd[Value string | float64](key string, first, second *Value, parse func(string) (Value, error)) func(*yaml.Node) error {
+	return func(node *yaml.Node) error {
+		texts, err := scalars(node, key)
+		if err != nil {
 			return err
 		}
+		if len(texts) > 2 {
+			return fmt.Errorf("%s takes one value for both ends, or one for each", key)
+		}
+		if *first, err = parse(texts[0]); err == nil {
+			*second, err = parse(texts[len(texts)-1])
+		}
+		return err
 	}
-	a, b := n.id(values[0]), n.id(values[1])
-	pair := [2]int{min(a, b), max(a, b)}
-	if n.linked[pair] {
-		return fmt.Errorf("%q and %q are linked twice: give both directions in one link", values[0], values[1])
-	}
-	n.linked[pair] = true
-	directions := []topology.Link{{From: a, To: b, Quality: quality[0]}, {From: b, To: a, Quality: quality[1]}}
-	n.links = append(n.links, slices.DeleteFunc(directions, func(l topology.Link) bool { return l.Quality == 0 })...)
-	return nil
 }

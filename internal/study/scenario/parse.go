@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -91,7 +92,7 @@ func (s *Scenario) read(root *yaml.Node) error {
 		return err
 	}
 	var sweep *yaml.Node
-	err := fields{
+	keys := fields{
 		"version":     func(*yaml.Node) error { return nil },
 		"description": func(node *yaml.Node) (err error) { s.Description, err = scalar(node, "description"); return err },
 		"topology":    s.readTopology,
@@ -101,7 +102,9 @@ func (s *Scenario) read(root *yaml.Node) error {
 		"churn":       s.readChurn,
 		"movement":    s.readMovement,
 		"sweep":       func(node *yaml.Node) error { sweep = node; return nil },
-	}.read(root, "a scenario")
+	}
+	maps.Copy(keys, s.adjustmentFields())
+	err := keys.read(root, "a scenario")
 	s.Description = strings.TrimSpace(s.Description)
 	if err != nil || sweep == nil {
 		return err

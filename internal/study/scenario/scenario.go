@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"maps"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/batlab/batlab/internal/output/report"
@@ -31,7 +32,8 @@ type Scenario struct {
 	Dynamics sim.Dynamics
 	Sweep    []Axis
 
-	inline *topology.Graph
+	inline      *topology.Graph
+	adjustments topology.Adjustments
 	// folder is where the name of a topology file starts from.
 	folder     string
 	eventLines []int
@@ -54,10 +56,16 @@ func (s Scenario) WithTopology(spec string) Scenario {
 	return s
 }
 
-// With returns the scenario with one setting, or one number of its churn or
-// movement, or its topology, replaced.
+// With returns the scenario with one setting, one number of its churn or
+// movement, one value for a type of link, or its topology, replaced.
 func (s Scenario) With(name, value string) (Scenario, error) {
 	section, key, nested := strings.Cut(name, ".")
+	for _, o := range LinkOverrides {
+		if nested && section == o.Name {
+			err := o.Set(&s.adjustments, key, value)
+			return s, err
+		}
+	}
 	switch {
 	case name == "topology":
 		s.Topology, s.inline = value, nil
@@ -119,12 +127,25 @@ func (s Scenario) fill(e *sim.Experiment, load Loader) (setup report.Setup, err 
 	if e.Topology, setup.Topology, err = s.network(load); err != nil {
 		return setup, err
 	}
+	if e.Topology, setup.Topology, err = setup.Topology.Adjust(e.Topology, s.adjustments); err != nil {
+		return setup, err
+	}
+	if s.makesLinks() {
+		setup.Topology.Warning = ""
+	}
 	if e.Settings, err = s.Settings.Resolve(e.Topology.Len()); err != nil {
 		return setup, err
 	}
 	setup.Description, setup.Variants = s.Description, settings.VariantNames(e.Variants)
 	setup.Settings, setup.Dynamics = e.Settings, e.Dynamics
 	return setup, e.Validate()
+}
+
+// makesLinks reports whether the network may get links that its topology lacks.
+func (s Scenario) makesLinks() bool {
+	return s.Dynamics.Movement != nil || slices.ContainsFunc(s.Dynamics.Events, func(e sim.Event) bool {
+		return e.Kind == sim.LinkUp || e.Kind == sim.LinkQuality
+	})
 }
 
 func (s Scenario) network(load Loader) (*topology.Graph, report.Topology, error) {

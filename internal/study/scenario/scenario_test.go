@@ -46,6 +46,44 @@ func TestVersion1OpensWhole(t *testing.T) {
 	}
 }
 
+const detailedNetwork = `
+topology:
+  nodes:
+    a: {position: [1, 2], clients: 4, gateway: g, next-hop: b}
+    g: {is-gateway: true}
+  links:
+    - {between: [a, b], type: wifi, quality: [0.9, 0.5], interfaces: [wlan0, wlan1], rate: [54, 6]}
+    - {between: [b, a], type: wired, interfaces: eth0, rate: 100}
+    - {between: [b, g], type: vpn}
+link-quality: {vpn: 0.8}
+link-rate: {vpn: 20}
+`
+
+func TestAScenarioStatesAllThatAMapCanKnow(t *testing.T) {
+	s, err := Parse([]byte(detailedNetwork), "s.yaml")
+	if err != nil {
+		t.Fatal(err)
+	}
+	// A point of a sweep must leave the scenario as it is.
+	if _, err := s.With("link-rate.vpn", "5"); err != nil {
+		t.Fatal(err)
+	}
+	e, _, err := s.Experiment(Generated, 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	want := []topology.Connection{
+		{A: 0, B: 2, AToB: 1, BToA: 1, Type: topology.Wired, InterfaceA: "eth0", InterfaceB: "eth0", RateA: 100, RateB: 100},
+		{A: 0, B: 2, AToB: 0.9, BToA: 0.5, Type: topology.Wifi, InterfaceA: "wlan0", InterfaceB: "wlan1", RateA: 54, RateB: 6},
+		{A: 1, B: 2, AToB: 0.8, BToA: 0.8, Type: topology.VPN, RateA: 20, RateB: 20},
+	}
+	g := e.Topology
+	diff := cmp.Diff(want, g.Connections()) + cmp.Diff(topology.Details{FileID: "a", Clients: 4, Gateway: 1, NextHop: 2}, g.Details(0))
+	if diff != "" || !g.Details(1).IsGateway {
+		t.Errorf("%+v\n%s", g.Details(1), diff)
+	}
+}
+
 func TestExamplesAreValid(t *testing.T) {
 	paths, err := filepath.Glob("../../../examples/*.yaml")
 	if err != nil || len(paths) < 5 {
@@ -84,6 +122,11 @@ var mistakes = map[string]string{
 	"sweep:\n  churn.from: [1]":   `no section "churn"`,
 	"sweep:\n  variant: [a]":      "list them under variants",
 
+	"link-rate: {laser: 1}":                                     `s.yaml:1: unknown link type "laser"`,
+	"link-rate: {vpn: 0}":                                       "s.yaml:1: rate 0 is out of bounds",
+	"add-gateways: 3":                                           "s.yaml:1: add-gateways must be true or false",
+	"topology:\n  links:\n  - {type: vpn}":                      "s.yaml:3: a link needs the key between",
+	"topology:\n  nodes:\n    a: {gateway: g}":                  `s.yaml:3: gateway "g" is no node`,
 	"events:\n- {node-stop: 1}":                                 "s.yaml:2: an event needs the key at",
 	"events:\n- {at: 1}":                                        "does nothing",
 	"events:\n- {at: 1, link-down: 1}":                          "link-down takes two nodes",
@@ -110,6 +153,7 @@ func FuzzParse(f *testing.F) {
 	for text := range mistakes {
 		f.Add([]byte(text))
 	}
+	f.Add([]byte(detailedNetwork))
 	f.Add([]byte("topology: &a {links: [*a, [a, b]]}\nevents: [&e {at: 1, link-up: [a, b]}, *e]"))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		s, err := Parse(data, "s.yaml")

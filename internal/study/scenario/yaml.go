@@ -158,3 +158,10 @@ func setNumber(n numberFields, key, value string) (err error) {
 	*n[key], err = parseNumber(value, key)
 	return err
 }
+
+func boolean(node *yaml.Node, what string) (value bool, err error) {
+	if node.Kind != yaml.ScalarNode || node.Tag == "!!null" || node.Decode(&value) != nil {
+		return false, fmt.Errorf("%s must be true or false", what)
+	}
+	return value, nil
+}

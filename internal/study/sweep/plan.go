@@ -101,11 +101,23 @@ func (p *Plan) fingerprint() error {
 	encoder := json.NewEncoder(hash)
 	err := errors.Join(encoder.Encode(p.Swept), encoder.Encode(p.Variants))
 	for _, point := range p.Points {
-		point.Topology = report.Topology{Digest: point.Topology.Digest}
+		about := report.Topology{Digest: point.Topology.Digest}
+		if p.dependsOnConnections() {
+			about.ConnectionsDigest = point.Topology.ConnectionsDigest
+		}
+		point.Topology = about
 		err = errors.Join(err, encoder.Encode(point))
 	}
 	p.Fingerprint = hex.EncodeToString(hash.Sum(nil))
 	return err
+}
+
+// dependsOnConnections is false for a sweep that batlab 0.1 could have saved. Its
+// variants know neither rates nor interfaces, and it must keep its fingerprint.
+func (p *Plan) dependsOnConnections() bool {
+	return slices.ContainsFunc(p.Variants, func(name string) bool {
+		return !slices.Contains([]string{"literal", "alternative", "alternative-verbatim", "iv", "loopfree"}, name)
+	})
 }
 
 // Notes returns what was dropped or assumed in reading the networks.

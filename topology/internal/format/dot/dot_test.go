@@ -15,6 +15,9 @@ var dotReadings = []formattest.Reading{
 	{Text: "graph { edge [quality=0.5] { edge [quality=0.1] a -- b } b -- c }", Want: "a>b:0.1/0.1 b>c:0.5/0.5"},
 	{Text: "graph { a -- {b c}; subgraph s {d} e -- subgraph s {} }", Want: "a>b:1/1 a>c:1/1 d>e:1/1"},
 	{Text: `graph { "a" + "b":p:n -- <<b>c</b>>; "1" -- -2; 1 }`, Want: "-2>1:1/1 <b>c</b>>ab:1/1"},
+	{Text: "strict graph { a -- b; b -- a [quality=0.3]; a -- b }", Want: "a>b:0.3/0.3", Note: "Merged"},
+	{Text: "graph { a -- b [quality=0.3]; a -- b }", Want: "a>b:0.3/0.3", Note: "Merged"},
+	{Text: `graph { a -- b [label=INFINITE] }`, Want: "a b", Note: "1 dead link", Options: topology.ReadOptions{Unit: topology.ETX}},
 	{Text: `graph { a -- b [label="4.0"] }`, Want: "a>b:1/1", Note: "Ignored the label of 1 link"},
 	{Text: `graph { a -- b [label="4.0"] }`, Want: "a>b:0.5/0.5", Options: topology.ReadOptions{Unit: topology.ETX}},
 }

@@ -2,6 +2,7 @@ package edgelist_test
 
 import (
 	"maps"
+	"strings"
 	"testing"
 
 	"github.com/batlab/batlab/topology"
@@ -52,6 +53,12 @@ var edgeReadings = []formattest.Reading{
 	{Text: "from,to\n1,2.0\n2,3.0", Want: "1>2:1/1 2>3:1/1"},
 	{Text: "from,to\n1.0,1.1", Want: "1.0>1.1:1/1"},
 	{Text: "from,to\n#3,a\na,b", Want: "a>b:1/1", Note: "1 row with # in front"},
+	{Text: "a b 0.5\nb a", Want: "a>b:0.5/0.5"},
+	{Text: "source,target,quality,reverse_quality\na,b,,0.5", Want: "a>b:0.5/0.5", Note: "at one end"},
+	{Text: "source,target,source_mbit\na,b,0.5", Want: "a>b:1/1"},
+	{Text: "1 2 1\n3 1 1\n2 3 1", Want: "1>2:1/1 1>3:1/1 2>3:1/1"},
+	{Text: "x y\ny z", Want: "x>y:1/1 y>z:1/1"},
+	{Text: "node,target,quality\na,b,0.5", Want: "a>b:0.5/0.5", Note: "as a header"},
 	{Text: "source target\na b 0.5", Want: "a>b:0.5/0.5"},
 }
 
@@ -83,6 +90,21 @@ func TestMessyEdgeListsGiveTheCleanNetwork(t *testing.T) {
 }
 
 var edgeRefusals = map[string]string{
+	"0 1 1\n1 0 0\n1 0 0":                                   "1: this is an adjacency matrix",
+	"1;0,5;0\n0,5;1;1\n0;1;1":                               "1: this is an adjacency matrix",
+	"0 7 3\n7 0 1\n3 1 0":                                   "1: this is an adjacency matrix",
+	",a,b\na,0,1\nb,1,0":                                    "1: this is an adjacency matrix",
+	"a b c\na 0 1 0\nb 1 0 1\nc 0 1 0":                      "1: this is an adjacency matrix",
+	"a,b,c\n0,1,0\n1,0,1\n0,1,0":                            "1: this is an adjacency matrix",
+	"0 1 0 0 1\n1 0 1 0 0\n0 1 0 1 0\n0 0 1 0 1\n1 0 0 1 0": "1: this is an adjacency matrix",
+	"1.5 2.5\n3.25 4":                                       `1: "1.5 2.5" looks like coordinates`,
+	"inn 0.25 0.5\nmill 0.75 0.5":                           `1: "inn 0.25 0.5" looks like coordinates`,
+	"x,y\n10,20\n11,21":                                     `1: the column "x" holds values`,
+	"id,x,y\n1,10,1\n2,11,0":                                `1: the column "x" holds values`,
+	"target,quality\ninn,1\nmill,1":                         `1: the header "target quality" has no source column`,
+	"to,type,quality\ninn,wifi,1":                           `1: the header "to type quality" has no source column`,
+	"source,quality,reverse_quality\ninn,1,1":               `1: the header "source quality reverse_quality" has no target column`,
+	strings.Repeat("some line of a log file\n", 11) + "a b": "1: the first 11 rows are no links",
 	"a b\nb\n":                       `2: "b" is not a link`,
 	"a\na b\n":                       `1: "a" is not a link`,
 	"from,to\na,b\nc,\n":             `3: "c" is not a link`,

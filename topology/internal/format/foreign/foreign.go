@@ -18,7 +18,7 @@ const (
 
 // known lists the formats, each with a pattern for the start of a file.
 var known = []struct{ pattern, name, remedy string }{
-	{`(?m)^\[B\.A\.T\.M\.A\.N\. adv |^\s*(Originator\s+last-seen|IF\s+Neighbor\s+last-seen)|^[ *]*([0-9a-f]{2}:){5}[0-9a-f]{2}\s+\d+\.\d+s\s+\(`,
+	{`(?m)^\[B\.A\.T\.M\.A\.N\. adv |^\s*(Originator\s+last-seen|IF\s+Neighbor\s+last-seen)|^[ *]*(\S+\s+)?([0-9a-f]{2}:){5}[0-9a-f]{2}\s+\d+\.\d+s\b`,
 		"a table of batctl, which shows one router's view", useVis},
 	{`^\s*\[\s*\{[^{}]*"(orig|neigh)_address"`, "JSON of batctl, which shows one router's view", useVis},
 	{`(?m)^\s*Originator\s+\(#/\s*\d+\)`, "a table of batmand, which shows one router's view", "use the output of batmand's vis server"},

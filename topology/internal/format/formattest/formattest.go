@@ -92,7 +92,11 @@ func ExpectRoundTrip(t *testing.T, g *topology.Graph, f topology.Format) (writte
 		diff += cmp.Diff(positions(g), positions(back))
 	}
 	if notes == nil {
-		diff += cmp.Diff(details(g), details(back)) + cmp.Diff(slices.Compact(g.Connections()), slices.Compact(back.Connections()))
+		diff += cmp.Diff(details(g), details(back))
+	}
+	if f != topology.Edges {
+		// Links that nothing tells apart are read as one.
+		diff += cmp.Diff(slices.Compact(g.Connections()), slices.Compact(back.Connections()))
 	}
 	// Parallel links and doubts about the map are noted in every format.
 	unexpected := slices.DeleteFunc(slices.Clone(source.Notes), func(note string) bool {

@@ -1,6 +1,7 @@
 package graphml_test
 
 import (
+	"fmt"
 	"testing"
 
 	"github.com/batlab/batlab/topology"
@@ -20,6 +21,16 @@ var graphMLReadings = []formattest.Reading{
 		<node id="a"><data key="v">mill &amp; inn</data></node>
 		<node id="b"><data key="g"><y:ShapeNode><y:NodeLabel>roof<y:LabelModel/></y:NodeLabel></y:ShapeNode></data></node>` +
 		graphMLEdge + `</graph></graphml>`, Want: "mill & inn>roof:1/1"},
+	{Text: `<graphml xmlns:y="y"><graph edgedefault="directed"><node id="a"/>
+		<node id="frame" yfiles.foldertype="group"><graph><node id="b"/><node id="c"/></graph></node>
+		<node id="d" yfiles.foldertype="folder"/>` + yEdEdge("a", "b", "none", "none") + yEdEdge("b", "c", "standard", "delta") +
+		yEdEdge("a", "c", "standard", "none") + yEdEdge("c", "d", "none", "standard") + `</graph></graphml>`,
+		Want: "a>b:1/1 a>c:0/1 b>c:1/1 c>d:1/0", Note: "1 group"},
+}
+
+func yEdEdge(source, target, sourceArrow, targetArrow string) string {
+	return fmt.Sprintf(`<edge source=%q target=%q><data key="d1"><y:PolyLineEdge><y:Arrows source=%q target=%q/></y:PolyLineEdge></data></edge>`,
+		source, target, sourceArrow, targetArrow)
 }
 
 func TestGraphML(t *testing.T) { formattest.ExpectReadings(t, graphMLReadings) }

@@ -2,6 +2,7 @@ package nodelink_test
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/batlab/batlab/topology"
@@ -85,5 +86,5 @@ func TestCoordinatesBecomeMetresWithNorthUp(t *testing.T) {
 }
 
 func FuzzJSON(f *testing.F) {
-	formattest.Fuzz(f, jsonReadings, jsonRefusals, topology.NetJSON, topology.MeshnetLab, topology.Meshviewer)
+	formattest.Fuzz(f, slices.Concat(jsonReadings, toolReadings), jsonRefusals, topology.NetJSON, topology.MeshnetLab, topology.Meshviewer)
 }

@@ -1,0 +1,80 @@
+package report
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/topology"
+)
+
+// Topology identifies the network of a result.
+type Topology struct {
+	// Source is the generator or file.
+	Source string `json:"source"`
+	Nodes  int    `json:"nodes"`
+	// Links counts the linked pairs of nodes.
+	Links int `json:"links"`
+	// Digest is the SHA-256 of the names, links and positions as they were read.
+	Digest string `json:"digest"`
+	// ConnectionsDigest is the SHA-256 of the physical links. It is empty unless
+	// some are parallel, or have a type, an interface or a rate.
+	ConnectionsDigest string `json:"connections_digest,omitempty"`
+	// Warning says that the network cannot route, or falls apart, and why.
+	Warning string `json:"warning,omitempty"`
+	// Notes say what was dropped or assumed in reading.
+	Notes []string `json:"notes,omitempty"`
+}
+
+// NewTopology describes a graph.
+func NewTopology(source string, g *topology.Graph, notes []string) Topology {
+	var content []byte
+	for id, name := range g.Names() {
+		at, placed := g.Position(id)
+		content = fmt.Appendf(content, "%q %v %v %v\n", name, placed, at.X, at.Y)
+	}
+	for _, l := range g.Links() {
+		content = append(strconv.AppendInt(content, int64(l.From), 10), ' ')
+		content = append(strconv.AppendInt(content, int64(l.To), 10), ' ')
+		content = append(strconv.AppendFloat(content, l.Quality, 'g', -1, 64), '\n')
+	}
+	digest, pairs := sha256.Sum256(content), g.Pairs()
+	return Topology{
+		Source: source, Nodes: g.Len(), Links: len(pairs), Digest: hex.EncodeToString(digest[:]),
+		ConnectionsDigest: connectionsDigest(g.Connections(), len(pairs)), Warning: routingWarning(g, pairs), Notes: notes,
+	}
+}
+
+func connectionsDigest(connections []topology.Connection, pairs int) string {
+	isDetailed := func(c topology.Connection) bool {
+		return c != topology.Connection{A: c.A, B: c.B, AToB: c.AToB, BToA: c.BToA}
+	}
+	if len(connections) == pairs && !slices.ContainsFunc(connections, isDetailed) {
+		return ""
+	}
+	var content []byte
+	for _, c := range connections {
+		content = fmt.Appendf(content, "%d %d %v %v %s %q %q %v %v\n", c.A, c.B, c.AToB, c.BToA, c.Type, c.InterfaceA, c.InterfaceB, c.RateA, c.RateB)
+	}
+	digest := sha256.Sum256(content)
+	return hex.EncodeToString(digest[:])
+}
+
+// Adjust returns the graph that t describes with adjustments, and its description.
+func (t Topology) Adjust(g *topology.Graph, a topology.Adjustments) (*topology.Graph, Topology, error) {
+	adjusted, changes, err := g.Adjust(a)
+	if err != nil || adjusted == g && changes == nil {
+		return g, t, err
+	}
+	doubts := g.Doubts()
+	notes := slices.DeleteFunc(slices.Clone(t.Notes), func(note string) bool { return slices.Contains(doubts, note) })
+	return adjusted, NewTopology(t.Source, adjusted, slices.Concat(notes, changes, adjusted.Doubts())), nil
+}
+
+// String names the network and its size.
+func (t Topology) String() string {
+	return fmt.Sprintf("%s (%s, %s)", t.Source, words.Count(t.Nodes, "node"), words.Count(t.Links, "link"))
+}

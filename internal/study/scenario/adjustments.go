@@ -1,0 +1,95 @@
+package scenario
+
+import (
+	"fmt"
+	"maps"
+
+	"go.yaml.in/yaml/v3"
+
+	"github.com/batlab/batlab/topology"
+)
+
+// LinkOverride is a value that users can set for all links of a type, with a
+// flag or a key of the same name.
+type LinkOverride struct {
+	Name, Help string
+	// Values returns where its values are kept.
+	Values func(*topology.Adjustments) *map[topology.LinkType]float64
+	parse  func(text string) (float64, error)
+}
+
+// LinkOverrides lists them all.
+var LinkOverrides = []LinkOverride{
+	{
+		"link-quality", "quality of all links of a type, such as vpn=1; 0 removes them",
+		func(a *topology.Adjustments) *map[topology.LinkType]float64 { return &a.Quality }, parseQuality,
+	},
+	{
+		"link-rate", "Mbit/s of all links of a type, such as wifi=30,wired=1000",
+		func(a *topology.Adjustments) *map[topology.LinkType]float64 { return &a.Rate }, parseRate,
+	},
+}
+
+// Set gives the links of a type a value. It leaves copies of the adjustments as they are.
+func (o LinkOverride) Set(a *topology.Adjustments, linkType, text string) error {
+	t, err := topology.ParseLinkType(linkType)
+	if err != nil {
+		return err
+	}
+	value, err := o.parse(text)
+	if err == nil {
+		o.merge(a, map[topology.LinkType]float64{t: value})
+	}
+	return err
+}
+
+func (o LinkOverride) merge(a *topology.Adjustments, values map[topology.LinkType]float64) {
+	merged := map[topology.LinkType]float64{}
+	maps.Copy(merged, *o.Values(a))
+	maps.Copy(merged, values)
+	*o.Values(a) = merged
+}
+
+func parseQuality(text string) (float64, error) {
+	q, err := qualities([]string{text})
+	if err != nil {
+		return 0, err
+	}
+	return q[0], nil
+}
+
+func parseRate(text string) (float64, error) {
+	rate, err := parseNumber(text, "rate")
+	if err == nil && (rate <= 0 || rate > topology.MaxRate) {
+		err = fmt.Errorf("rate %v is out of bounds: use Mbit/s above 0, and at most %d", rate, topology.MaxRate)
+	}
+	return rate, err
+}
+
+// Adjust returns the scenario with the adjustments of a command line.
+func (s Scenario) Adjust(a topology.Adjustments) Scenario {
+	for _, o := range LinkOverrides {
+		o.merge(&s.adjustments, *o.Values(&a))
+	}
+	s.adjustments.AddGateways = s.adjustments.AddGateways || a.AddGateways
+	return s
+}
+
+func (s *Scenario) adjustmentFields() fields {
+	f := fields{"add-gateways": func(node *yaml.Node) (err error) {
+		s.adjustments.AddGateways, err = boolean(node, "add-gateways")
+		return err
+	}}
+	for _, o := range LinkOverrides {
+		f[o.Name] = func(node *yaml.Node) error {
+			return eachKey(node, o.Name, func(linkType string, node *yaml.Node) error {
+				text, err := scalar(node, linkType)
+				if err != nil {
+					return err
+				}
+				return o.Set(&s.adjustments, linkType, text)
+			})
+		}
+	}
+	return f
+}
