@@ -87,8 +87,12 @@ func TestEventsAndOddNames(t *testing.T) {
 }
 
 func TestEveryVariantHasItsOwnStyle(t *testing.T) {
-	if len(batman.Variants()) > len(palette) {
-		t.Error("add a style to the palette")
+	looks := map[[2]string]bool{}
+	for i := range 36 {
+		looks[[2]string{nthStyle(i).Dash, nthStyle(i).Symbol}] = true
+	}
+	if len(looks) < 36 || len(batman.Variants()) > len(colours) {
+		t.Errorf("%d looks without colour, and %d colours for the built-in variants", len(looks), len(colours))
 	}
 }
 

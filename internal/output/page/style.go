@@ -15,14 +15,16 @@ type style struct {
 	Symbol string `json:"symbol"`
 }
 
-// palette has the hues of Okabe and Ito, at a lightness that shows on white and on near black.
-var palette = []style{
-	{Colour: "#1f7fc4", Dash: "none", Symbol: "circle"},
-	{Colour: "#d55e00", Dash: "7 3", Symbol: "square"},
-	{Colour: "#c268a0", Dash: "2 2.5", Symbol: "triangle"},
-	{Colour: "#009e73", Dash: "9 3 2 3", Symbol: "diamond"},
-	{Colour: "#b08900", Dash: "14 4", Symbol: "star"},
-	{Colour: "#7d73d9", Dash: "9 3 2 3 2 3", Symbol: "wye"},
+var (
+	// colours start with the hues of Okabe and Ito, at a lightness that shows on white and on near black.
+	colours = []string{"#1f7fc4", "#d55e00", "#c268a0", "#009e73", "#b08900", "#7d73d9", "#2a9db5", "#d1495b", "#7f9a1e"}
+	dashes  = []string{"none", "7 3", "2 2.5", "9 3 2 3", "14 4", "9 3 2 3 2 3"}
+	symbols = []string{"circle", "square", "triangle", "diamond", "star", "wye"}
+)
+
+// nthStyle pairs dashes and symbols anew in each turn, so that 36 variants differ without colour.
+func nthStyle(i int) style {
+	return style{Colour: colours[i%len(colours)], Dash: dashes[i%len(dashes)], Symbol: symbols[(i+i/len(symbols))%len(symbols)]}
 }
 
 // styleOf gives a variant the same look on every page. One that only another
@@ -30,7 +32,7 @@ var palette = []style{
 func styleOf(variant string) *style {
 	s := style{Colour: "#808890", Dash: "4 4", Symbol: "cross"}
 	if i := slices.Index(settings.VariantNames(batman.Variants()), variant); i >= 0 {
-		s = palette[i%len(palette)]
+		s = nthStyle(i)
 	}
 	s.Name = variant
 	return &s

@@ -1,38 +1,35 @@
 // Package promela writes the untimed model for the Spin model checker.
 //
 // The model states the draft's rules a second time, on purpose: where Spin and
-// the verifier agree, two implementations do.
+// the verifier agree, two implementations do. Only a reading's two conditions
+// are derived from its Go code.
 package promela
 
 import (
 	_ "embed" // for the model's text
 	"fmt"
 	"io"
-	"maps"
 	"math/bits"
 	"slices"
 	"strconv"
 	"strings"
 	"text/template"
 
+	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/internal/output/words"
 	"github.com/batlab/batlab/topology"
 	"github.com/batlab/batlab/verify"
 )
 
-// reading has a variant's conditions in Rules 5.2.6 and 5.2.7, in Promela.
-type reading struct{ Rank, Relay string }
-
-const newerOrNoDetour = "newer || fresh && ttl >= last_ttl"
-
-var readings = map[string]reading{
-	"literal":              {"newer", "newer || fresh || in_range && ttl == last_ttl"},
-	"alternative":          {newerOrNoDetour, newerOrNoDetour},
-	"alternative-verbatim": {"newer || fresh", newerOrNoDetour},
+// Variants returns the names of those that can be written, which are the readings of the draft.
+func Variants() (names []string) {
+	for _, v := range batman.Variants() {
+		if v.Definition().Reading != nil {
+			names = append(names, v.Name())
+		}
+	}
+	return names
 }
-
-// Variants returns the names of those that can be written.
-func Variants() []string { return slices.Sorted(maps.Keys(readings)) }
 
 const (
 	// maxNodes leaves Spin's 255 processes one for link failures.
@@ -65,8 +62,9 @@ func flag(set bool) int {
 // fields are what the template takes.
 type fields struct {
 	verify.Settings
-	reading
 	wiring
+	// Rank and Relay are the conditions in Rules 5.2.6 and 5.2.7.
+	Rank, Relay        string
 	Command, Variant   string
 	Names, Checks      []string
 	TargetID           int
@@ -78,18 +76,19 @@ func Write(w io.Writer, m verify.Model, properties []verify.Property, command st
 	if err := m.Validate(); err != nil {
 		return err
 	}
-	rules, draftBased := readings[m.Variant.Name()]
+	reading := m.Variant.Definition().Reading
 	switch g := m.Topology; {
-	case !draftBased:
-		return fmt.Errorf("variant %s has no Promela model: choose from %s", m.Variant.Name(), strings.Join(Variants(), ", "))
+	case reading == nil:
+		return fmt.Errorf("variant %s has no Promela model, as it is no reading of the draft: choose from %s", m.Variant.Name(), strings.Join(Variants(), ", "))
 	case g.Len() > maxNodes || len(g.Links()) > maxLinks:
 		return fmt.Errorf("the network is too large for Spin: use at most %d nodes and %d directed links", maxNodes, maxLinks)
 	case m.Settings.Window > maxWindow:
 		return fmt.Errorf("window %d is too large for Promela: use at most %d", m.Settings.Window, maxWindow)
 	}
 	f := fields{
-		Settings: m.Settings, reading: rules, wiring: wire(m.Topology), Command: command, Variant: m.Variant.Name(), Names: m.Topology.Names(),
-		Rounds: m.Settings.Schedule == verify.Rounds, Designated: !m.Variant.Traits().Ties,
+		Settings: m.Settings, Rank: expression(reading.Rank), Relay: expression(reading.Relay),
+		wiring: wire(m.Topology), Command: command, Variant: m.Variant.Name(), Names: m.Topology.Names(),
+		Rounds: m.Settings.Schedule == verify.Rounds, Designated: reading.Designated,
 	}
 	if m.Settings.Target != "" {
 		f.TargetID, _ = m.Topology.ID(m.Settings.Target)

@@ -68,6 +68,40 @@ func TestSpinAgreesOnVerdictsAndStates(t *testing.T) {
 	}
 }
 
+// These readings use every fact, and rank OGMs that lie outside the window.
+func TestSpinAgreesOnReadingsFromOutside(t *testing.T) {
+	testenv.Program(t, "spin")
+	testenv.Program(t, "cc")
+	for _, r := range []batman.Reading{
+		{
+			Name: "eager", Rank: func(batman.Facts) bool { return true },
+			Relay: func(f batman.Facts) bool { return f.GoodTTL && !f.InRange },
+		},
+		{
+			Name: "loyal", Designated: true, Relay: func(f batman.Facts) bool { return !f.SameTTL },
+			Rank: func(f batman.Facts) bool { return f.Newer && (f.ViaBest || f.GoodTTL) || f.Fresh && !f.FromOriginator },
+		},
+	} {
+		t.Run(r.Name, func(t *testing.T) {
+			t.Parallel()
+			g, err := topology.Generate("ring:3", 1)
+			if err != nil {
+				t.Fatal(err)
+			}
+			m := verify.Model{Topology: g, Variant: r.Variant(), Settings: verify.Paper()}
+			m.Settings.Buffer, m.Settings.Window, m.Settings.TTL, m.Settings.Schedule = 12, 1, 3, verify.Free
+			expectAgreement(t, m, runSpin(t, m))
+		})
+	}
+}
+
+func TestConditionsAreWrittenAsTheyRead(t *testing.T) {
+	literal := batman.Variants()[0].Definition().Reading
+	if got, want := expression(literal.Relay), "newer || fresh || in_range && (ttl == last_ttl)"; got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
 func expectAgreement(t *testing.T, m verify.Model, spin string) {
 	stored := regexp.MustCompile(`(\d+) states, stored`).FindStringSubmatch(spin)
 	if stored == nil || strings.Contains(spin, "max search depth too small") || strings.Contains(spin, "invalid array index") {
