@@ -37,6 +37,9 @@ func (r *Route[R]) Known() bool { return r.known }
 // ID returns the node's own id.
 func (t *Table[O, L, R, H]) ID() NodeID { return t.driver.id }
 
+// Nodes returns the number of ids that the node has routes for.
+func (t *Table[O, L, R, H]) Nodes() NodeID { return NodeID(t.driver.nodes) }
+
 // Interfaces returns the node's interfaces, which must not be changed.
 func (t *Table[O, L, R, H]) Interfaces() []Interface { return t.driver.interfaces }
 
