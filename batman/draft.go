@@ -5,6 +5,9 @@ type draftNode struct {
 	// verdicts tabulates [Reading.judge], so that an OGM costs one look-up.
 	verdicts   string
 	designated bool
+	// dropsLate says that the table has no effect for an OGM that is not newer,
+	// not from the next hop and not from its originator, whatever else holds.
+	dropsLate bool
 	Table[struct{}, draftLink, draftRoute, Window]
 }
 
@@ -37,28 +40,28 @@ func (n *draftNode) Echoed(from Slot, seq Seq) Decision {
 
 func (n *draftNode) Heard(Slot, *OGM) {}
 
+// Receive applies Rules 5.2.6 and 5.2.7 to the state before the OGM is ranked.
 func (n *draftNode) Receive(from Slot, link uint8, m *OGM) Decision {
-	d := n.Judge(from, link, m)
-	if d.Ranked() || d.Relayed() {
+	r := n.Route(m.Originator)
+	age := n.Seqs.Since(r.Seq, m.Seq)
+	t := when(!r.Known(), newer) | when(n.Seqs.Newer(age), newer) | when(m.Sender == m.Originator, fromOriginator) | when(r.NextHop() == from, viaBest)
+	if t == 0 && n.dropsLate {
+		return draftLate
+	}
+	t |= when(link > 0, bidirectional) | when(m.TTL >= 2, alive) | when(m.TTL == r.TTL, sameTTL) | when(m.TTL >= r.TTL, goodTTL)
+	windows := n.Hops(m.Originator)
+	if !t.has(newer) && age < n.Params.Window {
+		t |= inRange | when(!windows[from].Marked(age), fresh)
+	}
+	if !n.designated {
+		t |= when(r.State.leads(windows, from), viaBest)
+	}
+	effects := Effects(n.verdicts[t])
+	d := draftJudged.With(effects, uint16(t))
+	if effects != 0 && !n.MustWait(d) {
 		n.Act(from, m, d)
 	}
 	return d
-}
-
-// Judge applies Rules 5.2.6 and 5.2.7 to the state before the OGM is ranked.
-func (n *draftNode) Judge(from Slot, link uint8, m *OGM) Decision {
-	r := n.Route(m.Originator)
-	t := when(link > 0, bidirectional) | when(m.Sender == m.Originator, fromOriginator) | when(m.TTL >= 2, alive) |
-		when(m.TTL == r.TTL, sameTTL) | when(m.TTL >= r.TTL, goodTTL) | when(r.NextHop() == from, viaBest)
-	if age := n.Seqs.Since(r.Seq, m.Seq); !r.Known() || n.Seqs.Newer(age) {
-		t |= newer
-	} else if age < n.Params.Window {
-		t |= inRange | when(!n.Hops(m.Originator)[from].Marked(age), fresh)
-	}
-	if !n.designated {
-		t |= when(r.State.leads(n.Hops(m.Originator), from), viaBest)
-	}
-	return draftJudged.With(Effects(n.verdicts[t]), uint16(t))
 }
 
 func (n *draftNode) Act(from Slot, m *OGM, d Decision) {

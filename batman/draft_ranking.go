@@ -5,34 +5,53 @@ package batman
 func (n *draftNode) rank(from Slot, m *OGM, isNewer bool) {
 	r, windows := n.Route(m.Originator), n.Hops(m.Originator)
 	// Unless the windows slide, only the sender can join the leaders.
-	first, end := from, from+1
+	age, first, end := n.Seqs.Since(r.Seq, m.Seq), from, from+1
 	if isNewer {
-		r.State.top = uint8(SlideAll(windows, n.Seqs.Since(m.Seq, r.Seq), n.Full))
-		r.Seq, first, end = m.Seq, 0, n.Slots()
+		SlideAll(windows, n.Seqs.Since(m.Seq, r.Seq), n.Full)
+		r.Seq, age, first, end = m.Seq, 0, 0, n.Slots()
 	}
-	if age := n.Seqs.Since(r.Seq, m.Seq); age < n.Params.Window {
+	if age < n.Params.Window {
 		windows[from] = windows[from].Mark(age)
 	}
-	r.TTL, r.State.top = m.TTL, max(r.State.top, uint8(windows[from].Count()))
+	// No other count has risen, so they need counting only if they may have fallen.
+	if count := uint8(windows[from].Count()); count >= r.State.top {
+		r.State.top = count
+	} else if isNewer {
+		r.State.recount(windows)
+	}
+	r.TTL = m.TTL
 	n.Remember(r)
-	n.SetNextHop(m.Originator, r, n.choose(r, windows, from, first, end))
+	if !n.keepsHop(r, windows) {
+		n.SetNextHop(m.Originator, r, n.choose(r, windows, from, first, end))
+	}
 }
 
-// choose returns the next hop. A designated hop stays while it has the top
-// count, and else the sender takes over if it has it. Otherwise it is the one
-// with the lowest id among those two and the leaders from first up to end.
-func (n *draftNode) choose(r *Route[draftRoute], windows []Window, sender, first, end Slot) Slot {
-	best := NoSlot
-	if r.State.leads(windows, r.NextHop()) {
-		best = r.NextHop()
-	} else if r.State.leads(windows, sender) {
-		best = sender
+func (r *draftRoute) recount(windows []Window) {
+	top := 0
+	for _, w := range windows {
+		top = max(top, w.Count())
 	}
-	if n.designated && best != NoSlot {
-		return best
+	r.top = uint8(top)
+}
+
+// keepsHop says that a designated hop stays while it has the top count.
+func (n *draftNode) keepsHop(r *Route[draftRoute], windows []Window) bool {
+	return n.designated && r.State.leads(windows, r.NextHop())
+}
+
+// choose returns a neighbour with the top count. The sender takes over from a
+// designated hop if it can. Otherwise the lowest id wins, among the present hop
+// and the slots from first up to end.
+func (n *draftNode) choose(r *Route[draftRoute], windows []Window, sender, first, end Slot) Slot {
+	if n.designated && r.State.leads(windows, sender) {
+		return sender
+	}
+	best := r.NextHop()
+	if !r.State.leads(windows, best) {
+		best = NoSlot
 	}
 	for s := first; s < end; s++ {
-		if r.State.leads(windows, s) && (best == NoSlot || n.precedes(s, best)) {
+		if s != best && r.State.leads(windows, s) && (best == NoSlot || n.precedes(s, best)) {
 			best = s
 		}
 	}
@@ -53,8 +72,9 @@ func (n *draftNode) precedes(a, b Slot) bool {
 
 func (n *draftNode) Reselect(destination NodeID) {
 	r, windows := n.Route(destination), n.Hops(destination)
-	r.State.top = uint8(SlideAll(windows, 0, n.Full))
-	n.SetNextHop(destination, r, n.choose(r, windows, NoSlot, 0, n.Slots()))
+	if r.State.recount(windows); !n.keepsHop(r, windows) {
+		n.SetNextHop(destination, r, n.choose(r, windows, NoSlot, 0, n.Slots()))
+	}
 }
 
 func (n *draftNode) Ranking(destination NodeID, s Slot) Ranking {

@@ -100,11 +100,12 @@ func (r Reading) Variant() Variant {
 	if r.Rank == nil || r.Relay == nil {
 		return d.Variant()
 	}
-	verdicts := make([]byte, termCombinations)
-	for t := range verdicts {
-		verdicts[t] = byte(r.judge(terms(t)))
+	verdicts, dropsLate := make([]byte, termCombinations), r.Designated
+	for t := range terms(termCombinations) {
+		verdicts[t] = byte(r.judge(t))
+		dropsLate = dropsLate && (verdicts[t] == 0 || t&(newer|viaBest|fromOriginator) != 0)
 	}
-	rules := draftNode{verdicts: string(verdicts), designated: r.Designated}
+	rules := draftNode{verdicts: string(verdicts), designated: r.Designated, dropsLate: dropsLate}
 	if d.New = func(Params) Protocol { return &tiedDraftNode{rules} }; r.Designated {
 		d.New = func(Params) Protocol { return new(rules) }
 	}

@@ -3,6 +3,7 @@ package batman
 var (
 	echoStored    = Because("5.3", "echo stored: the link to the sender is bidirectional")
 	draftLateEcho = Because("5.2.4", "dropped: own OGM, and no direct echo of the latest")
+	draftLate     = Because("none", "dropped: not newer, not from a best next hop")
 	draftJudged   = Explained(explainJudgement)
 )
 

@@ -14,10 +14,12 @@ type Driver struct {
 	scope scope
 	id    NodeID
 	seq   Seq
+	// waiting is Relays while a rebroadcast would have to wait.
+	waiting Effects
 	memory
 
 	linkRules  LinkRules
-	foresight  Foresight
+	postponer  Postponer
 	interfaces []Interface
 	variant    *Variant
 	breach     [2]scope // the scope that was left, and the one that was touched
@@ -38,13 +40,14 @@ type Output struct {
 	// Rerouted are the destinations whose best next hops may have changed.
 	Rerouted []NodeID
 
+	effects Effects
 	// lastVia is the next hop that was changed last, and former its value before.
 	lastVia *uint16
 	former  uint16
 	saved   []byte
 }
 
-func (o *Output) clear() { o.Sent, o.Rerouted = o.Sent[:0], o.Rerouted[:0] }
+func (o *Output) clear() { o.Sent, o.Rerouted, o.effects = o.Sent[:0], o.Rerouted[:0], 0 }
 
 // reroute changes a next hop. A change that the same call takes back is none.
 func (o *Output) reroute(destination NodeID, via *uint16, s Slot) {
@@ -54,11 +57,12 @@ func (o *Output) reroute(destination NodeID, via *uint16, s Slot) {
 	if *via = uint16(s + 1); *via == o.former {
 		o.Rerouted, o.lastVia = o.Rerouted[:len(o.Rerouted)-1], nil
 	}
+	o.effects = o.effects&^reroutes | Effects(min(len(o.Rerouted), 1))*reroutes
 }
 
 // complete adds to a decision what the protocol was seen to do.
 func (o *Output) complete(d Decision) Decision {
-	d.effects |= Effects(min(len(o.Sent), 1))*Relays | Effects(min(len(o.Rerouted), 1))*reroutes
+	d.effects |= o.effects
 	return d
 }
 
@@ -86,10 +90,7 @@ func (d *Driver) Tick(timer int) {
 
 // Receive handles a message from the neighbour in a slot. It does not keep m,
 // which must not point into the driver's [Output].
-func (d *Driver) Receive(from Slot, m *OGM) Decision { return d.dispatch(from, m, false) }
-
-// dispatch hands a message to the rules that it concerns.
-func (d *Driver) dispatch(from Slot, m *OGM, onlyJudge bool) Decision {
+func (d *Driver) Receive(from Slot, m *OGM) Decision {
 	d.out.clear()
 	l := &d.links[from]
 	l.heard = d.now
@@ -105,9 +106,7 @@ func (d *Driver) dispatch(from Slot, m *OGM, onlyJudge bool) Decision {
 		d.scope = linkScope(from)
 		d.linkRules.Heard(from, m)
 	}
-	if d.scope = scope(m.Originator); onlyJudge {
-		return d.foresight.Judge(from, l.quality, m)
-	}
+	d.scope = scope(m.Originator)
 	return d.out.complete(d.rules.Receive(from, l.quality, m))
 }
 

@@ -1,42 +1,26 @@
 package batman
 
-// Arrival is an OGM in a node's queue.
-type Arrival struct {
-	OGM
-	// From is the sender's slot.
-	From uint32
-}
-
-// Absorb receives messages from the front of a queue, where a rebroadcast has
-// to wait. It stops before one that is to be relayed, which changes nothing
-// yet, or after one that changes a next hop. It returns how many it has
-// handled, and its decision on the last that it looked at.
-func (d *Driver) Absorb(queue []Arrival) (handled int, last Decision) {
-	for i := range queue {
-		a := &queue[i]
-		if d.foresight == nil {
-			last = d.receiveUnlessRelayed(Slot(a.From), &a.OGM)
-		} else if last = d.dispatch(Slot(a.From), &a.OGM, true); last.effects == Ranks {
-			last = d.Release(a, last)
-		}
-		if last.Relayed() {
-			return i, last
-		} else if last.Rerouted() {
-			return i + 1, last
-		}
+// Offer is Receive for a message at the head of a queue, where a rebroadcast has
+// to wait. If the decision is to relay, nothing changes until Release.
+func (d *Driver) Offer(from Slot, m *OGM) Decision {
+	if d.postponer == nil {
+		return d.receiveUnlessRelayed(from, m)
 	}
-	return len(queue), last
+	d.waiting = Relays
+	decision := d.Receive(from, m)
+	d.waiting = 0
+	return decision
 }
 
-// Release is Receive for the message that Absorb stopped before, given the
-// decision on it. The node must not have changed since.
-func (d *Driver) Release(a *Arrival, held Decision) Decision {
-	if d.foresight == nil {
-		return d.Receive(Slot(a.From), &a.OGM)
+// Release carries out the decision to relay that Offer has returned. The node
+// must not have changed since.
+func (d *Driver) Release(from Slot, m *OGM, held Decision) Decision {
+	if d.postponer == nil {
+		return d.Receive(from, m)
 	}
 	d.out.clear()
-	d.scope = scope(a.Originator)
-	d.foresight.Act(Slot(a.From), &a.OGM, held)
+	d.scope = scope(m.Originator)
+	d.postponer.Act(from, m, held)
 	return d.out.complete(held)
 }
 

@@ -43,8 +43,10 @@ func newLayout(p Protocol) (l *layout, err error) {
 	if err := plain.CheckConstant(value.Type().Elem(), table); err != nil {
 		return nil, fmt.Errorf("beside its table, a protocol may hold only constants: %w", err)
 	}
-	l = &layout{size: value.Type().Elem().Size(), tableStart: uintptr(unsafe.Pointer(p.begin(MeshParams()))) - value.Pointer()}
-	l.tableEnd = l.tableStart + unsafe.Sizeof(Driver{})
+	l = &layout{size: value.Type().Elem().Size()}
+	// The driver is the table's last field.
+	l.tableEnd = uintptr(unsafe.Pointer(p.begin(MeshParams()))) + unsafe.Sizeof(Driver{}) - value.Pointer()
+	l.tableStart = l.tableEnd - table.Size()
 	for i, mask := range []*[]byte{&l.own, &l.link, &l.route, &l.hop} {
 		if *mask, err = plain.Mask(state[i]); err != nil {
 			return nil, fmt.Errorf("the state in a table must be plain data: %w", err)

@@ -49,7 +49,7 @@ func (v *Variant) newDriver(p Params, id NodeID, w Wiring, out *Output) *Driver 
 	*d = Driver{rules: rules, out: out, id: id, variant: v, links: make([]link, len(w.Neighbours)), interfaces: make([]Interface, 1)}
 	d.memory = memory{routeSize: len(l.route), hopSize: len(l.hop), room: len(d.links), tables: 1, own: aligned(len(l.own)), layout: l}
 	d.linkRules, _ = rules.(LinkRules)
-	d.foresight, _ = rules.(Foresight)
+	d.postponer, _ = rules.(Postponer)
 	d.constants = string(slices.Concat(l.constants(d)))
 	if v.Traits().Interfaces {
 		d.interfaces = make([]Interface, cmp.Or(len(w.Interfaces), 1))
@@ -68,7 +68,7 @@ func allocate(drivers []*Driver, nodes int) {
 	for _, d := range drivers {
 		routeStride, hopStride = routeStride+d.tables*d.routeSize, hopStride+d.tables*d.room*d.hopSize
 	}
-	routes, hops := aligned(nodes*routeStride), aligned(nodes*hopStride)
+	routes, hops := aligned(nodes*routeStride), aligned(nodes*hopStride+1) // so that an empty last row has an address
 	for _, d := range drivers {
 		d.routes, d.routeStride, d.hops, d.hopStride = routes, routeStride, hops, hopStride
 		d.nodes, d.linkStates = nodes, aligned(d.room*len(d.layout.link))

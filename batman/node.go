@@ -10,6 +10,8 @@ type Node interface {
 	Originate() (m OGM, changed []NodeID)
 	// Receive and Release write a rebroadcast to out.
 	Receive(from Slot, m, out *OGM) Decision
+	// Absorb offers a queue's OGMs until one is to be relayed, or has changed a
+	// next hop. It returns how many it has handled, and its last decision.
 	Absorb(queue []Arrival) (handled int, last Decision)
 	Release(a *Arrival, out *OGM, held Decision) Decision
 	Age() (changed []NodeID)
@@ -34,6 +36,13 @@ type Node interface {
 	Prefetch(originator NodeID) uint8
 
 	route(originator NodeID, iface int) *Route[uint8]
+}
+
+// Arrival is an OGM in a node's queue.
+type Arrival struct {
+	OGM
+	// From is the sender's slot.
+	From uint32
 }
 
 // Separable is the Node of a variant with [Traits.Separable].
@@ -82,8 +91,17 @@ func (n node) Receive(from Slot, m, out *OGM) Decision {
 	return n.copySent(out, n.Driver.Receive(from, m))
 }
 
+func (n node) Absorb(queue []Arrival) (handled int, last Decision) {
+	for ; handled < len(queue) && !last.Rerouted(); handled++ {
+		if last = n.Offer(Slot(queue[handled].From), &queue[handled].OGM); last.Relayed() {
+			break
+		}
+	}
+	return handled, last
+}
+
 func (n node) Release(a *Arrival, out *OGM, held Decision) Decision {
-	return n.copySent(out, n.Driver.Release(a, held))
+	return n.copySent(out, n.Driver.Release(Slot(a.From), &a.OGM, held))
 }
 
 func (n separableNode) ReceiveGiven(quality uint8, from Slot, m, out *OGM) Decision {

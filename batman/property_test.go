@@ -51,9 +51,7 @@ func TestWindowsAgreeWithAListOfBooleans(t *testing.T) {
 			"slide": func(t *rapid.T) {
 				steps := rapid.IntRange(0, 300).Draw(t, "steps")
 				model = append(make([]bool, steps), model...)[:size]
-				if top := SlideAll(row, steps, FullWindow(size)); top != count() {
-					t.Fatalf("top is %d, want %d", top, count())
-				}
+				SlideAll(row, steps, FullWindow(size))
 			},
 			"": func(t *rapid.T) {
 				for age := range 2 * MaxWindow {

@@ -41,12 +41,10 @@ type TiedHops interface {
 	BestHops(buf []Slot, destination NodeID) []Slot
 }
 
-// Foresight only makes queues faster, where a rebroadcast has to wait. Receive
-// must be Judge followed by Act, and [LinkRules.Heard] must change nothing.
-type Foresight interface {
-	// Judge changes nothing, and returns a decision with all its [Effects].
-	Judge(from Slot, link uint8, m *OGM) Decision
-	// Act carries out a decision that has effects.
+// Postponer only makes queues faster, where a rebroadcast has to wait. Its
+// Receive first decides, with all [Effects], and then calls Act unless
+// [Table.MustWait] says otherwise. Its [LinkRules.Heard] must change nothing.
+type Postponer interface {
 	Act(from Slot, m *OGM, d Decision)
 }
 

@@ -10,11 +10,11 @@ import "unsafe"
 //
 // Pointers and slices from a table are valid until the protocol's method returns.
 type Table[O, L, R, H comparable] struct {
-	driver Driver
-	// Seqs, Full and Params are constants. Full is a window with every mark set.
+	// Params, Seqs and Full are constants. Full is a window with every mark set.
+	Params Params
 	Seqs   SeqSpace
 	Full   Window
-	Params Params
+	driver Driver
 }
 
 // Route is what a node knows of one originator.
@@ -102,7 +102,9 @@ func (t *Table[O, L, R, H]) Route(originator NodeID) *Route[R] {
 // Hops returns, by slot, what is known of each neighbour as a way to an originator.
 func (t *Table[O, L, R, H]) Hops(originator NodeID) []H {
 	t.driver.touch(scope(originator))
-	return unsafe.Slice(view[H](t.driver.hops[int(originator)*t.driver.hopStride:]), len(t.driver.links))
+	// This form has fewer checks than unsafe.Slice.
+	slots := len(t.driver.links)
+	return (*[MaxNodes]H)(unsafe.Pointer(&t.driver.hops[int(originator)*t.driver.hopStride]))[:slots:slots]
 }
 
 // RouteOn is for a protocol with [Traits.Interfaces]. It returns the route and
@@ -125,6 +127,9 @@ func (t *Table[O, L, R, H]) SetNextHop(destination NodeID, r *Route[R], s Slot) 
 	}
 }
 
+// MustWait tells a [Postponer] that it may not act on a decision yet.
+func (t *Table[O, L, R, H]) MustWait(d Decision) bool { return d.effects&t.driver.waiting != 0 }
+
 // Broadcast sends a message on its interface, with this node as its sender.
 func (t *Table[O, L, R, H]) Broadcast(m OGM) {
 	d := &t.driver
@@ -134,6 +139,7 @@ func (t *Table[O, L, R, H]) Broadcast(m OGM) {
 		d.touch(scope(m.Originator))
 	}
 	d.out.Sent = append(d.out.Sent, m)
+	d.out.effects |= Relays
 }
 
 // view reads memory as a value.

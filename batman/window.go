@@ -52,20 +52,17 @@ func (w Window) Slide(steps int, full Window) Window {
 	return Window{w.young << n & full.young, (w.old<<n | w.young>>1>>(63-n)) & full.old}
 }
 
-// SlideAll slides each window, and returns the highest count that is left.
-func SlideAll(row []Window, steps int, full Window) (top int) {
-	if full.old == 0 && steps < 64 {
-		for s := range row {
-			young := row[s].young << (steps & 63) & full.young
-			row[s].young, top = young, max(top, bits.OnesCount64(young))
+// SlideAll slides each window.
+func SlideAll(windows []Window, steps int, full Window) {
+	if full.old == 0 {
+		for s := range windows {
+			windows[s].young = windows[s].young << uint(steps) & full.young
 		}
-		return top
+		return
 	}
-	for s := range row {
-		row[s] = row[s].Slide(steps, full)
-		top = max(top, row[s].Count())
+	for s, w := range windows {
+		windows[s] = w.Slide(steps, full)
 	}
-	return top
 }
 
 // FullWindow returns the window of the given size with every number marked.

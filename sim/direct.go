@@ -177,30 +177,48 @@ func (d *direct) play(until tick) {
 			continue
 		}
 		w.sent++
-		chance := &d.floods[m.Originator].chance
-		for _, a := range w.arcs[m.Sender] {
-			if a.to == m.Originator && m.Flags&batman.Direct != 0 && d.separable {
-				continue // the echo
-			}
-			if a.lost(chance) {
-				w.noteStep(Lost, a.to, m)
-				continue
-			}
-			w.receptions++
-			var decision batman.Decision
-			if d.history.latest[a.to] < w.now || !d.separable {
-				decision = w.nodes[a.to].Receive(batman.Slot(a.slot), m)
-			} else {
-				decision = d.receiveInThePast(a, m)
-			}
-			w.noteDecision(a.to, m, decision)
-			for i := range w.out.Sent {
-				if w.out.Sent[i].Flags&batman.Direct != 0 && d.separable {
-					w.failure = fmt.Errorf("variant %s: %w, as it flags a rebroadcast Direct that is no echo", w.variant.Name(), batman.ErrNotSeparable)
-				}
-				d.pending.add(w.now+d.delay.draw(chance), &w.out.Sent[i])
-			}
+		d.transmit(m)
+	}
+}
+
+// transmit hands a message to all in reach. An echo is left to advance.
+func (d *direct) transmit(m *batman.OGM) {
+	w, chance, echoTo := d.w, &d.floods[m.Originator].chance, batman.NodeID(batman.MaxNodes)
+	if m.Flags&batman.Direct != 0 && d.separable {
+		echoTo = m.Originator
+	}
+	arcs := w.arcs[m.Sender]
+	w.receptions += int64(len(arcs))
+	for _, a := range arcs {
+		var decision batman.Decision
+		switch {
+		case a.to == echoTo:
+			w.receptions--
+			continue
+		case a.lost(chance):
+			w.receptions--
+			w.noteStep(Lost, a.to, m)
+			continue
+		case d.history.latest[a.to] < w.now || !d.separable:
+			decision = w.nodes[a.to].Receive(batman.Slot(a.slot), m)
+		default:
+			decision = d.receiveInThePast(a, m)
 		}
+		if w.noteDecision(a.to, m, decision); decision.Relayed() {
+			d.relay(chance)
+		}
+	}
+}
+
+// relay gives each message that a node has just sent its time.
+func (d *direct) relay(chance *source) {
+	w := d.w
+	for i := range w.out.Sent {
+		m := &w.out.Sent[i]
+		if m.Flags&batman.Direct != 0 && d.separable {
+			w.failure = fmt.Errorf("variant %s: %w, as it flags a rebroadcast Direct that is no echo", w.variant.Name(), batman.ErrNotSeparable)
+		}
+		d.pending.add(w.now+d.delay.draw(chance), m)
 	}
 }
 

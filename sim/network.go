@@ -157,8 +157,9 @@ func (n *network) adjacency() topology.Adjacency {
 func (n *network) undetectedLinks() int {
 	undetected := 0
 	for id, ports := range n.ports {
+		node := n.nodes[id]
 		for s := range ports {
-			if ports[s].twoWay && n.nodes[id].LinkQuality(batman.Slot(s)) == 0 {
+			if node.LinkQuality(batman.Slot(s)) == 0 && ports[s].twoWay {
 				undetected++
 			}
 		}

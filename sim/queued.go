@@ -81,7 +81,7 @@ func (q *queued) advance(until tick) {
 		w.now, q.since = at, at
 		queue := &q.queues[id]
 		head := &queue.line[queue.head]
-		w.noteDecision(id, &head.OGM, queue.node.Release(head, queue.held))
+		w.noteDecision(id, &head.OGM, queue.node.Release(batman.Slot(head.From), &head.OGM, queue.held))
 		sent := w.takeSent()
 		queue.head++
 		q.waiting--
@@ -165,19 +165,15 @@ func (q *queued) makeRoom(id batman.NodeID, m *batman.OGM) bool {
 // drain handles a node's OGMs until one needs a rebroadcast, and reports
 // whether one does.
 func (q *queued) drain(id batman.NodeID, queue *queue) bool {
-	for queue.head < len(queue.line) {
-		batch := queue.line[queue.head:]
-		if q.w.trace != nil {
-			batch = batch[:1]
-		}
-		handled, d := queue.node.Absorb(batch)
-		queue.head += handled
-		q.waiting -= handled
+	for ; queue.head < len(queue.line); queue.head++ {
+		head := &queue.line[queue.head]
+		d := queue.node.Offer(batman.Slot(head.From), &head.OGM)
 		if d.Relayed() {
 			queue.held = d
 			return true
 		}
-		q.w.noteDecision(id, &batch[handled-1].OGM, d)
+		q.waiting--
+		q.w.noteDecision(id, &head.OGM, d)
 	}
 	queue.line, queue.head = queue.line[:0], 0
 	return false

@@ -22,14 +22,14 @@ func (n *network) checkReception(node *batman.Driver, a batman.Arrival) error {
 		return d
 	}
 	direct, queued := twin(&directOut), twin(&queuedOut)
-	m, queue := a.OGM, []batman.Arrival{a}
+	m := a.OGM
 	decision := direct.Receive(from, &m)
-	handled, late := queued.Absorb(queue)
-	if handled == 0 {
+	late := queued.Offer(from, &m)
+	if late.Relayed() {
 		if !bytes.Equal(before, state(queued)) {
 			return fmt.Errorf("%+v changed the node while it waited in a queue", a.OGM)
 		}
-		late = queued.Release(&queue[0], late)
+		late = queued.Release(from, &m, late)
 	}
 	node.Receive(from, &m)
 

@@ -151,7 +151,7 @@ func (r *Run) arrive(node int, m batman.OGM) {
 }
 
 // drain handles the OGMs at the head of a queue that need no broadcast. It tries
-// each and restores the whole node after one that does. [batman.Driver.Absorb]
+// each and restores the whole node after one that does. [batman.Driver.Offer]
 // would rely on what the variant claims of itself.
 func (r *Run) drain(node int) {
 	for len(r.queues[node]) > 0 {
