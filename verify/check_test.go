@@ -2,6 +2,7 @@ package verify
 
 import (
 	"context"
+	"fmt"
 	"slices"
 	"strings"
 	"sync/atomic"
@@ -11,6 +12,8 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/verify/internal/full"
+	"github.com/batlab/batlab/verify/internal/search"
 	"github.com/batlab/batlab/verify/internal/untimed"
 )
 
@@ -160,5 +163,37 @@ func TestTheReductionSaysWhenItIsOff(t *testing.T) {
 	r = check(t, model(t, "ring:4", "literal"), Options{Properties: []Property{LoopFree(), spanning}})
 	if named(r, Holds) != "loop-free" || named(r, Violated) != spanning.Name() || !strings.Contains(strings.Join(r.Notes, ""), "your own properties") {
 		t.Errorf("%q hold, notes %q", named(r, Holds), r.Notes)
+	}
+}
+
+func TestTheNoteNamesTheSmallestBufferThatTheReductionTakes(t *testing.T) {
+	withBuffer := func(length int) *Result {
+		return check(t, model(t, "line:3", "literal", func(s *Settings) { s.Buffer = length }), Options{})
+	}
+	var enough int
+	_, advice, _ := strings.Cut(strings.Join(withBuffer(2).Notes, ""), "With a buffer of ")
+	if _, err := fmt.Sscan(advice, &enough); err != nil {
+		t.Fatal(err)
+	}
+	if at, below := withBuffer(enough), withBuffer(enough-1); at.Notes != nil || below.Notes == nil || below.Outcomes != 0 {
+		t.Errorf("a buffer of %d gives the notes %q, and one less %q and %d outcomes", enough, at.Notes, below.Notes, below.Outcomes)
+	}
+}
+
+func TestNoLossIsSpentOnAnOGMThatIsDroppedAnyway(t *testing.T) {
+	m := model(t, "line:3", "literal", withFaults(1, 0))
+	space := full.New(indexed(t, m), nil, search.NewGuard(t.Context(), 0, nil))
+	state := space.Start()
+	space.Apply(state, untimed.Move{Action: untimed.Fire, Node: 0})
+	// Node 1 echoes as unidirectional, which only node 0 takes.
+	var lost [][]int
+	space.NewExpander().Expand(state, func(next []uint32) bool {
+		if move := space.Moves([][]uint32{state, next})[0]; move.Action == untimed.Relay && len(move.Lost) > 0 {
+			lost = append(lost, move.Lost)
+		}
+		return true
+	})
+	if diff := cmp.Diff([][]int{{0}}, lost); diff != "" {
+		t.Errorf("the receptions that can be lost differ:\n%s", diff)
 	}
 }

@@ -17,6 +17,7 @@ const (
 	deafByDegree
 	qualityByID
 	silentFirstOGM
+	dropsRouteIfQualityFalls
 	routeReadsRoute
 	routeWritesRoute
 	deadLinkClearsRoute
@@ -78,6 +79,8 @@ func (n *flooding) Sent(to batman.Slot) {
 		}
 	case echoOnlyWithoutRoute:
 		n.SetLinkQuality(to, 0)
+	case dropsRouteIfQualityFalls:
+		n.SetLinkQuality(to, 1)
 	}
 }
 
@@ -123,6 +126,10 @@ func (n *flooding) Receive(from batman.Slot, link uint8, m *batman.OGM) batman.D
 		echoes = direct && r.State == 0
 	case echoOnlyWithRoute:
 		echoes = direct && (r.State > 0 || m.Seq == 1)
+	case dropsRouteIfQualityFalls:
+		if ranks = link != 1 || r.State != batman.MaxQuality; !ranks {
+			n.SetNextHop(m.Originator, r, batman.NoSlot)
+		}
 	case countsInField:
 		n.count++
 	case countsInParams:
@@ -130,7 +137,7 @@ func (n *flooding) Receive(from batman.Slot, link uint8, m *batman.OGM) batman.D
 	case broadcastsTwice:
 		n.Broadcast(out)
 	}
-	if r.State = 1; ranks {
+	if r.State = max(link, 1); ranks {
 		n.Remember(r)
 		n.SetNextHop(m.Originator, r, from)
 		r.Seq = m.Seq
@@ -209,6 +216,14 @@ func TestTheReductionTakesLinksThatDifferAndSilentTimers(t *testing.T) {
 	expectVerdict(t, floodingModel(t, "ring:3", qualityByID), RoutesDiscovered(), Holds, "")
 	expectVerdict(t, floodingModel(t, "ring:3", silentFirstOGM), RoutesDiscovered(), Holds, "")
 	expectVerdict(t, floodingModel(t, "ring:3", silentFirstOGM, targetOGMs(1), withFaults(1, 0)), RoutesDiscovered(), Violated, "")
+}
+
+// The reduction tries a round's qualities in any order, but here they only rise.
+func TestTheFullSearchDecidesAViolationThatNoRunShows(t *testing.T) {
+	r := check(t, floodingModel(t, "line:2", dropsRouteIfQualityFalls, free), Options{Properties: []Property{RoutesDiscovered()}})
+	if last := r.Searches[len(r.Searches)-1]; named(r, Holds) == "" || last.Destination != "" || !strings.Contains(strings.Join(r.Notes, ""), "no run") {
+		t.Errorf("%q hold after the searches %+v, with the notes %q", named(r, Holds), r.Searches, r.Notes)
+	}
 }
 
 // defaultRoute sends the packets for node 2 to its first neighbour.
