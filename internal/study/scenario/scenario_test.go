@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"github.com/batlab/batlab/sim"
 	"github.com/batlab/batlab/topology"
@@ -34,7 +35,7 @@ func TestVersion1OpensWhole(t *testing.T) {
 		Movement: &sim.Movement{Nodes: []string{"walker"}, Width: 20, Height: 10, Range: 8, SpeedMin: 1, SpeedMax: 2, Pause: 3},
 	}
 	for _, diff := range []string{
-		cmp.Diff(want, e.Settings), cmp.Diff(dynamics, e.Dynamics),
+		cmp.Diff(want, e.Settings, cmpopts.EquateComparable(sim.Settings{})), cmp.Diff(dynamics, e.Dynamics),
 		cmp.Diff([]string{"alternative", "literal"}, setup.Variants), cmp.Diff("Every key.", setup.Description),
 		cmp.Diff([]string{"007", "no", "c", "walker"}, e.Topology.Names()),
 		cmp.Diff([]topology.Pair{{A: 0, B: 1, AToB: 1, BToA: 1}, {A: 1, B: 2, AToB: 0.25}}, e.Topology.Pairs()),
@@ -106,7 +107,7 @@ var mistakes = map[string]string{
 	"settings:\n\truns: 1":        "line 2 is indented with a tab",
 	"a: [":                        "not valid YAML",
 	"version: 2\nnew: key":        "s.yaml:1: version \"2\" is unknown",
-	"topology: paper\nevnts: []":  `s.yaml:2: a scenario has no key "evnts": choose from churn,`,
+	"topology: paper\nevnts: []":  `s.yaml:2: a scenario has no key "evnts": choose from add-gateways, churn,`,
 	"topology: a\ntopology: b":    `s.yaml:2: a scenario has "topology" twice`,
 	"topology:":                   "s.yaml:1: topology must be a single value",
 	"topology: a\n---\nchurn: 1":  "keep one scenario in a file",
