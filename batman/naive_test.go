@@ -1,6 +1,7 @@
 package batman
 
 import (
+	"maps"
 	"slices"
 	"testing"
 
@@ -14,10 +15,13 @@ type naiveNode struct {
 	own     int
 	echoes  map[NodeID]int
 	routes  map[NodeID]*naiveRoute
+	now     int
+	heard   map[NodeID]int // when each neighbour last sent anything
 }
 
 type naiveRoute struct {
 	seq, ttl   int
+	ranked     int              // when
 	marks      map[NodeID][]int // the numbers in each neighbour's window
 	designated NodeID
 }
@@ -31,7 +35,7 @@ func (r *naiveRoute) leaders() []NodeID {
 
 func (n *naiveNode) best(originator NodeID) []NodeID {
 	r := n.routes[originator]
-	if r == nil {
+	if r == nil || len(r.leaders()) == 0 {
 		return nil
 	}
 	if n.variant == "literal" {
@@ -42,6 +46,7 @@ func (n *naiveNode) best(originator NodeID) []NodeID {
 
 func (n *naiveNode) receive(m OGM) (rank, relay bool) {
 	seq, ttl, r := int(m.Seq), int(m.TTL), n.routes[m.Originator]
+	n.heard[m.Sender] = n.now
 	if m.Originator == A && m.Flags&Direct != 0 && seq == n.own {
 		n.echoes[m.Sender] = seq
 	}
@@ -79,12 +84,80 @@ func (n *naiveNode) rank(m OGM, isNewer bool) {
 			r.marks[id] = slices.DeleteFunc(marks, func(seq int) bool { return n.minus(r.seq, seq) >= n.p.Window })
 		}
 	}
-	r.marks[m.Sender], r.ttl = append(r.marks[m.Sender], int(m.Seq)), int(m.TTL)
-	for _, id := range append([]NodeID{r.designated, m.Sender}, r.leaders()...) {
+	r.marks[m.Sender], r.ttl, r.ranked = append(r.marks[m.Sender], int(m.Seq)), int(m.TTL), n.now
+	r.designate(m.Sender)
+}
+
+func (r *naiveRoute) designate(sender NodeID) {
+	for _, id := range append([]NodeID{r.designated, sender}, r.leaders()...) {
 		if slices.Contains(r.leaders(), id) {
 			r.designated = id
 			return
 		}
+	}
+	r.designated = A
+}
+
+func (n *naiveNode) age() {
+	n.now++
+	maps.DeleteFunc(n.routes, func(_ NodeID, r *naiveRoute) bool { return n.now-r.ranked > ForgetAges })
+	for _, id := range []NodeID{B, C, D} {
+		if n.now-n.heard[id] > ForgetAges {
+			delete(n.echoes, id)
+			for _, r := range n.routes {
+				delete(r.marks, id)
+				r.designate(A)
+			}
+		}
+	}
+}
+
+// pair feeds the same events to a node and to its model.
+type pair struct {
+	*subject
+	model naiveNode
+}
+
+func (p *pair) receive(t *rapid.T, m OGM) {
+	d := p.subject.receive(m)
+	if rank, relay := p.model.receive(m); d.Ranked() != rank || d.Relayed() != relay {
+		t.Fatalf("%s, but the model has rank %v and relay %v", d.Reason(), rank, relay)
+	}
+	p.compare(m.Originator)
+}
+
+func (p *pair) compare(originator NodeID) {
+	var marks map[NodeID][]int
+	if r := p.model.routes[originator]; r != nil {
+		marks = r.marks
+	}
+	p.expectCounts(originator, len(marks[B]), len(marks[C]), len(marks[D]))
+	p.expectBest(originator, p.model.best(originator)...)
+}
+
+func (p *pair) step(t *rapid.T) {
+	params := p.model.p
+	switch m := drawOGM(t, params, p.Seq()); rapid.IntRange(0, 24).Draw(t, "step") {
+	case 20, 21:
+		p.Originate()
+		p.model.own = (p.model.own + 1) % params.SeqRange
+	case 22, 23:
+		// Only numbers in a row fill a wide window.
+		last, _ := p.Originator(m.Originator)
+		for i := range rapid.IntRange(1, params.Window+2).Draw(t, "row") {
+			m.Seq = Seq((int(last.Seq) + i) % params.SeqRange)
+			p.receive(t, m)
+		}
+	case 24:
+		for range rapid.SampledFrom([]int{1, 99, 100, 101, ForgetAges}).Draw(t, "ages") {
+			p.Age()
+			p.model.age()
+		}
+		for id := range NodeID(testNodes) {
+			p.compare(id)
+		}
+	default:
+		p.receive(t, m)
 	}
 }
 
@@ -92,19 +165,16 @@ func TestDraftVariantsAgreeWithANaiveModel(t *testing.T) {
 	for _, v := range draftVariants {
 		t.Run(v.Name(), func(outer *testing.T) {
 			rapid.Check(outer, func(t *rapid.T) {
-				p := drawParams(t)
-				s, model := newSubject(outer, v, p), naiveNode{v.Name(), p, 0, map[NodeID]int{}, map[NodeID]*naiveRoute{}}
+				params := drawParams(t)
+				if rapid.IntRange(0, 3).Draw(t, "wide") == 3 {
+					params.Window = rapid.SampledFrom([]int{MaxWindow, 63, 64, 65, 100}).Draw(t, "window")
+					params.SeqRange = 2*params.Window + rapid.IntRange(0, 50).Draw(t, "spare")
+				}
+				p := pair{newSubject(outer, v, params), naiveNode{
+					variant: v.Name(), p: params, echoes: map[NodeID]int{}, routes: map[NodeID]*naiveRoute{}, heard: map[NodeID]int{},
+				}}
 				for range 100 {
-					if rapid.IntRange(0, 9).Draw(t, "step") == 9 {
-						s.Originate()
-						model.own = (model.own + 1) % p.SeqRange
-					}
-					m := drawOGM(t, p, s.Seq())
-					d := s.receive(m)
-					if rank, relay := model.receive(m); d.Ranked() != rank || d.Relayed() != relay {
-						t.Fatalf("%s, but the model has rank %v and relay %v", d.Reason(), rank, relay)
-					}
-					s.expectBest(m.Originator, model.best(m.Originator)...)
+					p.step(t)
 				}
 			})
 		})

@@ -86,6 +86,10 @@ var variantName = regexp.MustCompile(`^[a-z][a-z0-9-]*$`)
 // wrong with the definition, and engines then refuse the variant.
 func (d Definition) Variant() Variant {
 	v := Variant{definition: d, ownOGM: Because(cmp.Or(d.OwnRule, "own"), "dropped: own OGM, and no direct echo of the latest")}
+	if d.Reading != nil && d.New == nil {
+		v.fault = errors.New("a reading needs both conditions Rank and Relay")
+		return v
+	}
 	if !variantName.MatchString(d.Name) || d.Name == "all" || d.New == nil {
 		v.fault = errors.New(`it needs a function New, and a name of lower-case letters, digits and dashes other than "all"`)
 		return v
