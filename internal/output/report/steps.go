@@ -3,6 +3,7 @@ package report
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"encoding/csv"
 	"encoding/json"
 	"errors"
@@ -20,19 +21,22 @@ import (
 
 // Step is one line of a run's trace.
 type Step struct {
-	Variant        string       `json:"variant"`
-	Time           float64      `json:"time"`
-	Kind           sim.StepKind `json:"kind"`
-	Node           string       `json:"node"`
-	Originator     string       `json:"originator"`
-	Sender         string       `json:"sender"`
-	Seq            batman.Seq   `json:"seq"`
-	TTL            uint8        `json:"ttl"`
-	Quality        *uint8       `json:"quality,omitempty"`
-	Direct         bool         `json:"direct"`
-	Unidirectional bool         `json:"unidirectional"`
-	Rule           string       `json:"rule"`
-	Reason         string       `json:"reason"`
+	Variant    string       `json:"variant"`
+	Time       float64      `json:"time"`
+	Kind       sim.StepKind `json:"kind"`
+	Node       string       `json:"node"`
+	Originator string       `json:"originator"`
+	Sender     string       `json:"sender"`
+	Seq        batman.Seq   `json:"seq"`
+	TTL        uint8        `json:"ttl"`
+	Quality    *uint8       `json:"quality,omitempty"`
+	// Message names the kind of a message that is no OGM.
+	Message        string  `json:"message,omitempty"`
+	Metric         *uint32 `json:"metric,omitempty"`
+	Direct         bool    `json:"direct"`
+	Unidirectional bool    `json:"unidirectional"`
+	Rule           string  `json:"rule"`
+	Reason         string  `json:"reason"`
 	// NewNextHop is set if the step gave the node another next hop to the originator.
 	NewNextHop string `json:"new_next_hop,omitempty"`
 }
@@ -48,9 +52,15 @@ func NewStep(variant batman.Variant, names []string, s sim.Step) Step {
 	if variant.Traits().Quality {
 		step.Quality = &m.Quality
 	}
+	if variant.Traits().Metric != "" {
+		step.Metric = &m.Metric
+	}
+	if kinds := variant.Definition().Kinds; m.Kind > 0 && int(m.Kind) <= len(kinds) {
+		step.Message = kinds[m.Kind-1]
+	}
 	switch s.Kind {
 	case sim.Originated:
-		step.Reason = "sends its own OGM"
+		step.Reason = "sends its own " + cmp.Or(step.Message, "OGM")
 	case sim.Lost:
 		step.Reason = "lost on the link"
 	case sim.Overflowed:
@@ -84,7 +94,7 @@ func NewStepWriter(w io.Writer, format Format, setup Setup, run int, names []str
 		s.csv = csv.NewWriter(s.out)
 		return s, s.csv.Write([]string{
 			"variant", "time", "kind", "node", "originator", "sender", "seq", "ttl", "quality",
-			"direct", "unidirectional", "rule", "reason", "new_next_hop",
+			"direct", "unidirectional", "rule", "reason", "new_next_hop", "message", "metric",
 		})
 	case JSON:
 		head, err := json.Marshal(setup)
@@ -94,7 +104,7 @@ func NewStepWriter(w io.Writer, format Format, setup Setup, run int, names []str
 		return s, err
 	default:
 		_, err := s.out.WriteString(layout.Paragraph(fmt.Sprintf(
-			"%s This is run %d. Flags: D direct, U unidirectional, and the path quality if there is one.", setup.Describe(), run)))
+			"%s This is run %d. Flags: D direct, U unidirectional, and the path quality, the metric or the kind of message.", setup.Describe(), run)))
 		return s, err
 	}
 }
@@ -103,7 +113,10 @@ func NewStepWriter(w io.Writer, format Format, setup Setup, run int, names []str
 func (s *StepWriter) Write(step Step) error {
 	previous := s.variant
 	s.variant = step.Variant
-	quality := ""
+	quality, metric := "", ""
+	if step.Metric != nil {
+		metric = strconv.FormatUint(uint64(*step.Metric), 10)
+	}
 	if step.Quality != nil {
 		quality = strconv.Itoa(int(*step.Quality))
 	}
@@ -114,7 +127,7 @@ func (s *StepWriter) Write(step Step) error {
 			layout.CSVText(step.Node), layout.CSVText(step.Originator), layout.CSVText(step.Sender),
 			strconv.Itoa(int(step.Seq)), strconv.Itoa(int(step.TTL)), quality,
 			strconv.FormatBool(step.Direct), strconv.FormatBool(step.Unidirectional),
-			step.Rule, step.Reason, layout.CSVText(step.NewNextHop),
+			step.Rule, step.Reason, layout.CSVText(step.NewNextHop), layout.CSVText(step.Message), metric,
 		})
 	case JSON:
 		line, err := json.Marshal(step)
@@ -123,7 +136,7 @@ func (s *StepWriter) Write(step Step) error {
 		}
 		return err
 	default:
-		return s.writeText(step, quality, previous != step.Variant)
+		return s.writeText(step, cmp.Or(step.Message, quality, metric), previous != step.Variant)
 	}
 }
 
