@@ -57,7 +57,7 @@ type plan struct {
 	movement               *plannedMovement
 
 	surveyed sync.Once
-	truth    truth
+	optimum  optimum
 	islands  [][]int
 }
 
@@ -107,11 +107,11 @@ func (e Experiment) check() error {
 	return nil
 }
 
-// firstTruth returns the truth at the start of every run, given a network in that state.
-func (p *plan) firstTruth(n *network) (*truth, [][]int) {
+// firstOptimum returns the optimum at the start of every run, given a network in that state.
+func (p *plan) firstOptimum(n *network) (*optimum, [][]int) {
 	p.surveyed.Do(func() {
-		p.truth.survey(n)
+		p.optimum.survey(n)
 		p.islands = n.adjacency().Islands()
 	})
-	return &p.truth, p.islands
+	return &p.optimum, p.islands
 }

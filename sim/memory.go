@@ -11,6 +11,7 @@ import (
 
 	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/internal/stats"
+	"github.com/batlab/batlab/sim/internal/eventqueue"
 )
 
 // ErrMemory says that a run outgrew [Experiment.MaxMemory], although its
@@ -19,7 +20,7 @@ var ErrMemory = errors.New("the run outgrew max-memory")
 
 // departureBytes is the memory to allow for a waiting rebroadcast, as lists
 // keep the room that they have once needed.
-const departureBytes = 16 * int64(unsafe.Sizeof(departure{}))
+const departureBytes = 16 * eventqueue.EntryBytes
 
 // mostInFlight returns how many rebroadcasts may wait at once in one run.
 func (p *plan) mostInFlight() int64 {
@@ -57,8 +58,8 @@ func (p *plan) worldBytes() int64 {
 	}
 	perPair := int64(unsafe.Sizeof(hop{}))
 	if !p.Dynamics.Static() {
-		const ownTruth, perEvent = 2, 4 // an event seldom breaks more than half of the pairs
-		perPair += ownTruth + perEvent*int64(len(p.events))
+		const ownOptimum, perEvent = 2, 4 // an event seldom breaks more than half of the pairs
+		perPair += ownOptimum + perEvent*int64(len(p.events))
 	}
 	const perSlot = 200
 	return state + held + nodes*nodes*perPair + perSlot*int64(p.slots())

@@ -12,9 +12,9 @@ type meter struct {
 	ties    bool
 	tallies []tally
 
-	truth          *truth
-	own            truth // the memory for a truth that differs from the plan's
-	truthVersion   int
+	optimum        *optimum
+	own            optimum // the memory for an optimum that differs from the plan's
+	optimumVersion int
 	islands        [][]int
 	islandsVersion int
 
@@ -43,8 +43,8 @@ func newMeter(w *world) *meter {
 
 func (m *meter) reset() {
 	clear(m.tallies)
-	m.truth, m.islands = m.w.plan.firstTruth(m.w.network)
-	m.truthVersion, m.islandsVersion = 0, 0
+	m.optimum, m.islands = m.w.plan.firstOptimum(m.w.network)
+	m.optimumVersion, m.islandsVersion = 0, 0
 	m.deliverySum, m.deliverySamples = 0, 0
 }
 
@@ -81,9 +81,9 @@ func (m *meter) measure() values {
 }
 
 func (m *meter) measureRoutes(v *values) {
-	if m.truthVersion != m.w.version {
+	if m.optimumVersion != m.w.version {
 		m.own.survey(m.w.network)
-		m.truth, m.truthVersion = &m.own, m.w.version
+		m.optimum, m.optimumVersion = &m.own, m.w.version
 		clear(m.tallies)
 	}
 	var sum tally
@@ -103,14 +103,14 @@ func (m *meter) measureRoutes(v *values) {
 	v[missingRoutes], v[nextHops], v[loops] = float64(sum.missing), float64(sum.hops), float64(sum.loops)
 	v[routeErrors], v[wrongRoutes] = float64(sum.errors), float64(sum.wrong)
 	v[runsWithErrors] = min(v[routeErrors], 1)
-	if pairs := float64(m.truth.connected); pairs > 0 {
-		v[delivery], v[bestDelivery] = sum.delivery/pairs, m.truth.bestDelivery/pairs
+	if pairs := float64(m.optimum.connected); pairs > 0 {
+		v[delivery], v[bestDelivery] = sum.delivery/pairs, m.optimum.bestDelivery/pairs
 	}
 }
 
 func (m *meter) judge(destination batman.NodeID, t *tally) {
 	w := m.w
-	installed, distances := w.routes.toward(destination), m.truth.toward(destination)
+	installed, distances := w.routes.toward(destination), m.optimum.toward(destination)
 	*t = tally{valid: true, revision: w.routes.revision[destination]}
 	// While every hop is lossless and leads on, there is no need to follow them.
 	certain := w.routes.cycles[destination] == 0
@@ -151,7 +151,7 @@ func (m *meter) judge(destination batman.NodeID, t *tally) {
 
 // judgeTies counts all best next hops, and not only the installed ones.
 func (m *meter) judgeTies(destination batman.NodeID, t *tally) {
-	distances := m.truth.toward(destination)
+	distances := m.optimum.toward(destination)
 	t.hops, t.errors, t.wrong = 0, 0, 0
 	for id, next := range m.w.routes.toward(destination) {
 		if m.tied[id] = m.tied[id][:0]; next == noHop {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/sim/internal/eventqueue"
 )
 
 // queued is the medium of the paper's model. Each node has one FIFO queue. An
@@ -12,7 +13,7 @@ import (
 type queued struct {
 	w      *world
 	queues []queue
-	due    tournament // when the head of each queue is sent
+	due    eventqueue.Tournament // when the head of each queue is sent
 	delay  uniform
 	// nextDelay is drawn ahead, as what happens next waits on it.
 	nextDelay tick
@@ -43,7 +44,7 @@ type queueLoad struct {
 
 func newQueued(w *world) *queued {
 	q := &queued{
-		w: w, queues: make([]queue, len(w.nodes)), due: newTournament(len(w.nodes)),
+		w: w, queues: make([]queue, len(w.nodes)), due: eventqueue.NewTournament(len(w.nodes)),
 		delay: w.plan.delay, limit: w.plan.Settings.Buffer, woken: make([]batman.NodeID, len(w.nodes)),
 	}
 	for id := range q.queues {
@@ -76,7 +77,8 @@ func (q *queued) fire(id batman.NodeID, timer int) {
 func (q *queued) advance(until tick) {
 	w := q.w
 	var area tick
-	for at, id := q.due.first(); at <= until; at, id = q.due.first() {
+	for first, id := q.due.First(); tick(first) <= until; first, id = q.due.First() {
+		at := tick(first)
 		area += tick(q.waiting) * (at - q.since)
 		w.now, q.since = at, at
 		queue := &q.queues[id]
@@ -90,7 +92,7 @@ func (q *queued) advance(until tick) {
 		if q.drain(id, queue) {
 			q.wait(id)
 		} else {
-			q.due.cancel(id)
+			q.due.Cancel(id)
 		}
 		for i := range sent {
 			q.broadcast(&sent[i])
@@ -188,13 +190,13 @@ func (q *queued) reconsider(id batman.NodeID) {
 	case waits:
 		q.wait(id)
 	default:
-		q.due.cancel(id)
+		q.due.Cancel(id)
 	}
 }
 
 // wait starts the delay of a queue's head.
 func (q *queued) wait(id batman.NodeID) {
-	q.due.set(id, q.w.now+q.nextDelay)
+	q.due.Set(id, int64(q.w.now+q.nextDelay))
 	q.nextDelay = q.delay.draw(&q.w.chance.delays)
 }
 
@@ -202,7 +204,7 @@ func (q *queued) discard(id batman.NodeID) {
 	queue := &q.queues[id]
 	q.waiting -= len(queue.line) - queue.head
 	queue.line, queue.head = queue.line[:0], 0
-	q.due.cancel(id)
+	q.due.Cancel(id)
 }
 
 func (q *queued) holds(id batman.NodeID, from batman.Slot) bool {

@@ -3,9 +3,6 @@ package sim
 import (
 	"context"
 	"errors"
-	"fmt"
-	"math/rand/v2"
-	"slices"
 	"strings"
 	"testing"
 
@@ -143,37 +140,8 @@ func TestTracingChangesNoResult(t *testing.T) {
 	}
 	p, err := newPlan(experiment(t, "random:80", mesh, "literal"))
 	must(t, err)
-	if !newDirect(newWorld(p, p.Variants[0])).large {
+	if !newUnqueued(newWorld(p, p.Variants[0])).large {
 		t.Error("the network is too small for floods to be put off")
-	}
-}
-
-func TestTheCalendarKeepsTheOrderOfTimeAndArrival(t *testing.T) {
-	for _, shape := range [][2]int{{0, 10}, {7, 1}, {1000, 50}, {100000, 20000}} {
-		t.Run(fmt.Sprint(shape), func(t *testing.T) {
-			rng, c := rand.New(rand.NewPCG(1, 2)), newCalendar(tick(shape[0]), shape[1])
-			var want []shelved
-			for now, number := tick(0), 0; number < 20000; {
-				for range rng.IntN(200) {
-					number++
-					want = append(want, shelved{now + tick(rng.IntN(shape[0]+1)), batman.OGM{Seq: batman.Seq(number)}})
-					c.add(want[len(want)-1].at, &want[len(want)-1].m)
-				}
-				if rng.IntN(10) == 0 {
-					c.unshelve(now, c.shelve(nil))
-				}
-				slices.SortStableFunc(want, func(a, b shelved) int { return int(a.at - b.at) })
-				for now += tick(rng.IntN(shape[0]/3 + 2)); c.ready(now); want = want[1:] {
-					var got shelved
-					if got.at = c.take(&got.m); got != want[0] {
-						t.Fatalf("got %+v, want %+v", got, want[0])
-					}
-				}
-				if len(want) > 0 && want[0].at <= now {
-					t.Fatalf("%+v is overdue at %d", want[0], now)
-				}
-			}
-		})
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"context"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/sim/internal/eventqueue"
 )
 
 // world carries out runs of one variant, one after the other, and reuses its
@@ -14,7 +15,7 @@ type world struct {
 	plan     *plan
 	variant  batman.Variant
 	medium   medium
-	agenda   heap[timer]
+	agenda   eventqueue.Heap[timer]
 	routes   *routes
 	meter    *meter
 	chance   chance
@@ -75,7 +76,8 @@ const (
 	outageTimer
 	sampleTimer
 
-	timerKindBits = 3
+	timerKindBits  = 3
+	timerIndexBits = 16
 )
 
 func newWorld(p *plan, variant batman.Variant) *world {
@@ -86,7 +88,7 @@ func newWorld(p *plan, variant batman.Variant) *world {
 	if p.Settings.Buffer > 0 {
 		w.medium = newQueued(w)
 	} else {
-		w.medium = newDirect(w)
+		w.medium = newUnqueued(w)
 	}
 	return w
 }
@@ -96,18 +98,18 @@ func (w *world) run(ctx context.Context, run int, r *record, observer Observer) 
 	w.interrupted, w.failure = ctx.Err, nil
 	w.begin(run, r, observer)
 	for {
-		next := w.agenda.pop()
-		due, index := tick(next.key>>(timerKindBits+idBits)), int(next.value.index)
+		next := w.agenda.Pop()
+		due, index := tick(next.Key>>(timerKindBits+timerIndexBits)), int(next.Value.index)
 		w.medium.advance(due)
 		w.now = due
-		if next.value.kind != ogmTimer {
+		if next.Value.kind != ogmTimer {
 			w.medium.settle()
 		}
 		// The medium may have dropped work, so nothing is measured after an interrupt.
 		if err := w.halted(); err != nil {
 			return err
 		}
-		switch next.value.kind {
+		switch next.Value.kind {
 		case eventTimer:
 			w.applyEvents(index)
 		case churnTimer:
@@ -180,7 +182,7 @@ func (w *world) begin(run int, r *record, observer Observer) {
 func (w *world) schedule(at tick, kind timerKind, index int) {
 	// Timers after the end never fire, and their times may not fit the key.
 	at = min(at, w.plan.samples[len(w.plan.samples)-1]+1)
-	w.agenda.push((uint64(at)<<timerKindBits|uint64(kind))<<idBits|uint64(uint16(index)), timer{kind, int32(index)})
+	w.agenda.Push((uint64(at)<<timerKindBits|uint64(kind))<<timerIndexBits|uint64(uint16(index)), timer{kind, int32(index)})
 }
 
 // closeRound notes whether the round that ends has found all links or routes.

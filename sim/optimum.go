@@ -9,8 +9,8 @@ import (
 	"github.com/batlab/batlab/topology"
 )
 
-// truth is what routes are judged against: the network as it is at one moment.
-type truth struct {
+// optimum is what routes are judged against: the best paths of the network at one moment.
+type optimum struct {
 	size      int
 	distances []uint16 // by destination, then node
 	connected int      // ordered pairs
@@ -20,30 +20,30 @@ type truth struct {
 
 const unreachable = math.MaxUint16
 
-func (t *truth) toward(destination batman.NodeID) []uint16 {
-	return t.distances[int(destination)*t.size:][:t.size]
+func (o *optimum) toward(destination batman.NodeID) []uint16 {
+	return o.distances[int(destination)*o.size:][:o.size]
 }
 
-// survey works out the truth about a network, reusing t's memory.
-func (t *truth) survey(n *network) {
-	t.size, t.connected, t.bestDelivery = len(n.nodes), 0, 0
-	if t.distances == nil {
-		t.distances = make([]uint16, t.size*t.size)
+// survey works out the optimum of a network, reusing o's memory.
+func (o *optimum) survey(n *network) {
+	o.size, o.connected, o.bestDelivery = len(n.nodes), 0, 0
+	if o.distances == nil {
+		o.distances = make([]uint16, o.size*o.size)
 	}
 	paths := newPaths(n)
-	for destination := range t.size {
-		row := t.toward(batman.NodeID(destination))
+	for destination := range o.size {
+		row := o.toward(batman.NodeID(destination))
 		island := paths.shortest(destination, row)[1:]
-		t.connected += len(island)
+		o.connected += len(island)
 		if paths.lossless {
-			t.bestDelivery += float64(len(island))
+			o.bestDelivery += float64(len(island))
 			continue
 		}
 		chances, sum := paths.likeliest(destination), 0.0
 		for _, id := range island {
 			sum += chances[id]
 		}
-		t.bestDelivery += sum
+		o.bestDelivery += sum
 	}
 }
 

@@ -5,9 +5,10 @@ import (
 	"slices"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/sim/internal/eventqueue"
 )
 
-// direct is the medium for real networks. An OGM is handled on reception, and
+// unqueued is the medium for real networks. An OGM is handled on reception, and
 // each rebroadcast leaves after a delay of its own.
 //
 // In order of time, nearly every reception in a large network is a cache miss.
@@ -16,11 +17,11 @@ import (
 // flood is put off until it sends again, and then played in one go, against the
 // link qualities of the past. Each originator has its own random source, so the
 // result is the same either way.
-type direct struct {
+type unqueued struct {
 	w       *world
 	delay   uniform
-	echoes  heap[echo]
-	pending *calendar
+	echoes  eventqueue.Heap[echo]
+	pending *eventqueue.Calendar
 	floods  []flood // by originator
 	history linkHistory
 	onAir   batman.OGM // the message being broadcast
@@ -43,32 +44,32 @@ type echo struct {
 // flood is the OGMs of one originator.
 type flood struct {
 	chance source
-	shelf  []shelved
+	shelf  []eventqueue.Timed
 	played tick
-	left   int // its part of direct.shelved
+	left   int // its part of unqueued.shelved
 }
 
 // cacheBytes is the size of the nodes' state from which floods are put off.
 const cacheBytes = 1 << 19
 
-func newDirect(w *world) *direct {
-	return &direct{
+func newUnqueued(w *world) *unqueued {
+	return &unqueued{
 		w: w, delay: w.plan.delay, floods: make([]flood, len(w.nodes)), history: newLinkHistory(len(w.nodes)),
 		mostInFlight: w.plan.mostInFlight(),
 		separable:    w.variant.Traits().Separable, large: w.variant.StateBytes(len(w.nodes), w.plan.slots()) > cacheBytes,
 	}
 }
 
-func (d *direct) reset() {
+func (d *unqueued) reset() {
 	w := d.w
 	lazy, expected := d.separable && d.large && w.trace == nil, w.plan.inFlight()
 	if lazy {
 		expected = len(w.nodes)
 	}
 	if d.pending == nil || lazy != d.lazy {
-		d.pending = newCalendar(ticks(w.plan.Settings.DelayMax), expected)
+		d.pending = eventqueue.NewCalendar(int64(ticks(w.plan.Settings.DelayMax)), expected)
 	}
-	d.pending.unshelve(0, d.pending.shelve(nil)[:0])
+	d.pending.Refill(0, d.pending.Drain(nil)[:0])
 	d.lazy, d.shelved, d.echoes = lazy, 0, d.echoes[:0]
 	d.history.clear()
 	for id := range d.floods {
@@ -76,30 +77,30 @@ func (d *direct) reset() {
 	}
 }
 
-func (d *direct) load() queueLoad { return queueLoad{} }
+func (d *unqueued) load() queueLoad { return queueLoad{} }
 
-func (d *direct) reconsider(batman.NodeID) {}
+func (d *unqueued) reconsider(batman.NodeID) {}
 
-func (d *direct) holds(id batman.NodeID, from batman.Slot) bool {
-	return slices.ContainsFunc(d.echoes, func(e keyed[echo]) bool { return e.value.m.Sender == id && e.value.slot == from })
+func (d *unqueued) holds(id batman.NodeID, from batman.Slot) bool {
+	return slices.ContainsFunc(d.echoes, func(e eventqueue.Keyed[echo]) bool { return e.Value.m.Sender == id && e.Value.slot == from })
 }
 
-func (d *direct) discard(id batman.NodeID) {
-	held := func(s shelved) bool { return s.m.Sender == id }
-	d.pending.unshelve(d.w.now, slices.DeleteFunc(d.pending.shelve(nil), held))
+func (d *unqueued) discard(id batman.NodeID) {
+	held := func(s eventqueue.Timed) bool { return s.OGM.Sender == id }
+	d.pending.Refill(int64(d.w.now), slices.DeleteFunc(d.pending.Drain(nil), held))
 	for i := range d.floods {
 		d.floods[i].shelf = slices.DeleteFunc(d.floods[i].shelf, held)
 	}
 	echoes := d.echoes
 	d.echoes = nil
 	for _, e := range echoes {
-		if e.value.m.Sender != id {
-			d.echoes.push(e.key, e.value)
+		if e.Value.m.Sender != id {
+			d.echoes.Push(e.Key, e.Value)
 		}
 	}
 }
 
-func (d *direct) fire(id batman.NodeID, timer int) {
+func (d *unqueued) fire(id batman.NodeID, timer int) {
 	w := d.w
 	if d.lazy {
 		d.catchUp(id)
@@ -111,25 +112,25 @@ func (d *direct) fire(id batman.NodeID, timer int) {
 		if d.separable {
 			d.sendOnTime(&sent[i])
 		} else {
-			d.pending.add(w.now, &sent[i])
+			d.pending.Add(int64(w.now), &sent[i])
 		}
 	}
 }
 
 // sendOnTime broadcasts an own OGM of a separable variant, and plans its echoes.
-func (d *direct) sendOnTime(m *batman.OGM) {
+func (d *unqueued) sendOnTime(m *batman.OGM) {
 	w, f := d.w, &d.floods[m.Sender]
 	w.sent++
 	for _, a := range w.arcs[m.Sender] {
 		for _, out := range d.deliverOnTime(a, m) {
 			at := w.now + d.delay.draw(&f.chance)
 			if out.Flags&batman.Direct != 0 {
-				d.echoes.push(uint64(at), echo{out, batman.Slot(a.slot)})
+				d.echoes.Push(uint64(at), echo{out, batman.Slot(a.slot)})
 			}
 			if d.lazy {
-				f.shelf = append(f.shelf, shelved{at, out})
+				f.shelf = append(f.shelf, eventqueue.Timed{At: int64(at), OGM: out})
 			} else {
-				d.pending.add(at, &out)
+				d.pending.Add(int64(at), &out)
 			}
 		}
 	}
@@ -137,7 +138,7 @@ func (d *direct) sendOnTime(m *batman.OGM) {
 
 // deliverOnTime is a reception that can change the quality of its link. It
 // returns the rebroadcasts.
-func (d *direct) deliverOnTime(a arc, m *batman.OGM) []batman.OGM {
+func (d *unqueued) deliverOnTime(a arc, m *batman.OGM) []batman.OGM {
 	w := d.w
 	if a.lost(&w.chance.losses) {
 		w.noteStep(Lost, a.to, m)
@@ -151,13 +152,13 @@ func (d *direct) deliverOnTime(a arc, m *batman.OGM) []batman.OGM {
 	return w.out.Sent
 }
 
-func (d *direct) advance(until tick) {
+func (d *unqueued) advance(until tick) {
 	w := d.w
-	for len(d.echoes) > 0 && tick(d.echoes[0].key) <= until {
-		next := d.echoes.pop()
-		d.play(tick(next.key))
-		w.now, d.onAir = tick(next.key), next.value.m
-		if p := &w.ports[d.onAir.Sender][next.value.slot]; p.open {
+	for len(d.echoes) > 0 && tick(d.echoes[0].Key) <= until {
+		next := d.echoes.Pop()
+		d.play(tick(next.Key))
+		w.now, d.onAir = tick(next.Key), next.Value.m
+		if p := &w.ports[d.onAir.Sender][next.Value.slot]; p.open {
 			d.deliverOnTime(p.arc, &d.onAir)
 		}
 	}
@@ -169,10 +170,10 @@ const pollBroadcasts = 256
 
 // play sends the calendar's broadcasts that are due. After an interrupt it drops
 // them, as a flood whose numbers wrap can grow for minutes between two timers.
-func (d *direct) play(until tick) {
+func (d *unqueued) play(until tick) {
 	w, m := d.w, &d.onAir
-	for d.pending.ready(until) {
-		w.now = d.pending.take(m)
+	for d.pending.Ready(int64(until)) {
+		w.now = tick(d.pending.Take(m))
 		if w.sent%pollBroadcasts == 0 && d.halted() {
 			continue
 		}
@@ -182,7 +183,7 @@ func (d *direct) play(until tick) {
 }
 
 // transmit hands a message to all in reach. An echo is left to advance.
-func (d *direct) transmit(m *batman.OGM) {
+func (d *unqueued) transmit(m *batman.OGM) {
 	w, chance, echoTo := d.w, &d.floods[m.Originator].chance, batman.NodeID(batman.MaxNodes)
 	if m.Flags&batman.Direct != 0 && d.separable {
 		echoTo = m.Originator
@@ -211,26 +212,26 @@ func (d *direct) transmit(m *batman.OGM) {
 }
 
 // relay gives each message that a node has just sent its time.
-func (d *direct) relay(chance *source) {
+func (d *unqueued) relay(chance *source) {
 	w := d.w
 	for i := range w.out.Sent {
 		m := &w.out.Sent[i]
 		if m.Flags&batman.Direct != 0 && d.separable {
 			w.failure = fmt.Errorf("variant %s: %w, as it flags a rebroadcast Direct that is no echo", w.variant.Name(), batman.ErrNotSeparable)
 		}
-		d.pending.add(w.now+d.delay.draw(chance), m)
+		d.pending.Add(int64(w.now+d.delay.draw(chance)), m)
 	}
 }
 
-func (d *direct) halted() bool {
-	if int64(d.pending.size+d.shelved) > d.mostInFlight {
+func (d *unqueued) halted() bool {
+	if int64(d.pending.Len()+d.shelved) > d.mostInFlight {
 		d.w.failure = fmt.Errorf("%w, as floods of %s multiplied, which numbers that wrap in mid-flood can cause: "+
 			"use a larger seq-range or a lower ttl", ErrMemory, d.w.variant.Name())
 	}
 	return d.w.halted() != nil
 }
 
-func (d *direct) receiveInThePast(a arc, m *batman.OGM) batman.Decision {
+func (d *unqueued) receiveInThePast(a arc, m *batman.OGM) batman.Decision {
 	node, slot := d.w.nodes[a.to], batman.Slot(a.slot)
 	if quality, changed := d.history.before(a.to, slot, d.w.now); changed && m.Originator != a.to {
 		return node.ReceiveGiven(quality, slot, m)
@@ -239,7 +240,7 @@ func (d *direct) receiveInThePast(a arc, m *batman.OGM) batman.Decision {
 }
 
 // catchUp plays what was put off of one originator's flood.
-func (d *direct) catchUp(id batman.NodeID) {
+func (d *unqueued) catchUp(id batman.NodeID) {
 	w, f := d.w, &d.floods[id]
 	now := w.now
 	if len(f.shelf) > 0 {
@@ -249,16 +250,16 @@ func (d *direct) catchUp(id batman.NodeID) {
 			d.touched ^= w.nodes[0].Prefetch(id) ^ w.routes.prefetch(id)
 		}
 		d.shelved -= f.left
-		d.pending.unshelve(f.played, f.shelf)
+		d.pending.Refill(int64(f.played), f.shelf)
 		d.play(now)
-		f.shelf = d.pending.shelve(f.shelf[:0])
+		f.shelf = d.pending.Drain(f.shelf[:0])
 		f.left = len(f.shelf)
 		d.shelved += f.left
 	}
 	w.now, f.played = now, now
 }
 
-func (d *direct) settle() {
+func (d *unqueued) settle() {
 	if d.lazy {
 		for id := range d.floods {
 			d.catchUp(batman.NodeID(id))

@@ -1,20 +1,23 @@
-package sim
+// Package eventqueue has the three priority queues of the simulator, each the
+// fastest for its use. Times are whole numbers.
+package eventqueue
 
 import (
 	"math/bits"
 	"slices"
+	"unsafe"
 
 	"github.com/batlab/batlab/batman"
 )
 
-// calendar orders pending broadcasts by time, and equal times by arrival. As
+// Calendar orders pending broadcasts by time, and equal times by arrival. As
 // none is further ahead than the longest delay, a ring of buckets does that in
 // constant time each. Only the current bucket is kept sorted.
-type calendar struct {
+type Calendar struct {
 	buckets [][]departure
-	shift   uint // a bucket spans 1<<shift ticks
-	current tick // the number of the bucket being emptied
-	next    int  // the position in it
+	shift   uint  // a bucket spans 1<<shift ticks
+	current int64 // the number of the bucket being emptied
+	next    int   // the position in it
 	size    int
 
 	spare  []departure
@@ -26,26 +29,33 @@ type departure struct {
 	m      batman.OGM
 }
 
-// shelved is a departure outside a calendar.
-type shelved struct {
-	at tick
-	m  batman.OGM
+// Timed is a departure with its time, outside a calendar.
+type Timed struct {
+	At  int64
+	OGM batman.OGM
 }
 
-func newCalendar(longestDelay tick, expected int) *calendar {
+// EntryBytes is the size of a waiting broadcast.
+const EntryBytes = int64(unsafe.Sizeof(departure{}))
+
+// NewCalendar sizes a calendar for the expected number of waiting broadcasts.
+func NewCalendar(longestDelay int64, expected int) *Calendar {
 	const perBucket, mostBuckets = 8, 1024
-	wanted := tick(min(max(expected/perBucket, 1), mostBuckets))
-	c := &calendar{shift: uint(bits.Len64(uint64(longestDelay / wanted)))}
+	wanted := int64(min(max(expected/perBucket, 1), mostBuckets))
+	c := &Calendar{shift: uint(bits.Len64(uint64(longestDelay / wanted)))}
 	c.buckets = make([][]departure, 1<<bits.Len64(uint64(longestDelay>>c.shift+1)))
 	return c
 }
 
-func (c *calendar) bucket(number tick) *[]departure {
+// Len returns the number of waiting broadcasts.
+func (c *Calendar) Len() int { return c.size }
+
+func (c *Calendar) bucket(number int64) *[]departure {
 	return &c.buckets[int(number)&(len(c.buckets)-1)]
 }
 
-// add takes a time from the latest one given to ready, up to the longest delay after it.
-func (c *calendar) add(at tick, m *batman.OGM) {
+// Add takes a time from the latest one given to Ready, up to the longest delay after it.
+func (c *Calendar) Add(at int64, m *batman.OGM) {
 	number := at >> c.shift
 	b := c.bucket(number)
 	*b = append(*b, departure{offset: uint32(at - number<<c.shift)})
@@ -56,12 +66,12 @@ func (c *calendar) add(at tick, m *batman.OGM) {
 	}
 }
 
-// ready reports whether a broadcast is due by the given time.
-func (c *calendar) ready(until tick) bool {
+// Ready reports whether a broadcast is due by the given time.
+func (c *Calendar) Ready(until int64) bool {
 	for {
 		b := c.bucket(c.current)
 		if c.next < len(*b) {
-			return c.current<<c.shift+tick((*b)[c.next].offset) <= until
+			return c.current<<c.shift+int64((*b)[c.next].offset) <= until
 		}
 		*b, c.next = (*b)[:0], 0
 		if c.size == 0 || c.current == until>>c.shift {
@@ -73,21 +83,21 @@ func (c *calendar) ready(until tick) bool {
 	}
 }
 
-// take removes the broadcast that ready has found.
-func (c *calendar) take(m *batman.OGM) tick {
+// Take removes the broadcast that Ready has found.
+func (c *Calendar) Take(m *batman.OGM) int64 {
 	d := &(*c.bucket(c.current))[c.next]
 	c.next++
 	c.size--
 	*m = d.m
-	return c.current<<c.shift + tick(d.offset)
+	return c.current<<c.shift + int64(d.offset)
 }
 
-// shelve empties the calendar into a list, which keeps the order of equal times.
-func (c *calendar) shelve(list []shelved) []shelved {
+// Drain empties the calendar into a list, which keeps the order of equal times.
+func (c *Calendar) Drain(list []Timed) []Timed {
 	for ; c.size > 0; c.current, c.next = c.current+1, 0 {
 		b := c.bucket(c.current)
 		for _, d := range (*b)[c.next:] {
-			list = append(list, shelved{c.current<<c.shift + tick(d.offset), d.m})
+			list = append(list, Timed{c.current<<c.shift + int64(d.offset), d.m})
 		}
 		c.size -= len(*b) - c.next
 		*b = (*b)[:0]
@@ -96,17 +106,17 @@ func (c *calendar) shelve(list []shelved) []shelved {
 	return list
 }
 
-// unshelve fills an empty calendar, and sets it to a time before the whole list.
-func (c *calendar) unshelve(now tick, list []shelved) {
+// Refill fills an empty calendar, and sets it to a time before the whole list.
+func (c *Calendar) Refill(now int64, list []Timed) {
 	c.current = now >> c.shift
 	for i := range list {
-		c.add(list[i].at, &list[i].m)
+		c.Add(list[i].At, &list[i].OGM)
 	}
 }
 
 // sort is stable. A full bucket is first dealt into about as many groups as it
 // has entries, which leaves little for the insertion sort to move.
-func (c *calendar) sort(b *[]departure) {
+func (c *Calendar) sort(b *[]departure) {
 	const fewEntries = 12
 	if len(*b) > fewEntries {
 		c.deal(b)
@@ -116,10 +126,11 @@ func (c *calendar) sort(b *[]departure) {
 	}
 }
 
-func (c *calendar) deal(b *[]departure) {
+func (c *Calendar) deal(b *[]departure) {
 	groupBits := min(uint(bits.Len(uint(len(*b)))), c.shift)
 	drop := c.shift - groupBits
-	c.counts = zeroed(c.counts, 1<<groupBits+1)
+	c.counts = slices.Grow(c.counts[:0], 1<<groupBits+1)[:1<<groupBits+1]
+	clear(c.counts)
 	for i := range *b {
 		c.counts[(*b)[i].offset>>drop+1]++
 	}
@@ -140,11 +151,4 @@ func sinkLast(b []departure) {
 	for i := len(b) - 1; i > 0 && b[i-1].offset > b[i].offset; i-- {
 		b[i-1], b[i] = b[i], b[i-1]
 	}
-}
-
-// zeroed returns size zeros, in the memory of old if that is enough.
-func zeroed(old []int32, size int) []int32 {
-	counts := slices.Grow(old[:0], size)[:size]
-	clear(counts)
-	return counts
 }
