@@ -20,7 +20,7 @@ const (
 	dropsRouteIfQualityFalls
 	routeReadsRoute
 	routeWritesRoute
-	deadLinkClearsRoute
+	failedLinkSetsRoute
 	linksShareOwnState
 	echoesCountInOwnState
 	echoOnlyWithoutRoute
@@ -66,9 +66,9 @@ func (n *flooding) Sent(to batman.Slot) {
 	l := n.Link(to)
 	l.unanswered++
 	switch n.quirk {
-	case deadLinkClearsRoute:
-		if l.unanswered == 2 {
-			n.SetNextHop(0, n.Route(0), batman.NoSlot)
+	case failedLinkSetsRoute:
+		if l.unanswered == 2 && n.LinkQuality(to) > 0 {
+			n.SetNextHop(0, n.Route(0), to)
 		}
 	case linksShareOwnState:
 		// The own state is zero again after the last link.
@@ -199,7 +199,7 @@ func TestAFalseClaimToBeSeparableGivesNoFalseVerdict(t *testing.T) {
 		"a link rule reads the degree":  {deafByDegree, "line:4", nil, LinksDiscovered(), ""},
 		"a route reads another":         {routeReadsRoute, "line:3", nil, RoutesDiscovered(), "a rule for a route touched a route"},
 		"a route writes another":        {routeWritesRoute, "line:3", []func(*Settings){twoEach}, LoopFree(), "a rule for a route touched a route"},
-		"a failed link clears a route":  {deadLinkClearsRoute, "line:3", []func(*Settings){twoEach, withFaults(0, 1)}, RoutesDiscovered(), "a rule for a link touched a route"},
+		"a failed link sets a route":    {failedLinkSetsRoute, "line:2", []func(*Settings){targetOGMs(3), withFaults(0, 1)}, LoopFree(), "a rule for a link touched a route"},
 		"links share the own state":     {linksShareOwnState, "line:3", []func(*Settings){twoEach}, LinksDiscovered(), "touched the node's own state"},
 		"echoes count in the own state": {echoesCountInOwnState, "line:3", nil, LinksDiscovered(), "depend on what it hears"},
 		"a route stops the echo":        {echoOnlyWithoutRoute, "line:2", nil, LinksDiscovered(), "does not echo exactly"},
@@ -223,6 +223,15 @@ func TestTheFullSearchDecidesAViolationThatNoRunShows(t *testing.T) {
 	r := check(t, floodingModel(t, "line:2", dropsRouteIfQualityFalls, free), Options{Properties: []Property{RoutesDiscovered()}})
 	if last := r.Searches[len(r.Searches)-1]; named(r, Holds) == "" || last.Destination != "" || !strings.Contains(strings.Join(r.Notes, ""), "no run") {
 		t.Errorf("%q hold after the searches %+v, with the notes %q", named(r, Holds), r.Searches, r.Notes)
+	}
+}
+
+// No link of this ring is confirmed, so a queue gets two own OGMs and two
+// unidirectional echoes.
+func TestUnidirectionalEchoesCanOverflowAQueue(t *testing.T) {
+	m := floodingModel(t, "ring:3", deafByDegree, func(s *Settings) { s.Buffer = 3 })
+	if r := check(t, m, Options{Properties: []Property{LoopFree()}}); !r.Overflow {
+		t.Errorf("no overflow is reported, and the notes are %q", r.Notes)
 	}
 }
 
