@@ -19,7 +19,7 @@ func (a Adjacency) Diameter(ctx context.Context) (int, error) {
 // network. The bounds are equal if that was enough for the exact value.
 func (a Adjacency) DiameterBounds(ctx context.Context) (atLeast, atMost int, err error) {
 	// The budget counts visits of nodes and links, and lasts some tenths of a second.
-	const budget = 100_000_000
+	const budget = 30_000_000
 	return a.diameter(ctx, budget)
 }
 
