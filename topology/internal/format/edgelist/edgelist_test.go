@@ -99,6 +99,7 @@ var edgeRefusals = map[string]string{
 	"0 1 0 0 1\n1 0 1 0 0\n0 1 0 1 0\n0 0 1 0 1\n1 0 0 1 0": "1: this is an adjacency matrix",
 	"1.5 2.5\n3.25 4":                                       `1: "1.5 2.5" looks like coordinates`,
 	"inn 0.25 0.5\nmill 0.75 0.5":                           `1: "inn 0.25 0.5" looks like coordinates`,
+	"10.0 20.0\n11.0 21.0\n12.0 22.0":                       `1: "10.0 20.0" looks like coordinates`,
 	"x,y\n10,20\n11,21":                                     `1: the column "x" holds values`,
 	"id,x,y\n1,10,1\n2,11,0":                                `1: the column "x" holds values`,
 	"target,quality\ninn,1\nmill,1":                         `1: the header "target quality" has no source column`,

@@ -66,18 +66,28 @@ func (e *edgeList) checkEndHeadings(header, below row) error {
 }
 
 // mostlyFractions returns the first row with a fraction in a column, if the
-// column has them in a third of its rows, and little but numbers.
+// column has them in a third of its rows, and little but numbers. 7.0 is a
+// node's name, unless no name recurs in the file.
 func mostlyFractions(sample []row, column int) (first row, found bool) {
-	numbers, fractions := 0, 0
+	numbers, fractions, unconnected := 0, 0, noNameRecurs(sample)
 	for _, r := range slices.Backward(sample) {
 		if c := r.cell(column); !c.literal && format.IsNumber(c.text) {
 			numbers++
-			if x, _ := format.ParseNumber(c.text); x != math.Trunc(x) {
+			if x, _ := format.ParseNumber(c.text); x != math.Trunc(x) || unconnected && floatID.MatchString(c.text) {
 				first, fractions = r, fractions+1
 			}
 		}
 	}
 	return first, 3*fractions >= numbers && fractions > 0 && 2*numbers >= len(sample)
+}
+
+// noNameRecurs holds only for a sample of several rows that is the whole file.
+func noNameRecurs(sample []row) bool {
+	names := map[string]bool{}
+	for _, r := range sample {
+		names[r.text(0)], names[r.text(1)] = true, true
+	}
+	return len(sample) > 2 && len(sample) < sampleRows && len(names) == 2*len(sample)
 }
 
 // isMatrix holds for a square of numbers, with or without names along its sides.
