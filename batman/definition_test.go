@@ -68,8 +68,8 @@ func TestPaddingIsNoPartOfAPackedState(t *testing.T) {
 	v := define(func() *idle[padded] { return new(idle[padded]) }, nil)
 	d := v.NewDriver(batman.PaperParams(), 0, 1, batman.OneInterface(0), new(batman.Output))
 	d.Unpack(bytes.Repeat([]byte{0xff}, len(d.Pack(nil, batman.Part{}))), batman.Part{})
-	const state, number, quality, route = 1 + 8, 2, 1, 6
-	if got := bytes.Count(d.Pack(nil, batman.Part{}), []byte{0xff}); got != 4*state+number+quality+route {
+	const state, number, restarts, quality, route = 1 + 8, 2, 1, 1, 6
+	if got := bytes.Count(d.Pack(nil, batman.Part{}), []byte{0xff}); got != 4*state+number+restarts+quality+route {
 		t.Errorf("%d bytes count as state", got)
 	}
 }

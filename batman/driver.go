@@ -18,6 +18,8 @@ type Driver struct {
 	waiting Effects
 	memory
 
+	clock      uint32
+	restarts   uint8
 	linkRules  LinkRules
 	postponer  Postponer
 	interfaces []Interface
@@ -50,7 +52,12 @@ type Output struct {
 func (o *Output) clear() { o.Sent, o.Rerouted, o.effects = o.Sent[:0], o.Rerouted[:0], 0 }
 
 // reroute changes a next hop. A change that the same call takes back is none.
-func (o *Output) reroute(destination NodeID, via *uint16, s Slot) {
+func (d *Driver) reroute(destination NodeID, via *uint16, s Slot) {
+	o := d.out
+	if int(destination) >= d.nodes {
+		*via = uint16(s + 1)
+		return
+	}
 	if len(o.Rerouted) == 0 || o.lastVia != via {
 		o.Rerouted, o.lastVia, o.former = append(o.Rerouted, destination), via, *via
 	}
@@ -121,6 +128,9 @@ func (d *Driver) ReceiveGiven(quality uint8, from Slot, m *OGM) Decision {
 	return d.out.complete(d.rules.Receive(from, quality, m))
 }
 
+// SetClock sets what [Table.Now] returns.
+func (d *Driver) SetClock(seconds uint32) { d.clock = seconds }
+
 // ID returns the node's own id.
 func (d *Driver) ID() NodeID { return d.id }
 
@@ -139,6 +149,11 @@ func (d *Driver) LinkQuality(s Slot) uint8 { return d.links[s].quality }
 
 // NextHop returns the one best next hop that the node's packets take, or NoSlot.
 func (d *Driver) NextHop(destination NodeID) Slot { return d.route(destination, Local).NextHop() }
+
+// NextHopOn returns the next hop of packets that come in on an interface.
+func (d *Driver) NextHopOn(destination NodeID, iface int) Slot {
+	return d.route(destination, min(iface, d.tables-1+Local)).NextHop()
+}
 
 // BestHops appends all best next hops to buf, in slot order.
 func (d *Driver) BestHops(buf []Slot, destination NodeID) []Slot {

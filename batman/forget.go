@@ -17,16 +17,26 @@ func (d *Driver) Age() {
 	if d.now++; d.now <= ForgetAges {
 		return
 	}
-	for o := range NodeID(d.nodes) {
-		if r := d.route(o, Local); r.known && uint8(d.now)-r.heard > ForgetAges {
+	purger, _ := d.rules.(Purger)
+	for o := range d.ids() {
+		if r := d.anyRoute(o, Local); r.known && uint8(d.now)-r.heard > ForgetAges {
 			d.Forget(o)
-			d.out.Rerouted = append(d.out.Rerouted, o)
+			d.listRerouted(o)
+		} else if r.known && purger != nil {
+			d.scope = scope(o)
+			purger.Purge(o)
 		}
 	}
 	for s, l := range d.links {
 		if l.used && d.now-l.heard == ForgetAges+1 {
 			d.forgetNeighbour(Slot(s))
 		}
+	}
+}
+
+func (d *Driver) listRerouted(o NodeID) {
+	if d.out.lastVia = nil; int(o) < d.nodes {
+		d.out.Rerouted = append(d.out.Rerouted, o)
 	}
 }
 
@@ -44,6 +54,13 @@ func (d *Driver) Reset() {
 	for s := range d.links {
 		d.links[s].heard = 0
 	}
+}
+
+// Restart is Reset for a node that has lost its memory: see [Table.Boot].
+func (d *Driver) Restart() {
+	restarts := (d.restarts + 1) % math.MaxUint8
+	d.Reset()
+	d.restarts = restarts
 }
 
 func (d *Driver) erase(part Part) { d.visit([]Part{part}, func(memory, _ []byte) { clear(memory) }) }
@@ -71,18 +88,22 @@ func (d *Driver) RemoveNeighbour(s Slot) {
 
 func (d *Driver) forgetNeighbour(s Slot) {
 	d.erase(LinkPart(s))
-	for o := range NodeID(d.nodes) {
+	if o := NodeID(d.nodes + int(s)); o < d.ids() {
+		d.Forget(o)
+	}
+	for o := range d.ids() {
 		concerned := false
 		for iface := Local; iface < Local+d.tables; iface++ {
 			_, hops := d.entryMemory(o, iface)
 			hop := hops[int(s)*d.hopSize:][:d.hopSize]
-			concerned = concerned || d.route(o, iface).NextHop() == s || slices.ContainsFunc(hop, func(b byte) bool { return b != 0 })
+			concerned = concerned || d.anyRoute(o, iface).NextHop() == s || slices.ContainsFunc(hop, func(b byte) bool { return b != 0 })
 			clear(hop)
 		}
 		if listed := len(d.out.Rerouted); concerned {
 			d.scope, d.out.lastVia = scope(o), nil
 			d.rules.Reselect(o)
-			d.out.Rerouted = append(d.out.Rerouted[:listed], o)
+			d.out.Rerouted = d.out.Rerouted[:listed]
+			d.listRerouted(o)
 		}
 	}
 }

@@ -78,7 +78,7 @@ func (n *ivNode) rebroadcast(r *Route[ivRoute], from Slot, m *OGM, quality uint8
 	ttl := m.TTL
 	if best := r.NextHop(); best != NoSlot && best != from {
 		hop := &n.Hops(m.Originator)[best]
-		if average := hop.average(); average > 0 {
+		if average := hop.qualities.average(); average > 0 {
 			quality = average
 			if hop.ttl > 0 {
 				ttl = max(hop.ttl, 2)

@@ -11,25 +11,8 @@ type ivRoute struct {
 
 // ivHop is one neighbour as a next hop to one originator.
 type ivHop struct {
-	// qualities are the latest path qualities, newest first. 0 stands for an
-	// OGM that another neighbour brought first.
-	qualities [5]uint8
+	qualities recentQualities
 	ttl       uint8 // of the latest first copy that it brought
-}
-
-func (h *ivHop) push(quality uint8) {
-	q := &h.qualities
-	q[0], q[1], q[2], q[3], q[4] = quality, q[0], q[1], q[2], q[3]
-}
-
-// average leaves out the zeros, so a silent neighbour keeps its standing until
-// all its qualities are pushed out.
-func (h *ivHop) average() uint8 {
-	var sum, count uint32
-	for _, q := range &h.qualities {
-		sum, count = sum+uint32(q), count+(uint32(q)+255)>>8
-	}
-	return uint8(sum / max(count, 1))
 }
 
 // ivNovelty is how an OGM's number stands to those seen of its originator.
@@ -81,15 +64,15 @@ func (n *ivNode) rank(r *Route[ivRoute], from Slot, m *OGM, quality, link uint8,
 	hops := n.Hops(m.Originator)
 	if first {
 		for s := range hops {
-			hops[s].push(0)
+			hops[s].qualities.push(0)
 		}
 		hops[from].qualities[0], hops[from].ttl, r.TTL = quality, m.TTL, m.TTL
 	} else {
-		hops[from].push(quality)
+		hops[from].qualities.push(quality)
 	}
 	n.Remember(r)
 	if best := r.NextHop(); best != NoSlot && best != from {
-		challenger, holder := hops[from].average(), hops[best].average()
+		challenger, holder := hops[from].qualities.average(), hops[best].qualities.average()
 		if challenger < holder || challenger == holder && link <= r.State.link {
 			return
 		}
@@ -102,10 +85,10 @@ func (n *ivNode) Reselect(destination NodeID) {
 	r, hops := n.Route(destination), n.Hops(destination)
 	best, top := NoSlot, uint8(0)
 	if s := r.NextHop(); s != NoSlot && hops[s] != (ivHop{}) {
-		best, top = s, hops[s].average()
+		best, top = s, hops[s].qualities.average()
 	}
 	for s := range hops {
-		if average := hops[s].average(); average > top {
+		if average := hops[s].qualities.average(); average > top {
 			best, top = Slot(s), average
 		}
 	}
@@ -116,5 +99,5 @@ func (n *ivNode) Reselect(destination NodeID) {
 }
 
 func (n *ivNode) Ranking(destination NodeID, s Slot) Ranking {
-	return Ranking{Score: int(n.Hops(destination)[s].average())}
+	return Ranking{Score: int(n.Hops(destination)[s].qualities.average())}
 }

@@ -2,7 +2,7 @@ package batman
 
 // hopPenalty is the setting of the variants that follow batmand.
 var hopPenalty = Setting{
-	Name: "hop-penalty", Help: "share of a path's quality that each relay takes off, of 255",
+	Name: "hop-penalty", Help: "share of a path's quality or throughput that each relay takes off, of 255",
 	Default: 10, Max: MaxQuality, Whole: true,
 }
 
@@ -47,4 +47,22 @@ func transmitQuality(echoes, receptions int) uint8 {
 func asymmetryFactor(receptions, window int) uint8 {
 	missed := window - receptions
 	return uint8(MaxQuality - MaxQuality*missed*missed*missed/(window*window*window))
+}
+
+// recentQualities are a neighbour's latest path qualities, newest first. 0
+// stands for an OGM that another neighbour brought first.
+type recentQualities [5]uint8
+
+func (q *recentQualities) push(quality uint8) {
+	q[0], q[1], q[2], q[3], q[4] = quality, q[0], q[1], q[2], q[3]
+}
+
+// average leaves out the zeros, so a silent neighbour keeps its standing until
+// all its qualities are pushed out.
+func (q *recentQualities) average() uint8 {
+	var sum, count uint32
+	for _, quality := range q {
+		sum, count = sum+uint32(quality), count+(uint32(quality)+255)>>8
+	}
+	return uint8(sum / max(count, 1))
 }

@@ -16,6 +16,7 @@ type memory struct {
 	room                   int // for slots in a row of hops
 	tables                 int // routes for each originator
 	nodes                  int
+	linkRoutes, linkHops   []byte // empty without Traits.LinkRoutes
 	own, linkStates        []byte
 	layout                 *layout
 }
@@ -72,6 +73,9 @@ func allocate(drivers []*Driver, nodes int) {
 	for _, d := range drivers {
 		d.routes, d.routeStride, d.hops, d.hopStride = routes, routeStride, hops, hopStride
 		d.nodes, d.linkStates = nodes, aligned(d.room*len(d.layout.link))
+		if d.variant.definition.Traits.LinkRoutes {
+			d.linkRoutes, d.linkHops = aligned(d.room*d.tables*d.routeSize), aligned(d.room*d.tables*d.room*d.hopSize)
+		}
 		routes, hops = routes[d.tables*d.routeSize:], hops[d.tables*d.room*d.hopSize:]
 	}
 }
@@ -94,10 +98,14 @@ func (d *Driver) moveOut(nodes, room int) {
 	d.room = room
 	allocate([]*Driver{d}, nodes)
 	copy(d.linkStates, old.linkStates)
-	for o := range NodeID(old.nodes) {
+	for o := range old.ids() {
+		moved := o
+		if int(o) >= old.nodes {
+			moved += NodeID(nodes - old.nodes)
+		}
 		for iface := Local; iface < Local+d.tables; iface++ {
 			oldRoute, oldHops := old.entryMemory(o, iface)
-			route, hops := d.entryMemory(o, iface)
+			route, hops := d.entryMemory(moved, iface)
 			copy(route, oldRoute)
 			copy(hops, oldHops)
 		}
@@ -108,12 +116,31 @@ func (d *Driver) linkMemory(s Slot) []byte {
 	return d.linkStates[int(s)*len(d.layout.link):][:len(d.layout.link)]
 }
 
-func (d *Driver) entryMemory(originator NodeID, iface int) (route, hops []byte) {
-	return d.routes[int(originator)*d.routeStride+(iface-Local)*d.routeSize:][:d.routeSize],
-		d.hops[int(originator)*d.hopStride+(iface-Local)*d.room*d.hopSize:][:len(d.links)*d.hopSize]
+// ids returns the number of routes in each table: to nodes, and then to links.
+func (d *Driver) ids() NodeID {
+	if len(d.linkRoutes) > 0 {
+		return NodeID(d.nodes + len(d.links))
+	}
+	return NodeID(d.nodes)
 }
 
-// route returns the fields that the routes of all protocols have.
+func (d *Driver) entryMemory(id NodeID, iface int) (route, hops []byte) {
+	table, row := iface-Local, d.room*d.hopSize
+	if link := int(id) - d.nodes; link >= 0 {
+		route, hops = d.linkRoutes[link*d.tables*d.routeSize:], d.linkHops[link*d.tables*row:]
+	} else {
+		route, hops = d.routes[int(id)*d.routeStride:], d.hops[int(id)*d.hopStride:]
+	}
+	return route[table*d.routeSize:][:d.routeSize], hops[table*row:][:len(d.links)*d.hopSize]
+}
+
+// anyRoute returns the fields that the routes of all protocols have.
+func (d *Driver) anyRoute(id NodeID, iface int) *Route[uint8] {
+	route, _ := d.entryMemory(id, iface)
+	return view[Route[uint8]](route)
+}
+
+// route is anyRoute for a node, and is small enough to inline.
 func (d *Driver) route(originator NodeID, iface int) *Route[uint8] {
 	return view[Route[uint8]](d.routes[int(originator)*d.routeStride+(iface-Local)*d.routeSize:])
 }
@@ -135,9 +162,15 @@ func (d *Driver) Prefetch(originator NodeID) (touched uint8) {
 // StateBytes returns the memory that all nodes of a network need together, with
 // one interface each, given the sum of their slots.
 func (v Variant) StateBytes(nodes, slots int) int64 {
-	perTable := int64(nodes) * (int64(nodes)*int64(len(v.layout.route)) + int64(slots)*int64(len(v.layout.hop)))
+	return int64(nodes) * v.RouteBytes(nodes, slots, 1)
+}
+
+// RouteBytes returns the memory that nodes need for each originator, given the
+// sum of their slots, and the number of interfaces that each has.
+func (v Variant) RouteBytes(nodes, slots, interfaces int) int64 {
+	perTable := int64(nodes)*int64(len(v.layout.route)) + int64(slots)*int64(len(v.layout.hop))
 	if v.Traits().Interfaces {
-		return 2 * perTable
+		return int64(1+interfaces) * perTable
 	}
 	return perTable
 }

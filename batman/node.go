@@ -27,6 +27,7 @@ type Node interface {
 
 	LinkQuality(s Slot) uint8
 	NextHop(destination NodeID) Slot
+	NextHopOn(destination NodeID, iface int) Slot
 	BestHops(buf []Slot, destination NodeID) []Slot
 	Originator(id NodeID) (entry OriginatorEntry, known bool)
 	Ranking(destination NodeID, s Slot) Ranking

@@ -41,6 +41,11 @@ type OGM struct {
 	Metric uint32
 	// Interface is the sender's, on which the message leaves.
 	Interface uint8
+	// OriginatorInterface and PreviousInterface are for a protocol in which
+	// each interface has an address of its own.
+	OriginatorInterface, PreviousInterface uint8
+	// Boot is the originator's [Table.Boot], in a protocol that needs it.
+	Boot uint8
 }
 
 // Screen applies Rule 5.2.5, which needs no state and comes before any queue:

@@ -23,7 +23,7 @@ func (d *Driver) scopes(part Part) (first, end scope) {
 	if part.only {
 		return part.scope, part.scope + 1
 	}
-	return linkScope(Slot(len(d.links) - 1)), scope(d.nodes)
+	return linkScope(Slot(len(d.links) - 1)), scope(d.ids())
 }
 
 // visit calls a function with each piece of memory in some parts, and the mask
@@ -37,6 +37,7 @@ func (d *Driver) visit(parts []Part, each func(memory, mask []byte)) {
 				each(d.linkMemory(slot), d.layout.link)
 			case s == ownScope:
 				each(unsafe.Slice((*byte)(unsafe.Pointer(&d.seq)), unsafe.Sizeof(d.seq)), nil)
+				each(unsafe.Slice(&d.restarts, 1), nil)
 				each(d.own, d.layout.own)
 			default:
 				for iface := Local; iface < Local+d.tables; iface++ {
@@ -72,7 +73,7 @@ func (d *Driver) Unpack(data []byte, part Part) (rest []byte) {
 		if s < ownScope {
 			d.links[linkScope(0)-s].heard = d.now
 		} else if s > ownScope {
-			d.route(NodeID(s), Local).heard = uint8(d.now)
+			d.anyRoute(NodeID(s), Local).heard = uint8(d.now)
 		}
 	}
 	return data

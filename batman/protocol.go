@@ -35,6 +35,12 @@ type Ticker interface {
 	Tick(timer int)
 }
 
+// Purger is for a protocol that forgets more than whole originators and neighbours.
+type Purger interface {
+	// Purge is called for each known destination, whenever the node ages.
+	Purge(destination NodeID)
+}
+
 // TiedHops is for a protocol in which several next hops can be best at once.
 type TiedHops interface {
 	// BestHops appends them to buf, in slot order.

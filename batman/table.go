@@ -51,6 +51,24 @@ func (t *Table[O, L, R, H]) Neighbour(s Slot) (n Neighbour, used bool) {
 	return t.driver.links[s].Neighbour, t.driver.links[s].used
 }
 
+// LinkID returns an id beyond all nodes, for a protocol with [Traits.LinkRoutes].
+// RouteOn takes it, and gives a route to the interface at the far end of a link.
+func (t *Table[O, L, R, H]) LinkID(s Slot) NodeID { return NodeID(t.driver.nodes + int(s)) }
+
+// Now returns the whole seconds since the node's network started. It stays 0
+// without [Definition.Framing], and in the untimed model.
+func (t *Table[O, L, R, H]) Now() uint32 { return t.driver.clock }
+
+// Ages returns how often the node has aged, modulo 256: see [ForgetAges].
+func (t *Table[O, L, R, H]) Ages() uint8 { return uint8(t.driver.now) }
+
+// Boot differs from one start of the node to the next. It stands for what a real
+// node draws at random when it starts, and is never 0.
+func (t *Table[O, L, R, H]) Boot() uint8 {
+	t.driver.touchOwn()
+	return t.driver.restarts + 1
+}
+
 // Own returns the node's own state.
 func (t *Table[O, L, R, H]) Own() *O {
 	t.driver.touchOwn()
@@ -123,7 +141,7 @@ func (t *Table[O, L, R, H]) Remember(r *Route[R]) { r.known, r.heard = true, uin
 // SetNextHop makes a slot, or NoSlot, the next hop of a route to a destination.
 func (t *Table[O, L, R, H]) SetNextHop(destination NodeID, r *Route[R], s Slot) {
 	if r.via != uint16(s+1) {
-		t.driver.out.reroute(destination, &r.via, s)
+		t.driver.reroute(destination, &r.via, s)
 	}
 }
 

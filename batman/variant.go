@@ -21,6 +21,10 @@ type Definition struct {
 	Timers []Timer
 	// Kinds names the kinds of message beside the OGM, from [OGM.Kind] 1 on.
 	Kinds []string
+	// Framing is nil if each message is a UDP datagram of [Traits.WireBytes].
+	Framing *Framing
+	// Elsewhere says how to run the protocol for real, if the daemon cannot.
+	Elsewhere string
 	// OwnRule names the rule by which a protocol with [LinkRules] drops an own
 	// OGM that is no direct echo. The default is "own".
 	OwnRule string
@@ -57,6 +61,10 @@ type Traits struct {
 	// Interfaces says that a node tells its interfaces apart, and keeps a route
 	// for each. Without it, a node has one interface for all its neighbours.
 	Interfaces bool
+	// Rates says that it routes by [Neighbour.Rate].
+	Rates bool
+	// LinkRoutes gives a node with Interfaces a route for each [Table.LinkID].
+	LinkRoutes bool
 	// Separable claims that routes to different originators meet only in link
 	// qualities, which lets engines follow one originator at a time, far faster.
 	// The protocol needs [LinkRules], and:
@@ -96,13 +104,18 @@ func (d Definition) Variant() Variant {
 	}
 	p := d.New(MeshParams())
 	_, ticks := p.(Ticker)
+	_, frames := p.(Framer)
 	_, hasLinkRules := p.(LinkRules)
 	_, v.definition.Traits.Ties = p.(TiedHops)
 	switch {
 	case ticks != (len(d.Timers) > 0) || slices.ContainsFunc(d.Timers, func(t Timer) bool { return t.Name == "" || t.Period == nil }):
 		v.fault = errors.New("timers and the method Tick go together, and each timer needs a name and a period")
-	case d.Traits.Separable && (!hasLinkRules || ticks || d.Traits.Interfaces):
-		v.fault = errors.New("a separable protocol needs the methods of LinkRules, and can have neither timers nor interfaces")
+	case frames != (d.Framing != nil) || d.Traits.Interfaces && !frames || d.Traits.LinkRoutes && !d.Traits.Interfaces:
+		v.fault = errors.New("framing and the method Frame go together, interfaces need both, and link routes need interfaces")
+	case frames && !(d.Framing.Jitter >= 0 && d.Framing.Hold > d.Framing.Jitter && d.Framing.Hold <= 60):
+		v.fault = errors.New("its framing needs a hold above its jitter, of at most 60 s")
+	case d.Traits.Separable && (!hasLinkRules || ticks || frames):
+		v.fault = errors.New("a separable protocol needs the methods of LinkRules, and can have neither timers nor framing")
 	default:
 		v.layout, v.fault = newLayout(p)
 	}
@@ -135,7 +148,7 @@ func (v Variant) Traits() Traits { return v.definition.Traits }
 func (v Variant) Definition() Definition { return v.definition }
 
 // variants are in the order that users see.
-var variants = []Variant{literal, alternative, alternativeVerbatim, iv, loopfree}
+var variants = []Variant{literal, alternative, alternativeVerbatim, iv, loopfree, advIV, advV}
 
 // Register adds a variant to those of [Lookup] and [Variants]. Call it before
 // other goroutines use this package.

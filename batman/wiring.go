@@ -10,6 +10,9 @@ const NoSlot Slot = -1
 // Local stands in place of an interface, for the packets of the node itself.
 const Local = -1
 
+// MaxInterfaces is the most interfaces that a node can have.
+const MaxInterfaces = 8
+
 // Wiring is how a node is connected.
 type Wiring struct {
 	// Interfaces count only with [Traits.Interfaces]. With none, there is one.
@@ -21,9 +24,21 @@ type Wiring struct {
 // Interface is one of a node's network devices. A broadcast on it reaches the
 // neighbours on it.
 type Interface struct {
-	// Wireless says that it cannot send and receive at once.
-	Wireless bool
+	Medium Medium
+	// Penalty is the hop penalty that is set on this very interface, of 255.
+	Penalty uint8
 }
+
+// Medium is what an interface sends over.
+type Medium uint8
+
+// The media. Only Wifi cannot send and receive at once.
+const (
+	UnknownMedium Medium = iota
+	Wifi
+	VPN
+	Wired
+)
 
 // Neighbour is what a node's drivers tell it of one link.
 type Neighbour struct {

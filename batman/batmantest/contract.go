@@ -35,7 +35,7 @@ func (n *network) checkReception(node *batman.Driver, a batman.Arrival) error {
 
 	switch {
 	case m != a.OGM:
-		return fmt.Errorf("Receive changed its message %+v", a.OGM)
+		return fmt.Errorf("the method Receive changed its message %+v", a.OGM)
 	case decision.Reason() == "":
 		return fmt.Errorf("the decision on %+v has no reason: make it with batman.Because", m)
 	case decision.Relayed() != (len(directOut.Sent) > 0):

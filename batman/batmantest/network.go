@@ -30,7 +30,7 @@ func newNetwork(v batman.Variant, random *rand.Rand) *network {
 	}
 	for a := range n.wirings {
 		for range interfaces {
-			n.wirings[a].Interfaces = append(n.wirings[a].Interfaces, batman.Interface{Wireless: random.IntN(2) == 0})
+			n.wirings[a].Interfaces = append(n.wirings[a].Interfaces, batman.Interface{Medium: batman.Medium(random.IntN(4))})
 		}
 		for b := range a {
 			if b == a-1 || random.IntN(2) == 0 {
@@ -54,7 +54,7 @@ func (n *network) step(node *batman.Driver) error {
 	inbox, timers := &n.inboxes[node.ID()], len(n.variant.Definition().Timers)
 	switch chance := n.random.IntN(200); {
 	case chance == 0:
-		node.Reset()
+		node.Restart()
 		return nil
 	case chance == 1:
 		for range n.random.IntN(2 * batman.ForgetAges) {

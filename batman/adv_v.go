@@ -1,0 +1,180 @@
+package batman
+
+import "math"
+
+// advV is B.A.T.M.A.N. V as the kernel's batman-adv runs it.
+var advV = Definition{
+	Name:      "adv-v",
+	Summary:   "B.A.T.M.A.N. V, as the kernel's batman-adv runs it: routes follow the throughput of paths",
+	Traits:    Traits{WireBytes: advVHeaderBytes, Metric: "kbit/s", Interfaces: true, Rates: true},
+	Settings:  advSettings(elpInterval, elpProbes),
+	Timers:    []Timer{{Name: "elp", Period: func(p Params, _ float64) float64 { return elpInterval.In(p) }}},
+	Kinds:     []string{"ELP", "ELP probe"},
+	Framing:   &Framing{HeaderBytes: ethernetHeaderBytes, MaxBytes: advMaxFrameBytes, Hold: advHold, Jitter: advJitter, Periodic: true},
+	Elsewhere: "run the kernel's batman-adv, with batctl routing_algo BATMAN_V",
+	New: func(p Params) Protocol {
+		return &advVNode{advConstants: newAdvConstants(p), probes: int(elpProbes.In(p))}
+	},
+}.Variant()
+
+const (
+	advVHeaderBytes = 20
+	// throughputStep is the kbit/s in which the kernel counts, and rounds down.
+	throughputStep = 100
+	// leastHalved is the throughput, in steps, up to which half duplex is not held against a path.
+	leastHalved = 10
+	// advVMaxAge is the age from which a number counts as a jump.
+	advVMaxAge = 64
+	// advVMaxLag is how many numbers a next hop may be behind a rival.
+	advVMaxLag = 5
+)
+
+type advVNode struct {
+	advConstants
+	probes int
+	Table[[MaxInterfaces]audience, advVLink, advVRoute, advVHop]
+}
+
+type advVRoute struct {
+	restartGuard
+	// relayed says that the last number has been sent on this table's interface.
+	relayed bool
+}
+
+// advVHop is what a neighbour last announced of one originator, in one table.
+// Only the local table says whether it is listed.
+type advVHop struct {
+	throughput uint32 // in steps
+	seq        Seq
+	boot       uint8
+	listing
+}
+
+func (n *advVNode) Originate() {
+	m := n.NextOGM()
+	m.Metric, m.Boot = math.MaxUint32, n.Boot()
+	for i := range n.Interfaces() {
+		if m.Interface = uint8(i); n.Own()[i].size > 0 {
+			n.Broadcast(m)
+		}
+	}
+}
+
+var advVStranger = Because("stranger", "dropped: no ELP from the sender yet")
+
+func (n *advVNode) Receive(from Slot, _ uint8, m *OGM) Decision {
+	switch {
+	case m.Kind != 0:
+		return n.hearELP(from, m)
+	case m.Originator == n.ID():
+		return advVOwnOGM
+	case m.Metric == 0:
+		return advUseless.decision()
+	case !n.Link(from).heard:
+		return advVStranger
+	}
+	if !n.Hops(m.Originator)[from].listed {
+		n.list(m.Originator, from)
+	}
+	neighbour, _ := n.Neighbour(from)
+	throughput := min(m.Metric/throughputStep, n.linkThroughput(from))
+	outcome := n.judge(m, from, throughput, Local)
+	for outgoing := range n.Interfaces() {
+		if n.Own()[outgoing].needs(m.Originator, neighbour.ID) {
+			n.judge(m, from, throughput, outgoing)
+		}
+	}
+	if outcome == advRanked {
+		n.list(m.Originator, from)
+	}
+	return outcome.decision()
+}
+
+var advVOwnOGM = Because("own", "dropped: own OGM")
+
+// list makes a neighbour a candidate next hop, or keeps it one.
+func (n *advVNode) list(originator NodeID, s Slot) {
+	n.Hops(originator)[s].listing = listing{true, n.Ages()}
+	n.Remember(n.Route(originator))
+}
+
+// judge handles an OGM in the table of one outgoing interface.
+func (n *advVNode) judge(m *OGM, from Slot, throughput uint32, outgoing int) advOutcome {
+	r, hops := n.RouteOn(m.Originator, outgoing)
+	switch age := n.Seqs.Since(r.Seq, m.Seq); {
+	case m.Boot != r.State.boot || age >= advVMaxAge && !n.Seqs.Newer(age):
+		if !r.State.accept(m.Boot, n.Now()) {
+			return advProtected
+		}
+		r.State.relayed = false
+	case n.Seqs.Newer(age):
+		r.State.relayed = false
+	case age > 0:
+		return advOutdated
+	}
+	r.Seq, r.TTL = m.Seq, m.TTL
+	hop := &hops[from]
+	hop.throughput, hop.seq, hop.boot = n.afterPenalties(throughput, from, outgoing), m.Seq, m.Boot
+
+	if next := r.NextHop(); next == NoSlot || hop.throughput > hops[next].throughput || n.lagsBehind(&hops[next], m) {
+		n.SetNextHop(m.Originator, r, from)
+	}
+	if outgoing != Local && r.NextHop() == from && !r.State.relayed {
+		if r.State.relayed = true; m.TTL >= 2 {
+			out := *m
+			out.TTL, out.Metric, out.Interface = m.TTL-1, hop.throughput*throughputStep, uint8(outgoing)
+			n.Broadcast(out)
+		}
+	}
+	return advRanked
+}
+
+// lagsBehind reports whether a next hop has missed so many numbers that any
+// rival takes over.
+func (n *advVNode) lagsBehind(next *advVHop, m *OGM) bool {
+	lag := n.Seqs.Since(m.Seq, next.seq)
+	return next.boot != m.Boot || lag >= advVMaxLag && !n.Seqs.Newer(lag)
+}
+
+// afterPenalties halves the throughput of a path that leaves on the wifi
+// interface that it came in on, and takes the hop penalty off any other. The
+// node's own packets pay only the penalty of the interface.
+func (n *advVNode) afterPenalties(throughput uint32, from Slot, outgoing int) uint32 {
+	neighbour, _ := n.Neighbour(from)
+	iface := n.Interfaces()[neighbour.Interface]
+	left := uint64(throughput) * uint64(n.interfaceFactor(iface)) / MaxQuality
+	switch {
+	case outgoing == Local:
+	case outgoing == int(neighbour.Interface) && iface.Medium == Wifi && left > leastHalved:
+		left /= 2
+	default:
+		left = left * uint64(MaxQuality-n.hopPenalty) / MaxQuality
+	}
+	return uint32(left)
+}
+
+func (n *advVNode) Purge(destination NodeID) {
+	for s, hop := range n.Hops(destination) {
+		if !hop.expired(n.Ages()) {
+			continue
+		}
+		for outgoing := Local; outgoing < len(n.Interfaces()); outgoing++ {
+			_, hops := n.RouteOn(destination, outgoing)
+			hops[s] = advVHop{}
+		}
+		n.Reselect(destination)
+	}
+}
+
+func (n *advVNode) Reselect(destination NodeID) {
+	local := n.Hops(destination)
+	for outgoing := Local; outgoing < len(n.Interfaces()); outgoing++ {
+		r, hops := n.RouteOn(destination, outgoing)
+		score := func(s Slot) (int, bool) { return int(hops[s].throughput), local[s].listed }
+		n.SetNextHop(destination, r, bestListed(n.Slots(), r.NextHop(), score))
+	}
+}
+
+func (n *advVNode) Ranking(destination NodeID, s Slot) Ranking {
+	return Ranking{Score: int(n.Hops(destination)[s].throughput) * throughputStep}
+}
