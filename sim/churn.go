@@ -6,7 +6,7 @@ import (
 )
 
 // Churn makes every link of the topology fail and return at random, each on
-// its own. Both durations are exponentially distributed.
+// its own and parallel ones together. Both durations are exponentially distributed.
 type Churn struct {
 	// MeanUp is the mean time for which a link works.
 	MeanUp float64 `json:"mean_up"`
@@ -31,19 +31,22 @@ func (c *Churn) check(s Settings) error {
 
 func (w *world) beginChurn() {
 	if c := w.plan.Dynamics.Churn; c != nil {
-		for i := range w.plan.pairs {
+		for i := range w.plan.merged {
 			w.schedule(ticks(c.From)+w.churnTime(c.MeanUp), churnTimer, i)
 		}
 	}
 }
 
 func (w *world) churn(index int) {
-	p, c := w.pairs[index], w.plan.Dynamics.Churn
-	down, mean := p.blocked&byChurn == 0, c.MeanUp
+	ends, c := w.plan.merged[index].ends, w.plan.Dynamics.Churn
+	parallel := w.between(ends[0], ends[1])
+	down, mean := parallel[0].blocked&byChurn == 0, c.MeanUp
 	if down {
 		mean = c.MeanDown
 	}
-	w.block(p, byChurn, down)
+	for _, p := range parallel {
+		w.block(p, byChurn, down)
+	}
 	w.schedule(w.now+w.churnTime(mean), churnTimer, index)
 }
 

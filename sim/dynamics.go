@@ -40,7 +40,7 @@ func (n *network) update(p *pair) {
 			return
 		}
 		for end, id := range p.ends {
-			p.slots[end] = n.nodes[id].AddNeighbour(batman.Neighbour{ID: p.ends[1-end]})
+			p.slots[end] = n.nodes[id].AddNeighbour(n.neighbour(p, end))
 			if int(p.slots[end]) == len(n.ports[id]) {
 				n.ports[id] = append(n.ports[id], port{})
 			}

@@ -28,7 +28,8 @@ const (
 	NodeRestart EventKind = "node-restart"
 )
 
-// Event is a change to the network at a set time.
+// Event is a change to the network at a set time. One on a link applies to all
+// links between its two nodes.
 type Event struct {
 	At   float64   `json:"at"`
 	Kind EventKind `json:"kind"`
@@ -162,19 +163,24 @@ func (w *world) apply(e *plannedEvent) {
 			w.medium.discard(e.node)
 		}
 		if e.Kind == NodeRestart {
-			w.nodes[e.node].Reset()
+			w.nodes[e.node].Restart()
 		}
 		w.setRunning(e.node, e.Kind != NodeStop)
 		for destination := range w.nodes {
 			w.noteNextHop(e.node, batman.NodeID(destination))
 		}
 	case LinkDown, LinkUp, LinkQuality:
-		p := w.pair(e.node, e.peer)
-		if q, end := e.Quality, p.end(e.node); q != nil {
-			p.quality[end], p.quality[1-end] = q[0], q[1]
-		} else if e.Kind == LinkUp && p.quality == [2]float64{} {
-			p.quality = [2]float64{1, 1}
+		for _, p := range w.between(e.node, e.peer) {
+			w.applyToLink(e, p)
 		}
-		w.block(p, byEvent, e.Kind == LinkDown || e.Kind == LinkQuality && p.blocked&byEvent != 0)
 	}
+}
+
+func (w *world) applyToLink(e *plannedEvent, p *pair) {
+	if q, end := e.Quality, p.end(e.node); q != nil {
+		p.quality[end], p.quality[1-end] = q[0], q[1]
+	} else if e.Kind == LinkUp && p.quality == [2]float64{} {
+		p.quality = [2]float64{1, 1}
+	}
+	w.block(p, byEvent, e.Kind == LinkDown || e.Kind == LinkQuality && p.blocked&byEvent != 0)
 }

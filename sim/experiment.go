@@ -25,6 +25,12 @@ type Experiment struct {
 	Settings Settings
 	Dynamics Dynamics
 
+	// Interfaces sets the penalty, or another medium, for single interfaces. It
+	// adds those that no link names. A node's primary interface is the first by name.
+	Interfaces map[InterfaceName]batman.Interface
+	// Routes, if set, asks for [Result.Routes].
+	Routes *RouteSelection
+
 	// Jobs is the most runs at once. With 0 there is one for each core.
 	Jobs int
 	// MaxMemory is the most bytes that runs may need together. Fewer run at
@@ -49,16 +55,22 @@ func (e Experiment) Validate() error {
 // plan is a valid experiment, in the form that its runs share.
 type plan struct {
 	Experiment
-	pairs                  []topology.Pair
+	wiring
+	selected               selection
 	first, interval, delay uniform
 	samples                []tick
 	ageStep, warmup        tick
 	events                 []plannedEvent
 	movement               *plannedMovement
 
-	surveyed sync.Once
-	optimum  optimum
-	islands  [][]int
+	// surveys are of the first network: with merged links, and with physical ones.
+	surveys [2]survey
+}
+
+type survey struct {
+	once    sync.Once
+	optimum optimum
+	islands [][]int
 }
 
 func newPlan(e Experiment) (*plan, error) {
@@ -70,8 +82,8 @@ func newPlan(e Experiment) (*plan, error) {
 		s.Sample = s.suitableSample(e.Topology.Len(), e.Dynamics)
 	}
 	p := &plan{
-		Experiment: e, pairs: e.Topology.Pairs(),
-		first: between(s.FirstMin, s.FirstMax), interval: between(s.IntervalMin, s.IntervalMax),
+		Experiment: e,
+		first:      between(s.FirstMin, s.FirstMax), interval: between(s.IntervalMin, s.IntervalMax),
 		delay: between(s.DelayMin, s.DelayMax), ageStep: ticks(s.Forget / batman.ForgetAges), warmup: ticks(s.Warmup),
 	}
 	for at := tick(0); at < ticks(s.Until); at += ticks(s.Sample) {
@@ -81,7 +93,10 @@ func newPlan(e Experiment) (*plan, error) {
 	if err := p.planDynamics(); err != nil {
 		return nil, err
 	}
-	return p, p.checkMemory()
+	if err := p.planWiring(); err != nil {
+		return nil, err
+	}
+	return p, cmp.Or(p.planSelection(), p.checkMemory())
 }
 
 func (e Experiment) check() error {
@@ -109,9 +124,13 @@ func (e Experiment) check() error {
 
 // firstOptimum returns the optimum at the start of every run, given a network in that state.
 func (p *plan) firstOptimum(n *network) (*optimum, [][]int) {
-	p.surveyed.Do(func() {
-		p.optimum.survey(n)
-		p.islands = n.adjacency().Islands()
+	s := &p.surveys[0]
+	if len(n.pairs) > len(p.merged) {
+		s = &p.surveys[1]
+	}
+	s.once.Do(func() {
+		s.optimum.survey(n)
+		s.islands = n.adjacency().Islands()
 	})
-	return &p.optimum, p.islands
+	return &s.optimum, s.islands
 }

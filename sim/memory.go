@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"runtime"
+	"slices"
 	"unsafe"
 
 	"github.com/dustin/go-humanize"
@@ -35,7 +36,7 @@ func (p *plan) mostInFlight() int64 {
 
 // slots returns the expected sum of the neighbours that nodes keep state for.
 func (p *plan) slots() int {
-	return 2*len(p.pairs) + 2*len(p.events) + p.movement.slots(p)
+	return 2*len(p.physical) + 2*len(p.events) + p.movement.slots(p)
 }
 
 // inFlight returns the expected number of rebroadcasts that wait at once, with
@@ -50,7 +51,7 @@ func (p *plan) worldBytes() int64 {
 	nodes := int64(p.Topology.Len())
 	var state int64
 	for _, v := range p.Variants {
-		state = max(state, v.StateBytes(int(nodes), p.slots()))
+		state = max(state, p.stateBytes(v))
 	}
 	held := 2 * nodes * int64(p.Settings.Buffer) * int64(unsafe.Sizeof(batman.Arrival{}))
 	if p.Settings.Buffer == 0 {
@@ -65,6 +66,39 @@ func (p *plan) worldBytes() int64 {
 	return state + held + nodes*nodes*perPair + perSlot*int64(p.slots())
 }
 
+// stateBytes estimates the memory of a variant's routing tables, with the
+// mirror of those that belong to interfaces.
+func (p *plan) stateBytes(v batman.Variant) int64 {
+	nodes := p.Topology.Len()
+	bytes := v.StateBytes(nodes, p.slots()) + int64(len(p.selected.nodes)*len(p.selected.destinations))*hopCountBytes
+	if !v.Traits().Interfaces {
+		return bytes
+	}
+	slots := make([]int, nodes)
+	for _, w := range p.physical {
+		slots[w.ends[0]]++
+		slots[w.ends[1]]++
+	}
+	for id, interfaces := range p.interfaces {
+		each := v.RouteBytes(1, slots[id], len(interfaces))
+		further := each - v.RouteBytes(1, slots[id], 1) + int64(len(interfaces))*int64(unsafe.Sizeof(hop{}))
+		bytes += int64(nodes)*further + int64(slots[id])*each
+	}
+	return bytes
+}
+
+// hopCountBytes allows for a few next hops of one selected route.
+const hopCountBytes = 400
+
+// overwhelmed reports whether a run must stop, given how many broadcasts wait.
+func (w *world) overwhelmed(waiting int) bool {
+	if int64(waiting) > w.mostInFlight {
+		w.failure = fmt.Errorf("%w, as floods of %s multiplied, which numbers that wrap in mid-flood can cause: "+
+			"use a larger seq-range or a lower ttl", ErrMemory, w.variant.Name())
+	}
+	return w.halted() != nil
+}
+
 // sharedBytes estimates the memory that does not depend on the number of jobs.
 func (p *plan) sharedBytes() int64 {
 	nodes := int64(p.Topology.Len())
@@ -76,6 +110,13 @@ func (p *plan) sharedBytes() int64 {
 func withSlack(bytes int64) int64 { return bytes + bytes/4 }
 
 func (p *plan) checkMemory() error {
+	tables := 0
+	for _, interfaces := range p.interfaces {
+		tables += 1 + len(interfaces)
+	}
+	if tables >= int(noHop.table) && slices.ContainsFunc(p.Variants, func(v batman.Variant) bool { return v.Traits().Interfaces }) {
+		return fmt.Errorf("the network has %d nodes and interfaces together, and the limit is %d: use a smaller one", tables, noHop.table-1)
+	}
 	need := withSlack(p.sharedBytes() + p.worldBytes())
 	if p.MaxMemory > 0 && need > p.MaxMemory {
 		return fmt.Errorf("one run of %d nodes needs about %s of memory, and the limit is %s: use a smaller network, or raise max-memory",

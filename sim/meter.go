@@ -8,9 +8,10 @@ import (
 // meter takes the samples of a run. Every route metric is a sum over
 // destinations, and one whose routes have not changed is not judged again.
 type meter struct {
-	w       *world
-	ties    bool
-	tallies []tally
+	w                *world
+	ties             bool
+	judgesThroughput bool
+	tallies          []tally
 
 	optimum        *optimum
 	own            optimum // the memory for an optimum that differs from the plan's
@@ -18,8 +19,8 @@ type meter struct {
 	islands        [][]int
 	islandsVersion int
 
-	deliverySum     float64
-	deliverySamples int
+	deliverySum, throughputSum float64
+	warmSamples                int
 
 	walk routeWalk
 	best []batman.Slot
@@ -33,19 +34,22 @@ type tally struct {
 	valid                               bool
 	revision                            uint32
 	missing, hops, errors, wrong, loops int
-	delivery                            float64
+	delivery, throughput                float64
 }
 
 func newMeter(w *world) *meter {
 	size := len(w.nodes)
-	return &meter{w: w, ties: w.variant.Traits().Ties, tallies: make([]tally, size), walk: newRouteWalk(size), tied: make([][]int, size)}
+	return &meter{
+		w: w, ties: w.variant.Traits().Ties, tallies: make([]tally, size), walk: newRouteWalk(len(w.owners)), tied: make([][]int, size),
+		judgesThroughput: w.plan.judgesThroughput(),
+	}
 }
 
 func (m *meter) reset() {
 	clear(m.tallies)
 	m.optimum, m.islands = m.w.plan.firstOptimum(m.w.network)
 	m.optimumVersion, m.islandsVersion = 0, 0
-	m.deliverySum, m.deliverySamples = 0, 0
+	m.deliverySum, m.throughputSum, m.warmSamples = 0, 0, 0
 }
 
 func (m *meter) currentIslands() [][]int {
@@ -64,8 +68,14 @@ func (m *meter) measure() values {
 	v[nextHopChanges] = float64(w.routes.changes)
 	if w.now >= w.plan.warmup {
 		m.deliverySum += v[delivery]
-		m.deliverySamples++
-		v[deliveryMean] = m.deliverySum / float64(m.deliverySamples)
+		m.warmSamples++
+		m.throughputSum += v[throughputMean]
+		w.countHops()
+		v[deliveryMean] = m.deliverySum / float64(m.warmSamples)
+	}
+	v[throughputMean] = m.throughputSum / float64(max(m.warmSamples, 1))
+	for _, rate := range w.trafficRates() {
+		v[frameRate], v[wireByteRate] = v[frameRate]+rate.frames, v[wireByteRate]+rate.bytes
 	}
 
 	load, nodes := w.medium.load(), float64(len(w.nodes))
@@ -76,6 +86,9 @@ func (m *meter) measure() values {
 		v[bufferMean] = load.integral / float64(w.now) / nodes
 		v[ogmRate] = v[ogmsSent] / w.now.time() / nodes
 		v[byteRate] = v[ogmRate] * float64(w.variant.Traits().WireBytes)
+		if w.sentBytes > 0 {
+			v[byteRate] = float64(w.sentBytes) / w.now.time() / nodes
+		}
 	}
 	return v
 }
@@ -99,12 +112,14 @@ func (m *meter) measureRoutes(v *values) {
 		sum.wrong += t.wrong
 		sum.loops += t.loops
 		sum.delivery += t.delivery
+		sum.throughput += t.throughput
 	}
 	v[missingRoutes], v[nextHops], v[loops] = float64(sum.missing), float64(sum.hops), float64(sum.loops)
 	v[routeErrors], v[wrongRoutes] = float64(sum.errors), float64(sum.wrong)
 	v[runsWithErrors] = min(v[routeErrors], 1)
 	if pairs := float64(m.optimum.connected); pairs > 0 {
 		v[delivery], v[bestDelivery] = sum.delivery/pairs, m.optimum.bestDelivery/pairs
+		v[throughputMean] = sum.throughput / pairs // measure averages it over time
 	}
 }
 
@@ -113,10 +128,10 @@ func (m *meter) judge(destination batman.NodeID, t *tally) {
 	installed, distances := w.routes.toward(destination), m.optimum.toward(destination)
 	*t = tally{valid: true, revision: w.routes.revision[destination]}
 	// While every hop is lossless and leads on, there is no need to follow them.
-	certain := w.routes.cycles[destination] == 0
+	certain := w.routes.cycles[destination] == 0 && !w.hasInterfaceTables()
 	ports, routed, wrong := w.ports, 0, 0
-	for id, next := range installed {
-		if next.node == noHop.node {
+	for id, next := range installed[:len(ports)] {
+		if next == noHop {
 			if distances[id] != unreachable && id != int(destination) {
 				t.missing++
 			}
@@ -124,7 +139,7 @@ func (m *meter) judge(destination batman.NodeID, t *tally) {
 		}
 		routed++
 		p := &ports[id][next.slot]
-		if !p.perfect || installed[next.node].node == noHop.node && next.node != destination {
+		if !p.perfect || installed[next.table] == noHop && next.table != tableID(destination) {
 			certain = false
 		}
 		if !p.leadsNearer(distances, id) {
@@ -136,24 +151,33 @@ func (m *meter) judge(destination batman.NodeID, t *tally) {
 		m.judgeTies(destination, t)
 	}
 	if !certain {
-		t.delivery = 0
-		for id, chance := range m.walk.follow(w.network, installed, destination, false) {
-			if distances[id] != unreachable && id != int(destination) {
-				t.delivery += chance
-			}
-		}
+		t.delivery = m.sumOverRoutes(destination, deliveryChance)
+	}
+	if m.judgesThroughput {
+		t.throughput = m.sumOverRoutes(destination, bottleneck)
 	}
 	// Hops on shortest paths all lead nearer, so a cycle needs an error.
-	if w.routes.cycles[destination] > 0 || m.ties && t.errors > 0 && m.cycles.Find(len(installed), func(id int) []int { return m.tied[id] }) != nil {
+	if w.routes.cycles[destination] > 0 || m.ties && t.errors > 0 && m.cycles.Find(len(ports), func(id int) []int { return m.tied[id] }) != nil {
 		t.loops = 1
 	}
+}
+
+// sumOverRoutes adds up a value for the nodes that are connected to a destination.
+func (m *meter) sumOverRoutes(destination batman.NodeID, kind pathValue) (sum float64) {
+	distances := m.optimum.toward(destination)
+	for id, value := range m.walk.follow(m.w.network, m.w.routes.toward(destination), destination, kind) {
+		if distances[id] != unreachable && id != int(destination) {
+			sum += value
+		}
+	}
+	return sum
 }
 
 // judgeTies counts all best next hops, and not only the installed ones.
 func (m *meter) judgeTies(destination batman.NodeID, t *tally) {
 	distances := m.optimum.toward(destination)
 	t.hops, t.errors, t.wrong = 0, 0, 0
-	for id, next := range m.w.routes.toward(destination) {
+	for id, next := range m.w.routes.toward(destination)[:len(m.tied)] {
 		if m.tied[id] = m.tied[id][:0]; next == noHop {
 			continue
 		}

@@ -35,6 +35,9 @@ func naiveMetrics(t *testing.T, e Experiment, s Snapshot) map[string]float64 {
 				m["delivery"] += naiveDelivery(g, s, id, destination, e.Settings.Loss)
 			}
 		}
+		if e.Variants[0].Traits().Interfaces {
+			best = naiveForwarding(s, destination)
+		}
 		if naiveHasCycle(best) {
 			m["loops"]++
 		}
@@ -55,10 +58,25 @@ func naiveBestHops(s Snapshot, destination int) [][]int {
 	return best
 }
 
+// naiveForwarding returns where nodes with one interface send the packets of others.
+func naiveForwarding(s Snapshot, destination int) [][]int {
+	hops := make([][]int, len(s.Nodes))
+	for id, node := range s.Nodes {
+		if slot := node.NextHopOn(batman.NodeID(destination), 0); slot != batman.NoSlot && s.Running[id] {
+			neighbour, _ := node.Neighbour(slot)
+			hops[id] = []int{int(neighbour)}
+		}
+	}
+	return hops
+}
+
 func naiveDelivery(g *topology.Graph, s Snapshot, at, destination int, loss float64) float64 {
 	chance := 1.0
 	for steps := 0; at != destination; steps++ {
 		slot := s.Nodes[at].NextHop(batman.NodeID(destination))
+		if steps > 0 {
+			slot = s.Nodes[at].NextHopOn(batman.NodeID(destination), 0)
+		}
 		if slot == batman.NoSlot || steps > g.Len() {
 			return 0
 		}
@@ -112,9 +130,11 @@ func TestTheMeterAgreesWithTheDefinitions(t *testing.T) {
 }
 
 func TestLoopTimeIsTheUnionOverDestinations(t *testing.T) {
-	r := newRoutes(6)
+	r := newRoutes(6, 6)
 	r.reset()
-	point := func(now tick, id, next, destination batman.NodeID) { r.set(now, id, destination, hop{node: next}) }
+	point := func(now tick, id, next tableID, destination batman.NodeID) {
+		r.set(now, id, destination, hop{table: next})
+	}
 	// To node 0: one cycle from 10 to 40, another from 20 to 50, and a tail into the first.
 	point(5, 1, 2, 0)
 	point(10, 2, 1, 0)

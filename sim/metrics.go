@@ -14,6 +14,8 @@ type Metric struct {
 	Goal Goal
 	// Queue is set for a metric that is always 0 without queues.
 	Queue bool
+	// Rates is set for one that is 0 unless the network states rates, or a variant routes by them.
+	Rates bool
 
 	scale scale
 }
@@ -57,6 +59,9 @@ const (
 	ogmsSent
 	ogmRate
 	byteRate
+	frameRate
+	wireByteRate
+	throughputMean
 
 	metricCount
 )
@@ -98,11 +103,17 @@ var metrics = [metricCount]Metric{
 	bufferOverflows: {Key: "buffer_overflows", Label: "queue overflows", Goal: Lower, Queue: true,
 		Meaning: "OGMs lost so far at a full queue"},
 	ogmsSent: {Key: "ogms_sent", Label: "OGMs sent", Goal: Lower,
-		Meaning: "broadcasts so far, own and relayed"},
+		Meaning: "messages so far, own and relayed"},
 	ogmRate: {Key: "ogms_per_node_second", Label: "OGMs per node and second",
 		Meaning: "OGMs sent, divided by nodes and time"},
 	byteRate: {Key: "bytes_per_node_second", Label: "bytes per node and second", Goal: Lower,
 		Meaning: "bytes of OGMs sent, without the headers of UDP and below, divided by nodes and time"},
+	frameRate: {Key: "frames_per_node_second", Label: "frames per node and second",
+		Meaning: "frames sent on all interfaces since the warm-up, divided by nodes and time"},
+	wireByteRate: {Key: "wire_bytes_per_node_second", Label: "wire bytes per node and second", Goal: Lower,
+		Meaning: "bytes of those frames, with all headers down to Ethernet, divided by nodes and time"},
+	throughputMean: {Key: "throughput_mean", Label: "mean throughput", Goal: Higher, Rates: true,
+		Meaning: "Mbit/s at the bottleneck of the installed route, averaged over connected pairs and the samples since the warm-up"},
 }
 
 // Metrics returns all metrics, in the order that reports list them.

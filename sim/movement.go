@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"slices"
 
 	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/topology"
@@ -55,7 +54,6 @@ func (p *plan) planMovement() error {
 	}
 	m.step = max(1, ticks(min(m.Range/m.SpeedMax/stepsPerRange, p.Settings.Until)))
 	p.movement = m
-	p.pairs = slices.DeleteFunc(p.pairs, func(pair topology.Pair) bool { return m.moving[pair.A] || m.moving[pair.B] })
 	return nil
 }
 
@@ -176,7 +174,7 @@ func (w *world) move() {
 				continue
 			}
 			k.inRange[b] = !was
-			p := w.pair(batman.NodeID(a), batman.NodeID(b))
+			p := w.between(batman.NodeID(a), batman.NodeID(b))[0]
 			p.quality = [2]float64{1, 1}
 			w.block(p, byDistance, was)
 		}

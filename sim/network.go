@@ -2,6 +2,7 @@ package sim
 
 import (
 	"math"
+	"slices"
 
 	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/topology"
@@ -16,19 +17,25 @@ type network struct {
 	arcs    [][]arc  // by sender: the receivers in reach
 	lossy   []bool   // by sender: whether any of its arcs is
 	pairs   []*pair
-	byEnds  map[[2]batman.NodeID]*pair
-	loss    float64
+	byEnds  map[[2]batman.NodeID][]*pair
+	// interfaces are by node. firstInterface numbers those that the variant
+	// tells apart, through all nodes, and arcsOn has the arcs of each.
+	interfaces     [][]batman.Interface
+	firstInterface []int
+	arcsOn         [][]arc
+	// owners has the node of each routing table.
+	owners []batman.NodeID
+	loss   float64
 	// version counts the changes since the run began.
 	version int
 	// reshaped says that slots differ from those of the topology.
 	reshaped bool
 }
 
-// pair is the link between two nodes, whether it works at present or not.
+// pair is a link between two nodes, whether it works at present or not.
 type pair struct {
-	ends    [2]batman.NodeID
+	wire
 	slots   [2]batman.Slot // at each end; NoSlot while the nodes are strangers
-	quality [2]float64     // from each end
 	blocked cause
 }
 
@@ -64,34 +71,75 @@ func (a arc) lost(chance *source) bool {
 }
 
 func newNetwork(p *plan, variant batman.Variant) *network {
-	size := p.Topology.Len()
+	size, wires := p.Topology.Len(), p.wires(variant)
 	n := &network{
-		running: make([]bool, size),
-		ports:   make([][]port, size), arcs: make([][]arc, size), lossy: make([]bool, size),
-		byEnds: map[[2]batman.NodeID]*pair{}, loss: p.Settings.Loss, out: new(batman.Output),
+		running: make([]bool, size), ports: make([][]port, size), arcs: make([][]arc, size), lossy: make([]bool, size),
+		byEnds: map[[2]batman.NodeID][]*pair{}, loss: p.Settings.Loss, out: new(batman.Output), interfaces: p.interfaces,
 	}
+	n.numberInterfaces(variant)
 	wirings := make([]batman.Wiring, size)
-	for _, linked := range p.pairs {
-		pair := n.pair(batman.NodeID(linked.A), batman.NodeID(linked.B))
+	for _, w := range wires {
+		pair := n.addPair(w)
 		for end, id := range pair.ends {
 			pair.slots[end] = batman.Slot(len(n.ports[id]))
-			wirings[id].Neighbours = append(wirings[id].Neighbours, batman.Neighbour{ID: pair.ends[1-end]})
+			wirings[id].Neighbours = append(wirings[id].Neighbours, n.neighbour(pair, end))
 			n.ports[id] = append(n.ports[id], port{pair: pair})
 		}
 	}
-	block := make([]arc, 2*len(p.pairs)) // one block stays in the cache best
+	block := make([]arc, 2*len(wires)) // one block stays in the cache best
 	for id, list := range n.ports {
 		n.arcs[id], block = block[:0:len(list)], block[len(list):]
+		wirings[id].Interfaces = p.interfaces[id]
 	}
 	n.nodes = variant.NewDrivers(p.Settings.Params, wirings, n.out)
-	n.restore(p.pairs)
+	n.restore(wires)
 	return n
 }
 
+// numberInterfaces gives each node a routing table for its own packets, and
+// with a variant that tells interfaces apart, one more for each interface.
+func (n *network) numberInterfaces(variant batman.Variant) {
+	n.firstInterface = make([]int, len(n.interfaces)+1)
+	for id := range n.interfaces {
+		n.owners = append(n.owners, batman.NodeID(id))
+	}
+	for id, interfaces := range n.interfaces {
+		n.firstInterface[id+1] = n.firstInterface[id] + 1
+		if variant.Traits().Interfaces {
+			n.firstInterface[id+1] = n.firstInterface[id] + len(interfaces)
+			n.owners = append(n.owners, slices.Repeat([]batman.NodeID{batman.NodeID(id)}, len(interfaces))...)
+		}
+	}
+	if variant.Definition().Framing != nil {
+		n.arcsOn = make([][]arc, n.firstInterface[len(n.interfaces)])
+	}
+}
+
+func (n *network) hasInterfaceTables() bool { return len(n.owners) > len(n.ports) }
+
+// interfacesOf returns how many of a node's interfaces the variant tells apart.
+func (n *network) interfacesOf(id batman.NodeID) int {
+	return n.firstInterface[id+1] - n.firstInterface[id]
+}
+
+// interfaceIndex numbers an interface among those of all nodes.
+func (n *network) interfaceIndex(id batman.NodeID, iface uint8) int {
+	return min(n.firstInterface[id]+int(iface), n.firstInterface[id+1]-1)
+}
+
+// neighbour returns a link as the node at one end is told of it.
+func (n *network) neighbour(p *pair, end int) batman.Neighbour {
+	neighbour := p.neighbour(end)
+	if !n.hasInterfaceTables() {
+		neighbour.Interface, neighbour.PeerInterface = 0, 0
+	}
+	return neighbour
+}
+
 // restore gives a network that is not reshaped its first links again.
-func (n *network) restore(pairs []topology.Pair) {
-	for i, linked := range pairs {
-		n.pairs[i].quality, n.pairs[i].blocked = [2]float64{linked.AToB, linked.BToA}, 0
+func (n *network) restore(wires []wire) {
+	for i, w := range wires {
+		n.pairs[i].wire, n.pairs[i].blocked = w, 0
 	}
 	for id := range n.running {
 		n.running[id] = true
@@ -102,14 +150,18 @@ func (n *network) restore(pairs []topology.Pair) {
 	n.version = 0
 }
 
-// pair returns the pair of two nodes, and makes it, unlinked, if need be.
-func (n *network) pair(a, b batman.NodeID) *pair {
-	ends := [2]batman.NodeID{min(a, b), max(a, b)}
-	p := n.byEnds[ends]
-	if p == nil {
-		p = &pair{ends: ends, slots: [2]batman.Slot{batman.NoSlot, batman.NoSlot}}
-		n.byEnds[ends], n.pairs = p, append(n.pairs, p)
+// between returns the links of two nodes, and makes one, unlinked, if need be.
+func (n *network) between(a, b batman.NodeID) []*pair {
+	w := newWire(a, b)
+	if n.byEnds[w.ends] == nil {
+		n.addPair(w)
 	}
+	return n.byEnds[w.ends]
+}
+
+func (n *network) addPair(w wire) *pair {
+	p := &pair{wire: w, slots: [2]batman.Slot{batman.NoSlot, batman.NoSlot}}
+	n.byEnds[w.ends], n.pairs = append(n.byEnds[w.ends], p), append(n.pairs, p)
 	return p
 }
 
@@ -124,6 +176,9 @@ func (p *pair) end(id batman.NodeID) int {
 // rewire derives a node's ports and arcs from its pairs.
 func (n *network) rewire(id batman.NodeID) {
 	n.arcs[id], n.lossy[id] = n.arcs[id][:0], false
+	for i := n.firstInterface[id]; n.arcsOn != nil && i < n.firstInterface[id+1]; i++ {
+		n.arcsOn[i] = n.arcsOn[i][:0]
+	}
 	for s := range n.ports[id] {
 		p := n.ports[id][s].pair
 		if p == nil {
@@ -136,6 +191,9 @@ func (n *network) rewire(id batman.NodeID) {
 			out.perfect = out.twoWay && out.chance == 1
 			out.arc = arc{out.peer, uint16(p.slots[1-end]), uint32((1 - float64(out.chance)) * math.MaxUint32)}
 			n.arcs[id] = append(n.arcs[id], out.arc)
+			if i := n.interfaceIndex(id, p.interfaces[end]); n.arcsOn != nil {
+				n.arcsOn[i] = append(n.arcsOn[i], out.arc)
+			}
 			n.lossy[id] = n.lossy[id] || out.arc.loss > 0
 		}
 		n.ports[id][s] = out

@@ -82,7 +82,7 @@ func (w *world) noteStep(kind StepKind, id batman.NodeID, m *batman.OGM) {
 func (w *world) report(kind StepKind, id batman.NodeID, m batman.OGM, d batman.Decision) {
 	step := Step{Time: w.now.time(), Kind: kind, Node: id, OGM: m, Decision: d, NextHop: -1}
 	if next := w.routes.toward(m.Originator)[id]; next != noHop {
-		step.NextHop = int(next.node)
+		step.NextHop = int(w.owners[next.table])
 	}
 	w.trace(step)
 }

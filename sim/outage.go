@@ -34,8 +34,8 @@ type brokenRoutes struct {
 
 type brokenSource struct {
 	id batman.NodeID
-	// working is the poll since which the route has worked, or 0.
-	working uint32
+	// since is the poll since which the route has worked, or 0.
+	since uint32
 }
 
 // failingPairs returns, by destination, the connected nodes whose route does not work.
@@ -55,7 +55,7 @@ func (w *world) failingPairs() [][]batman.NodeID {
 }
 
 func (w *world) workingRoutes(destination batman.NodeID) []float64 {
-	return w.meter.walk.follow(w.network, w.routes.toward(destination), destination, true)
+	return w.meter.walk.follow(w.network, w.routes.toward(destination), destination, working)
 }
 
 func (w *world) openOutage(results []recovered, failingBefore [][]batman.NodeID) {
@@ -129,9 +129,9 @@ func (w *world) strikeMended(o *outage, steady uint32) {
 			b.update(w.workingRoutes(b.destination), islandOf, o.polls)
 		}
 		b.sources = slices.DeleteFunc(b.sources, func(s brokenSource) bool {
-			mended := s.working != 0 && o.polls-s.working >= steady
+			mended := s.since != 0 && o.polls-s.since >= steady
 			if mended {
-				o.mended = max(o.mended, s.working)
+				o.mended = max(o.mended, s.since)
 			}
 			return mended
 		})
@@ -143,9 +143,9 @@ func (b *brokenRoutes) update(works []float64, islandOf []int, poll uint32) {
 	for i := range b.sources {
 		switch s := &b.sources[i]; {
 		case works[s.id] == 0 && islandOf[s.id] == islandOf[b.destination]:
-			s.working = 0
-		case s.working == 0:
-			s.working = poll
+			s.since = 0
+		case s.since == 0:
+			s.since = poll
 		}
 	}
 }

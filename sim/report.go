@@ -26,9 +26,21 @@ type Result struct {
 	Recoveries []Recovery `json:"recoveries,omitempty"`
 	// Receptions counts, over all runs, the OGMs that reached a node.
 	Receptions int64 `json:"receptions"`
+	// Traffic splits the frames and the wire bytes by the type of the sending
+	// interface. It has the types that the network has.
+	Traffic map[string]Traffic `json:"traffic,omitempty"`
+	// Routes is set if the experiment asks for it.
+	Routes []RouteShares `json:"routes,omitempty"`
 	// Comparison sets this variant against the first, which has none.
 	Comparison *Comparison `json:"comparison,omitempty"`
 	Series     *Series     `json:"series,omitempty"`
+}
+
+// Traffic is a part of the metrics of the same keys. It is divided by all nodes,
+// so that the parts add up.
+type Traffic struct {
+	Frames    Summary `json:"frames_per_node_second"`
+	WireBytes Summary `json:"wire_bytes_per_node_second"`
 }
 
 // Summary describes a figure over runs.

@@ -2,16 +2,17 @@ package sim
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/batlab/batlab/batman"
 )
 
-// routes mirrors the next hop that each node has installed, by destination. It
+// routes mirrors the next hop in each routing table, by destination. It
 // sees every change, so it knows of loops that come and go between samples.
 type routes struct {
-	size int
-	hops []hop
+	nodes, tables int
+	hops          []hop
 	// revision counts each destination's changes, so that work can be skipped.
 	revision []uint32
 	cycles   []int32
@@ -30,15 +31,20 @@ type loopEdge struct {
 	change int
 }
 
+// tableID numbers the routing tables of a network. A node's id is that of the
+// table for its own packets, and the tables of interfaces follow.
+type tableID uint16
+
+// hop leads through a slot to the table that the packet meets next.
 type hop struct {
-	node batman.NodeID
-	slot uint16
+	table tableID
+	slot  uint16
 }
 
-var noHop = hop{node: batman.MaxNodes}
+var noHop = hop{table: math.MaxUint16}
 
-func newRoutes(size int) *routes {
-	return &routes{size: size, hops: make([]hop, size*size), revision: make([]uint32, size), cycles: make([]int32, size)}
+func newRoutes(nodes, tables int) *routes {
+	return &routes{nodes: nodes, tables: tables, hops: make([]hop, nodes*tables), revision: make([]uint32, nodes), cycles: make([]int32, nodes)}
 }
 
 func (r *routes) reset() {
@@ -50,9 +56,9 @@ func (r *routes) reset() {
 	r.changes, r.edges, r.looping, r.loopTotal = 0, r.edges[:0], 0, 0
 }
 
-// toward returns every node's next hop to a destination.
+// toward returns every table's next hop to a destination.
 func (r *routes) toward(destination batman.NodeID) []hop {
-	return r.hops[int(destination)*r.size:][:r.size]
+	return r.hops[int(destination)*r.tables:][:r.tables]
 }
 
 // prefetch reads the next hops to a destination into the cache.
@@ -64,13 +70,13 @@ func (r *routes) prefetch(destination batman.NodeID) (touched uint8) {
 	return touched
 }
 
-func (r *routes) set(now tick, id, destination batman.NodeID, next hop) {
+func (r *routes) set(now tick, id tableID, destination batman.NodeID, next hop) {
 	hops := r.toward(destination)
 	if hops[id] == next {
 		return
 	}
 	r.revision[destination]++
-	if hops[id] != noHop {
+	if hops[id] != noHop && int(id) < r.nodes {
 		r.changes++
 	}
 	before := r.cycles[destination]
@@ -88,11 +94,11 @@ func (r *routes) set(now tick, id, destination batman.NodeID, next hop) {
 	}
 }
 
-// onCycle reports whether the next hops from a node lead back to it. Brent's
+// onCycle reports whether the next hops from a table lead back to it. Brent's
 // method ends a walk that has entered some other cycle.
-func onCycle(hops []hop, start batman.NodeID) bool {
+func onCycle(hops []hop, start tableID) bool {
 	mark := start
-	for at, steps := hops[start].node, 1; at != noHop.node; at, steps = hops[at].node, steps+1 {
+	for at, steps := hops[start].table, 1; at != noHop.table; at, steps = hops[at].table, steps+1 {
 		if at == start || at == mark {
 			return at == start
 		}

@@ -8,7 +8,7 @@ import (
 	"github.com/batlab/batlab/batman"
 )
 
-// Settings are the constants of an experiment. Start from [Paper] or [Mesh].
+// Settings are the constants of an experiment. Start from [Paper], [Mesh] or [Gluon].
 // Times are in the paper's time units or in seconds, resolved to a millionth.
 type Settings struct {
 	// Preset names the settings that these started from. It is only a label.
@@ -37,7 +37,8 @@ type Settings struct {
 	// Sample is the time between the points of a series. With 0 it is chosen
 	// to suit the run.
 	Sample float64 `json:"sample"`
-	// Warmup is the time before which samples do not count in delivery_mean.
+	// Warmup is the time before which nothing counts in means over time, in
+	// frames and wire bytes, or in the shares of next hops.
 	Warmup float64 `json:"warmup"`
 	// Runs is the number of runs of each variant.
 	Runs int `json:"runs"`
@@ -62,6 +63,15 @@ func Mesh() Settings {
 		FirstMax: 1, IntervalMin: 0.9, IntervalMax: 1.1, DelayMax: 0.1, Forget: 200,
 		Until: 100, Runs: 1, Seed: 1,
 	}
+}
+
+// Gluon returns those of [Mesh] with the interval and the hop penalty of the
+// Gluon firmware. A run is long enough for the windows to fill.
+func Gluon() Settings {
+	s := Mesh()
+	s.Preset, s.FirstMax, s.IntervalMin, s.IntervalMax, s.Until = "gluon", 5, 4.98, 5.02, 500
+	s.Own = s.Own.With("hop-penalty", 15)
+	return s
 }
 
 // Interval returns the mean time between a node's own OGMs.

@@ -15,6 +15,8 @@ type record struct {
 	linksRound, routesRound int
 	recoveries              []recovered // by event
 	receptions              int64
+	traffic                 trafficRates
+	hops                    hopCounts
 }
 
 type recovered struct {
@@ -23,10 +25,11 @@ type recovered struct {
 }
 
 func newRecord(p *plan) *record {
-	return &record{samples: make([]values, len(p.samples)), recoveries: make([]recovered, len(p.events))}
+	return &record{samples: make([]values, len(p.samples)), recoveries: make([]recovered, len(p.events)), hops: p.newHopCounts()}
 }
 
 func (r *record) reset() {
+	clear(r.hops)
 	r.linksRound, r.routesRound = never, never
 	for i := range r.recoveries {
 		r.recoveries[i] = recovered{after: never}
@@ -49,6 +52,8 @@ type variantTotals struct {
 	linksRound, routesRound stats.Sample
 	broken, recovery        []stats.Sample
 	receptions              int64
+	frames, wireBytes       [media]stats.Sample
+	hops                    hopCounts
 	differences             [metricCount]pairedSample
 }
 
@@ -56,7 +61,7 @@ func newTotals(p *plan) *totals {
 	t := &totals{plan: p, variants: make([]variantTotals, len(p.Variants)), baselineRun: never}
 	for i := range t.variants {
 		t.variants[i] = variantTotals{
-			series: make([][metricCount]stats.Sample, len(p.samples)),
+			series: make([][metricCount]stats.Sample, len(p.samples)), hops: p.newHopCounts(),
 			broken: make([]stats.Sample, len(p.events)), recovery: make([]stats.Sample, len(p.events)),
 		}
 	}
@@ -70,6 +75,15 @@ func (t *totals) add(run, variant int, r *record) {
 	for i := range r.samples {
 		for metric, value := range &r.samples[i] {
 			v.series[i][metric].Add(value)
+		}
+	}
+	for medium, rate := range r.traffic {
+		v.frames[medium].Add(rate.frames)
+		v.wireBytes[medium].Add(rate.bytes)
+	}
+	for route, counts := range r.hops {
+		for _, count := range counts {
+			v.hops.add(route, count)
 		}
 	}
 	addReached(&v.linksRound, float64(r.linksRound))
@@ -115,7 +129,12 @@ func (t *totals) result(name string, v *variantTotals) Result {
 	r := Result{
 		Variant: name, Runs: v.runs, Receptions: v.receptions, Metrics: map[string]Summary{},
 		LinksRound: t.milestone(&v.linksRound, v.runs), RoutesRound: t.milestone(&v.routesRound, v.runs),
-		Series: &Series{Metrics: map[string][]Summary{}},
+		Series: &Series{Metrics: map[string][]Summary{}}, Traffic: map[string]Traffic{}, Routes: t.plan.shares(v.hops, v.runs),
+	}
+	for medium, linkType := range linkTypes {
+		if v.frames[medium].Max() > 0 {
+			r.Traffic[linkType.String()] = Traffic{t.summary(&v.frames[medium], amount), t.summary(&v.wireBytes[medium], amount)}
+		}
 	}
 	for _, at := range t.plan.samples {
 		r.Series.Times = append(r.Series.Times, at.time())

@@ -31,8 +31,7 @@ type unqueued struct {
 	lazy    bool
 	touched uint8
 	// shelved counts what the shelves held when each was last filled.
-	shelved      int
-	mostInFlight int64
+	shelved int
 }
 
 // echo is the part of a rebroadcast that goes back to the originator.
@@ -55,8 +54,7 @@ const cacheBytes = 1 << 19
 func newUnqueued(w *world) *unqueued {
 	return &unqueued{
 		w: w, delay: w.plan.delay, floods: make([]flood, len(w.nodes)), history: newLinkHistory(len(w.nodes)),
-		mostInFlight: w.plan.mostInFlight(),
-		separable:    w.variant.Traits().Separable, large: w.variant.StateBytes(len(w.nodes), w.plan.slots()) > cacheBytes,
+		separable: w.variant.Traits().Separable, large: w.variant.StateBytes(len(w.nodes), w.plan.slots()) > cacheBytes,
 	}
 }
 
@@ -120,7 +118,7 @@ func (d *unqueued) fire(id batman.NodeID, timer int) {
 // sendOnTime broadcasts an own OGM of a separable variant, and plans its echoes.
 func (d *unqueued) sendOnTime(m *batman.OGM) {
 	w, f := d.w, &d.floods[m.Sender]
-	w.sent++
+	w.countBroadcast(m.Sender)
 	for _, a := range w.arcs[m.Sender] {
 		for _, out := range d.deliverOnTime(a, m) {
 			at := w.now + d.delay.draw(&f.chance)
@@ -174,10 +172,10 @@ func (d *unqueued) play(until tick) {
 	w, m := d.w, &d.onAir
 	for d.pending.Ready(int64(until)) {
 		w.now = tick(d.pending.Take(m))
-		if w.sent%pollBroadcasts == 0 && d.halted() {
+		if w.sent%pollBroadcasts == 0 && w.overwhelmed(d.pending.Len()+d.shelved) {
 			continue
 		}
-		w.sent++
+		w.countBroadcast(m.Sender)
 		d.transmit(m)
 	}
 }
@@ -221,14 +219,6 @@ func (d *unqueued) relay(chance *source) {
 		}
 		d.pending.Add(int64(w.now+d.delay.draw(chance)), m)
 	}
-}
-
-func (d *unqueued) halted() bool {
-	if int64(d.pending.Len()+d.shelved) > d.mostInFlight {
-		d.w.failure = fmt.Errorf("%w, as floods of %s multiplied, which numbers that wrap in mid-flood can cause: "+
-			"use a larger seq-range or a lower ttl", ErrMemory, d.w.variant.Name())
-	}
-	return d.w.halted() != nil
 }
 
 func (d *unqueued) receiveInThePast(a arc, m *batman.OGM) batman.Decision {

@@ -2,41 +2,69 @@ package sim
 
 import "github.com/batlab/batlab/batman"
 
-// routeWalk follows installed next hops, visiting each node once.
+// routeWalk follows installed next hops, visiting each routing table once.
 type routeWalk struct {
-	chances []float64
-	path    []batman.NodeID
+	values []float64
+	path   []tableID
 }
 
-func newRouteWalk(size int) routeWalk {
-	return routeWalk{make([]float64, size), make([]batman.NodeID, 0, size)}
+func newRouteWalk(tables int) routeWalk {
+	return routeWalk{make([]float64, tables), make([]tableID, 0, tables)}
 }
 
-// follow returns, until the next call, the chance that a packet from each node
-// arrives. With perfect set, every open link counts as lossless, so the chance
-// is 1 where the route works at all.
-func (r *routeWalk) follow(n *network, hops []hop, destination batman.NodeID, perfect bool) []float64 {
+// pathValue is what a walk works out for each route. It is 0 for one that fails.
+type pathValue uint8
+
+const (
+	// deliveryChance is the chance that a packet arrives.
+	deliveryChance pathValue = iota
+	// working is 1 if all links on the way are open.
+	working
+	// bottleneck is the Mbit/s of the slowest link on the way. A relay that
+	// sends on the wifi interface that it received on halves what lies beyond it.
+	bottleneck
+)
+
+// follow returns, until the next call, a value for the route from each node.
+func (r *routeWalk) follow(n *network, hops []hop, destination batman.NodeID, kind pathValue) []float64 {
 	const unvisited = -1
-	chances := r.chances
-	for id := range chances {
-		chances[id] = unvisited
+	values := r.values
+	for table := range values {
+		values[table] = unvisited
 	}
-	chances[destination] = 1
-	for start := range chances {
-		path, at := r.path, batman.NodeID(start)
-		for chances[at] == unvisited {
+	values[destination] = 1
+	for start := range n.nodes {
+		path, at := r.path, tableID(start)
+		for values[at] == unvisited {
 			// A walk that comes back here is in a loop, and finds this 0.
-			chances[at] = 0
+			values[at] = 0
 			if hops[at] != noHop {
-				path, at = append(path, at), hops[at].node
+				path, at = append(path, at), hops[at].table
 			}
 		}
-		for i, chance := len(path)-1, chances[at]; i >= 0; i-- {
-			if p := &n.ports[path[i]][hops[path[i]].slot]; !perfect || !p.open {
-				chance *= p.chance
+		for i, value := len(path)-1, values[at]; i >= 0; i-- {
+			switch p := &n.ports[n.owners[path[i]]][hops[path[i]].slot]; {
+			case kind == deliveryChance || !p.open:
+				value *= p.chance
+			case kind == bottleneck && value > 0:
+				value = n.throughputOver(p, hops, path[i], destination, value)
 			}
-			chances[path[i]] = chance
+			values[path[i]] = value
 		}
 	}
-	return chances
+	return values[:len(n.nodes)]
+}
+
+// throughputOver returns the bottleneck of a route, given that from its next hop on.
+func (n *network) throughputOver(p *port, hops []hop, from tableID, destination batman.NodeID, onward float64) float64 {
+	far := p.pair.end(p.peer)
+	rate, arrival := p.pair.rate[1-far], p.pair.interfaces[far]
+	if p.peer == destination {
+		return rate
+	}
+	next := n.ports[p.peer][hops[hops[from].table].slot].pair
+	if next.interfaces[next.end(p.peer)] == arrival && n.interfaces[p.peer][arrival].Medium == batman.Wifi {
+		onward /= 2
+	}
+	return min(rate, onward)
 }

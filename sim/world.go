@@ -32,7 +32,12 @@ type world struct {
 	originated []int // own OGMs by node
 	round      int   // the highest of those
 	sent       int64
+	sentBytes  int64 // only with framing
 	receptions int64
+	// Since the warm-up: broadcasts by node without framing, and with it traffic by interface.
+	broadcasts   []int64
+	traffic      []volume
+	mostInFlight int64
 
 	walkers []walker
 	outages []*outage
@@ -74,9 +79,10 @@ const (
 	ogmTimer
 	variantTimer
 	outageTimer
+	warmupTimer
 	sampleTimer
 
-	timerKindBits  = 3
+	timerKindBits  = 4
 	timerIndexBits = 16
 )
 
@@ -84,10 +90,14 @@ func newWorld(p *plan, variant batman.Variant) *world {
 	size := p.Topology.Len()
 	w := &world{network: newNetwork(p, variant), plan: p, variant: variant, originated: make([]int, size)}
 	w.periods = p.Settings.timerPeriods(variant)
-	w.routes, w.meter = newRoutes(size), newMeter(w)
-	if p.Settings.Buffer > 0 {
+	w.broadcasts, w.traffic, w.mostInFlight = make([]int64, size), make([]volume, w.firstInterface[size]), p.mostInFlight()
+	w.routes, w.meter = newRoutes(size, len(w.owners)), newMeter(w)
+	switch {
+	case variant.Definition().Framing != nil:
+		w.medium = newFramed(w)
+	case p.Settings.Buffer > 0:
 		w.medium = newQueued(w)
-	} else {
+	default:
 		w.medium = newUnqueued(w)
 	}
 	return w
@@ -124,13 +134,15 @@ func (w *world) run(ctx context.Context, run int, r *record, observer Observer) 
 			w.tick(index)
 		case outageTimer:
 			w.pollOutage(index)
+		case warmupTimer:
+			w.resetTraffic()
 		case sampleTimer:
 			r.samples[index] = w.meter.measure()
 			observer.sample(w, &r.samples[index])
 			if index == len(r.samples)-1 {
 				w.closeRound()
 				w.closeOutages()
-				r.receptions = w.receptions
+				r.receptions, r.traffic = w.receptions, w.trafficRates()
 				return w.brokenContract()
 			}
 			w.schedule(w.plan.samples[index+1], sampleTimer, index+1)
@@ -153,13 +165,14 @@ func (w *world) begin(run int, r *record, observer Observer) {
 	if w.reshaped {
 		w.network = newNetwork(w.plan, w.variant)
 	} else if w.record != nil {
-		w.restore(w.plan.pairs)
+		w.restore(w.plan.wires(w.variant))
 		for _, node := range w.nodes {
 			node.Reset()
 		}
 	}
 	w.record, w.trace = r, observer.Step
-	w.now, w.round, w.sent, w.receptions = 0, 0, 0, 0
+	w.now, w.round, w.sent, w.sentBytes, w.receptions = 0, 0, 0, 0, 0
+	w.resetTraffic()
 	w.agenda, w.outages = w.agenda[:0], nil
 	clear(w.originated)
 	r.reset()
@@ -170,6 +183,9 @@ func (w *world) begin(run int, r *record, observer Observer) {
 
 	w.beginTimers()
 	w.schedule(0, sampleTimer, 0)
+	if w.plan.warmup > 0 {
+		w.schedule(w.plan.warmup, warmupTimer, 0)
+	}
 	// A run that ends before anything can be forgotten is spared the stops to age.
 	if w.plan.ageStep > 0 && w.plan.ageStep*batman.ForgetAges < ticks(w.plan.Settings.Until) {
 		w.schedule(w.plan.ageStep, ageTimer, 0)
@@ -228,11 +244,27 @@ func (w *world) noteChanges(id batman.NodeID) {
 	}
 }
 
-// noteNextHop copies a next hop from its node. A stopped node has none.
+// noteNextHop copies a node's next hops to a destination. A stopped node has none.
 func (w *world) noteNextHop(id, destination batman.NodeID) {
-	next := noHop
-	if s := w.nodes[id].NextHop(destination); s != batman.NoSlot && w.running[id] {
-		next = hop{w.ports[id][s].peer, uint16(s)}
+	node := w.nodes[id]
+	w.routes.set(w.now, tableID(id), destination, w.hopThrough(id, node.NextHop(destination), destination))
+	for i := 0; w.hasInterfaceTables() && i < w.interfacesOf(id); i++ {
+		w.routes.set(w.now, w.tableOf(id, uint8(i)), destination, w.hopThrough(id, node.NextHopOn(destination, i), destination))
 	}
-	w.routes.set(w.now, id, destination, next)
+}
+
+func (n *network) hopThrough(id batman.NodeID, s batman.Slot, destination batman.NodeID) hop {
+	if s == batman.NoSlot || !n.running[id] {
+		return noHop
+	}
+	p := &n.ports[id][s]
+	if p.peer == destination || !n.hasInterfaceTables() {
+		return hop{tableID(p.peer), uint16(s)}
+	}
+	return hop{n.tableOf(p.peer, p.pair.interfaces[p.pair.end(p.peer)]), uint16(s)}
+}
+
+// tableOf returns the table that forwards the packets that come in on an interface.
+func (n *network) tableOf(id batman.NodeID, iface uint8) tableID {
+	return tableID(len(n.nodes) + n.interfaceIndex(id, iface))
 }

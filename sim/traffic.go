@@ -1,0 +1,55 @@
+package sim
+
+import "github.com/batlab/batlab/batman"
+
+// datagramHeaderBytes are those of Ethernet, IPv4 and UDP, which a variant
+// without framing pays for each message.
+const datagramHeaderBytes = 14 + 20 + 8
+
+// volume is an amount of traffic.
+type volume struct{ frames, bytes int64 }
+
+func (v *volume) add(frames, bytes int64) { v.frames, v.bytes = v.frames+frames, v.bytes+bytes }
+
+// countBroadcast counts a message of a variant without framing.
+func (w *world) countBroadcast(sender batman.NodeID) {
+	w.sent++
+	w.broadcasts[sender]++
+}
+
+// sentOn returns what an interface has sent since the warm-up. A variant that
+// knows nothing of interfaces sends each message on all of them.
+func (w *world) sentOn(id batman.NodeID, iface int) volume {
+	v := w.traffic[w.interfaceIndex(id, uint8(iface))]
+	v.add(w.broadcasts[id], w.broadcasts[id]*int64(datagramHeaderBytes+w.variant.Traits().WireBytes))
+	return v
+}
+
+// trafficRates are frames and bytes for each node and second, by medium.
+type trafficRates [media]trafficRate
+
+type trafficRate struct{ frames, bytes float64 }
+
+func (w *world) trafficRates() (rates trafficRates) {
+	if w.now <= w.plan.warmup {
+		return rates
+	}
+	var sums [media]volume
+	for id, interfaces := range w.plan.interfaces {
+		for i, iface := range interfaces {
+			v := w.sentOn(batman.NodeID(id), i)
+			sums[iface.Medium].add(v.frames, v.bytes)
+		}
+	}
+	span := (w.now - w.plan.warmup).time() * float64(len(w.nodes))
+	for medium, sum := range sums {
+		rates[medium].frames, rates[medium].bytes = float64(sum.frames)/span, float64(sum.bytes)/span
+	}
+	return rates
+}
+
+// resetTraffic starts the count anew.
+func (w *world) resetTraffic() {
+	clear(w.traffic)
+	clear(w.broadcasts)
+}
