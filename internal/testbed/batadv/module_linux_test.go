@@ -3,6 +3,7 @@ package batadv
 import (
 	"math"
 	"slices"
+	"strconv"
 	"testing"
 
 	"github.com/batlab/batlab/sim"
@@ -80,5 +81,37 @@ func TestRecordsV(t *testing.T) {
 	}
 	if got := r.Recoveries[1]; got.BrokenPairs != 0 {
 		t.Errorf("a leaf that stops should break no connected pair: %+v", got)
+	}
+}
+
+// The ring has an odd length, so that no routes tie. A leaf hangs on a second interface.
+func TestTheModelAgreesWithTheModule(t *testing.T) {
+	t.Parallel()
+	for _, algorithm := range []Algorithm{IV, V} {
+		t.Run(string(algorithm), func(t *testing.T) {
+			t.Parallel()
+			c := Case{
+				Name: "ring", Algorithm: algorithm, HopPenalty: 40, Interval: 0.5, StartSpread: 0.5, Settle: 36, Watch: 8, Until: 60,
+				Events: []sim.Event{{At: 45, Kind: sim.LinkDown, Node: "2", Peer: "3"}},
+			}
+			const ring = 7
+			for i := range ring {
+				c.Nodes = append(c.Nodes, Node{strconv.Itoa(i), []Interface{{Mbit: 100}}})
+				c.Links = append(c.Links, Link{End{Node: strconv.Itoa(i)}, End{Node: strconv.Itoa((i + 1) % ring)}, [2]float64{1, 1}})
+			}
+			c.Nodes[0].Interfaces = append(c.Nodes[0].Interfaces, Interface{Mbit: 20, HopPenalty: 50})
+			c.Nodes = append(c.Nodes, Node{"leaf", []Interface{{Mbit: 50}}})
+			c.Links = append(c.Links, Link{End{"0", 1}, End{Node: "leaf"}, [2]float64{1, 1}})
+
+			comparison, err := Compare(t.Context(), 10, Record(t, c))
+			if err != nil {
+				t.Fatal(err)
+			}
+			// One cut falls anywhere between two OGMs.
+			if expectAgreement(t, comparison, c.Interval); comparison.Overlap < 1-overlapSlack {
+				t.Errorf("the next hops differ: %v", comparison)
+			}
+			t.Log(comparison)
+		})
 	}
 }
