@@ -45,7 +45,7 @@ or Ctrl-C removes its routes and restores the settings that it changed.
 
 The protocol has no authentication: anyone who can send on these interfaces can redirect traffic.
 
-` + variantHelp(),
+` + variantHelp(router.Variants()),
 		Example: `  batlab daemon wlan0
   batlab daemon wlan0 eth1 --announce 192.168.7.0/24
   batlab daemon mesh0 --variant literal --interval 200ms`,
@@ -83,7 +83,7 @@ func (f *daemonFlags) addProtocolFlags(cmd *cobra.Command) {
 	flags.IntVar(&f.TTL, "ttl", f.TTL, "time to live of a new OGM")
 	flags.IntVar(&f.LinkTimeout, "link-timeout", f.LinkTimeout, "own OGMs for which an echo confirms a link")
 	flags.IntVar(&f.SeqRange, "seq-range", f.SeqRange, "number of sequence numbers, the same on all nodes")
-	addOwnSettingFlags(flags, &f.Params)
+	addOwnSettingFlags(flags, &f.Params, router.Variants())
 	flags.BoolVar(&f.Aggregate, "aggregate", f.Aggregate, "let rebroadcasts share datagrams under load")
 	flags.IntVar(&f.Originators, "max-originators", f.Originators, "most originators to hold")
 	flags.IntVar(&f.Neighbours, "max-neighbours", f.Neighbours, "most neighbours to hold")

@@ -25,7 +25,7 @@ func (f *experimentFlags) add(cmd *cobra.Command) {
 	for _, option := range settings.Options() {
 		addSettingFlag(cmd, option, f.values)
 	}
-	complete(cmd, "preset", "paper", "mesh")
+	complete(cmd, "preset", "paper", "mesh", "gluon")
 	addJobsFlag(cmd, &f.jobs)
 	addMaxMemoryFlag(cmd, &f.maxMemory)
 	f.networks = newNetworkLoader(cmd)

@@ -19,7 +19,7 @@ import (
 
 // inspection holds the flags of simulate that look into one run.
 type inspection struct {
-	trace            bool
+	trace, routes    bool
 	node, originator string
 	table            string
 	number           int
@@ -29,11 +29,12 @@ type inspection struct {
 func (i *inspection) addFlags(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.BoolVar(&i.trace, "trace", false, "print one run OGM by OGM, with the rule that decided")
-	flags.StringVar(&i.node, "node", "", "narrow the trace to the node of this `name`")
+	flags.BoolVar(&i.routes, "routes", false, "give the share of each next hop, over all runs from --warmup on")
+	flags.StringVar(&i.node, "node", "", "narrow --trace or --routes to the node of this `name`")
 	flags.StringVar(&i.originator, "originator", "", "narrow the trace to the OGMs of the node of this `name`")
 	flags.StringVar(&i.table, "table", "", "print the final routing table of the node of this `name`")
 	flags.IntVar(&i.number, "run", 1, "the run that --trace, --table and the network view of --html show")
-	flags.StringArrayVar(&i.destinations, "destination", nil, "`name` of a node that the network view of --html must keep")
+	flags.StringArrayVar(&i.destinations, "destination", nil, "`name` of a destination for --routes, or that the view of --html must keep")
 }
 
 func (i *inspection) wanted() bool { return i.trace || i.table != "" }
@@ -42,18 +43,35 @@ func (i *inspection) check(cmd *cobra.Command, html bool) error {
 	switch {
 	case html && i.wanted():
 		return errors.New("--html sums up all runs: leave out --trace and --table")
-	case !html && i.destinations != nil:
-		return errors.New("--destination is for the network view of a page: add --html FILE")
+	case i.routes && i.wanted():
+		return errors.New("--routes sums up all runs: leave out --trace and --table")
+	case !html && !i.routes && i.destinations != nil:
+		return errors.New("--destination is for the network view of a page, or for a list of routes: add --html FILE or --routes")
 	case i.trace && i.table != "":
 		return errors.New("--trace and --table print different things: use one at a time")
-	case !i.trace && i.node+i.originator != "":
-		return errors.New("--node and --originator narrow a trace: add --trace")
+	case !i.trace && (i.originator != "" || i.node != "" && !i.routes):
+		return errors.New("--node and --originator narrow a trace: add --trace, or use --routes with --node and --destination")
 	case !i.wanted() && !html && cmd.Flags().Changed("run"):
 		return errors.New("--run picks the run for --trace, --table or --html: for the number of runs, use --runs")
 	case i.wanted() && cmd.Flags().Changed("series"):
 		return errors.New("--series sums up all runs: leave out --trace and --table")
 	}
 	return nil
+}
+
+// selection returns the routes that are asked for, and the arguments that do so.
+func (i *inspection) selection() (selection *sim.RouteSelection, args []string) {
+	if !i.routes {
+		return nil, nil
+	}
+	selection, args = &sim.RouteSelection{Destinations: i.destinations}, []string{"--routes"}
+	if i.node != "" {
+		selection.Nodes, args = []string{i.node}, append(args, "--node="+i.node)
+	}
+	for _, name := range i.destinations {
+		args = append(args, "--destination="+name)
+	}
+	return selection, args
 }
 
 func (i *inspection) checkNumber(e sim.Experiment) error {

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/verify"
 )
 
@@ -42,7 +43,7 @@ func (f *modelFlags) add(cmd *cobra.Command) {
 	} {
 		f.flags.IntVar(flag.value, flag.name, *flag.value, flag.help)
 	}
-	addOwnSettingFlags(f.flags, &s.Params)
+	addOwnSettingFlags(f.flags, &s.Params, batman.Variants())
 	f.flags.Uint64Var(&f.seed, "seed", 1, "seed of random:N")
 	cmd.Flags().AddFlagSet(f.flags)
 	complete(cmd, "schedule", string(verify.Rounds), string(verify.Free))

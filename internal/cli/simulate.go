@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/internal/output/page"
 	"github.com/batlab/batlab/internal/output/report"
 	"github.com/batlab/batlab/internal/study/scenario"
@@ -35,10 +36,11 @@ func newSimulateCommand() *cobra.Command {
 		Long: `Simulate runs each variant on a network, and compares it with the first. With no arguments, it is
 the experiment of the paper.
 
-` + topologyHelp + "\n\n" + variantHelp(),
+` + topologyHelp + "\n\n" + variantHelp(batman.Variants()),
 		Example: `  batlab simulate
   batlab simulate grid:5x5 --loss 0.1 --runs 1000 --variant all
   batlab simulate --html result.html
+  batlab simulate ring:9 --variant adv-iv --hop-penalty 15 --warmup 70 --routes --node 0
   batlab simulate links.txt --format csv --series > series.csv
   batlab simulate --scenario examples/failing-relay.yaml
   batlab simulate ring:4 --variant literal --trace --node 0 --originator 2
@@ -58,6 +60,9 @@ the experiment of the paper.
 func (s *simulation) run(args []string) error {
 	if err := s.inspection.check(s.cmd, s.html.wanted()); err != nil {
 		return err
+	}
+	if s.inspection.routes && s.series && s.format == report.CSV {
+		return errors.New("--routes and --series are different tables in CSV: use one at a time, or JSON")
 	}
 	experiment, setup, err := s.prepare(args)
 	if err != nil {
@@ -118,11 +123,13 @@ func (s *simulation) prepare(args []string) (e sim.Experiment, setup report.Setu
 	if described.Sweep != nil {
 		warn(s.cmd, "the scenario's sweep is left out: batlab sweep runs it")
 	}
+	var routeArgs []string
 	e.Jobs = s.jobs
+	e.Routes, routeArgs = s.inspection.selection()
 
 	given := maps.Clone(s.values)
 	given["preset"], given["seed"] = e.Settings.Preset, strconv.FormatUint(e.Settings.Seed, 10)
-	command = slices.Concat(command, []string{"--variant", strings.Join(setup.Variants, ",")}, given.Flags(), s.networks.flags())
+	command = slices.Concat(command, []string{"--variant", strings.Join(setup.Variants, ",")}, given.Flags(), s.networks.flags(), routeArgs)
 	setup.Header = report.NewHeader("simulation", command...)
 	return e, setup, nil
 }
@@ -133,6 +140,9 @@ func (s *simulation) write(result *report.Simulation) error {
 	case report.JSON:
 		return result.WriteJSON(out, s.series)
 	case report.CSV:
+		if s.inspection.routes {
+			return result.WriteRoutesCSV(out)
+		}
 		return result.WriteCSV(out, s.series)
 	default:
 		return result.WriteText(out, s.series)

@@ -18,8 +18,9 @@ import (
 
 func init() { register(newSuiteCommand) }
 
-// suiteBaseline is the variant that meshes run, so others are set against it.
-const suiteBaseline = "iv"
+// By default all variants are compared with suiteBaseline, and the text spells
+// that out for suiteFeatured.
+const suiteBaseline, suiteFeatured = "iv", "loopfree"
 
 // suiteRun holds the flags of the suite command.
 type suiteRun struct {
@@ -39,7 +40,7 @@ func newSuiteCommand() *cobra.Command {
 		Long: `Suite simulates the variants on each of its scenarios, or on those named. It compares each variant
 with the first, which is ` + suiteBaseline + ` unless --variant gives another order.
 
-` + layout.Paragraph("Scenarios: "+strings.Join(suite.Names(), ", ")) + "\n" + variantHelp(),
+` + layout.Paragraph("Scenarios: "+strings.Join(suite.Names(), ", ")) + "\n" + variantHelp(batman.Variants()),
 		Example: `  batlab suite
   batlab suite circle churn --variant literal,iv --runs 200
   batlab suite --format csv > suite.csv
@@ -56,7 +57,7 @@ with the first, which is ` + suiteBaseline + ` unless --variant gives another or
 		case "runs":
 			option.Help = "runs of each variant (default the scenario's)"
 			addSettingFlag(s.cmd, option, s.values)
-		case "seed":
+		case "seed", "interval", "hop-penalty":
 			addSettingFlag(s.cmd, option, s.values)
 		}
 	}
@@ -78,7 +79,9 @@ func (s *suiteRun) run(names []string) error {
 		_, err := s.cmd.OutOrStdout().Write(cases[0].Text)
 		return err
 	}
+	featured := ""
 	if s.variants == "all" {
+		featured = suiteFeatured
 		others := slices.DeleteFunc(settings.VariantNames(batman.Variants()), func(name string) bool { return name == suiteBaseline })
 		s.variants = suiteBaseline + "," + strings.Join(others, ",")
 	}
@@ -86,7 +89,7 @@ func (s *suiteRun) run(names []string) error {
 		return err
 	}
 
-	result := &report.Suite{Header: s.header("suite", names...), Scenarios: []report.SuiteScenario{}}
+	result := &report.Suite{Header: s.header("suite", names...), Scenarios: []report.SuiteScenario{}, Featured: featured}
 	if err := s.simulate(cases, result); err != nil {
 		return err
 	}

@@ -16,7 +16,7 @@ import (
 func registerVariants(variants []batman.Variant) error {
 	for _, v := range variants {
 		for _, s := range v.Definition().Settings {
-			shared := slices.ContainsFunc(settings.OwnSettings(), func(o settings.OwnSetting) bool { return o.Name == s.Name })
+			shared := slices.ContainsFunc(settings.OwnSettings(batman.Variants()), func(o settings.OwnSetting) bool { return o.Name == s.Name })
 			if !shared && (s.Name == "help" || hasFlag(newRoot(), s.Name)) {
 				return fmt.Errorf("variant %s has a setting %q, which is a flag of batlab already: choose another name", v.Name(), s.Name)
 			}
@@ -33,8 +33,8 @@ func hasFlag(cmd *cobra.Command, name string) bool {
 }
 
 // addOwnSettingFlags adds a flag for each setting that variants have of their own.
-func addOwnSettingFlags(flags *pflag.FlagSet, p *batman.Params) {
-	for _, own := range settings.OwnSettings() {
+func addOwnSettingFlags(flags *pflag.FlagSet, p *batman.Params, variants []batman.Variant) {
+	for _, own := range settings.OwnSettings(variants) {
 		flags.Var(ownSettingFlag{own, p}, own.Name, own.Help)
 	}
 }
@@ -68,9 +68,9 @@ func addVariantFlag(cmd *cobra.Command, list *string) {
 }
 
 // variantHelp lists the variants, for a command's long help.
-func variantHelp() string {
+func variantHelp(variants []batman.Variant) string {
 	text := "Variants:"
-	for _, v := range batman.Variants() {
+	for _, v := range variants {
 		text += "\n  " + v.Name() + "\n      " + v.Summary()
 	}
 	return text

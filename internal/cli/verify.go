@@ -51,7 +51,7 @@ func newVerifyCommand() *cobra.Command {
 		Long: `Verify explores every run of the untimed model. A property holds, is violated (with a trace), or is
 unknown because a limit was reached. With no arguments, it checks the paper's ring of four.
 
-` + strings.Join([]string{topologyHelp, propertyHelp, expression.Help, variantHelp()}, "\n\n"),
+` + strings.Join([]string{topologyHelp, propertyHelp, expression.Help, variantHelp(batman.Variants())}, "\n\n"),
 		Example: `  batlab verify
   batlab verify wheel:5 --variant all --html verdicts.html
   batlab verify ring:3 --variant alternative-verbatim --reduce=false --save-trace loop.json

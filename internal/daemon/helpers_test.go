@@ -14,7 +14,6 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/internal/daemon"
 	"github.com/batlab/batlab/internal/daemon/router"
 	"github.com/batlab/batlab/internal/testbed"
@@ -64,7 +63,7 @@ func generate(tb testing.TB, spec string) *topology.Graph {
 
 func eachVariant(t *testing.T, test func(t *testing.T, variant string)) {
 	t.Parallel()
-	for _, v := range batman.Variants() {
+	for _, v := range router.Variants() {
 		t.Run(v.Name(), func(t *testing.T) {
 			t.Parallel()
 			test(t, v.Name())

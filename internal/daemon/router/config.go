@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"net/netip"
+	"slices"
 	"time"
 
 	"github.com/batlab/batlab/batman"
@@ -76,8 +77,16 @@ func (c Config) Validate(interfaces int) error {
 	return nil
 }
 
+// Variants returns those that can run on real interfaces.
+func Variants() []batman.Variant {
+	return slices.DeleteFunc(batman.Variants(), func(v batman.Variant) bool { return CheckVariant(v) != nil })
+}
+
 // CheckVariant says why a variant cannot run on real interfaces, if it cannot.
 func CheckVariant(v batman.Variant) error {
+	if elsewhere := v.Definition().Elsewhere; elsewhere != "" {
+		return fmt.Errorf("variant %s is a model only: %s", v.Name(), elsewhere)
+	}
 	// A separable protocol has no timers or interfaces of its own, and an OGM changes only its own route.
 	if t := v.Traits(); t.WireVersion == 0 || !t.Separable || t.Metric != "" || len(v.Definition().Kinds) > 0 {
 		return fmt.Errorf("variant %s cannot run on real interfaces: the daemon takes only separable variants "+

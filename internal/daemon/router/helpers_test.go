@@ -52,7 +52,7 @@ func variant(tb testing.TB, name string) batman.Variant {
 }
 
 func eachVariant(t *testing.T, test func(*testing.T, Config)) {
-	for _, v := range batman.Variants() {
+	for _, v := range Variants() {
 		t.Run(v.Name(), func(t *testing.T) { test(t, DefaultConfig(v, time.Second)) })
 	}
 }

@@ -147,7 +147,7 @@ func FuzzRouter(f *testing.F) {
 		f.Add(script)
 	}
 	f.Fuzz(func(t *testing.T, script []byte) {
-		for _, v := range batman.Variants() {
+		for _, v := range Variants() {
 			config := DefaultConfig(v, time.Second)
 			config.Params, config.Forget = batman.PaperParams(), 20*time.Second
 			config.Limits = Limits{Originators: 5, Neighbours: 4, Networks: 3, Pending: 8}

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"maps"
 	"slices"
 	"strconv"
 
@@ -12,7 +13,7 @@ import (
 // Row is one figure of one variant, in a tidy table.
 type Row struct {
 	Variant string `json:"variant"`
-	// Metric is a metric's key, links_round, routes_round, broken_pairs or recovery_time.
+	// Metric is a metric's key, that of traffic with a link type after it, links_round, routes_round, broken_pairs or recovery_time.
 	Metric string `json:"metric"`
 	// Event is set for the last two.
 	Event string `json:"event,omitempty"`
@@ -39,6 +40,12 @@ func Rows(r sim.Result, until float64) []Row {
 			if r.Comparison != nil {
 				rows[len(rows)-1].Difference = new(r.Comparison.Differences[metric.Key])
 			}
+		}
+	}
+	for _, linkType := range slices.Sorted(maps.Keys(r.Traffic)) {
+		if traffic := r.Traffic[linkType]; len(r.Traffic) > 1 {
+			add("frames_per_node_second_"+linkType, "", until, &traffic.Frames, nil)
+			add("wire_bytes_per_node_second_"+linkType, "", until, &traffic.WireBytes, nil)
 		}
 	}
 	add("links_round", "", until, r.LinksRound.When, &r.LinksRound.Never)

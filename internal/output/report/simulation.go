@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"io"
+	"maps"
 	"slices"
 
 	"github.com/batlab/batlab/batman"
@@ -19,6 +20,8 @@ type Setup struct {
 	Variants    []string     `json:"variants"`
 	Settings    sim.Settings `json:"settings"`
 	Dynamics    sim.Dynamics `json:"dynamics,omitzero"`
+	// Notes say what the experiment assumes, or leaves unused.
+	Notes []string `json:"notes,omitempty"`
 }
 
 // Simulation is the result of the simulate command.
@@ -53,12 +56,15 @@ func (s *Simulation) WriteJSON(w io.Writer, series bool) error {
 
 // Metrics returns those that mean something for these settings.
 func (s *Simulation) Metrics() []sim.Metric {
-	return slices.DeleteFunc(sim.Metrics(), func(m sim.Metric) bool { return m.Queue && s.Settings.Buffer == 0 })
+	return slices.DeleteFunc(sim.Metrics(), func(m sim.Metric) bool {
+		measured := slices.ContainsFunc(s.Results, func(r sim.Result) bool { return r.Metrics[m.Key].Max > 0 })
+		return m.Queue && s.Settings.Buffer == 0 || m.Rates && !measured
+	})
 }
 
 // Warnings says why the figures may not be the protocol's own.
 func (s *Simulation) Warnings() []string {
-	return slices.Concat(s.Topology.Warnings(), s.overflowWarnings(), s.constantWarnings())
+	return slices.Concat(s.Topology.Warnings(), s.Notes, s.overflowWarnings(), s.constantWarnings())
 }
 
 // constantWarnings is for variants that estimate qualities, and have too few numbers to do so.
@@ -113,6 +119,10 @@ func (s Setup) Describe() string {
 	}
 	if c.Warmup > 0 {
 		text += ", warm-up " + n(c.Warmup)
+	}
+	own := c.Own.Map()
+	for _, name := range slices.Sorted(maps.Keys(own)) {
+		text += ", " + name + " " + n(own[name])
 	}
 	if churn := s.Dynamics.Churn; churn != nil {
 		text += fmt.Sprintf(". From time %s, links are up for %s and down for %s on average", n(churn.From), n(churn.MeanUp), n(churn.MeanDown))

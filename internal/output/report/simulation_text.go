@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"io"
+	"maps"
 	"slices"
 	"strings"
 
@@ -33,7 +34,12 @@ func (s *Simulation) WriteText(w io.Writer, series bool) error {
 			sections = append(sections, s.differenceTable(r).String())
 		}
 	}
-	sections = append(sections, s.milestoneTables()...)
+	sections = slices.Concat(sections, s.trafficTable(), s.milestoneTables())
+	for _, r := range s.Results {
+		if r.Routes != nil {
+			sections = append(sections, routesTable(r))
+		}
+	}
 	if series {
 		for _, r := range s.Results {
 			sections = append(sections, s.seriesTables(r))
@@ -104,6 +110,22 @@ func (s *Simulation) differenceTable(r sim.Result) *layout.Table {
 		table.Add(metric.Key, words.Signed(d.Mean), Interval(d.CI95), string(d.Verdict))
 	}
 	return table
+}
+
+// trafficTable splits the traffic of a network that has several types of link.
+func (s *Simulation) trafficTable() []string {
+	table, split := layout.NewTable("llrr"), false
+	table.Add("per node and second", "link type", "frames", "wire bytes")
+	for _, r := range s.Results {
+		for _, linkType := range slices.Sorted(maps.Keys(r.Traffic)) {
+			table.Add(r.Variant, linkType, words.Number(r.Traffic[linkType].Frames.Mean), words.Number(r.Traffic[linkType].WireBytes.Mean))
+		}
+		split = split || len(r.Traffic) > 1
+	}
+	if !split {
+		return nil
+	}
+	return []string{table.String()}
 }
 
 func (s *Simulation) milestoneTables() []string {

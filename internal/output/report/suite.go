@@ -19,6 +19,8 @@ type Suite struct {
 	// Partial says that an interrupt kept scenarios from finishing. They are left out.
 	Partial   bool            `json:"partial"`
 	Scenarios []SuiteScenario `json:"scenarios"`
+	// Featured names the variant that the text sets against the first, if that is not the last.
+	Featured string `json:"-"`
 }
 
 // SuiteScenario is the simulation of one scenario, without its series.
@@ -72,32 +74,38 @@ func (s *Suite) text() string {
 	}
 	if len(s.Scenarios) > 0 {
 		sections = append(sections, layout.Paragraph("Means over runs, ± the longer side of the 95% interval. Recovery is "+
-			"from the scenario's last event, over the runs that recovered; the number that did not is in brackets."), s.overview().String())
+			"from the scenario's last event, over the runs that recovered; the number that did not is in brackets. "+
+			"Wire bytes are per node. Variants that time their own frames use no queue, even in the scenario paper."), s.overview().String())
 		sections = append(sections, s.duel()...)
 	}
 	return strings.Join(sections, "\n")
 }
 
 func (s *Suite) overview() *layout.Table {
-	table := layout.NewTable("lrrrrr")
-	table.Add("", "delivery_mean", "loop_time", "recovery", "next_hop_changes", "ogms_sent")
+	table := layout.NewTable("lrrrrrr")
+	table.Add("", "delivery_mean", "loop_time", "recovery", "hop changes", "ogms_sent", "wire B/s")
 	for _, scenario := range s.Scenarios {
 		table.Add(scenario.Name)
 		for _, r := range scenario.Results {
 			cell := func(key string) string { return plusMinus(r.Metrics[key]) }
-			table.Add("  "+r.Variant, cell("delivery_mean"), cell("loop_time"), recoveryCell(r), cell("next_hop_changes"), cell("ogms_sent"))
+			table.Add("  "+r.Variant, cell("delivery_mean"), cell("loop_time"), recoveryCell(r), cell("next_hop_changes"),
+				words.Number(r.Metrics["ogms_sent"].Mean),
+				words.Number(r.Metrics["wire_bytes_per_node_second"].Mean))
 		}
 	}
 	return table
 }
 
-// duel sets the last variant against the first.
+// duel sets the featured variant against the first.
 func (s *Suite) duel() []string {
 	var title string
 	table := layout.NewTable("lrlrlrlr")
 	table.Add("", "delivery_mean", "", "loop_time", "", "ogms_sent", "", "recovery")
 	for _, scenario := range s.Scenarios {
 		first, last := scenario.Results[0], scenario.Results[len(scenario.Results)-1]
+		if i := slices.IndexFunc(scenario.Results, func(r sim.Result) bool { return r.Variant == s.Featured }); i >= 0 {
+			last = scenario.Results[i]
+		}
 		if last.Comparison == nil {
 			return nil
 		}

@@ -133,11 +133,15 @@ func (s Scenario) fill(e *sim.Experiment, load Loader) (setup report.Setup, err 
 	if s.makesLinks() {
 		setup.Topology.Warning = ""
 	}
-	if e.Settings, err = s.Settings.Resolve(e.Topology.Len()); err != nil {
+	named := e.Variants
+	if s.Variants == "all" {
+		named = nil
+	}
+	if e.Settings, err = s.Settings.Resolve(e.Topology.Len(), named); err != nil {
 		return setup, err
 	}
 	setup.Description, setup.Variants = s.Description, settings.VariantNames(e.Variants)
-	setup.Settings, setup.Dynamics = e.Settings, e.Dynamics
+	setup.Settings, setup.Dynamics, setup.Notes = e.Settings, e.Dynamics, e.Notes()
 	return setup, e.Validate()
 }
 

@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/sim"
 )
 
@@ -34,7 +35,7 @@ type Option struct {
 // Options returns all settings, in the order that they apply.
 func Options() []Option {
 	options := slices.Clone(sharedOptions)
-	for _, own := range OwnSettings() {
+	for _, own := range OwnSettings(batman.Variants()) {
 		options = append(options, own.option())
 	}
 	return options
@@ -42,17 +43,17 @@ func Options() []Option {
 
 // sharedOptions are the settings of every variant.
 var sharedOptions = []Option{
-	{"preset", "name", "paper or mesh (default paper up to 25 nodes, and mesh above)", applyPreset},
+	{"preset", "name", "paper, mesh or gluon (default paper up to 25 nodes; mesh above, and for adv-iv and adv-v)", applyPreset},
 	whole("runs", "runs of each variant (paper 100, mesh 1)", func(s *sim.Settings) *int { return &s.Runs }),
 	{"seed", "int", "seed of all chance, random:N included (default 1)", applySeed},
-	number("until", "time", "when a run ends (paper 250, mesh 100)", func(s *sim.Settings) *float64 { return &s.Until }),
+	number("until", "time", "when a run ends (paper 250, mesh 100, gluon 500)", func(s *sim.Settings) *float64 { return &s.Until }),
 	number("loss", "chance", "that each reception is lost, from 0 to 1", func(s *sim.Settings) *float64 { return &s.Loss }),
 	whole("window", "size of a sliding window (paper 5, mesh 64)", func(s *sim.Settings) *int { return &s.Window }),
 	whole("ttl", "time to live of a new OGM (paper 10, mesh 50)", func(s *sim.Settings) *int { return &s.TTL }),
 	whole("link-timeout", "own OGMs for which an echo confirms a link (paper 5, mesh 10)", func(s *sim.Settings) *int { return &s.LinkTimeout }),
 	whole("seq-range", "number of sequence numbers (paper 16, mesh 65536)", func(s *sim.Settings) *int { return &s.SeqRange }),
 	whole("buffer", "length of each node's queue (paper 64, mesh has none)", func(s *sim.Settings) *int { return &s.Buffer }),
-	{"interval", "time", "mean time between own OGMs, jitter in step (paper 19.5, mesh 1)", applyInterval},
+	{"interval", "time", "mean time between own OGMs, jitter in step (paper 19.5, mesh 1, gluon 5)", applyInterval},
 	number("interval-min", "time", "least time between own OGMs (paper 19, mesh 0.9)", func(s *sim.Settings) *float64 { return &s.IntervalMin }),
 	number("interval-max", "time", "most time between own OGMs (paper 20, mesh 1.1)", func(s *sim.Settings) *float64 { return &s.IntervalMax }),
 	number("first-min", "time", "earliest first OGM (paper interval-min, mesh 0)", func(s *sim.Settings) *float64 { return &s.FirstMin }),
@@ -61,7 +62,7 @@ var sharedOptions = []Option{
 	number("delay-max", "time", "most time that a rebroadcast takes (paper 1, mesh 0.1)", func(s *sim.Settings) *float64 { return &s.DelayMax }),
 	number("forget", "time", "after which the silent are forgotten; 0 is never (paper 0, mesh 200)", func(s *sim.Settings) *float64 { return &s.Forget }),
 	number("sample", "time", "between the points of a series (default: to suit the run)", func(s *sim.Settings) *float64 { return &s.Sample }),
-	number("warmup", "time", "before which delivery_mean counts nothing (default 0)", func(s *sim.Settings) *float64 { return &s.Warmup }),
+	number("warmup", "time", "before which means over time, wire traffic and --routes count nothing (default 0)", func(s *sim.Settings) *float64 { return &s.Warmup }),
 }
 
 // Find returns the option of a name.
@@ -81,10 +82,11 @@ func (o Option) Check(value string) error { return o.apply(new(sim.Paper()), val
 // Values holds what a user has set, by [Option.Name].
 type Values map[string]string
 
-// Resolve returns the valid settings that the values give on a network of some size.
-func (v Values) Resolve(nodes int) (sim.Settings, error) {
+// Resolve returns the valid settings that the values give on a network of some
+// size. A named variant whose frames are timed in seconds makes mesh the default.
+func (v Values) Resolve(nodes int, named []batman.Variant) (sim.Settings, error) {
 	s := sim.Paper()
-	if nodes > paperNodes {
+	if nodes > paperNodes || slices.ContainsFunc(named, func(v batman.Variant) bool { return v.Definition().Framing != nil }) {
 		s = sim.Mesh()
 	}
 	for _, option := range Options() {
@@ -94,8 +96,8 @@ func (v Values) Resolve(nodes int) (sim.Settings, error) {
 			}
 		}
 	}
-	if s.Preset == sim.Mesh().Preset && s.Buffer != 0 {
-		return s, errors.New("the preset mesh has no queue: leave out buffer, or use the preset paper")
+	if s.Preset != sim.Paper().Preset && s.Buffer != 0 {
+		return s, fmt.Errorf("the preset %s has no queue: leave out buffer, or use the preset paper", s.Preset)
 	}
 	if s.Preset == sim.Paper().Preset {
 		if s.Buffer < 1 {
@@ -156,13 +158,13 @@ func ParseNumber(value string) (float64, error) {
 }
 
 func applyPreset(s *sim.Settings, value string) error {
-	for _, preset := range []sim.Settings{sim.Paper(), sim.Mesh()} {
+	for _, preset := range []sim.Settings{sim.Paper(), sim.Mesh(), sim.Gluon()} {
 		if preset.Preset == value {
 			*s = preset
 			return nil
 		}
 	}
-	return errors.New("choose paper or mesh")
+	return errors.New("choose paper, mesh or gluon")
 }
 
 func applySeed(s *sim.Settings, value string) (err error) {

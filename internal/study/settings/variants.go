@@ -16,10 +16,10 @@ type OwnSetting struct {
 	owners     []batman.Variant
 }
 
-// OwnSettings returns those of all variants, each name once.
-func OwnSettings() (list []OwnSetting) {
+// OwnSettings returns those of some variants, each name once.
+func OwnSettings(variants []batman.Variant) (list []OwnSetting) {
 	defaults := map[string][]string{}
-	for _, v := range batman.Variants() {
+	for _, v := range variants {
 		for _, s := range v.Definition().Settings {
 			if defaults[s.Name] == nil {
 				list = append(list, OwnSetting{Name: s.Name, Help: s.Help})
@@ -51,7 +51,7 @@ func (o OwnSetting) option() Option {
 // CheckOwners refuses a value for an own setting that none of the variants has,
 // as it would change nothing.
 func CheckOwners[T string | float64](values map[string]T, variants []batman.Variant) error {
-	for _, own := range OwnSettings() {
+	for _, own := range OwnSettings(batman.Variants()) {
 		owners := VariantNames(own.owners)
 		if _, set := values[own.Name]; set &&
 			!slices.ContainsFunc(variants, func(v batman.Variant) bool { return slices.Contains(owners, v.Name()) }) {

@@ -59,7 +59,12 @@ func TestOnlyTransmitQualityFindsTheRightDirection(t *testing.T) {
 		for _, v := range batman.Variants() {
 			share := rightShare(t, route[0], v.Name(), route[1], route[2], route[3])
 			t.Logf("%s, %s: %v", route[0], v.Name(), share)
-			if right := share > 0.5; right != v.Traits().Quality {
+			// V ignores loss. It keeps coming back to the short way, and is on it half of the time.
+			if v.Traits().Rates {
+				if share > 0.75 {
+					t.Errorf("%s: %s goes the right way in a share of %v", route[0], v.Name(), share)
+				}
+			} else if right := share > 0.5; right != v.Traits().Quality {
 				t.Errorf("%s: %s goes the right way in a share of %v", route[0], v.Name(), share)
 			}
 		}

@@ -1,0 +1,52 @@
+package report
+
+import (
+	"cmp"
+	"encoding/csv"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/batlab/batlab/internal/output/layout"
+	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/sim"
+)
+
+// likeliestFirst returns the names of a route's next hops.
+func likeliestFirst(route sim.RouteShares) []string {
+	return slices.SortedFunc(maps.Keys(route.Hops), func(a, b string) int {
+		return cmp.Or(cmp.Compare(route.Hops[b], route.Hops[a]), cmp.Compare(a, b))
+	})
+}
+
+func routesTable(r sim.Result) string {
+	table := layout.NewTable("llrrl")
+	table.Add("node", "destination", "present", "score", "next hops")
+	for _, route := range r.Routes {
+		var hops []string
+		for _, hop := range likeliestFirst(route) {
+			hops = append(hops, fmt.Sprintf("%s %s%%", hop, words.Number(100*route.Hops[hop])))
+		}
+		table.Add(route.Node, route.Destination, words.Number(100*route.Present)+"%", words.Number(route.Score), strings.Join(hops, ", "))
+	}
+	return r.Variant + ", routes since the warm-up\n" + table.String()
+}
+
+// WriteRoutesCSV writes one row for each variant, route and next hop.
+func (s *Simulation) WriteRoutesCSV(w io.Writer) error {
+	rows := [][]string{{"variant", "node", "destination", "present", "score", "next_hop", "share", "partial"}}
+	for _, r := range s.Results {
+		for _, route := range r.Routes {
+			for _, hop := range likeliestFirst(route) {
+				rows = append(rows, []string{
+					r.Variant, layout.CSVText(route.Node), layout.CSVText(route.Destination), words.Exact(route.Present),
+					words.Exact(route.Score), layout.CSVText(hop), words.Exact(route.Hops[hop]), strconv.FormatBool(s.Partial),
+				})
+			}
+		}
+	}
+	return csv.NewWriter(w).WriteAll(rows)
+}
