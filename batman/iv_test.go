@@ -196,3 +196,27 @@ func TestIVRoutesAcrossTheWrapWithAnyWindow(t *testing.T) {
 		s.expectBest(X, B)
 	}
 }
+
+func TestIVRelaysWithATTLAboveZeroWhateverItsNextHopBrought(t *testing.T) {
+	s := settled(t, iv)
+	s.offer(X, B, 1, 1, 200)
+	if s.offer(X, C, 2, 40, 50); s.out.TTL != 1 {
+		t.Errorf("relayed %+v", s.out)
+	}
+}
+
+func TestTheHopPenaltyCanBeSet(t *testing.T) {
+	for _, v := range []Variant{iv, loopfree} {
+		p := MeshParams()
+		p.Own = p.Own.With("hop-penalty", 55)
+		s := &subject{Node: v.NewNode(p, A, testNodes, []NodeID{B, C, D}), t: t}
+		for range 2 * p.Window {
+			s.Originate()
+			s.echo(B)
+			s.offer(B, B, s.Seq(), 50, 255)
+		}
+		if s.out.Quality != 200 {
+			t.Errorf("%s relayed %+v", v.Name(), s.out)
+		}
+	}
+}

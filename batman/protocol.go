@@ -58,7 +58,7 @@ type Postponer interface {
 type Ranking struct {
 	// Window marks the destination's OGMs that came through the neighbour.
 	Window Window
-	// Score is what the variant ranks by, and higher is better. It is the count
+	// Score is what the variant ranks by. It is the count
 	// of marks in the draft's variants, a path quality out of 255 with
 	// [Traits.Quality], and a metric with [Traits.Metric].
 	Score int

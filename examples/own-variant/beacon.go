@@ -115,10 +115,7 @@ func (n *beaconNode) Reselect(destination batman.NodeID) {
 	}
 }
 
-// Ranking is what routing tables and pages show. A higher score is better.
+// Ranking is what routing tables and pages show.
 func (n *beaconNode) Ranking(destination batman.NodeID, s batman.Slot) batman.Ranking {
-	if hops := n.Hops(destination)[s].hops; hops > 0 {
-		return batman.Ranking{Score: 256 - int(hops)}
-	}
-	return batman.Ranking{}
+	return batman.Ranking{Score: int(n.Hops(destination)[s].hops)}
 }

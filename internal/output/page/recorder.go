@@ -26,6 +26,8 @@ type track struct {
 	Variant *style `json:"variant"`
 	// Quality says that scores are path qualities.
 	Quality bool `json:"quality"`
+	// Metric is the unit of scores that are metrics.
+	Metric string `json:"metric"`
 	// Marks is the most numbers that the variant keeps of a window.
 	Marks int `json:"marks"`
 	// Frames are each a [frame] as gzipped JSON.
@@ -46,7 +48,7 @@ func NewRecorder(e sim.Experiment, run int, wanted []int) *Recorder {
 		r.first = slices.Index(r.destinations, wanted[0])
 	}
 	for _, v := range e.Variants {
-		r.tracks = append(r.tracks, &track{Variant: styleOf(v.Name()), Quality: v.Traits().Quality, Marks: v.Traits().Marks})
+		r.tracks = append(r.tracks, &track{Variant: styleOf(v.Name()), Quality: v.Traits().Quality, Metric: v.Traits().Metric, Marks: v.Traits().Marks})
 	}
 	return r
 }

@@ -137,7 +137,7 @@ func plottedMetrics(s *report.Simulation) []sim.Metric {
 	}
 	return slices.DeleteFunc(s.Metrics(), func(m sim.Metric) bool {
 		switch m.Key {
-		case "undetected_links", "missing_routes", "next_hops", "route_errors", "buffer_mean", "buffer_max":
+		case "undetected_links", "missing_routes", "next_hops", "route_errors", "buffer_mean", "buffer_max", "throughput_mean":
 			return false
 		case "delivery", "next_hop_changes":
 			return perfect

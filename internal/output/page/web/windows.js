@@ -19,7 +19,7 @@ function nodeWindows(id, view, track, { network, window: windowSize }) {
     heading,
     html("p", {}, `${standing} The last sequence number is ${route.seq}, with TTL ${route.ttl}.`),
     html("div", { class: "rows" }, html("table", { class: "windows" },
-      html("thead", {}, html("tr", {}, ["via", size > 0 && "window", track.quality ? "path quality" : "count"].filter(Boolean).map((head) => html("th", {}, head)))),
+      html("thead", {}, html("tr", {}, ["via", size > 0 && "window", track.quality ? "path quality" : track.metric || "count"].filter(Boolean).map((head) => html("th", {}, head)))),
       html("tbody", {}, d3.sort(rows, rank, (row) => -row.score).map((row) => html("tr", { "data-id": row.neighbour },
         html("th", {}, nameText(names[row.neighbour]), html("span", { class: "detail" }, remarks(row))),
         size > 0 && html("td", {}, windowMarks(row.digits, size)),

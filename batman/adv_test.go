@@ -1,0 +1,207 @@
+package batman
+
+import (
+	"slices"
+	"testing"
+)
+
+// advSubject is node A. B and C are on its primary interface, which is wifi, and
+// D is on a second one. All three send from their primary interfaces.
+type advSubject struct {
+	*Driver
+	t   *testing.T
+	out Output
+}
+
+func newAdvSubject(t *testing.T, v Variant, settings Values) *advSubject {
+	s, p := &advSubject{t: t}, MeshParams()
+	p.Own = settings
+	s.Driver = v.NewDriver(p, A, testNodes, Wiring{
+		Interfaces: []Interface{{Medium: Wifi}, {Medium: VPN}},
+		Neighbours: []Neighbour{{ID: B, Rate: 50_000}, {ID: C, Rate: 20_000}, {ID: D, Interface: 1, Rate: 100_000}},
+	}, &s.out)
+	return s
+}
+
+func (s *advSubject) receive(m OGM) Decision {
+	m.Boot = max(m.Boot, 1)
+	return s.Receive(slotOf(m.Sender), &m)
+}
+
+// expectSent compares one number of each message, in order of interface.
+func (s *advSubject) expectSent(number func(OGM) int, want ...int) {
+	s.t.Helper()
+	var got []int
+	for _, m := range s.out.Sent {
+		got = append(got, number(m))
+	}
+	if !slices.Equal(got, want) {
+		s.t.Errorf("sent %+v, want %v", s.out.Sent, want)
+	}
+}
+
+func (s *advSubject) expectHop(destination, want NodeID) {
+	s.t.Helper()
+	if got := s.NextHop(destination); got != slotOf(want) {
+		s.t.Errorf("the next hop is in slot %d, want %d", got, slotOf(want))
+	}
+}
+
+func (s *advSubject) expectRule(d Decision, want string) {
+	s.t.Helper()
+	if d.Rule() != want {
+		s.t.Errorf("rule %s (%s), want %s", d.Rule(), d.Reason(), want)
+	}
+}
+
+func qualityOf(m OGM) int { return int(m.Quality) }
+func metricOf(m OGM) int  { return int(m.Metric) }
+
+// perfectIV returns a subject whose links have been perfect for a whole window,
+// and whose guard against jumps has run out.
+func perfectIV(t *testing.T, settings Values) *advSubject {
+	s := newAdvSubject(t, advIV, settings)
+	for range 70 {
+		s.Originate()
+		for _, id := range []NodeID{B, C, D} {
+			s.receive(OGM{Originator: id, Sender: id, Previous: id, Seq: s.Seq(), TTL: 50, Quality: 255})
+			s.receive(OGM{Originator: A, Sender: id, Previous: A, Seq: s.Seq(), Flags: Direct, OriginatorInterface: when[uint8](id == D, 2)})
+		}
+	}
+	s.SetClock(100)
+	return s
+}
+
+func (s *advSubject) offer(sender NodeID, seq Seq, quality uint8) Decision {
+	return s.receive(OGM{Originator: X, Sender: sender, Previous: X, Seq: seq, TTL: 49, Quality: quality})
+}
+
+func TestAdvIVSendsAnOGMInTheNameOfEachSecondaryInterface(t *testing.T) {
+	ttl := func(m OGM) int { return int(m.TTL) }
+	s := newAdvSubject(t, advIV, Values{})
+	s.Originate()
+	s.expectSent(ttl, 50, 50, 2)
+	s = newAdvSubject(t, advIV, Values{}.With("dummy-primary", 1))
+	s.Originate()
+	s.expectSent(ttl, 50, 2, 50, 2)
+}
+
+func TestAdvIVRelaysOnlyWhatItsNextHopBringsAndPaysTwiceForTheSameWifi(t *testing.T) {
+	s := perfectIV(t, Values{}.With("vpn-penalty", 55))
+	s.expectRule(s.offer(B, 1, 200), "rank")
+	s.expectRule(s.offer(C, 2, 100), "rank")
+	s.expectRule(s.offer(B, 2, 200), "rank+relay")
+	s.expectSent(qualityOf, 200*225/255*225/255, 200*225/255)
+	s.expectRule(s.offer(B, 2, 200), "rank")
+	if s.offer(D, 2, 255); s.Ranking(X, slotOf(D)).Score != 200 {
+		t.Errorf("the interface's penalty leaves %+v", s.Ranking(X, slotOf(D)))
+	}
+}
+
+func TestAdvIVKeepsARouteForEachOutgoingInterface(t *testing.T) {
+	s := perfectIV(t, Values{})
+	s.offer(B, 1, 200)
+	s.offer(D, 1, 190)
+	if own, wifi, vpn := s.NextHop(X), s.NextHopOn(X, 0), s.NextHopOn(X, 1); own != slotOf(B) || wifi != slotOf(D) || vpn != slotOf(B) {
+		t.Errorf("the next hops are in the slots %d, %d and %d", own, wifi, vpn)
+	}
+}
+
+func TestAdvIVLeavesASilentNextHopAfterFiveNumbers(t *testing.T) {
+	s := perfectIV(t, Values{})
+	s.offer(B, 1, 250)
+	for seq := range Seq(4) {
+		s.offer(C, seq+2, 100)
+	}
+	s.expectHop(X, B)
+	s.offer(C, 6, 100)
+	s.expectHop(X, C)
+}
+
+func TestAdvIVDropsWhatCameThroughItsNextHop(t *testing.T) {
+	s := perfectIV(t, Values{})
+	s.offer(B, 1, 100)
+	s.expectRule(s.receive(OGM{Originator: X, Sender: C, Previous: B, Seq: 2, TTL: 48, Quality: 250}), "detour")
+	// That holds only while the way to the next hop is direct.
+	for seq := range Seq(6) {
+		s.receive(OGM{Originator: B, Sender: C, Previous: B, Seq: 71 + seq, TTL: 49, Quality: 200})
+	}
+	s.expectRule(s.receive(OGM{Originator: X, Sender: C, Previous: B, Seq: 3, TTL: 48, Quality: 250}), "rank")
+}
+
+func TestAdvAcceptsOneRestartIn30Seconds(t *testing.T) {
+	for _, s := range []*advSubject{perfectIV(t, Values{}), knownToV(t)} {
+		boot := func(boot uint8, at uint32) Decision {
+			s.SetClock(at)
+			return s.receive(OGM{Originator: X, Sender: B, Previous: X, Seq: Seq(at), TTL: 49, Quality: 200, Metric: 1000, Boot: boot})
+		}
+		boot(1, 100)
+		boot(1, 101)
+		s.expectRule(boot(2, 140), "rank+relay")
+		s.expectRule(boot(3, 169), "protected")
+		s.expectRule(boot(3, 170), "rank+relay")
+	}
+}
+
+func TestAdvPurgesACandidateThatHasBeenOfNoUse(t *testing.T) {
+	for _, s := range []*advSubject{perfectIV(t, Values{}), knownToV(t)} {
+		hear := func(originator, sender NodeID, seq Seq, worth uint8) {
+			s.receive(OGM{Originator: originator, Sender: sender, Previous: originator, Seq: seq, TTL: 49, Quality: worth, Metric: 100 * uint32(worth)})
+		}
+		hear(X, B, 1, 200)
+		for age := range Seq(ForgetAges + 1) {
+			s.expectHop(X, B)
+			hear(X, C, 1, 100)
+			hear(B, B, 71+age, 255)
+			hear(C, C, 71+age, 255)
+			s.Age()
+		}
+		s.expectHop(X, C)
+	}
+}
+
+func knownToV(t *testing.T) *advSubject {
+	s := newAdvSubject(t, advV, Values{})
+	for _, id := range []NodeID{B, C, D} {
+		s.receive(OGM{Kind: elp, Originator: id, Sender: id})
+	}
+	s.Tick(0)
+	return s
+}
+
+func (s *advSubject) announce(sender NodeID, seq Seq, kbit uint32) Decision {
+	return s.receive(OGM{Originator: X, Sender: sender, Seq: seq, TTL: 49, Metric: kbit})
+}
+
+func TestAdvVNeedsAnELPFirstAndProbesWifiNeighbours(t *testing.T) {
+	s := newAdvSubject(t, advV, Values{})
+	s.expectRule(s.announce(B, 1, 1000), "stranger")
+	s.Originate()
+	s.expectSent(metricOf)
+	s = knownToV(t)
+	s.expectSent(func(m OGM) int { return s.Frame(&m).Bytes }, 20, 20, 200, 200, 200, 200)
+}
+
+func TestAdvVHalvesOnTheSameWifiAndSparesALoneSender(t *testing.T) {
+	s := knownToV(t)
+	s.announce(B, 1, 80_000)
+	s.expectSent(metricOf, 25_000, 44_100)
+	s.announce(B, 2, 1000)
+	s.expectSent(metricOf, 800, 800)
+	s.announce(D, 3, 80_000)
+	s.expectSent(metricOf, 70_500)
+}
+
+func TestAdvVChangesForMoreThroughputOrAfterFiveNumbers(t *testing.T) {
+	s := knownToV(t)
+	s.announce(C, 1, 10_000)
+	s.announce(B, 1, 10_000)
+	s.expectHop(X, C)
+	s.expectRule(s.announce(B, 1, 30_000), "rank")
+	s.expectHop(X, B)
+	s.announce(C, 5, 10_000)
+	s.expectHop(X, B)
+	s.expectRule(s.announce(B, 4, 30_000), "outdated")
+	s.expectRule(s.announce(C, 6, 10_000), "rank+relay")
+	s.expectHop(X, C)
+}
