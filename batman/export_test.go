@@ -8,10 +8,10 @@ func (n *floorless) Receive(from Slot, link uint8, m *OGM) Decision {
 	r := n.Route(m.Originator)
 	if !r.Known() {
 		// The first number that a node hears would set its floor.
-		r.Seq = Seq(n.Seqs.Since(m.Seq, 1))
+		r.Seq, r.State.boot = Seq(n.Seqs.Since(m.Seq, 1)), m.Boot
 		n.Remember(r)
 	}
-	r.State.floor, r.State.numbers = label{age: 255}, probation
+	r.State.floor = label{age: 255}
 	return n.loopfreeNode.Receive(from, link, m)
 }
 

@@ -3,90 +3,86 @@ package batman
 // loopfree is batlab's own variant. docs/loopfree.md gives its rules, and the
 // argument that it has no loops.
 var loopfree = Definition{
-	Name:     "loopfree",
-	Summary:  "batlab's own: IV's link quality, a feasibility condition against loops, and quick repair",
-	Traits:   Traits{WireVersion: 128, WireBytes: 18, Quality: true, ResumesCounts: true, Marks: 32, Separable: true},
+	Name:    "loopfree",
+	Summary: "batlab's own: IV's link quality, a feasibility condition against loops, and quick repair",
+	Traits: Traits{
+		WireVersion: 129, WireBytes: 14, Quality: true, Boots: true, Turns: true, ResumesCounts: true, Marks: 32, Separable: true,
+	},
 	Settings: []Setting{hopPenalty},
 	New:      func(p Params) Protocol { return &loopfreeNode{hopPenalty: uint8(hopPenalty.In(p))} },
 }.Variant()
 
-const (
-	// maxDisorder is by how many numbers an OGM can be overtaken.
-	maxDisorder = 4
-	// A leap in an originator's numbers, within probation of the first that was
-	// heard, suggests that those so far came from a count that had restarted.
-	leap, probation = 16, 32
-)
+// maxDisorder is by how many numbers an OGM can be overtaken.
+const maxDisorder = 4
 
 type loopfreeNode struct {
 	hopPenalty uint8
-	Table[struct{}, linkWindows, loopfreeRoute, offer]
+	Table[struct{}, loopfreeLink, loopfreeRoute, offer]
 }
 
 // loopfreeRoute goes with the newest number heard, from which ages count, and
 // the TTL of its first copy.
 type loopfreeRoute struct {
 	// floor is the best label that the node has announced, or may have before
-	// it lost its memory.
+	// it began to follow this count.
 	floor     label
 	announced uint8 // the quality in the latest rebroadcast
 	unrelayed uint8 // numbers heard since then
-	numbers   uint8 // from the first heard to the newest, up to probation
+	counts
 }
 
 func (n *loopfreeNode) Receive(from Slot, link uint8, m *OGM) Decision {
 	r, hops := n.Route(m.Originator), n.Hops(m.Originator)
 	before, age := r.NextHop(), n.Seqs.Since(r.Seq, m.Seq)
-	direct, newer := m.Sender == m.Originator, !r.Known() || n.Seqs.Newer(age)
-	if newer {
+	switch direct, sameCount := m.Sender == m.Originator, m.Boot == r.State.boot && r.Known(); {
+	case sameCount && n.Seqs.Newer(age):
 		n.advance(r, hops, m)
-	}
-	if newer || direct {
-		// An originator is never behind itself, unless it has restarted. Then the
-		// echo tells it the number to go on from.
+		age, before = 0, from
+	case sameCount && (age == 0 || age <= maxDisorder && !direct):
+	case direct || !r.Known() || !sameCount && r.State.admit(m, n.Seqs):
+		// An originator is never behind itself, so its own word always holds.
+		n.follow(r, hops, m)
 		age = 0
+	default:
+		return outdated
 	}
 
-	motive := outdated
-	if age <= maxDisorder {
-		hops[from].record(age, m, link)
-		if newer || from == before {
-			n.choose(r, hops, m.Originator, 0, len(hops))
-		} else {
-			n.choose(r, hops, m.Originator, int(from), int(from)+1)
-		}
-		motive = n.motive(r, hops, m)
+	hops[from].record(age, m, link)
+	// A new number or news from the next hop can put any offer ahead.
+	if from == before {
+		n.choose(r, hops, m.Originator, 0, len(hops))
 	} else {
-		// The sender has lost its memory, and with it the route that it offered.
-		hops[from].announced, hops[from].path = 0, 0
+		n.choose(r, hops, m.Originator, int(from), int(from)+1)
 	}
+	motive := n.motive(r, hops, m)
 	if motive.relays() && m.TTL < 2 {
 		motive = spent
 	}
 	if motive.relays() {
-		n.rebroadcast(r, hops, m, motive)
+		n.rebroadcast(r, hops, m)
 	}
-	return loopfreeJudged.With(when(age <= maxDisorder, Ranks), uint16(motive)|n.standing(r, hops, m.Originator, from))
+	return loopfreeJudged.With(Ranks, uint16(motive)|n.standing(r, hops, m.Originator, from))
 }
 
-// advance makes an OGM's number the newest.
+// advance makes a later number of the same count the newest.
 func (n *loopfreeNode) advance(r *Route[loopfreeRoute], hops []offer, m *OGM) {
 	state, steps := &r.State, n.Seqs.Since(m.Seq, r.Seq)
-	if !r.Known() {
-		steps = 1
-	}
 	for s := range hops {
 		hops[s].heard <<= steps
 	}
 	state.floor.age = uint8(min(int(state.floor.age)+steps, 255))
-	if !r.Known() || state.numbers < probation && steps >= leap {
-		// The node may have announced any label up to this number and forgotten
-		// it, and its neighbours may still route through it.
-		state.floor = label{0, MaxQuality}
-		n.SetNextHop(m.Originator, r, NoSlot)
-	}
+	state.unrelayed, state.changes = min(state.unrelayed, maxRest)+1, 0
 	r.Seq, r.TTL = m.Seq, m.TTL
-	state.unrelayed, state.numbers = min(state.unrelayed, maxRest)+1, uint8(min(int(state.numbers)+steps, probation))
+	n.Remember(r)
+}
+
+// follow makes an OGM's count the one that the node follows. The node may have
+// announced any label up to this number and forgotten it, while neighbours still
+// route through it. Its next hop stays, as keeping one makes no loop.
+func (n *loopfreeNode) follow(r *Route[loopfreeRoute], hops []offer, m *OGM) {
+	clear(hops)
+	r.State = loopfreeRoute{floor: label{0, MaxQuality}, unrelayed: 1, counts: r.State.changedTo(m.Boot, r.Seq)}
+	r.Seq, r.TTL = m.Seq, m.TTL
 	n.Remember(r)
 }
 

@@ -7,7 +7,7 @@ const (
 	// dependable is the record of a next hop that is worth waiting for: it has
 	// relayed the twelve numbers before the newest.
 	dependable = 1<<13 - 2
-	// maxRest is how many numbers in a hops a node that nobody needs leaves out.
+	// maxRest is how many numbers in a row a node that nobody needs leaves out.
 	maxRest = 3
 	// maxHold is the age up to which a node holds its label back for a better offer.
 	maxHold = 16
@@ -20,7 +20,6 @@ const (
 	echoing motive = iota
 	announcing
 	retracting
-	outdated
 
 	repeated
 	waiting
@@ -28,7 +27,7 @@ const (
 	spent
 )
 
-func (m motive) relays() bool { return m <= outdated }
+func (m motive) relays() bool { return m <= retracting }
 
 // motive decides on a rebroadcast. Each number is relayed once at most, on any
 // copy, so that loss on one path does not starve the nodes behind it.
@@ -82,12 +81,8 @@ func (n *loopfreeNode) routeLabel(r *Route[loopfreeRoute], hops []offer) label {
 }
 
 // rebroadcast announces the node's route under the newest number.
-func (n *loopfreeNode) rebroadcast(r *Route[loopfreeRoute], hops []offer, m *OGM, why motive) {
+func (n *loopfreeNode) rebroadcast(r *Route[loopfreeRoute], hops []offer, m *OGM) {
 	state, mine := &r.State, n.routeLabel(r, hops)
-	if why == outdated {
-		// The route is old too, and may lead through the node that lost its memory.
-		mine = label{}
-	}
 	if mine.quality > 0 {
 		if mine.age < state.floor.age && state.floor.age < maxHold && outdone(hops, r.NextHop()) {
 			// The better offer would never be feasible if the floor kept rising.
@@ -99,7 +94,7 @@ func (n *loopfreeNode) rebroadcast(r *Route[loopfreeRoute], hops []offer, m *OGM
 	}
 	state.announced, state.unrelayed = mine.quality, 0
 	n.Broadcast(OGM{
-		Originator: m.Originator, Previous: m.Sender, Seq: r.Seq, TTL: m.TTL - 1,
+		Originator: m.Originator, Boot: m.Boot, Seq: r.Seq, TTL: m.TTL - 1,
 		Quality: mine.quality, Flags: Flags(mine.age) | when(m.Sender == m.Originator, Direct),
 	})
 }

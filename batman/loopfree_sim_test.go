@@ -3,7 +3,6 @@ package batman_test
 import (
 	"flag"
 	"math/rand/v2"
-	"slices"
 	"testing"
 
 	"github.com/batlab/batlab/batman"
@@ -73,49 +72,29 @@ func TestLoopfreeHasNoLoopUnderLossChurnMovementForgettingAndWrapping(t *testing
 	}
 }
 
-func TestLoopfreeLoopsAfterRestartsOnlyThroughANodeThatWentBackInTheNumbers(t *testing.T) {
-	looped, longest := 0, 0.0
+func TestLoopfreeHasNoLoopThroughRestarts(t *testing.T) {
 	for seed := range uint64(*storms) {
-		e := storm(seed, 65536, sim.NodeStart, sim.NodeRestart)
+		// With 256 numbers, restarts come at all points of the range.
+		e := storm(seed, []int{256, 65536}[seed%2], sim.NodeStart, sim.NodeRestart)
+		if e.Settings.SeqRange == 256 {
+			e.Settings.Forget = 20
+		}
 		if time := loopTime(t, e, loopfree); time > 0 {
-			looped, longest = looped+1, max(longest, time)
-			checkLoopsAreExcused(t, e)
+			t.Errorf("storm %d has loops for %v s", seed, time)
 		}
-	}
-	if t.Logf("%d of %d storms have a loop, for at most %v s", looped, *storms, longest); 20*looped > *storms {
-		t.Error("that is no longer rare")
 	}
 }
 
-// checkLoopsAreExcused expects each loop to hold a node whose newest number of
-// the destination has at some time been below an earlier one.
-func checkLoopsAreExcused(t *testing.T, e sim.Experiment) {
-	var nodes []batman.Node
-	highest, wentBack := map[[2]batman.NodeID]batman.Seq{}, map[[2]batman.NodeID]bool{}
-	step := func(s sim.Step) {
-		destination := s.OGM.Originator
-		key := [2]batman.NodeID{s.Node, destination}
-		if entry, known := nodes[s.Node].Originator(destination); known {
-			highest[key], wentBack[key] = max(highest[key], entry.Seq), wentBack[key] || entry.Seq < highest[key]
-		}
-		excused := func(id batman.NodeID) bool { return wentBack[[2]batman.NodeID{id, destination}] }
-		if loop := loopThrough(nodes, s.Node, destination); loop != nil && !slices.ContainsFunc(loop, excused) {
-			t.Fatalf("storm %d: loop %v toward %d at time %v", e.Settings.Seed, loop, destination, s.Time)
+func TestLoopfreeHasNoLoopWhenTheDestinationRestartsAtHalfTheRange(t *testing.T) {
+	e := sim.Experiment{Topology: must(topology.Generate("grid:3x3", 0)), Settings: sim.Mesh()}
+	s := &e.Settings
+	s.SeqRange, s.Loss, s.IntervalMin, s.IntervalMax, s.Until, s.Runs = 256, 0.3, 1, 1, 150, 20
+	for at := 126.0; at <= 132; at++ {
+		e.Dynamics.Events = []sim.Event{{At: at, Kind: sim.NodeRestart, Node: "4"}}
+		if time := loopTime(t, e, loopfree); time > 0 {
+			t.Errorf("a restart at %v s makes loops for %v s", at, time)
 		}
 	}
-	if err := sim.Observe(t.Context(), e, loopfree, 0, sim.Observer{Step: step, Sample: func(s sim.Snapshot) { nodes = s.Nodes }}); err != nil {
-		t.Fatal(err)
-	}
-}
-
-func loopThrough(nodes []batman.Node, start, destination batman.NodeID) (loop []batman.NodeID) {
-	for at := start; len(loop) < len(nodes) && nodes[at].NextHop(destination) != batman.NoSlot; {
-		loop = append(loop, at)
-		if at, _ = nodes[at].Neighbour(nodes[at].NextHop(destination)); at == start {
-			return loop
-		}
-	}
-	return nil
 }
 
 // Routes to a restarted node must follow a change at once, even if none of its

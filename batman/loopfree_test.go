@@ -4,7 +4,12 @@ import "testing"
 
 // announce delivers X's OGM with a label that lags behind its number.
 func (s *subject) announce(sender NodeID, seq Seq, lag Flags, quality uint8) Decision {
-	return s.receive(OGM{Originator: X, Sender: sender, Previous: X, Seq: seq, TTL: 40, Quality: quality, Flags: lag})
+	return s.receive(OGM{Originator: X, Sender: sender, Seq: seq, TTL: 40, Quality: quality, Flags: lag, Boot: 1})
+}
+
+// afterRestart delivers X's OGM of a later boot, with no lag.
+func (s *subject) afterRestart(boot uint8, sender NodeID, seq Seq, quality uint8) Decision {
+	return s.receive(OGM{Originator: X, Sender: sender, Seq: seq, TTL: 40, Quality: quality, Boot: boot})
 }
 
 // routed returns a subject that has routed to X through B, and announced 192,
@@ -52,6 +57,16 @@ func TestLoopfreeDoesNotCountAnEchoUnderWayAsLost(t *testing.T) {
 	s.expectLinks(255 * 62 / 64)
 }
 
+func TestLoopfreeGivesUpALinkThatHasFailedOneWay(t *testing.T) {
+	s := newSubject(t, loopfree, MeshParams())
+	s.exchange(80, always, func(id NodeID, round int) bool {
+		return id == B && round < 70 || id == C && round < 77 || id == D && round%8 == 0
+	})
+	if s.LinkQuality(0) != 0 || s.LinkQuality(1) == 0 || s.LinkQuality(2) == 0 {
+		t.Errorf("the links have %d, %d and %d", s.LinkQuality(0), s.LinkQuality(1), s.LinkQuality(2))
+	}
+}
+
 func TestLoopfreeTakesOnlyOffersThatBeatWhatItAnnounced(t *testing.T) {
 	s := routed(t)
 	s.expectRule(s.announce(B, 101, 1, 50), "announce")
@@ -80,16 +95,40 @@ func TestLoopfreeTakesNoLabelUpToTheFirstNumberButTheOriginatorsOwn(t *testing.T
 	s.expectBest(C, C)
 }
 
-func TestLoopfreeStartsAgainWhenEarlyNumbersLeap(t *testing.T) {
-	s := settled(t, loopfree)
-	s.announce(B, 1, 0, 100)
-	s.announce(B, 2, 0, 100)
-	s.announce(D, 500, 0, 200)
-	s.expectBest(X)
+func TestLoopfreeKeepsItsNextHopUntilANewCountGoesOn(t *testing.T) {
+	for _, first := range []Seq{1, 98, 101, 100 + 1<<15} {
+		s := routed(t)
+		s.expectRule(s.afterRestart(2, C, first, 250), "retract")
+		s.expectBest(X, B)
+		s.expectRule(s.announce(D, 100, 0, 184), "outdated")
+		s.afterRestart(2, C, first+1, 250)
+		s.expectBest(X, C)
+	}
+}
 
-	s = routed(t)
-	s.announce(D, 500, 0, 200)
-	s.expectBest(X, D)
+func TestLoopfreeTakesNoRouteFromTheLastOGMsOfAnOldCount(t *testing.T) {
+	s := settled(t, loopfree)
+	s.afterRestart(2, C, 1, 100)
+	s.announce(D, 100, 0, 184)
+	s.expectRule(s.afterRestart(2, B, 1, 100), "outdated")
+	s.afterRestart(2, C, 2, 100)
+	s.expectBest(X)
+	s.afterRestart(2, C, 3, 100)
+	s.expectBest(X, C)
+}
+
+func TestLoopfreeStopsFollowingCountsThatDoNotGoOn(t *testing.T) {
+	s, relayed := routed(t), 0
+	for i := range uint8(30) {
+		if s.afterRestart(2+i%3, B, 1, 200).Relayed() {
+			relayed++
+		}
+	}
+	if relayed != maxChanges {
+		t.Errorf("it relayed %d OGMs", relayed)
+	}
+	s.expectRule(s.afterRestart(9, B, 1, 200), "outdated")
+	s.expectRule(s.afterRestart(9, B, 2, 200), "announce")
 }
 
 func TestLoopfreeWaitsForADependableNextHopAndLeavesItAfterOneLoss(t *testing.T) {
@@ -177,23 +216,14 @@ func TestLoopfreeKeepsARouteOverAVeryBadPath(t *testing.T) {
 	}
 }
 
-func TestLoopfreeTellsARestartedNodeItsOldNumber(t *testing.T) {
+func TestLoopfreeEchoesARestartedNeighbourAndMeasuresItsLinkAnew(t *testing.T) {
 	s := routed(t)
-	s.expectRule(s.offer(B, B, 1, 50, 255), "direct")
-	if s.out.Seq != 64 || s.out.Flags&Direct == 0 {
-		t.Errorf("echoed %+v, want the number 64", s.out)
+	s.expectRule(s.receive(OGM{Originator: B, Sender: B, Seq: 1, TTL: 50, Quality: 255, Boot: 2}), "direct")
+	if s.out.Seq != 1 || s.out.Boot != 2 || s.out.Flags&Direct == 0 {
+		t.Errorf("echoed %+v, want the number 1 of boot 2", s.out)
 	}
-	s.expectRule(s.announce(C, 1, 0, 250), "outdated")
-	s.expectLabel(100, 0, 0)
-	s.expectCounts(X, 200, 0, 184)
-
-	s.Reset()
-	s.Originate()
-	s.expectRule(s.receive(OGM{Originator: A, Sender: B, Seq: 300}), "own")
-	s.expectRule(s.receive(OGM{Originator: A, Sender: B, Seq: 200, Flags: Direct}), "resume")
-	if m, _ := s.Originate(); m.Seq != 201 {
-		t.Errorf("it goes on with %d", m.Seq)
-	}
+	s.expectLinks(255 - 255/8)
+	s.expectBest(B, B)
 }
 
 func TestLoopfreeMovesRoutesOffARemovedNeighbourOnlyToFeasibleOffers(t *testing.T) {
@@ -208,8 +238,8 @@ func TestLoopfreeMovesRoutesOffARemovedNeighbourOnlyToFeasibleOffers(t *testing.
 // These are the two ways round the argument in docs/loopfree.md.
 func TestLoopfreeCanLoopWhereItsAssumptionsFail(t *testing.T) {
 	for name, confuse := range map[string]func(a Separable, hear func(Seq)){
-		"a relay and the originator restart together": func(a Separable, hear func(Seq)) { a.Reset(); hear(1) },
-		"numbers go half way round":                   func(_ Separable, hear func(Seq)) { hear(11); hear(1) },
+		"a restarted relay first hears an overtaken number": func(a Separable, hear func(Seq)) { a.Reset(); hear(1) },
+		"numbers go half way round":                         func(_ Separable, hear func(Seq)) { hear(11); hear(1) },
 	} {
 		// B routes to X through A, and A through C.
 		a := loopfree.NewNode(PaperParams(), A, testNodes, []NodeID{C, B}).(Separable)

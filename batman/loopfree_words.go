@@ -1,7 +1,7 @@
 package batman
 
 var (
-	countResumed   = Because("resume", "echo counted: it has a later number, from which the node now counts on")
+	outdated       = Because("outdated", "dropped: it is far behind, or from before a restart of its originator")
 	loopfreeJudged = Explained(explainLoopfree)
 )
 
@@ -30,7 +30,6 @@ var motiveWords = [...]struct{ rule, text string }{
 	echoing:    {"direct", "relayed: from its originator"},
 	announcing: {"announce", "relayed with the node's route"},
 	retracting: {"retract", "relayed with quality 0: no working route"},
-	outdated:   {"outdated", "answered with the newest number"},
 	repeated:   {"once", "not relayed: the newest number is out already"},
 	waiting:    {"wait", "not relayed: the next hop's copy is expected"},
 	resting:    {"rest", "not relayed: no neighbour has a use for it"},
@@ -39,9 +38,6 @@ var motiveWords = [...]struct{ rule, text string }{
 
 func explainLoopfree(d Decision) (rule, text string) {
 	standing := [...]string{"from the next hop", "path quality 0", "not feasible", "feasible, not clearly better"}[d.Detail()/offerEmpty]
-	if !d.Ranked() {
-		standing = "far behind, as after a restart"
-	}
 	words := motiveWords[d.Detail()%offerEmpty]
 	return words.rule, standing + "; " + words.text
 }

@@ -49,12 +49,17 @@ type Traits struct {
 	WireBytes int
 	// Ties says that the protocol implements [TiedHops]. It is filled in.
 	Ties bool
-	// Quality says that OGMs carry a path quality and a previous sender.
+	// Quality says that OGMs carry a path quality, and without Boots a previous sender.
 	Quality bool
+	// Boots says that OGMs with Quality carry [OGM.Boot] on the wire.
+	Boots bool
+	// Turns says that the rebroadcasts of a separable variant with Quality wait for
+	// their node's next turn, and share datagrams. Turns are the longest delay apart.
+	Turns bool
 	// Metric is the unit of [OGM.Metric], if messages carry one.
 	Metric string
-	// ResumesCounts says that it brings a restarted originator back to its old
-	// numbers. An engine must not make it forget one early, which can cause loops.
+	// ResumesCounts says that it takes a restarted originator back by its own
+	// rules. An engine must not make it forget one early, which can cause loops.
 	ResumesCounts bool
 	// Marks is the most numbers that [Ranking.Window] covers, whatever the window size.
 	Marks int
@@ -116,6 +121,8 @@ func (d Definition) Variant() Variant {
 		v.fault = errors.New("its framing needs a hold above its jitter, of at most 60 s")
 	case d.Traits.Separable && (!hasLinkRules || ticks || frames):
 		v.fault = errors.New("a separable protocol needs the methods of LinkRules, and can have neither timers nor framing")
+	case (d.Traits.Boots || d.Traits.Turns) && (!d.Traits.Quality || !d.Traits.Separable):
+		v.fault = errors.New("the traits Boots and Turns need Quality and Separable")
 	default:
 		v.layout, v.fault = newLayout(p)
 	}

@@ -3,7 +3,7 @@ package sim
 import "github.com/batlab/batlab/batman"
 
 // datagramHeaderBytes are those of Ethernet, IPv4 and UDP, which a variant
-// without framing pays for each message.
+// without framing pays for each datagram.
 const datagramHeaderBytes = 14 + 20 + 8
 
 // volume is an amount of traffic.
@@ -21,7 +21,8 @@ func (w *world) countBroadcast(sender batman.NodeID) {
 // knows nothing of interfaces sends each message on all of them.
 func (w *world) sentOn(id batman.NodeID, iface int) volume {
 	v := w.traffic[w.interfaceIndex(id, uint8(iface))]
-	v.add(w.broadcasts[id], w.broadcasts[id]*int64(datagramHeaderBytes+w.variant.Traits().WireBytes))
+	datagrams := w.broadcasts[id] - w.joined[id]
+	v.add(datagrams, datagrams*datagramHeaderBytes+w.broadcasts[id]*int64(w.variant.Traits().WireBytes))
 	return v
 }
 
@@ -52,4 +53,5 @@ func (w *world) trafficRates() (rates trafficRates) {
 func (w *world) resetTraffic() {
 	clear(w.traffic)
 	clear(w.broadcasts)
+	clear(w.joined)
 }

@@ -20,6 +20,7 @@ import (
 type unqueued struct {
 	w       *world
 	delay   uniform
+	turns   *turns // nil if each rebroadcast has its own delay
 	echoes  eventqueue.Heap[echo]
 	pending *eventqueue.Calendar
 	floods  []flood // by originator
@@ -53,7 +54,7 @@ const cacheBytes = 1 << 19
 
 func newUnqueued(w *world) *unqueued {
 	return &unqueued{
-		w: w, delay: w.plan.delay, floods: make([]flood, len(w.nodes)), history: newLinkHistory(len(w.nodes)),
+		w: w, delay: w.plan.delay, turns: newTurns(w), floods: make([]flood, len(w.nodes)), history: newLinkHistory(len(w.nodes)),
 		separable: w.variant.Traits().Separable, large: w.variant.StateBytes(len(w.nodes), w.plan.slots()) > cacheBytes,
 	}
 }
@@ -73,6 +74,25 @@ func (d *unqueued) reset() {
 	for id := range d.floods {
 		d.floods[id] = flood{chance: source(w.chance.delays.Uint64())}
 	}
+	if d.turns != nil {
+		d.turns.reset(&w.chance.delays)
+	}
+}
+
+// departure returns when a rebroadcast leaves that a node decides on now.
+func (d *unqueued) departure(id batman.NodeID, chance *source) tick {
+	if d.turns != nil {
+		return d.turns.next(id, d.w.now)
+	}
+	return d.w.now + d.delay.draw(chance)
+}
+
+// lost decides on a reception that is due now.
+func (d *unqueued) lost(a arc, chance *source) bool {
+	if d.turns != nil {
+		return d.turns.lost(a, d.w.now)
+	}
+	return a.lost(chance)
 }
 
 func (d *unqueued) load() queueLoad { return queueLoad{} }
@@ -121,7 +141,7 @@ func (d *unqueued) sendOnTime(m *batman.OGM) {
 	w.countBroadcast(m.Sender)
 	for _, a := range w.arcs[m.Sender] {
 		for _, out := range d.deliverOnTime(a, m) {
-			at := w.now + d.delay.draw(&f.chance)
+			at := d.departure(a.to, &f.chance)
 			if out.Flags&batman.Direct != 0 {
 				d.echoes.Push(uint64(at), echo{out, batman.Slot(a.slot)})
 			}
@@ -138,7 +158,7 @@ func (d *unqueued) sendOnTime(m *batman.OGM) {
 // returns the rebroadcasts.
 func (d *unqueued) deliverOnTime(a arc, m *batman.OGM) []batman.OGM {
 	w := d.w
-	if a.lost(&w.chance.losses) {
+	if d.lost(a, &w.chance.losses) {
 		w.noteStep(Lost, a.to, m)
 		return nil
 	}
@@ -175,7 +195,9 @@ func (d *unqueued) play(until tick) {
 		if w.sent%pollBroadcasts == 0 && w.overwhelmed(d.pending.Len()+d.shelved) {
 			continue
 		}
-		w.countBroadcast(m.Sender)
+		if w.countBroadcast(m.Sender); d.turns != nil && d.turns.joins(m.Sender, w.now) {
+			w.joined[m.Sender]++
+		}
 		d.transmit(m)
 	}
 }
@@ -194,7 +216,7 @@ func (d *unqueued) transmit(m *batman.OGM) {
 		case a.to == echoTo:
 			w.receptions--
 			continue
-		case a.lost(chance):
+		case a.loss != 0 && d.lost(a, chance):
 			w.receptions--
 			w.noteStep(Lost, a.to, m)
 			continue
@@ -217,7 +239,7 @@ func (d *unqueued) relay(chance *source) {
 		if m.Flags&batman.Direct != 0 && d.separable {
 			w.failure = fmt.Errorf("variant %s: %w, as it flags a rebroadcast Direct that is no echo", w.variant.Name(), batman.ErrNotSeparable)
 		}
-		d.pending.Add(int64(w.now+d.delay.draw(chance)), m)
+		d.pending.Add(int64(d.departure(m.Sender, chance)), m)
 	}
 }
 

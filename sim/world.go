@@ -36,6 +36,7 @@ type world struct {
 	receptions int64
 	// Since the warm-up: broadcasts by node without framing, and with it traffic by interface.
 	broadcasts   []int64
+	joined       []int64 // those of the broadcasts that needed no datagram of their own
 	traffic      []volume
 	mostInFlight int64
 
@@ -91,6 +92,7 @@ func newWorld(p *plan, variant batman.Variant) *world {
 	w := &world{network: newNetwork(p, variant), plan: p, variant: variant, originated: make([]int, size)}
 	w.periods = p.Settings.timerPeriods(variant)
 	w.broadcasts, w.traffic, w.mostInFlight = make([]int64, size), make([]volume, w.firstInterface[size]), p.mostInFlight()
+	w.joined = make([]int64, size)
 	w.routes, w.meter = newRoutes(size, len(w.owners)), newMeter(w)
 	switch {
 	case variant.Definition().Framing != nil:

@@ -84,7 +84,7 @@ func (f *daemonFlags) addProtocolFlags(cmd *cobra.Command) {
 	flags.IntVar(&f.LinkTimeout, "link-timeout", f.LinkTimeout, "own OGMs for which an echo confirms a link")
 	flags.IntVar(&f.SeqRange, "seq-range", f.SeqRange, "number of sequence numbers, the same on all nodes")
 	addOwnSettingFlags(flags, &f.Params, router.Variants())
-	flags.BoolVar(&f.Aggregate, "aggregate", f.Aggregate, "let rebroadcasts share datagrams under load")
+	flags.BoolVar(&f.Aggregate, "aggregate", f.Aggregate, "let rebroadcasts share datagrams")
 	flags.IntVar(&f.Originators, "max-originators", f.Originators, "most originators to hold")
 	flags.IntVar(&f.Neighbours, "max-neighbours", f.Neighbours, "most neighbours to hold")
 	flags.IntVar(&f.Networks, "max-networks", f.Networks, "most announced networks to hold")

@@ -25,7 +25,7 @@ type Config struct {
 	Announce []netip.Prefix
 	// AcceptDefault lets others announce a default route, or a network nearly as wide.
 	AcceptDefault bool
-	// Aggregate lets rebroadcasts share datagrams under load.
+	// Aggregate lets rebroadcasts share datagrams.
 	Aggregate bool
 	Limits
 }

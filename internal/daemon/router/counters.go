@@ -6,7 +6,7 @@ type Counters struct {
 	DatagramsSent     uint64 `json:"datagrams_sent"`
 	OGMsReceived      uint64 `json:"ogms_received"`
 	OGMsSent          uint64 `json:"ogms_sent"`
-	// Restarts counts the originators that were forgotten early, as they had restarted.
+	// Restarts counts the restarts of originators that were noticed.
 	Restarts uint64 `json:"restarts"`
 }
 

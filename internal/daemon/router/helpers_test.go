@@ -58,11 +58,14 @@ func eachVariant(t *testing.T, test func(*testing.T, Config)) {
 }
 
 func newSubject(tb testing.TB, config Config, interfaces ...Interface) *subject {
+	return seededSubject(tb, config, 1, interfaces)
+}
+
+func seededSubject(tb testing.TB, config Config, seed uint64, interfaces []Interface) *subject {
 	if err := config.Validate(len(interfaces)); err != nil {
 		tb.Fatal(err)
 	}
 	s := &subject{tb: tb, routes: map[netip.Prefix]Hop{}}
-	seed := uint64(interfaces[0].Address.As4()[3])
 	s.Router = New(config, s, slog.New(slog.DiscardHandler), rand.New(rand.NewPCG(seed, 0)))
 	s.SetInterfaces(interfaces)
 	return s

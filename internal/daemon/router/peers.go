@@ -22,6 +22,7 @@ type peer struct {
 	address netip.Addr
 	id      batman.NodeID
 	slots   int
+	boots   boots
 	origin
 }
 
@@ -118,6 +119,21 @@ func (r *Router) dropIdleOriginators() {
 	for _, p := range r.peers.byID {
 		if p != nil && p.slots == 0 && !p.routed && r.quiet(p) {
 			r.dropPeer(p)
+		}
+	}
+}
+
+// dropDeadRoutes forgets the originators whose next hop has echoed nothing for a
+// whole window. IV can keep such a hop for good, at its last score, where the
+// originator's own OGMs come first over a link that has failed one way.
+func (r *Router) dropDeadRoutes() {
+	if t := r.config.Variant.Traits(); !t.Quality || t.ResumesCounts {
+		return
+	}
+	for _, p := range r.peers.byID {
+		if p != nil && p.routed && !r.quiet(p) && r.node.LinkQuality(r.node.NextHop(p.id)) == 0 {
+			r.node.Forget(p.id)
+			r.review(p)
 		}
 	}
 }

@@ -115,15 +115,18 @@ func (r *Router) judge(slot batman.Slot, p *peer, m *wire.OGM) dropReason {
 	_, wasKnown := r.node.Originator(p.id)
 	restarted := wasKnown && !r.config.Variant.Traits().ResumesCounts && r.hasRestarted(p, m.Seq)
 	if restarted {
+		r.node.Forget(p.id)
+	}
+	var newBoot bool
+	if r.in.Boot, newBoot = p.boots.number(m.Boot); restarted || newBoot {
 		r.counters.Restarts++
 		r.log.Debug("originator has restarted", "address", p.address)
-		r.node.Forget(p.id)
 	}
 	r.in.Originator = p.id
 	decision := r.node.Receive(slot, &r.in)
 
 	entry, known := r.node.Originator(p.id)
-	if known && (!wasKnown || entry.Seq != p.seq) {
+	if known && (!wasKnown || entry.Seq != p.seq || newBoot) {
 		p.seq, p.advanced, p.sawStale = entry.Seq, r.now, false
 	}
 	if decision.Rerouted() || restarted || !known {

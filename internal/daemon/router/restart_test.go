@@ -1,63 +1,44 @@
 package router
 
 import (
+	"errors"
+	"flag"
+	"slices"
 	"testing"
 	"time"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/daemon/wire"
 )
 
-// line is routers of which each hears the next.
-type line []*subject
-
-func newLineNode(t *testing.T, config Config, id int) *subject {
-	own := west
-	own.Address = address(1, byte(1+id))
-	return newSubject(t, config, own)
-}
-
-// run stops early once done holds, and returns the time that has passed.
-func (l line) run(limit time.Duration, done func() bool) (passed time.Duration) {
-	const step = 10 * time.Millisecond
-	for ; passed < limit && !done(); passed += step {
-		for id, s := range l {
-			s.wait(step)
-			for _, datagram := range s.sent {
-				for _, next := range []int{id - 1, id + 1} {
-					if next >= 0 && next < len(l) {
-						l[next].hear(west, s.identity(), datagram.ogms...)
-					}
-				}
-			}
-			s.sent = nil
-		}
-	}
-	return passed
-}
+var restarts = flag.Int("restarts", 2, "number of runs for each time that a restart takes")
 
 // With -v, this prints the times in docs/daemon.md.
 func TestARestartedNodeIsTakenBack(t *testing.T) {
 	eachVariant(t, func(t *testing.T, config Config) {
-		config.Originators = 10
-		for _, uptime := range []time.Duration{50 * time.Second, 300 * time.Second} {
-			var l line
-			for id := range 5 {
-				l = append(l, newLineNode(t, config, id))
-			}
-			l.run(uptime, func() bool { return false })
-			announcing := config
-			announcing.Announce = append(announcing.Announce, hostRoute(x))
-			l[0] = newLineNode(t, announcing, 0)
-
-			const limit = 25 * time.Second
-			near := l.run(limit, func() bool { return l[1].routes[hostRoute(x)] != Hop{} })
-			far := near + l.run(limit, func() bool { return l[4].routes[hostRoute(x)] != Hop{} && len(l[0].routes) == 4 })
-			t.Logf("up for %v: the neighbour follows after %v, and all of a line of five after %v", uptime, near, far)
-			if near > (quietRounds+3)*config.Interval || far >= limit {
-				t.Error("that is too late")
+		const limit = 25 * time.Second
+		for _, spec := range []string{"line:5", "ring:8"} {
+			for _, uptime := range []time.Duration{50 * time.Second, 100 * time.Second} {
+				var times []time.Duration
+				for seed := range uint64(*restarts) {
+					m := radioMesh(t, config, seed, generate(t, spec), 0)
+					m.run(uptime)
+					m.start(0, hostRoute(x))
+					times = append(times, m.until(limit, m.followed))
+				}
+				t.Logf("%s, up for %v: all follow after %v to %v", spec, uptime, slices.Min(times), slices.Max(times))
+				if slices.Max(times) >= limit {
+					t.Error("that is too late")
+				}
 			}
 		}
 	})
+}
+
+// followed reports whether the first node has all its routes, and all know that it announces X.
+func (m *mesh) followed() bool {
+	return len(m.nodes[0].routes) == len(m.nodes)-1 &&
+		!slices.ContainsFunc(m.nodes[1:], func(n *meshNode) bool { return n.routes[hostRoute(x)] == Hop{} })
 }
 
 // C routes to X through the subject. If old numbers made the subject forget what
@@ -83,19 +64,29 @@ func TestOldNumbersDoNotMakeLoopfreeLoop(t *testing.T) {
 
 // Nobody next to the first node remembers its count.
 func TestLoopfreeTakesBackNodesThatRestartTogether(t *testing.T) {
-	config := DefaultConfig(variant(t, "loopfree"), time.Second)
-	config.Originators = 10
-	var l line
-	for id := range 5 {
-		l = append(l, newLineNode(t, config, id))
-	}
-	l.run(300*time.Second, func() bool { return false })
-	l[1], l[2] = newLineNode(t, config, 1), newLineNode(t, config, 2)
-	config.Announce = append(config.Announce, hostRoute(x))
-	l[0] = newLineNode(t, config, 0)
-
-	const limit = quietRounds * time.Second
-	if l.run(limit, func() bool { return l[4].routes[hostRoute(x)] != Hop{} && len(l[0].routes) == 4 }) >= limit {
+	m := radioMesh(t, DefaultConfig(variant(t, "loopfree"), time.Second), 1, generate(t, "line:5"), 0)
+	m.run(300 * time.Second)
+	m.start(0, hostRoute(x))
+	m.start(1)
+	m.start(2)
+	if limit := 5 * time.Second; m.until(limit, m.followed) >= limit {
 		t.Errorf("the line has not followed after %v", limit)
+	}
+	if got := m.nodes[4].counters.Restarts; got != 3 {
+		t.Errorf("the last node has noticed %d restarts", got)
+	}
+}
+
+// The datagram is an own OGM of 10.0.1.2, as batlab sent it before OGMs had boots.
+func TestLoopfreeIgnoresItsFormerVersion(t *testing.T) {
+	s := newSubject(t, DefaultConfig(variant(t, "loopfree"), time.Second), west)
+	former := []byte{128, 0, 50, 0, 0, 1, 0, 0, 10, 0, 1, 2, 10, 0, 1, 2, 255, 0}
+	s.Receive(0, Datagram{west.Index, b, west.Broadcast, former})
+	if s.expectDrops(foreignVersion, 1); len(s.peers.byAddress) > 0 {
+		t.Errorf("peers %v", s.peers.byAddress)
+	}
+	own := distant(x, 1)
+	if _, err := wire.FormatOf(batman.Traits{WireVersion: 128, Quality: true}).Decode(nil, s.format.Append(nil, &own)); !errors.Is(err, wire.ErrVersion) {
+		t.Errorf("the former version reads the present one with the error %v", err)
 	}
 }

@@ -42,6 +42,8 @@ type Router struct {
 	chance *rand.Rand
 	node   *batman.Driver
 	out    batman.Output
+	// boot tells this start of the node from its others.
+	boot uint32
 
 	interfaces   []Interface
 	peers        peers
@@ -52,6 +54,7 @@ type Router struct {
 	outbox       outbox
 
 	now, nextOGM, nextAge time.Duration
+	firstTurn             time.Duration
 	counters              Counters
 	drops                 [dropReasons]uint64
 
@@ -69,7 +72,7 @@ func New(config Config, host Host, log *slog.Logger, chance *rand.Rand) *Router 
 		slots: map[link]batman.Slot{}, destinations: map[netip.Prefix]*destination{},
 	}
 	r.node = config.Variant.NewDriver(config.Params, self, len(r.peers.byID), batman.Wiring{}, &r.out)
-	r.nextOGM = r.upTo(config.Interval)
+	r.nextOGM, r.firstTurn, r.boot = r.upTo(config.Interval), r.upTo(config.DelayMax), chance.Uint32N(wire.Boots)
 	return r
 }
 
@@ -88,6 +91,7 @@ func (r *Router) Advance(now time.Duration) (next time.Duration) {
 		r.originate()
 		r.dropIdleNeighbours()
 		r.dropIdleOriginators()
+		r.dropDeadRoutes()
 		r.settleContests()
 	}
 	r.rebroadcast(r.outbox.take(now))

@@ -52,11 +52,11 @@ func TestOwnOGMsKeepTheirIntervalAndMakeUpForNoStall(t *testing.T) {
 	}
 }
 
-func TestNetworksAndGatewayFieldsTravelWithTheOGM(t *testing.T) {
+func TestNetworksBootsAndGatewayFieldsTravelWithTheOGM(t *testing.T) {
 	eachVariant(t, func(t *testing.T, config Config) {
 		s := linked(t, config)
 		m := distant(x, 0, "192.168.7.0/24", "0.0.0.0/0")
-		m.GatewayFlags, m.GatewayPort = 41, 4306
+		m.GatewayFlags, m.GatewayPort, m.Boot = 41, 4306, 70_000
 		s.rounds(5, func(seq batman.Seq) {
 			m.Seq = seq
 			s.hear(west, b, m)
@@ -66,7 +66,11 @@ func TestNetworksAndGatewayFieldsTravelWithTheOGM(t *testing.T) {
 			t.Fatal("nothing was relayed")
 		}
 		for _, got := range relayed {
-			if got.GatewayFlags != 41 || got.GatewayPort != 4306 || !bytes.Equal(got.Networks, m.Networks) || got.TTL != 39 || s.format.Shares() && got.Previous != b {
+			kept := got.GatewayFlags == 41 && got.GatewayPort == 4306 && (got.Previous == b || !s.format.Shares())
+			if config.Variant.Traits().Boots {
+				kept = got.Boot == m.Boot
+			}
+			if !kept || !bytes.Equal(got.Networks, m.Networks) || got.TTL != 39 {
 				t.Errorf("relayed %+v", got)
 			}
 		}

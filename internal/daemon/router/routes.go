@@ -128,8 +128,9 @@ func (r *Router) install(network netip.Prefix) {
 	}
 }
 
-// settleContests orders the claims where there are several: the quiet last,
-// then the originator of that very address, then by score, then the nearest.
+// settleContests orders the claims where there are several: those that work first
+// and the overheard last, then the originator of that very address, then by
+// score, then the nearest.
 func (r *Router) settleContests() {
 	for network, d := range r.destinations {
 		if len(d.claims) < 2 {
@@ -139,7 +140,8 @@ func (r *Router) settleContests() {
 			first, _ := r.node.Originator(a.id)
 			second, _ := r.node.Originator(b.id)
 			return cmp.Or(
-				prefer(!r.quiet(a), !r.quiet(b)),
+				prefer(r.works(a), r.works(b)),
+				prefer(!r.overheard(a), !r.overheard(b)),
 				prefer(network == hostRoute(a.address), network == hostRoute(b.address)),
 				cmp.Compare(r.score(b), r.score(a)),
 				cmp.Compare(second.TTL, first.TTL),
@@ -147,6 +149,20 @@ func (r *Router) settleContests() {
 		})
 		r.install(network)
 	}
+}
+
+// works reports whether a routed originator's route shows signs of life. Over a
+// link that has failed one way, its OGMs keep coming.
+func (r *Router) works(p *peer) bool {
+	return !r.quiet(p) && r.score(p) > 0 && r.node.LinkQuality(r.node.NextHop(p.id)) > 0
+}
+
+// overheard reports whether a route is to a further interface of a node, and
+// rests on another's echo. Two neighbours whose links to that interface have
+// failed one way can keep such routes through each other alive.
+func (r *Router) overheard(p *peer) bool {
+	entry, _ := r.node.Originator(p.id)
+	return entry.TTL <= secondaryTTL && r.config.TTL > secondaryTTL && r.neighbours[r.node.NextHop(p.id)].peer != p
 }
 
 func prefer(a, b bool) int {

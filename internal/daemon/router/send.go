@@ -3,6 +3,7 @@ package router
 import (
 	"cmp"
 	"slices"
+	"time"
 
 	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/internal/daemon/wire"
@@ -25,7 +26,7 @@ func (r *Router) originate() {
 	}
 	own := r.out.Sent[0]
 	identity := r.identity()
-	primary := wire.OGM{Originator: identity, Previous: identity, Seq: own.Seq, TTL: own.TTL, Quality: own.Quality, Flags: own.Flags}
+	primary := wire.OGM{Originator: identity, Previous: identity, Boot: r.boot, Seq: own.Seq, TTL: own.TTL, Quality: own.Quality, Flags: own.Flags}
 	secondary := primary
 	secondary.TTL = min(own.TTL, secondaryTTL)
 	for _, network := range r.config.Announce {
@@ -49,7 +50,7 @@ func (r *Router) originate() {
 	}
 }
 
-// relay queues the node's rebroadcast of m, with m's networks and gateway fields.
+// relay queues the node's rebroadcast of m, with m's networks, boot and gateway fields.
 func (r *Router) relay(from *neighbour, m *wire.OGM, relayed *batman.OGM) dropReason {
 	room, echo := r.config.Pending, relayed.Flags&batman.Direct != 0
 	if !echo || r.now <= from.echoDue {
@@ -65,7 +66,7 @@ func (r *Router) relay(from *neighbour, m *wire.OGM, relayed *batman.OGM) dropRe
 	if p := r.peers.byID[relayed.Previous]; p != nil {
 		out.Previous = p.address
 	}
-	due := r.now + r.upTo(r.config.DelayMax)
+	due := r.nextDeparture()
 	if echo {
 		from.echoDue = max(from.echoDue, due)
 	}
@@ -73,16 +74,28 @@ func (r *Router) relay(from *neighbour, m *wire.OGM, relayed *batman.OGM) dropRe
 	return kept
 }
 
-// rebroadcast sends on all interfaces.
+// nextDeparture returns when a rebroadcast that is decided now leaves.
+func (r *Router) nextDeparture() time.Duration {
+	period := r.config.DelayMax
+	if !r.config.Variant.Traits().Turns || period == 0 {
+		return r.now + r.upTo(period)
+	}
+	return r.now + period - (r.now+period-r.firstTurn)%period
+}
+
+// rebroadcast sends on all interfaces. In a variant with turns, all OGMs share datagrams.
 //
 // batmand stops reading a datagram after an echo, or an OGM that it does not
-// relay, and can miss one that follows networks. So OGMs share a datagram only
-// under load, only if they came from one neighbour, and never with an echo.
+// relay, and can miss one that follows networks. So in other variants they share
+// only under load, only if they came from one neighbour, and never with an echo.
 func (r *Router) rebroadcast(due []pending) {
-	share := r.config.Aggregate && r.format.Shares() && len(due) >= busy
-	slices.SortFunc(due, func(a, b pending) int {
-		return cmp.Or(a.from.sender.Compare(b.from.sender), cmp.Compare(a.due, b.due))
-	})
+	turns := r.config.Variant.Traits().Turns
+	share := r.config.Aggregate && r.format.Shares() && (turns || len(due) >= busy)
+	if !turns {
+		slices.SortFunc(due, func(a, b pending) int {
+			return cmp.Or(a.from.sender.Compare(b.from.sender), cmp.Compare(a.due, b.due))
+		})
+	}
 	for port, on := range r.interfaces {
 		for i, p := range due {
 			echo := p.ogm.Flags&batman.Direct != 0
@@ -92,11 +105,11 @@ func (r *Router) rebroadcast(due []pending) {
 			if port != p.from.port {
 				p.ogm.Flags &^= batman.Direct
 			}
-			if echo || i > 0 && p.from != due[i-1].from || len(r.datagram)+r.format.Size(&p.ogm) > wire.MaxDatagram {
+			if !turns && (echo || i > 0 && p.from != due[i-1].from) || len(r.datagram)+r.format.Size(&p.ogm) > wire.MaxDatagram {
 				r.flush(on)
 			}
 			r.pack(&p.ogm)
-			if !share || echo || len(p.ogm.Networks) > 0 {
+			if !share || !turns && (echo || len(p.ogm.Networks) > 0) {
 				r.flush(on)
 			}
 		}

@@ -1,15 +1,7 @@
 // Package wire reads and writes the datagrams that carry OGMs.
 //
-// All numbers are in network byte order:
-//
-//	 0  version, flags, TTL, gateway flags
-//	 4  sequence number, gateway port
-//	 8  originator
-//	12  previous sender                 } only in the long form
-//	16  quality, count of networks      }
-//	    announced networks, each an address and a prefix length
-//
-// The short form has no count, so its networks fill the rest of the datagram.
+// docs/wire.md lays out the three forms. The short one has no count of networks,
+// so they fill the rest of the datagram.
 package wire
 
 import (
@@ -26,8 +18,17 @@ const (
 	// MaxDatagram is the size of the largest datagram.
 	MaxDatagram = 512
 
-	shortHeader = 12
-	longHeader  = 18
+	// Boots is the number of values that [OGM.Boot] can have.
+	Boots = 1 << 24
+)
+
+// form is the layout of an OGM. Its value is the size without networks.
+type form int
+
+const (
+	shortForm form = 12
+	bootForm  form = 14
+	longForm  form = 18
 )
 
 // The reasons for which a datagram is refused.
@@ -39,9 +40,11 @@ var (
 // OGM is an originator message as it travels, with addresses in place of ids.
 type OGM struct {
 	Originator netip.Addr
-	// Previous and Quality are left out of the short form.
-	Previous     netip.Addr
-	Networks     Networks
+	// Previous is only in the long form.
+	Previous netip.Addr
+	Networks Networks
+	// Boot is only in the boot form, which has no gateway fields.
+	Boot         uint32
 	Seq          batman.Seq
 	GatewayPort  uint16
 	GatewayFlags uint8
@@ -53,14 +56,22 @@ type OGM struct {
 // Format is one version of the datagram.
 type Format struct {
 	version uint8
-	long    bool
+	form    form
 }
 
 // FormatOf returns the format that a variant speaks.
-func FormatOf(t batman.Traits) Format { return Format{t.WireVersion, t.Quality} }
+func FormatOf(t batman.Traits) Format {
+	switch {
+	case t.Boots:
+		return Format{t.WireVersion, bootForm}
+	case t.Quality:
+		return Format{t.WireVersion, longForm}
+	}
+	return Format{t.WireVersion, shortForm}
+}
 
 // Shares reports whether several OGMs can share a datagram.
-func (f Format) Shares() bool { return f.long }
+func (f Format) Shares() bool { return f.form != shortForm }
 
 // Size returns the bytes that an OGM takes.
 func (f Format) Size(m *OGM) int { return f.header() + len(m.Networks) }
@@ -68,22 +79,25 @@ func (f Format) Size(m *OGM) int { return f.header() + len(m.Networks) }
 // MaxNetworks returns how many networks fit in an OGM.
 func (f Format) MaxNetworks() int { return (MaxDatagram - f.header()) / networkBytes }
 
-func (f Format) header() int {
-	if f.long {
-		return longHeader
-	}
-	return shortHeader
-}
+func (f Format) header() int { return int(f.form) }
 
 // Append adds an OGM to a datagram. Its addresses must be IPv4, and its
 // networks must fit.
 func (f Format) Append(datagram []byte, m *OGM) []byte {
-	datagram = append(datagram, f.version, byte(m.Flags), m.TTL, m.GatewayFlags)
+	gatewayFlags, gatewayPort := m.GatewayFlags, m.GatewayPort
+	if f.form == bootForm {
+		// The boot takes the place of the gateway fields.
+		gatewayFlags, gatewayPort = byte(m.Boot>>16), uint16(m.Boot)
+	}
+	datagram = append(datagram, f.version, byte(m.Flags), m.TTL, gatewayFlags)
 	datagram = binary.BigEndian.AppendUint16(datagram, uint16(m.Seq))
-	datagram = binary.BigEndian.AppendUint16(datagram, m.GatewayPort)
+	datagram = binary.BigEndian.AppendUint16(datagram, gatewayPort)
 	datagram = appendAddress(datagram, m.Originator)
-	if f.long {
-		datagram = append(appendAddress(datagram, m.Previous), m.Quality, byte(len(m.Networks)/networkBytes))
+	if f.form == longForm {
+		datagram = appendAddress(datagram, m.Previous)
+	}
+	if f.form != shortForm {
+		datagram = append(datagram, m.Quality, byte(len(m.Networks)/networkBytes))
 	}
 	return append(datagram, m.Networks...)
 }
@@ -97,7 +111,7 @@ func appendAddress(data []byte, address netip.Addr) []byte {
 // wrong. Their networks point into the datagram.
 func (f Format) Decode(buf []OGM, datagram []byte) ([]OGM, error) {
 	switch {
-	case len(datagram) < shortHeader || len(datagram) > MaxDatagram:
+	case len(datagram) < int(shortForm) || len(datagram) > MaxDatagram:
 		return buf, ErrMalformed
 	case datagram[0] != f.version:
 		return buf, ErrVersion
@@ -118,10 +132,10 @@ func (f Format) measure(data []byte) (size int, whole bool) {
 	if len(data) < f.header() || data[0] != f.version {
 		return 0, false
 	}
-	if !f.long {
-		return len(data), (len(data)-shortHeader)%networkBytes == 0
+	if f.form == shortForm {
+		return len(data), (len(data)-f.header())%networkBytes == 0
 	}
-	size = longHeader + networkBytes*int(data[longHeader-1])
+	size = f.header() + networkBytes*int(data[f.header()-1])
 	return size, size <= len(data)
 }
 
@@ -135,7 +149,12 @@ func (f Format) parse(data []byte) OGM {
 		Originator:   netip.AddrFrom4([4]byte(data[8:])),
 		Networks:     data[f.header():],
 	}
-	if f.long {
+	switch f.form {
+	case shortForm:
+	case bootForm:
+		m.Boot, m.Quality = uint32(m.GatewayFlags)<<16|uint32(m.GatewayPort), data[12]
+		m.GatewayFlags, m.GatewayPort = 0, 0
+	case longForm:
 		m.Previous, m.Quality = netip.AddrFrom4([4]byte(data[12:])), data[16]
 	}
 	return m

@@ -13,7 +13,7 @@ import (
 	"github.com/batlab/batlab/batman"
 )
 
-var short, long = Format{4, false}, Format{5, true}
+var short, long, withBoot = Format{4, shortForm}, Format{5, longForm}, Format{129, bootForm}
 
 func fromHex(text string) []byte {
 	data, err := hex.DecodeString(strings.ReplaceAll(text, " ", ""))
@@ -26,6 +26,7 @@ func fromHex(text string) []byte {
 const (
 	shortOGM = "04 c0 31 29 0102 10d2 0a000001 c0a80700 18"
 	longOGM  = "05 40 31 29 0102 10d2 0a000001 0a000002 f5 01 c0a80700 18"
+	bootOGM  = "81 43 31 ab 0102 cdef 0a000001 f5 01 c0a80700 18"
 )
 
 func TestFieldsLieWhereTheFormatSays(t *testing.T) {
@@ -35,11 +36,12 @@ func TestFieldsLieWhereTheFormatSays(t *testing.T) {
 	}
 	iv := draft
 	iv.Flags, iv.Previous, iv.Quality = batman.Direct, netip.MustParseAddr("10.0.0.2"), 245
+	loopfree := OGM{Flags: batman.Direct | 3, TTL: 49, Boot: 0xabcdef, Seq: 258, Originator: draft.Originator, Quality: 245, Networks: draft.Networks}
 	for _, c := range []struct {
 		format Format
 		ogm    OGM
 		bytes  string
-	}{{short, draft, shortOGM}, {long, iv, longOGM}} {
+	}{{short, draft, shortOGM}, {long, iv, longOGM}, {withBoot, loopfree, bootOGM}} {
 		if got := c.format.Append(nil, &c.ogm); !bytes.Equal(got, fromHex(c.bytes)) {
 			t.Errorf("wrote %x, want %s", got, c.bytes)
 		}
@@ -73,6 +75,7 @@ func TestADatagramIsTakenWholeOrNotAtAll(t *testing.T) {
 		"mixed versions":     {long, longOGM + "06" + longOGM[2:], 0, ErrMalformed},
 		"older version":      {long, shortOGM, 0, ErrVersion},
 		"newer version":      {short, longOGM, 0, ErrVersion},
+		"shared, with boots": {withBoot, bootOGM + bootOGM, 2, nil},
 		"short, cut network": {short, shortOGM + "0a", 0, ErrMalformed},
 	} {
 		if got, err := c.format.Decode(nil, fromHex(c.bytes)); len(got) != c.ogms || !errors.Is(err, c.err) {
@@ -90,11 +93,11 @@ func TestAnOverlongPrefixIsNoValidNetwork(t *testing.T) {
 
 // Whatever is accepted is written back byte for byte.
 func FuzzDecode(f *testing.F) {
-	for _, seed := range []string{"", shortOGM, longOGM, longOGM + longOGM} {
+	for _, seed := range []string{"", shortOGM, longOGM, longOGM + longOGM, bootOGM + bootOGM} {
 		f.Add(fromHex(seed))
 	}
 	f.Fuzz(func(t *testing.T, datagram []byte) {
-		for _, format := range []Format{short, long} {
+		for _, format := range []Format{short, long, withBoot} {
 			ogms, err := format.Decode(nil, datagram)
 			var written []byte
 			for _, m := range ogms {

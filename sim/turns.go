@@ -1,0 +1,79 @@
+package sim
+
+import "github.com/batlab/batlab/batman"
+
+const (
+	// datagramBytes is the most that the daemon puts into one datagram.
+	datagramBytes = 512
+	// mostTurns bounds the memory of a node's turns, where delays are very short.
+	mostTurns = 256
+)
+
+// turns times and counts the rebroadcasts of a variant with [batman.Traits.Turns]
+// as the daemon sends them. When one leaves, and who hears it, depends only on
+// its node and the time. So floods stay independent of each other.
+type turns struct {
+	least, period tick
+	perDatagram   uint32
+	phases        []tick // by node
+	losses        source
+	// recent has each node's latest turns, as far back as a flood is put off. One
+	// that has dropped out is counted anew, which can only overstate the traffic.
+	recent []turn
+	kept   int
+}
+
+type turn struct{ number, ogms uint32 }
+
+// newTurns returns nil if each rebroadcast leaves alone.
+func newTurns(w *world) *turns {
+	traits, delay := w.variant.Traits(), w.plan.delay
+	if !traits.Turns || delay.width == 0 {
+		return nil
+	}
+	t := &turns{least: delay.least, period: tick(delay.width), phases: make([]tick, len(w.nodes)), kept: 1}
+	t.perDatagram = uint32(max(1, datagramBytes/max(1, traits.WireBytes)))
+	for t.kept < mostTurns && tick(t.kept-1)*t.period < 2*ticks(w.plan.Settings.IntervalMax) {
+		t.kept *= 2
+	}
+	t.recent = make([]turn, t.kept*len(w.nodes))
+	return t
+}
+
+func (t *turns) reset(chance *source) {
+	clear(t.recent)
+	t.losses = source(chance.Uint64())
+	for id := range t.phases {
+		t.phases[id] = uniform{width: uint64(t.period)}.draw(chance)
+	}
+}
+
+// next returns when a rebroadcast leaves that a node decides on now.
+func (t *turns) next(id batman.NodeID, now tick) tick {
+	ready := now + t.least
+	return ready + t.period - (ready+t.phases[id])%t.period
+}
+
+// joins notes a rebroadcast, and reports whether it fits into another's datagram.
+func (t *turns) joins(id batman.NodeID, now tick) bool {
+	number := uint32(now / t.period)
+	current := &t.recent[int(id)*t.kept+int(number)&(t.kept-1)]
+	if current.number != number {
+		*current = turn{number: number}
+	}
+	if current.ogms == t.perDatagram {
+		current.ogms = 0
+	}
+	current.ogms++
+	return current.ogms > 1
+}
+
+// lost is the same for all that is sent over an arc at one time.
+func (t *turns) lost(a arc, now tick) bool {
+	if a.loss == 0 {
+		return false
+	}
+	chance := t.losses + source(now)
+	chance = source(chance.Uint64()) + source(a.to)<<16 + source(a.slot)
+	return a.lost(&chance)
+}
