@@ -46,7 +46,7 @@ func newLayout(p Protocol) (l *layout, err error) {
 	l = &layout{size: value.Type().Elem().Size()}
 	// The driver is the table's last field.
 	l.tableEnd = uintptr(unsafe.Pointer(p.begin(MeshParams()))) + unsafe.Sizeof(Driver{}) - value.Pointer()
-	l.tableStart = l.tableEnd - table.Size()
+	l.tableStart = l.tableEnd - unsafe.Sizeof(Driver{})
 	for i, mask := range []*[]byte{&l.own, &l.link, &l.route, &l.hop} {
 		if *mask, err = plain.Mask(state[i]); err != nil {
 			return nil, fmt.Errorf("the state in a table must be plain data: %w", err)
