@@ -138,3 +138,6 @@ func (g *Graph) Connections() []Connection {
 	}
 	return connections
 }
+
+// KnowsConnections reports whether [Graph.Connections] may say more than [Graph.Pairs].
+func (g *Graph) KnowsConnections() bool { return len(g.connections) > 0 }

@@ -173,6 +173,7 @@ func (s *sketch) complete(nodes int) error {
 		return err
 	}
 	s.circle(nodes)
+	s.links = make([]Link, 0, nodes*(nodes-1))
 	for a := range nodes {
 		for b := range a {
 			s.join(a, b)

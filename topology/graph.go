@@ -169,6 +169,14 @@ func (g *Graph) Quality(from, to int) float64 {
 // Links returns all directed links, ordered by From and then To.
 func (g *Graph) Links() []Link { return slices.Concat(g.out...) }
 
+// LinkCount returns the number of directed links.
+func (g *Graph) LinkCount() (count int) {
+	for _, out := range g.out {
+		count += len(out)
+	}
+	return count
+}
+
 // Pair is two nodes, A below B, that are linked in at least one direction. A
 // quality of 0 marks the direction that is missing.
 type Pair struct {
@@ -178,7 +186,7 @@ type Pair struct {
 
 // Pairs returns all linked pairs, ordered by A and then B.
 func (g *Graph) Pairs() []Pair {
-	var pairs []Pair
+	pairs := slices.Grow([]Pair(nil), g.LinkCount()/2)
 	// Links come in order of From, so the way back is found by moving on in each list.
 	next := make([]int, g.Len())
 	for _, out := range g.out {

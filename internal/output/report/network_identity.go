@@ -44,11 +44,15 @@ func NewTopology(source string, g *topology.Graph, notes []string) Topology {
 	digest, pairs := sha256.Sum256(content), g.Pairs()
 	return Topology{
 		Source: source, Nodes: g.Len(), Links: len(pairs), Digest: hex.EncodeToString(digest[:]),
-		ConnectionsDigest: connectionsDigest(g.Connections(), len(pairs)), Warning: routingWarning(g, pairs), Notes: notes,
+		ConnectionsDigest: connectionsDigest(g, len(pairs)), Warning: routingWarning(g, pairs), Notes: notes,
 	}
 }
 
-func connectionsDigest(connections []topology.Connection, pairs int) string {
+func connectionsDigest(g *topology.Graph, pairs int) string {
+	if !g.KnowsConnections() {
+		return ""
+	}
+	connections := g.Connections()
 	isDetailed := func(c topology.Connection) bool {
 		return c != topology.Connection{A: c.A, B: c.B, AToB: c.AToB, BToA: c.BToA}
 	}
