@@ -8,6 +8,8 @@ type draftNode struct {
 	// dropsLate says that the table has no effect for an OGM that is not newer,
 	// not from the next hop and not from its originator, whatever else holds.
 	dropsLate bool
+	// newerIgnoresTTL says that the last TTL has no say in the effects of a newer OGM.
+	newerIgnoresTTL bool
 	Table[struct{}, draftLink, draftRoute, Window]
 }
 

@@ -100,12 +100,13 @@ func (r Reading) Variant() Variant {
 	if r.Rank == nil || r.Relay == nil {
 		return d.Variant()
 	}
-	verdicts, dropsLate := make([]byte, termCombinations), r.Designated
+	verdicts, dropsLate, newerIgnoresTTL := make([]byte, termCombinations), r.Designated, true
 	for t := range terms(termCombinations) {
 		verdicts[t] = byte(r.judge(t))
 		dropsLate = dropsLate && (verdicts[t] == 0 || t&(newer|viaBest|fromOriginator) != 0)
+		newerIgnoresTTL = newerIgnoresTTL && (!t.has(newer) || verdicts[t] == verdicts[t&^(sameTTL|goodTTL)])
 	}
-	rules := draftNode{verdicts: string(verdicts), designated: r.Designated, dropsLate: dropsLate}
+	rules := draftNode{verdicts: string(verdicts), designated: r.Designated, dropsLate: dropsLate, newerIgnoresTTL: newerIgnoresTTL}
 	if d.New = func(Params) Protocol { return &tiedDraftNode{rules} }; r.Designated {
 		d.New = func(Params) Protocol { return new(rules) }
 	}

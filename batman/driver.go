@@ -131,6 +131,19 @@ func (d *Driver) ReceiveGiven(quality uint8, from Slot, m *OGM) Decision {
 // SetClock sets what [Table.Now] returns.
 func (d *Driver) SetClock(seconds uint32) { d.clock = seconds }
 
+// CanSimplify reports whether the protocol is a [Simplifier].
+func (d *Driver) CanSimplify() bool {
+	_, can := d.rules.(Simplifier)
+	return can
+}
+
+// Simplify calls [Simplifier.Simplify].
+func (d *Driver) Simplify(originator NodeID, next Seq, count int) {
+	d.out.clear()
+	d.scope = scope(originator)
+	d.rules.(Simplifier).Simplify(originator, next, count)
+}
+
 // ID returns the node's own id.
 func (d *Driver) ID() NodeID { return d.id }
 

@@ -47,6 +47,17 @@ type TiedHops interface {
 	BestHops(buf []Slot, destination NodeID) []Slot
 }
 
+// Simplifier is for a separable protocol whose routes hold history that stops
+// mattering. The verifier then searches alike routes once. It cannot check this
+// claim in full, so a wrong method can give a wrong verdict.
+type Simplifier interface {
+	// Simplify may replace a route by another that has the same best next hops,
+	// and answers all OGMs to come with the same broadcasts and best next hops.
+	// These have the count of numbers from next on. Any may be missing or come
+	// many times, but none comes after one with a later number.
+	Simplify(originator NodeID, next Seq, count int)
+}
+
 // Postponer only makes queues faster, where a rebroadcast has to wait. Its
 // Receive first decides, with all [Effects], and then calls Act unless
 // [Table.MustWait] says otherwise. Its [LinkRules.Heard] must change nothing.

@@ -115,6 +115,8 @@ func (d Definition) Variant() Variant {
 	switch {
 	case ticks != (len(d.Timers) > 0) || slices.ContainsFunc(d.Timers, func(t Timer) bool { return t.Name == "" || t.Period == nil }):
 		v.fault = errors.New("timers and the method Tick go together, and each timer needs a name and a period")
+	case hasNameTwice(d.Timers):
+		v.fault = errors.New("two timers have the same name, so a trace could not tell them apart")
 	case frames != (d.Framing != nil) || d.Traits.Interfaces && !frames || d.Traits.LinkRoutes && !d.Traits.Interfaces:
 		v.fault = errors.New("framing and the method Frame go together, interfaces need both, and link routes need interfaces")
 	case frames && !(d.Framing.Jitter >= 0 && d.Framing.Hold > d.Framing.Jitter && d.Framing.Hold <= 60):
@@ -127,6 +129,15 @@ func (d Definition) Variant() Variant {
 		v.layout, v.fault = newLayout(p)
 	}
 	return v
+}
+
+func hasNameTwice(timers []Timer) bool {
+	for i, t := range timers {
+		if slices.ContainsFunc(timers[:i], func(earlier Timer) bool { return earlier.Name == t.Name }) {
+			return true
+		}
+	}
+	return false
 }
 
 // Validate returns an error if the definition, the constants or the values of
