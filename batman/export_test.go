@@ -21,3 +21,21 @@ func WithoutFeasibility() Variant {
 	d.Name, d.New = "floorless", func(p Params) Protocol { return &floorless{*loopfree.Definition().New(p).(*loopfreeNode)} }
 	return d.Variant()
 }
+
+// unwary is loopfree that does not raise its floor when it has lost its memory.
+type unwary struct{ loopfreeNode }
+
+func (n *unwary) Receive(from Slot, link uint8, m *OGM) Decision {
+	if r := n.Route(m.Originator); !r.Known() {
+		r.Seq, r.State.floor = Seq(n.Seqs.Since(m.Seq, 1)), label{age: 255}
+		n.Remember(r)
+	}
+	return n.loopfreeNode.Receive(from, link, m)
+}
+
+// WithoutFloorReset is loopfree with the floor's reset after memory loss taken out.
+func WithoutFloorReset() Variant {
+	d := loopfree.Definition()
+	d.Name, d.New = "unwary", func(p Params) Protocol { return &unwary{*loopfree.Definition().New(p).(*loopfreeNode)} }
+	return d.Variant()
+}

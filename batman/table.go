@@ -56,7 +56,7 @@ func (t *Table[O, L, R, H]) Neighbour(s Slot) (n Neighbour, used bool) {
 func (t *Table[O, L, R, H]) LinkID(s Slot) NodeID { return NodeID(t.driver.nodes + int(s)) }
 
 // Now returns the whole seconds since the node's network started. It stays 0
-// without [Definition.Framing], and in the untimed model.
+// without [Definition.Framing], and stands still in the untimed model.
 func (t *Table[O, L, R, H]) Now() uint32 { return t.driver.clock }
 
 // Ages returns how often the node has aged, modulo 256: see [ForgetAges].

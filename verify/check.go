@@ -1,9 +1,11 @@
 package verify
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"math"
 
 	"github.com/batlab/batlab/verify/internal/decide"
 	"github.com/batlab/batlab/verify/internal/search"
@@ -14,7 +16,7 @@ const maxProperties = 64
 
 // Options say what to check, and with which means.
 type Options struct {
-	// Properties are those to decide. With none, they are [PaperProperties].
+	// Properties are those to decide. With none, they are [DefaultProperties].
 	Properties []Property
 	// Unreduced searches the full model only, so that every trace is shortest.
 	Unreduced bool
@@ -27,6 +29,9 @@ type Options struct {
 	// found and how many bytes are in use. Calls come from any goroutine, one
 	// at a time.
 	Progress func(states, memory int64)
+
+	// largeStates lets tests send small models the way of large ones.
+	largeStates int64
 }
 
 // Check decides properties of a model. If ctx ends or memory runs short, that
@@ -34,34 +39,58 @@ type Options struct {
 // is an error if the variant does what the model cannot hold, such as two
 // broadcasts in one step.
 func Check(ctx context.Context, m Model, o Options) (*Result, error) {
+	if len(o.Properties) == 0 {
+		o.Properties = DefaultProperties(m.Settings)
+	}
+	if err := cmp.Or(m.Validate(), o.validate(m.Settings)); err != nil {
+		return nil, err
+	}
+	if o.MaxMemory > 0 && m.leastMemory() > o.MaxMemory {
+		return unsearched(m, o), nil
+	}
 	model, err := m.indexed()
 	if err != nil {
 		return nil, err
 	}
-	if len(o.Properties) == 0 {
-		o.Properties = PaperProperties()
-	}
-	if len(o.Properties) > maxProperties {
-		return nil, fmt.Errorf("%d properties are too many: check at most %d at once", len(o.Properties), maxProperties)
-	}
-	c := &checker{Task: decide.Task{Model: model, Unreduced: o.Unreduced, Jobs: o.Jobs, Guard: search.NewGuard(ctx, o.MaxMemory, o.Progress)}}
+	c := &checker{Task: decide.Task{
+		Model: model, Unreduced: o.Unreduced, Jobs: o.Jobs, LargeStates: cmp.Or(o.largeStates, decide.LargeStates),
+		Guard: search.NewGuard(ctx, o.MaxMemory, o.Progress),
+	}}
 	c.Replay, c.traces = c.replay, make([]*Trace, len(o.Properties))
 	for _, p := range o.Properties {
-		if err := p.validate(); err != nil {
-			return nil, err
-		}
 		c.Properties = append(c.Properties, p.indexed(model))
 	}
-	// A replay and a search each hold the nodes once, and pack them once more.
-	const copies = 4
-	if o.MaxMemory > 0 && copies*m.Variant.StateBytes(model.Size, 2*len(model.Pairs)) > o.MaxMemory {
-		c.Guard.Exhaust()
+	if warm, err := model.WarmedUp(m.Settings.WarmRounds, c.halted); err == nil {
+		c.Model = warm
+	} else if !c.Guard.Tripped() {
+		return nil, err
 	}
+	// Nothing polls the guard while a slow predicate runs.
+	defer context.AfterFunc(ctx, func() { c.Guard.Poll() })()
 	report, err := c.Run()
 	if err != nil {
 		return nil, err
 	}
 	return c.result(report), nil
+}
+
+func (o Options) validate(s Settings) (err error) {
+	if len(o.Properties) > maxProperties {
+		return fmt.Errorf("%d properties are too many: check at most %d at once", len(o.Properties), maxProperties)
+	}
+	for _, p := range o.Properties {
+		err = cmp.Or(err, p.validate(s))
+	}
+	return err
+}
+
+// unsearched is the result for a model that is too large to start on.
+func unsearched(m Model, o Options) *Result {
+	r := &Result{Variant: m.Variant.Name(), Stopped: Memory, Searches: []Search{}, Coverage: &Coverage{Of: m.Topology.Len() - 1}}
+	for _, p := range o.Properties {
+		r.Properties = append(r.Properties, Finding{Name: p.name, Verdict: Unknown})
+	}
+	return r
 }
 
 func limitOf(err error) Limit {
@@ -81,13 +110,18 @@ type checker struct {
 	traces []*Trace
 }
 
+func (c *checker) halted() error {
+	c.Guard.Poll()
+	return c.Guard.Err()
+}
+
 // replay plays a violation through the protocol code, and keeps its trace.
 func (c *checker) replay(goal int, moves []untimed.Move, shortest bool) (confirmed bool, err error) {
 	// A short trace is replayed even after a limit, so that its violation is not lost.
 	const alwaysReplayed = 200
 	halted := func() error {
-		if len(moves) > alwaysReplayed && c.Guard.Poll() {
-			return c.Guard.Err()
+		if len(moves) > alwaysReplayed {
+			return c.halted()
 		}
 		return nil
 	}
@@ -104,10 +138,11 @@ func (c *checker) result(report decide.Report) *Result {
 	r := &Result{
 		Variant: c.Variant.Name(), Outcomes: report.Outcomes, Reduced: report.Reduced,
 		Overflow: report.Overflow, Notes: report.Notes, Searches: []Search{},
+		Finished: report.Finished,
 	}
 	for _, s := range report.Searches {
-		r.States, r.Transitions = r.States+s.States, r.Transitions+s.Transitions
-		r.Searches = append(r.Searches, Search{s.Destination, s.States, s.Transitions, s.Depth, s.Complete})
+		r.States, r.Transitions = r.States+min(s.States, math.MaxInt64-r.States), r.Transitions+s.Transitions
+		r.Searches = append(r.Searches, Search{s.Destination, s.States, s.Transitions, s.Depth, s.Complete, s.Symbolic, s.OGMs})
 	}
 	for goal, p := range c.Properties {
 		f := Finding{Name: p.Name, Trace: c.traces[goal]}
@@ -121,5 +156,6 @@ func (c *checker) result(report decide.Report) *Result {
 		}
 		r.Properties = append(r.Properties, f)
 	}
+	r.Coverage = c.coverage(report.Routed)
 	return r
 }

@@ -11,7 +11,6 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/verify/internal/full"
 	"github.com/batlab/batlab/verify/internal/search"
 	"github.com/batlab/batlab/verify/internal/untimed"
@@ -145,7 +144,7 @@ func TestTheReductionDecidesLargeModelsAlone(t *testing.T) {
 }
 
 func TestTheReductionFinishesOnFourNodesWithFaults(t *testing.T) {
-	for _, v := range batman.Variants() {
+	for _, v := range separableVariants() {
 		m := model(t, "complete:4", v.Name(), targetOGMs(3), withFaults(1, 1))
 		if r := check(t, m, Options{Properties: []Property{LoopFree()}, MaxMemory: 1 << 30}); r.Stopped != "" || r.Notes != nil {
 			t.Errorf("%s: stopped for %q, notes %q", v.Name(), r.Stopped, r.Notes)

@@ -26,6 +26,8 @@ func (d describer) move(m untimed.Move) Move {
 	switch {
 	case m.Action == untimed.FailLink:
 		return Move{Action: FailLink, Node: d.Graph.Name(d.Pairs[m.Pair].A), Peer: d.Graph.Name(d.Pairs[m.Pair].B)}
+	case m.Action == untimed.Restart:
+		named.Action = Restart
 	case m.Action == untimed.Relay:
 		named.Action = Relay
 	case m.Timer != untimed.OGMTimer:
@@ -63,7 +65,23 @@ func (d describer) step(move untimed.Move, played untimed.Step, run *untimed.Run
 			step.NextHops[name] = hops
 		}
 	}
+	if d.Variant.Traits().Interfaces {
+		step.Forwards = d.forwards(run)
+	}
 	return step
+}
+
+func (d describer) forwards(run *untimed.Run) map[string]map[string]string {
+	named := map[string]map[string]string{}
+	for node, name := range d.Graph.Names() {
+		named[name] = map[string]string{}
+		for destination := range d.Size {
+			for _, hop := range run.Forwards(node, destination) {
+				named[name][d.Graph.Name(destination)] = d.Graph.Name(hop)
+			}
+		}
+	}
+	return named
 }
 
 // nextHops returns a node's entry in [Step.NextHops].
@@ -87,8 +105,8 @@ func (d describer) event(e untimed.Event) Event {
 	switch e.Kind {
 	case untimed.Handled:
 		named.Kind, named.Rule, named.Reason = Handled, e.Decision.Rule(), e.Decision.Reason()
-		if !slices.Equal(e.Before, e.After) {
-			named.Change = &HopChange{d.names(e.Before), d.names(e.After)}
+		if named.Change = d.change(e.Hops); d.Variant.Traits().Interfaces {
+			named.ForwardChange = d.change(e.Forwards)
 		}
 	case untimed.Queued:
 		named.Kind, named.Reason = Queued, "waits to be relayed"
@@ -103,10 +121,18 @@ func (d describer) event(e untimed.Event) Event {
 	return named
 }
 
+func (d describer) change(c untimed.Change) *HopChange {
+	if slices.Equal(c.Before, c.After) {
+		return nil
+	}
+	return &HopChange{d.names(c.Before), d.names(c.After)}
+}
+
 func (d describer) ogm(m batman.OGM) OGM {
 	named := OGM{
 		Originator: d.Graph.Name(int(m.Originator)), Sender: d.Graph.Name(int(m.Sender)), Seq: m.Seq, TTL: m.TTL,
 		Direct: m.Flags&batman.Direct != 0, Unidirectional: m.Flags&batman.Unidirectional != 0,
+		Restarts: max(int(m.Boot)-1, 0),
 	}
 	if d.Variant.Traits().Quality {
 		named.Quality = &m.Quality
@@ -130,7 +156,11 @@ func (d describer) violation(p untimed.Property, found *untimed.Violation) Viola
 	switch p.Kind {
 	case untimed.LoopFree:
 		v.Kind = Loop
-		v.Text = fmt.Sprintf("the best next hops to %s form a loop: %s -> %s", v.Destination, strings.Join(v.Nodes, " -> "), v.Nodes[0])
+		hops := "best next hops"
+		if d.Variant.Traits().Interfaces {
+			hops = "next hops of forwarded packets"
+		}
+		v.Text = fmt.Sprintf("the %s to %s form a loop: %s -> %s", hops, v.Destination, strings.Join(v.Nodes, " -> "), v.Nodes[0])
 	case untimed.LinksDiscovered:
 		v.Kind = UndetectedLink
 		v.Text = fmt.Sprintf("node %s does not count its link to %s as bidirectional", v.Nodes[0], v.Nodes[1])

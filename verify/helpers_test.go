@@ -1,6 +1,9 @@
 package verify
 
 import (
+	"slices"
+	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/batlab/batlab/batman"
@@ -60,4 +63,29 @@ func named(r *Result, verdict Verdict) (names string) {
 		}
 	}
 	return names[min(1, len(names)):]
+}
+
+func separableVariants() []batman.Variant {
+	return slices.DeleteFunc(batman.Variants(), func(v batman.Variant) bool { return !v.Traits().Separable })
+}
+
+func loopsOnly() Options { return Options{Properties: []Property{LoopFree()}} }
+
+// graphOf returns the network of some two-way links, each a pair of digits.
+func graphOf(tb testing.TB, pairs string) *topology.Graph {
+	tb.Helper()
+	var nodes []topology.Node
+	var links []topology.Link
+	for pair := range strings.FieldsSeq(pairs) {
+		a, b := int(pair[0]-'0'), int(pair[1]-'0')
+		links = append(links, topology.Link{From: a, To: b, Quality: 1}, topology.Link{From: b, To: a, Quality: 1})
+		for len(nodes) <= max(a, b) {
+			nodes = append(nodes, topology.Node{Name: strconv.Itoa(len(nodes))})
+		}
+	}
+	g, err := topology.New(nodes, links)
+	if err != nil {
+		tb.Fatal(err)
+	}
+	return g
 }

@@ -25,6 +25,8 @@ const (
 	// maxBudget bounds OGMs and faults, far above what a search can cover.
 	maxBudget = 1000
 	maxBuffer = 1 << 16
+	// maxRestarts keeps the starts of a node distinct: see [batman.Table.Boot].
+	maxRestarts = 100
 )
 
 // Settings are the constants of the untimed model. Start from [Paper].
@@ -45,6 +47,15 @@ type Settings struct {
 	// LinkFailures is the most links that may break, in both directions and for
 	// good. OGMs that have crossed a link stay in their queues.
 	LinkFailures int `json:"link_failures"`
+	// Restarts is the most times that a node may lose its memory and its queue.
+	// It goes on with the OGMs that it has left, and needs some to confirm its links again.
+	Restarts int `json:"restarts,omitempty"`
+	// Unbounded lets every node send for ever, whatever TargetOGMs and OGMs say.
+	// No state is final then.
+	Unbounded bool `json:"unbounded,omitempty"`
+	// WarmRounds is the number of rounds that come before the first state. In
+	// these, all nodes send in one fixed order, with no fault.
+	WarmRounds int `json:"warm_rounds,omitempty"`
 }
 
 // Paper returns the settings of the paper's untimed model.
@@ -80,6 +91,8 @@ func (m Model) Validate() error {
 		{"ogms", s.OGMs, 0, maxBudget},
 		{"losses", s.Losses, 0, maxBudget},
 		{"link-failures", s.LinkFailures, 0, maxBudget},
+		{"restarts", s.Restarts, 0, maxRestarts},
+		{"warm-rounds", s.WarmRounds, 0, maxBudget},
 	} {
 		if b.value < b.least || b.value > b.most {
 			return fmt.Errorf("%s %d is out of bounds: use %d to %d", b.name, b.value, b.least, b.most)
@@ -93,6 +106,13 @@ func (m Model) Validate() error {
 	return m.Variant.Validate(s.Params)
 }
 
+// leastMemory returns the bytes that a search needs before it has a state.
+func (m Model) leastMemory() int64 {
+	// A replay and a search each hold the nodes once, and pack them once more.
+	const copies = 4
+	return copies * m.Variant.StateBytes(m.Topology.Len(), m.Topology.LinkCount())
+}
+
 // indexed validates the model, and puts ids in the place of names.
 func (m Model) indexed() (*untimed.Model, error) {
 	if err := m.Validate(); err != nil {
@@ -102,8 +122,12 @@ func (m Model) indexed() (*untimed.Model, error) {
 	if s.Target != "" {
 		target, _ = m.Topology.ID(s.Target)
 	}
+	if s.Unbounded {
+		s.TargetOGMs, s.OGMs = 1, 1
+	}
 	return untimed.New(m.Topology, m.Variant, untimed.Settings{
 		Params: s.Params, Buffer: s.Buffer, Free: s.Schedule == Free, Target: target,
 		TargetOGMs: s.TargetOGMs, OGMs: s.OGMs, Losses: s.Losses, LinkFailures: s.LinkFailures,
+		Restarts: s.Restarts, Unbounded: s.Unbounded,
 	}), nil
 }

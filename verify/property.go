@@ -16,7 +16,8 @@ type Property struct {
 	predicate func(State) bool
 }
 
-// LoopFree says that no destination's best next hops ever form a cycle.
+// LoopFree says that no destination's best next hops ever form a cycle. In a
+// variant with interfaces, it says that no packet is ever forwarded in one.
 func LoopFree() Property { return Property{name: "loop-free", kind: untimed.LoopFree} }
 
 // LinksDiscovered says that in every final state, both ends of each two-way
@@ -53,6 +54,15 @@ func PaperProperties() []Property {
 	return []Property{LoopFree(), LinksDiscovered(), RoutesDiscovered()}
 }
 
+// DefaultProperties returns those of the paper's properties that have a meaning
+// under some settings.
+func DefaultProperties(s Settings) []Property {
+	if s.Unbounded {
+		return []Property{LoopFree()}
+	}
+	return PaperProperties()
+}
+
 // Properties returns all built-in properties.
 func Properties() []Property { return append(PaperProperties(), OptimalRoutes()) }
 
@@ -79,7 +89,10 @@ func (p Property) indexed(model *untimed.Model) untimed.Property {
 	}
 }
 
-func (p Property) validate() error {
+func (p Property) validate(s Settings) error {
+	if p.final && s.Unbounded {
+		return fmt.Errorf("%s speaks of final states, and an unbounded model has none: check loop-free, or give the nodes a budget", p.name)
+	}
 	if p.kind == untimed.Custom && (p.predicate == nil || p.name == "") {
 		return fmt.Errorf("property %q is incomplete: give it a name and a predicate", p.name)
 	}

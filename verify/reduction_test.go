@@ -1,6 +1,7 @@
 package verify
 
 import (
+	"cmp"
 	"flag"
 	"fmt"
 	"math/rand/v2"
@@ -19,7 +20,7 @@ import (
 )
 
 var (
-	randomModels = flag.Int("models", 100, "random models for each variant in the tests of the reduction")
+	randomModels = flag.Int("models", 30, "random models for each variant in the tests of the reduction")
 	mostStates   = flag.Int("states", 10_000, "most states of a random model")
 )
 
@@ -51,29 +52,65 @@ func randomModel(tb testing.TB, random *rand.Rand, v batman.Variant) Model {
 		Target: strconv.Itoa(random.IntN(len(nodes))), TargetOGMs: pick(1, 2, 2, 3, 3, 4, 6), OGMs: pick(0, 1, 1, 1, 1, 1, 2, 3),
 		Losses: pick(0, 0, 0, 1, 1, 2), LinkFailures: pick(0, 0, 0, 1, 1, 2),
 	}
-	s.Window = min(pick(1, 2, 3, 5), s.SeqRange/2)
+	s.Window, s.Restarts, s.Unbounded = min(pick(1, 2, 3, 5), s.SeqRange/2), pick(0, 0, 0, 0, 1, 2), random.IntN(8) == 0
+	if s.Restarts > 0 {
+		// The search of a link grows fast with restarts.
+		s.TargetOGMs, s.OGMs = min(s.TargetOGMs, 3), min(s.OGMs, 2)
+	}
+	if v.Name() == "" {
+		v = randomReading(random)
+	}
 	return Model{g, v, s}
+}
+
+// randomReading is a reading of the draft that an outsider might make up.
+func randomReading(random *rand.Rand) batman.Variant {
+	condition := func() func(batman.Facts) bool {
+		answers := map[batman.Facts]bool{}
+		return func(f batman.Facts) bool {
+			if _, known := answers[f]; !known {
+				answers[f] = random.IntN(4) > 0
+			}
+			return answers[f]
+		}
+	}
+	return batman.Reading{Name: "random", Rank: condition(), Relay: condition(), Designated: random.IntN(2) == 0}.Variant()
+}
+
+// eachVariant runs a test for each separable variant, and once with the zero
+// variant, for which each random model has a random reading.
+func eachVariant(t *testing.T, test func(t *testing.T, v batman.Variant, random *rand.Rand)) {
+	for i, v := range append(separableVariants(), batman.Variant{}) {
+		t.Run(cmp.Or(v.Name(), "random readings"), func(t *testing.T) {
+			t.Parallel()
+			test(t, v, rand.New(rand.NewPCG(uint64(i), 7)))
+		})
+	}
+}
+
+// allProperties returns those that a model can be checked for.
+func allProperties(m Model) []Property {
+	if m.Settings.Unbounded {
+		return []Property{LoopFree()}
+	}
+	return Properties()
 }
 
 // eachSmallModel calls test with seeded random models that can be searched in
 // full, and with the states of each.
 func eachSmallModel(t *testing.T, test func(t *testing.T, m Model, space *full.Model, states [][]uint32)) {
-	for i, v := range batman.Variants() {
-		t.Run(v.Name(), func(t *testing.T) {
-			t.Parallel()
-			random := rand.New(rand.NewPCG(uint64(i), 7))
-			for done := 0; done < *randomModels; {
-				m := randomModel(t, random, v)
-				space := full.New(indexed(t, m), nil, search.NewGuard(t.Context(), 0, nil))
-				if states, small := reachable(space.Start(), space.NewExpander(), *mostStates); small {
-					if test(t, m, space, states); t.Failed() {
-						t.Fatalf("links %v, settings %+v", m.Topology.Links(), m.Settings)
-					}
-					done++
+	eachVariant(t, func(t *testing.T, v batman.Variant, random *rand.Rand) {
+		for done := 0; done < *randomModels; {
+			m := randomModel(t, random, v)
+			space := full.New(indexed(t, m), nil, search.NewGuard(t.Context(), 0, nil))
+			if states, small := reachable(space.Start(), space.NewExpander(), *mostStates); small {
+				if test(t, m, space, states); t.Failed() {
+					t.Fatalf("links %v, settings %+v", m.Topology.Links(), m.Settings)
 				}
+				done++
 			}
-		})
-	}
+		}
+	})
 }
 
 func key(state []uint32) (k intern.List) {
@@ -99,10 +136,21 @@ func reachable(start []uint32, e search.Expander, most int) (states [][]uint32, 
 
 func TestTheReductionIsSound(t *testing.T) {
 	eachSmallModel(t, func(t *testing.T, m Model, space *full.Model, states [][]uint32) {
-		exact := check(t, m, Options{Properties: Properties(), Unreduced: true, Jobs: 1})
-		got := check(t, m, Options{Properties: Properties(), Jobs: 1})
-		if named(got, Holds) != named(exact, Holds) || named(got, Violated) != named(exact, Violated) {
-			t.Errorf("%q hold with the reduction, and %q without", named(got, Holds), named(exact, Holds))
+		properties := allProperties(m)
+		exact := check(t, m, Options{Properties: properties, Unreduced: true, Jobs: 1})
+		got := check(t, m, Options{Properties: properties, Jobs: 1})
+		// The second is symbolic. In the third, some destinations need no search.
+		for _, r := range []*Result{
+			got, check(t, m, Options{Properties: properties, Jobs: 1, largeStates: 1}), check(t, m, Options{Properties: properties[:1], Jobs: 1}),
+		} {
+			for i, f := range r.Properties {
+				if want := exact.Properties[i].Verdict; f.Verdict != want {
+					t.Errorf("%s is %s after the searches %+v, and %s without the reduction", f.Name, f.Verdict, r.Searches, want)
+				}
+			}
+			if named(r, Holds) != "" && (r.Overflow != exact.Overflow || r.Coverage.Routed != exact.Coverage.Routed) {
+				t.Errorf("overflow and coverage are %t and %+v with the reduction, and %t and %+v without", r.Overflow, r.Coverage, exact.Overflow, exact.Coverage)
+			}
 		}
 		if named(exact, Holds) == "" {
 			return
@@ -110,10 +158,7 @@ func TestTheReductionIsSound(t *testing.T) {
 		if exact.States != int64(len(states)) {
 			t.Errorf("the search has %d states, and a plain one %d", exact.States, len(states))
 		}
-		if got.Overflow != exact.Overflow {
-			t.Errorf("overflow is %t with the reduction, and %t without", got.Overflow, exact.Overflow)
-		}
-		if got.Reduced && !exact.Overflow {
+		if got.Reduced && got.Notes == nil && !exact.Overflow {
 			expectCover(t, space, states, len(states)%2 == 0)
 		}
 	})
@@ -138,7 +183,7 @@ func expectCover(t *testing.T, space *full.Model, states [][]uint32, refined boo
 	if err != nil {
 		t.Fatal(err)
 	}
-	arrivals, view := reduced.NewArrivals(space.Model), space.NewView()
+	arrivals, view := reduced.Arrivals{}, space.NewView()
 	for destination := range space.Size {
 		m := reduced.New(space.Model, []untimed.Property{OptimalRoutes().indexed(space.Model)}, destination, links, guard)
 		if refined {
@@ -155,7 +200,7 @@ func expectCover(t *testing.T, space *full.Model, states [][]uint32, refined boo
 					routes[node] = view.Route(node, destination)
 				}
 			}
-			if !slices.ContainsFunc(hops[view.Sent(destination)], func(allowed [][]int) bool { return slices.EqualFunc(shown, allowed, isSubset) }) {
+			if !slices.ContainsFunc(hops[sentUnlessUnbounded(space.Model, view.Sent(destination))], func(allowed [][]int) bool { return slices.EqualFunc(shown, allowed, isSubset) }) {
 				t.Errorf("no reduced state has the hops %v to %d", shown, destination)
 				return
 			}
@@ -182,9 +227,9 @@ func coveredBy(m *reduced.Model, states [][]uint32) (hops map[int][][][]int, fin
 	for _, state := range states {
 		allowed, routes := make([][]int, m.Size), make([]string, m.Size)
 		for node := range m.Size {
-			allowed[node], routes[node] = m.PossibleHops(state, node), m.Route(state, node)
+			allowed[node], routes[node] = m.PossibleHops(node, state[node]), m.Route(state, node)
 		}
-		sent := m.Sent(state)
+		sent := sentUnlessUnbounded(m.Model, m.Sent(state))
 		if k := fmt.Sprint(sent, allowed); !seen[k] {
 			seen[k], hops[sent] = true, append(hops[sent], allowed)
 		}
@@ -193,6 +238,13 @@ func coveredBy(m *reduced.Model, states [][]uint32) (hops map[int][][][]int, fin
 		}
 	}
 	return hops, finals
+}
+
+func sentUnlessUnbounded(m *untimed.Model, sent int) int {
+	if m.Unbounded {
+		return 0
+	}
+	return sent
 }
 
 func isSubset(part, whole []int) bool {

@@ -15,7 +15,10 @@ import (
 // state does not violate the property.
 func Replay(ctx context.Context, m Model, p Property, moves []Move) (*Trace, error) {
 	model, err := m.indexed()
-	if err = errors.Join(err, p.validate()); err != nil {
+	if err = errors.Join(err, p.validate(m.Settings)); err != nil {
+		return nil, err
+	}
+	if model, err = model.WarmedUp(m.Settings.WarmRounds, ctx.Err); err != nil {
 		return nil, err
 	}
 	parsed := make([]untimed.Move, len(moves))
@@ -42,6 +45,9 @@ func parseMove(model *untimed.Model, named Move) (move untimed.Move, err error) 
 		move.Action, move.Timer = untimed.Fire, index+1
 	case Relay:
 		move.Action = untimed.Relay
+	case Restart:
+		move.Action = untimed.Restart
+		return move, nil
 	case FailLink:
 		move.Action = untimed.FailLink
 		peer, err := model.Graph.ID(named.Peer)
@@ -50,7 +56,7 @@ func parseMove(model *untimed.Model, named Move) (move untimed.Move, err error) 
 		}
 		return move, err
 	default:
-		return move, fmt.Errorf("unknown action %q: use %s, %s, %s or %s", named.Action, Originate, Tick, Relay, FailLink)
+		return move, fmt.Errorf("unknown action %q: use %s, %s, %s, %s or %s", named.Action, Originate, Tick, Relay, FailLink, Restart)
 	}
 	move.Lost = make([]int, len(named.Lost))
 	for i, name := range named.Lost {

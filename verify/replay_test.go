@@ -21,6 +21,7 @@ func TestReplayRefusesWhatTheModelDoesNotAllow(t *testing.T) {
 	expectRefusal(t, m, "nothing to relay", Move{Action: Relay, Node: "0"})
 	expectRefusal(t, m, "has failed before", fail("0", "1"), fail("1", "0"))
 	expectRefusal(t, m, "all 2 link failures are used", fail("0", "1"), fail("1", "2"), fail("2", "3"))
+	expectRefusal(t, m, "all 0 restarts are used", Move{Action: Restart, Node: "0"})
 	expectRefusal(t, m, "no link between", fail("0", "2"))
 	expectRefusal(t, m, "could not take place", send("0", "2"))
 	expectRefusal(t, m, "could not take place", fail("0", "1"), send("0", "1"))

@@ -41,6 +41,12 @@ type Result struct {
 	// Overflow says that some run loses an OGM to a full queue. The verdicts
 	// cover such runs. If it is false and a property holds, no run does.
 	Overflow bool `json:"queue_overflow"`
+	// Coverage is nil only for a replay, which is no search.
+	Coverage *Coverage `json:"coverage,omitempty"`
+	// Finished names the destinations whose routes violate none of the
+	// properties that are unknown or hold, as long as no queue overflows. It
+	// leaves out those that only the full search has followed.
+	Finished []string `json:"finished_destinations,omitempty"`
 	// Notes say where the reduction switched itself off, and why.
 	Notes      []string  `json:"notes,omitempty"`
 	Properties []Finding `json:"properties"`
@@ -67,4 +73,10 @@ type Search struct {
 	// Complete is false if a limit ended the search, or nothing was left for
 	// it to decide.
 	Complete bool `json:"complete"`
+	// Symbolic says that it ran on sets of states. It then counts no transitions
+	// and no depth, and States stops at the largest int64.
+	Symbolic bool `json:"symbolic,omitempty"`
+	// OGMs is the count of the destination's up to which a symbolic search has
+	// checked every state.
+	OGMs int `json:"ogms,omitempty"`
 }

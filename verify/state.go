@@ -59,8 +59,13 @@ func (s State) LinkUp(from, to int) bool {
 	return s.model.Slot(to, from) != batman.NoSlot && !slices.Contains(s.view.Broken(), s.model.Pair(from, to))
 }
 
-// Sent returns the number of own OGMs that a node has sent.
+// Sent returns the number of own OGMs that a node has sent. In an unbounded
+// model it counts only those of a round in which some timer has yet to fire.
 func (s State) Sent(node int) int { return s.view.Sent(node) }
+
+// Stopped reports whether a limit has ended the search. A slow predicate should
+// then return true at once, which gives no verdict.
+func (s State) Stopped() bool { return s.view.Stopped() }
 
 // Queued returns the length of a node's queue.
 func (s State) Queued(node int) int { return s.view.Queued(node) }

@@ -3,6 +3,7 @@ package verify
 import (
 	"fmt"
 	"maps"
+	"strings"
 	"testing"
 
 	"github.com/batlab/batlab/batman"
@@ -66,6 +67,16 @@ func TestEachTimerFiresOnceARoundInAnyOrder(t *testing.T) {
 	}
 	if got := named(check(t, probingModel(t, free), Options{Properties: properties}), Violated); got != "routes-discovered in rounds tick first OGM first" {
 		t.Errorf("with no rounds, %q are violated", got)
+	}
+}
+
+func TestTimersOfTheSameNameAreRefused(t *testing.T) {
+	m := probingModel(t)
+	d := m.Variant.Definition()
+	d.Timers = []batman.Timer{d.Timers[0], d.Timers[0]}
+	m.Variant = d.Variant()
+	if err := m.Validate(); err == nil || !strings.Contains(err.Error(), "two timers have the same name") {
+		t.Errorf("got the error %v", err)
 	}
 }
 

@@ -43,6 +43,8 @@ const (
 	Tick Action = "tick"
 	// FailLink breaks the link between a node and a peer.
 	FailLink Action = "fail-link"
+	// Restart makes a node lose its memory and its queue.
+	Restart Action = "restart"
 )
 
 // Move is one choice in a run. All else follows from the protocol.
@@ -69,6 +71,10 @@ type Step struct {
 	// NextHops holds, by node and then by destination, the best next hops where
 	// there are any. The one that packets take comes first.
 	NextHops map[string]map[string][]string `json:"next_hops"`
+	// Forwards holds, by node and then by destination, the next hop of other
+	// nodes' packets, if the variant has interfaces. NextHops is then that of the
+	// node's own packets.
+	Forwards map[string]map[string]string `json:"forwards,omitempty"`
 	// Bidirectional holds, by node, the neighbours whose links it has confirmed.
 	Bidirectional map[string][]string `json:"bidirectional"`
 }
@@ -87,6 +93,8 @@ type OGM struct {
 	Kind string `json:"kind,omitempty"`
 	// Metric is set if the variant's messages carry one.
 	Metric *uint32 `json:"metric,omitempty"`
+	// Restarts is how often the originator had restarted, if its messages show that.
+	Restarts int `json:"restarts,omitempty"`
 }
 
 // EventKind says what happened to an OGM at a node.
@@ -113,6 +121,8 @@ type Event struct {
 	Reason string `json:"reason"`
 	// Change is set if the node's best next hops to the originator changed.
 	Change *HopChange `json:"change,omitempty"`
+	// ForwardChange is the same for [Step.Forwards].
+	ForwardChange *HopChange `json:"forward_change,omitempty"`
 }
 
 // HopChange is a change of best next hops.

@@ -66,7 +66,7 @@ func (e *promelaExport) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	names := chosenProperties(e.properties, nil, nil)
+	names := chosenProperties(e.model.settings, e.properties, nil, nil)
 	properties := make([]verify.Property, len(names))
 	for i, name := range names {
 		if properties[i], err = verify.LookupProperty(name); err != nil {

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -50,12 +51,26 @@ func (f *modelFlags) add(cmd *cobra.Command) {
 	f.networks = newNetworkLoader(cmd)
 }
 
+// addSearchOnly adds the flags of what the verifier has, and the export has not.
+func (f *modelFlags) addSearchOnly(cmd *cobra.Command) {
+	f.flags.IntVar(&f.settings.Restarts, "restarts", 0, "most times that a node may lose its memory; --ogms then defaults to 2")
+	f.flags.BoolVar(&f.settings.Unbounded, "unbounded", false, "let every node send for ever, and check loop-free alone by default")
+	f.flags.IntVar(&f.settings.WarmRounds, "warm-rounds", 0, "rounds in which all nodes send in one fixed order, before the search starts")
+	cmd.Flags().AddFlagSet(f.flags)
+}
+
 // load returns the network and the settings, with the target named.
 func (f *modelFlags) load(args []string) (network, verify.Settings, error) {
 	n, err := f.networks.load(append(args, "ring:4")[0], f.seed)
 	s := f.settings
 	if err != nil {
 		return n, s, err
+	}
+	if s.Unbounded && (f.flags.Changed("ogms") || f.flags.Changed("target-ogms")) {
+		return n, s, errors.New("with --unbounded every node sends for ever: leave out --ogms and --target-ogms")
+	} else if s.Restarts > 0 && !f.flags.Changed("ogms") {
+		// A node that has restarted needs a second OGM to confirm its links again.
+		s.OGMs = 2
 	}
 	// A file's id for a node also names it, but a saved trace has only names.
 	target, err := n.graph.ID(cmp.Or(s.Target, n.graph.Name(0)))
@@ -70,7 +85,9 @@ func (f *modelFlags) load(args []string) (network, verify.Settings, error) {
 func (f *modelFlags) given(n network) []string {
 	args := []string{n.about.Source}
 	f.flags.VisitAll(func(flag *pflag.Flag) {
-		if flag.Changed {
+		if flag.Changed && flag.NoOptDefVal != "" {
+			args = append(args, "--"+flag.Name+"="+flag.Value.String())
+		} else if flag.Changed {
 			args = append(args, "--"+flag.Name, flag.Value.String())
 		}
 	})

@@ -38,7 +38,7 @@ func propertyNames(properties []verify.Property) []string {
 }
 
 // chosenProperties returns the names of the properties to check, each once.
-func chosenProperties(builtIn, always, finally []string) []string {
+func chosenProperties(s verify.Settings, builtIn, always, finally []string) []string {
 	var names []string
 	add := func(more ...string) {
 		for _, name := range more {
@@ -48,7 +48,7 @@ func chosenProperties(builtIn, always, finally []string) []string {
 		}
 	}
 	if len(builtIn) == 0 {
-		add(propertyNames(verify.PaperProperties())...)
+		add(propertyNames(verify.DefaultProperties(s))...)
 	}
 	for _, name := range builtIn {
 		if name = strings.TrimSpace(name); name == "all" {

@@ -18,6 +18,7 @@ func init() { register(newReplayCommand) }
 func newReplayCommand() *cobra.Command {
 	var format report.Format
 	var html htmlFile
+	var whole bool
 	cmd := &cobra.Command{
 		Use:   "replay FILE",
 		Short: "Check a saved trace against the protocol code",
@@ -38,7 +39,7 @@ The exit status is 1 if the violations are confirmed, and 2 if a trace does not 
 			if err != nil {
 				return err
 			}
-			if format == report.Text {
+			if result.WholeTraces = whole; format == report.Text {
 				err = result.WriteReplayText(cmd.OutOrStdout())
 			} else {
 				err = result.Write(cmd.OutOrStdout(), format)
@@ -50,8 +51,13 @@ The exit status is 1 if the violations are confirmed, and 2 if a trace does not 
 		},
 	}
 	addFormatFlag(cmd, &format)
+	addWholeTraceFlag(cmd, &whole)
 	html.addFlag(cmd)
 	return cmd
+}
+
+func addWholeTraceFlag(cmd *cobra.Command, whole *bool) {
+	cmd.Flags().BoolVar(whole, "whole-trace", false, "print every step of a long trace, not only those that bear on the violation")
 }
 
 func replayFile(cmd *cobra.Command, path string) (*report.Verification, error) {

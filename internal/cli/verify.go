@@ -20,12 +20,16 @@ import (
 	"github.com/batlab/batlab/internal/file/atomicfile"
 	"github.com/batlab/batlab/internal/output/page"
 	"github.com/batlab/batlab/internal/output/report"
+	"github.com/batlab/batlab/internal/output/words"
 	"github.com/batlab/batlab/internal/study/expression"
 	"github.com/batlab/batlab/internal/study/settings"
 	"github.com/batlab/batlab/verify"
 )
 
 func init() { register(newVerifyCommand) }
+
+// programBytes is the memory that the program's own code takes, which Go's limit leaves out.
+const programBytes = 16 << 20
 
 // verification holds the flags of the verify command.
 type verification struct {
@@ -34,11 +38,12 @@ type verification struct {
 	variants        string
 	properties      []string
 	always, finally []string
-	reduce          bool
+	reduce, whole   bool
 	format          report.Format
 	html            htmlFile
 	saveTo          string
 	timeout         time.Duration
+	start           time.Time
 	maxMemory       memoryLimit
 	options         verify.Options
 }
@@ -56,6 +61,8 @@ unknown because a limit was reached. With no arguments, it checks the paper's ri
   batlab verify wheel:5 --variant all --html verdicts.html
   batlab verify ring:3 --variant alternative-verbatim --reduce=false --save-trace loop.json
   batlab verify ring:4 --target-ogms 3 --losses 1 --link-failures 1 --property loop-free
+  batlab verify ring:5 --unbounded
+  batlab verify ring:4 --variant loopfree --restarts 2 --property loop-free
   batlab verify --finally 'next_hop(2, 0) in [1, 3]' --always 'all(nodes, queued(#) <= 4)'`,
 		RunE: func(_ *cobra.Command, args []string) error { return v.run(args) },
 	}
@@ -66,8 +73,10 @@ unknown because a limit was reached. With no arguments, it checks the paper's ri
 	flags.StringArrayVar(&v.always, "always", nil, "an `expression` that must hold in every state")
 	flags.StringArrayVar(&v.finally, "finally", nil, "an `expression` that must hold in every final state")
 	v.model.add(v.cmd)
+	v.model.addSearchOnly(v.cmd)
 	flags.BoolVar(&v.reduce, "reduce", true, "follow one destination at a time, where that is sound")
 	addFormatFlag(v.cmd, &v.format)
+	addWholeTraceFlag(v.cmd, &v.whole)
 	v.html.addFlag(v.cmd)
 	flags.StringVar(&v.saveTo, "save-trace", "", "`file` to save the traces in, for batlab replay")
 	flags.Var(parsedFlag{"time", v.setTimeout}, "timeout", "most time for all variants, such as 90s or 5m (default none)")
@@ -87,14 +96,18 @@ func (v *verification) setTimeout(value string) (err error) {
 }
 
 func (v *verification) run(args []string) error {
-	variants, err := settings.Variants(v.variants)
+	v.options.MaxMemory, v.start = v.maxMemory.bytes(), time.Now()
+	// Garbage must not take the process past the limit, while the network is
+	// read or between two of the search's checks.
+	defer debug.SetMemoryLimit(debug.SetMemoryLimit(v.options.MaxMemory/5*4 - min(programBytes, v.options.MaxMemory/5)))
+	variants, err := v.chosenVariants()
 	if err != nil {
 		return err
 	}
 	if err := settings.CheckOwners(v.model.settings.Own.Map(), variants); err != nil {
 		return err
 	}
-	names := chosenProperties(v.properties, v.always, v.finally)
+	names := chosenProperties(v.model.settings, v.properties, v.always, v.finally)
 	if len(names) == 0 {
 		return errors.New("there is nothing to check: name a --property, or give --always or --finally")
 	}
@@ -109,8 +122,9 @@ func (v *verification) run(args []string) error {
 		failure.CompareAndSwap(nil, &err)
 		cancel()
 	}
+	model := verify.Model{Topology: network.graph, Settings: modelSettings}
 	for _, name := range names {
-		p, err := expression.Property(name, network.graph, fail)
+		p, err := expression.Property(name, model, fail)
 		if err != nil {
 			return err
 		}
@@ -119,16 +133,42 @@ func (v *verification) run(args []string) error {
 
 	result := &report.Verification{
 		Header: report.NewHeader(report.VerificationKind, v.command(network, variants)...), Topology: network.about,
-		Network: report.NewVerifiedNetwork(network.graph), Settings: modelSettings, Reduce: v.reduce,
+		Settings: modelSettings, Reduce: v.reduce, WholeTraces: v.whole,
 	}
-	result.Results, err = v.checkAll(ctx, verify.Model{Topology: network.graph, Settings: modelSettings}, variants)
+	result.Results, err = v.checkAll(ctx, model, variants)
 	if failed := failure.Load(); failed != nil {
 		return *failed
 	} else if err != nil {
 		return err
 	}
+	// A dense network takes much memory in this form, and the text does not show it.
+	if v.format == report.JSON || v.html.wanted() || v.saveTo != "" && result.Has(verify.Violated) {
+		result.Network = report.NewVerifiedNetwork(network.graph)
+	}
 	warn(v.cmd, network.about.Notes...)
 	return v.finish(result)
+}
+
+// chosenVariants leaves those with interfaces out of "all". They need budgets of
+// their own, and a search of them seldom ends beyond four nodes.
+func (v *verification) chosenVariants() ([]batman.Variant, error) {
+	variants, err := settings.Variants(v.variants)
+	if v.variants != "all" {
+		return variants, err
+	}
+	var chosen, others []batman.Variant
+	for _, variant := range variants {
+		if variant.Traits().Interfaces {
+			others = append(others, variant)
+		} else {
+			chosen = append(chosen, variant)
+		}
+	}
+	if others != nil {
+		warn(v.cmd, "all leaves out "+words.List(settings.VariantNames(others))+
+			", whose routes need more OGMs to form. Name them, and give --warm-rounds 10 --ogms 0.")
+	}
+	return chosen, err
 }
 
 func (v *verification) command(n network, variants []batman.Variant) []string {
@@ -148,16 +188,12 @@ func (v *verification) command(n network, variants []batman.Variant) []string {
 
 // checkAll gives each variant an equal share of the time that is left.
 func (v *verification) checkAll(ctx context.Context, m verify.Model, variants []batman.Variant) ([]*verify.Result, error) {
-	v.options.MaxMemory = v.maxMemory.bytes()
-	// Garbage must not take the process past the limit between two of the search's checks.
-	defer debug.SetMemoryLimit(debug.SetMemoryLimit(v.options.MaxMemory / 5 * 4))
 	v.options.Unreduced = !v.reduce
 	var results []*verify.Result
-	start := time.Now()
 	for i, variant := range variants {
 		share := time.Duration(math.MaxInt64)
 		if v.timeout > 0 {
-			share = (v.timeout - time.Since(start)) / time.Duration(len(variants)-i)
+			share = (v.timeout - time.Since(v.start)) / time.Duration(len(variants)-i)
 		}
 		limited, cancel := context.WithTimeout(ctx, share)
 		var finish func()

@@ -19,6 +19,7 @@ type player struct {
 	Steps       []playerStep         `json:"steps"`
 	Violation   verify.ViolationKind `json:"violation"`
 	Culprits    []int                `json:"culprits"`
+	Start       string               `json:"start"`
 	Ending      string               `json:"ending"`
 }
 
@@ -29,7 +30,7 @@ type playerStep struct {
 	Node int    `json:"node"`
 	// Peer is set if the step is the failure of a link.
 	Peer *int `json:"peer,omitempty"`
-	// Silent says that a timer fires and nothing is broadcast.
+	// Silent says that a timer fires or a node restarts, and nothing is broadcast.
 	Silent bool `json:"silent,omitempty"`
 	// Lost are the neighbours that miss the broadcast.
 	Lost   []int    `json:"lost"`
@@ -56,20 +57,38 @@ func (ids nodeIDs) all(names []string) []int {
 	return list
 }
 
-func newPlayer(g *topology.Graph, target string, t *verify.Trace) player {
+func newPlayer(g *topology.Graph, s verify.Settings, t *verify.Trace) player {
 	ids := nodeIDs{}
 	for id, name := range g.Names() {
 		ids[name] = id
 	}
 	v := t.Violation
 	p := player{
-		Network: newDrawing(g), Destination: ids[cmp.Or(v.Destination, target)], Steps: []playerStep{},
+		Network: newDrawing(g), Destination: ids[cmp.Or(v.Destination, s.Target)], Steps: []playerStep{},
 		Violation: v.Kind, Culprits: ids.all(v.Nodes), Ending: words.Printable("Violation: " + violationText(v) + "."),
 	}
+	if p.Start = "The start: all tables and queues are empty."; s.WarmRounds > 0 {
+		p.Start = "The start, after the warm rounds. The tables are shown from the first step on."
+	}
 	for _, step := range t.Steps {
+		if step.Forwards != nil && v.Kind == verify.Loop {
+			step.NextHops = forwardsAsHops(step.Forwards)
+		}
 		p.Steps = append(p.Steps, newPlayerStep(ids, step))
 	}
 	return p
+}
+
+// forwardsAsHops lets the picture of a loop show the hops that packets loop on.
+func forwardsAsHops(forwards map[string]map[string]string) map[string]map[string][]string {
+	hops := map[string]map[string][]string{}
+	for node, byDestination := range forwards {
+		hops[node] = map[string][]string{}
+		for destination, hop := range byDestination {
+			hops[node][destination] = []string{hop}
+		}
+	}
+	return hops
 }
 
 // violationText has arrows that a line break cannot split.

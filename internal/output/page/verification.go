@@ -45,11 +45,14 @@ func tracesPage(v *report.Verification, title string) (*Page, error) {
 	p := &Page{Header: v.Header, Title: title + v.Topology.Source, About: []string{v.Describe()}}
 	for i, r := range v.Results {
 		p.Conclusions = append(p.Conclusions, verdictSentence(r))
+		if note := v.BudgetNote(r); note != "" {
+			p.Conclusions = append(p.Conclusions, note)
+		}
 		for j, f := range r.Properties {
 			if f.Trace != nil {
 				p.Sections = append(p.Sections, section{
 					ID: traceID(i, j), Title: r.Variant + " violates " + f.Name, Minor: true,
-					Notes: []string{traceNote(f.Trace)}, Widget: newPlayer(g, v.Settings.Target, f.Trace),
+					Notes: []string{traceNote(f.Trace)}, Widget: newPlayer(g, v.Settings, f.Trace),
 				})
 			}
 		}
@@ -90,7 +93,7 @@ var propertyTones = map[verify.Verdict]string{verify.Holds: "good", verify.Viola
 
 func verdictTable(v *report.Verification) table {
 	t := table{Heads: textCells("property"), Stacked: true}
-	states := textCells("states searched")
+	routed, states := textCells("nodes ever routed"), textCells("states searched")
 	for i, r := range v.Results {
 		t.Heads = append(t.Heads, variantCell(r.Variant))
 		for j, f := range r.Properties {
@@ -109,8 +112,8 @@ func verdictTable(v *report.Verification) table {
 		} else if r.Outcomes > 0 {
 			count.Detail = words.Count(r.Outcomes, "outcome")
 		}
-		states = append(states, count)
+		routed, states = append(routed, cell{Text: report.CoverageText(r.Coverage)}), append(states, count)
 	}
-	t.Rows = append(t.Rows, states)
+	t.Rows = append(t.Rows, routed, states)
 	return t
 }

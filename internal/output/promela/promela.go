@@ -7,6 +7,7 @@ package promela
 
 import (
 	_ "embed" // for the model's text
+	"errors"
 	"fmt"
 	"io"
 	"math/bits"
@@ -82,6 +83,8 @@ func Write(w io.Writer, m verify.Model, properties []verify.Property, command st
 		return fmt.Errorf("variant %s has no Promela model, as it is no reading of the draft: choose from %s", m.Variant.Name(), strings.Join(Variants(), ", "))
 	case g.Len() > maxNodes || len(g.Links()) > maxLinks:
 		return fmt.Errorf("the network is too large for Spin: use at most %d nodes and %d directed links", maxNodes, maxLinks)
+	case m.Settings.Restarts > 0 || m.Settings.Unbounded || m.Settings.WarmRounds > 0:
+		return errors.New("the Promela model has no restarts, warm rounds or unbounded sending: leave them out")
 	case m.Settings.Window > maxWindow:
 		return fmt.Errorf("window %d is too large for Promela: use at most %d", m.Settings.Window, maxWindow)
 	}

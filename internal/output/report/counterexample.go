@@ -3,6 +3,8 @@ package report
 import (
 	"cmp"
 	"fmt"
+	"reflect"
+	"slices"
 	"strings"
 
 	"github.com/rivo/uniseg"
@@ -12,16 +14,46 @@ import (
 	"github.com/batlab/batlab/verify"
 )
 
-func traceText(variant string, f verify.Finding) string {
+// longTrace is the most steps that are always shown.
+const longTrace = 20
+
+func traceText(variant string, f verify.Finding, whole bool) string {
 	var text strings.Builder
-	text.WriteString(layout.Paragraph(fmt.Sprintf("%s violates %s in %s. %s", variant, f.Name, words.Count(len(f.Trace.Steps), "step"), LengthNote(f.Trace))))
-	for i, step := range f.Trace.Steps {
+	steps, shown := f.Trace.Steps, 0
+	matters := func(verify.OGM) bool { return true }
+	if !whole && len(steps) > longTrace {
+		matters = bearsOn(f.Trace.Violation)
+	}
+	for i, step := range steps {
+		events := slices.DeleteFunc(slices.Clone(step.Events), func(e verify.Event) bool {
+			return !matters(e.OGM) && e.Kind != verify.Lost && e.Kind != verify.Overflowed
+		})
+		if len(events) == 0 && step.OGM != nil && !matters(*step.OGM) {
+			continue
+		}
+		shown++
 		text.WriteString(hanging(fmt.Sprintf("%3d. ", i+1), MoveText(step)))
-		for _, event := range step.Events {
+		for _, event := range events {
 			text.WriteString(hanging("       ", EventText(step, event)))
 		}
 	}
-	return text.String() + layout.Paragraph("At the end, "+f.Trace.Violation.Text+".")
+	heading := fmt.Sprintf("%s violates %s in %s. %s", variant, f.Name, words.Count(len(steps), "step"), LengthNote(f.Trace)) +
+		mark(shown < len(steps), fmt.Sprintf(" Here are the %d that bear on the violation; --whole-trace shows all.", shown))
+	return layout.Paragraph(heading) + text.String() + layout.Paragraph("At the end, "+f.Trace.Violation.Text+".")
+}
+
+// bearsOn returns a test for the messages that a violation is about: those of
+// its destination, or those between the ends of its link.
+func bearsOn(v verify.Violation) func(verify.OGM) bool {
+	return func(m verify.OGM) bool {
+		switch v.Kind {
+		case verify.Falsified:
+			return true
+		case verify.UndetectedLink:
+			return slices.Contains(v.Nodes, m.Originator) && slices.Contains(v.Nodes, m.Sender)
+		}
+		return m.Originator == v.Destination
+	}
 }
 
 // LengthNote says whether a shorter trace may exist.
@@ -40,8 +72,11 @@ func hanging(prefix, text string) string {
 
 // MoveText says who sent what in a step.
 func MoveText(step verify.Step) string {
-	if step.Action == verify.FailLink {
+	switch step.Action {
+	case verify.FailLink:
 		return fmt.Sprintf("The link between %s and %s fails.", step.Node, step.Peer)
+	case verify.Restart:
+		return fmt.Sprintf("Node %s restarts, and loses its tables and its queue.", step.Node)
 	}
 	m := step.OGM
 	if m == nil {
@@ -54,6 +89,7 @@ func MoveText(step verify.Step) string {
 	if m.Metric != nil {
 		details += fmt.Sprintf(", metric %d", *m.Metric)
 	}
+	details += mark(m.Restarts > 0, ", after "+words.Count(m.Restarts, "restart"))
 	message := fmt.Sprintf("%s (%s)", MessageName(*m), details)
 	switch step.Action {
 	case verify.Tick:
@@ -77,9 +113,12 @@ func EventText(step verify.Step, e verify.Event) string {
 		text += fmt.Sprintf(", %s from %s", MessageName(m), m.Sender)
 	}
 	text += ": " + e.Reason + mark(e.Rule != "" && e.Rule != "none", " ["+e.Rule+"]")
+	hops := func(names []string) string { return cmp.Or(words.List(names), "none") }
 	if c := e.Change; c != nil {
-		hops := func(names []string) string { return cmp.Or(words.List(names), "none") }
 		text += fmt.Sprintf("; next hop to %s: %s => %s", e.OGM.Originator, hops(c.Before), hops(c.After))
+	}
+	if c := e.ForwardChange; c != nil && !reflect.DeepEqual(c, e.Change) {
+		text += fmt.Sprintf("; next hop of forwarded packets to %s: %s => %s", e.OGM.Originator, hops(c.Before), hops(c.After))
 	}
 	return text
 }

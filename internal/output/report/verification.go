@@ -24,6 +24,8 @@ type Verification struct {
 	// Reduce says that the reduction was allowed.
 	Reduce  bool             `json:"reduce"`
 	Results []*verify.Result `json:"results"`
+	// WholeTraces has the text show every step of a long trace.
+	WholeTraces bool `json:"-"`
 }
 
 // VerifiedNetwork is what the untimed model takes from a topology.
@@ -85,7 +87,14 @@ func (v *Verification) Has(verdict verify.Verdict) bool {
 // Warnings say what a reader of the verdicts alone would miss.
 func (v *Verification) Warnings() []string {
 	warnings := v.Topology.Warnings()
+	if s := v.Settings; s.Restarts > 0 && !s.Unbounded && min(s.OGMs, s.TargetOGMs) < 2 {
+		warnings = append(warnings, "a node that restarts after its only OGM never confirms a link again, so these restarts "+
+			"show little. Let every node send at least 2.")
+	}
 	for _, r := range v.Results {
+		if warning := v.coverageWarning(r); warning != "" {
+			warnings = append(warnings, warning)
+		}
 		if r.Overflow {
 			warnings = append(warnings, fmt.Sprintf("%s: in some runs a queue of %d overflows. The OGM is lost, and the "+
 				"verdicts cover those runs. A larger --buffer holds it.", r.Variant, v.Settings.Buffer))
@@ -107,8 +116,14 @@ func (v *Verification) Write(w io.Writer, format Format) error {
 }
 
 func (v *Verification) writeCSV(w io.Writer) error {
-	rows := [][]string{{"variant", "property", "verdict", "states", "outcomes", "reduced", "stopped", "queue_overflow", "trace_steps", "violation"}}
+	rows := [][]string{{
+		"variant", "property", "verdict", "states", "outcomes", "reduced", "stopped", "queue_overflow", "trace_steps", "violation", "routed", "of",
+	}}
 	for _, r := range v.Results {
+		var routed, of string
+		if c := r.Coverage; c != nil {
+			routed, of = strconv.Itoa(c.Routed), strconv.Itoa(c.Of)
+		}
 		for _, f := range r.Properties {
 			var steps, violation string
 			if f.Trace != nil {
@@ -117,7 +132,7 @@ func (v *Verification) writeCSV(w io.Writer) error {
 			rows = append(rows, []string{
 				r.Variant, layout.CSVText(f.Name), string(f.Verdict), strconv.FormatInt(r.States, 10),
 				mark(r.Outcomes > 0, strconv.Itoa(r.Outcomes)), strconv.FormatBool(r.Reduced), string(r.Stopped),
-				strconv.FormatBool(r.Overflow), steps, layout.CSVText(violation),
+				strconv.FormatBool(r.Overflow), steps, layout.CSVText(violation), routed, of,
 			})
 		}
 	}

@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"maps"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/dustin/go-humanize"
@@ -17,13 +19,25 @@ import (
 // Describe says in a few sentences what was verified.
 func (v *Verification) Describe() string {
 	s := v.Settings
-	text := fmt.Sprintf("Topology %s, schedule %s: the target %s sends %s, and every other node %d. "+
-		"Window %d, TTL %d, link timeout %d, sequence range %d, queue %d.",
-		v.Topology, s.Schedule, s.Target, words.Count(s.TargetOGMs, "OGM"), s.OGMs, s.Window, s.TTL, s.LinkTimeout, s.SeqRange, s.Buffer)
-	if s.Losses+s.LinkFailures > 0 {
-		text += fmt.Sprintf(" Up to %s and %s.", words.Count(s.Losses, "lost reception"), words.Count(s.LinkFailures, "link failure"))
+	budget := fmt.Sprintf("the target %s sends %s, and every other node %d", s.Target, words.Count(s.TargetOGMs, "OGM"), s.OGMs)
+	if s.Unbounded {
+		budget = "every node sends for ever, and the target is " + s.Target
 	}
-	return text
+	text := fmt.Sprintf("Topology %s, schedule %s: %s. Window %d, TTL %d, link timeout %d, sequence range %d, queue %d",
+		v.Topology, s.Schedule, budget, s.Window, s.TTL, s.LinkTimeout, s.SeqRange, s.Buffer)
+	own := s.Own.Map()
+	for _, name := range slices.Sorted(maps.Keys(own)) {
+		text += fmt.Sprintf(", %s %s", name, words.Exact(own[name]))
+	}
+	var faults []string
+	if s.Losses+s.LinkFailures > 0 {
+		faults = append(faults, words.Count(s.Losses, "lost reception"), words.Count(s.LinkFailures, "link failure"))
+	}
+	if s.Restarts > 0 {
+		faults = append(faults, words.Count(s.Restarts, "restart"))
+	}
+	return text + "." + mark(faults != nil, " Up to "+words.List(faults)+".") +
+		mark(s.WarmRounds > 0, fmt.Sprintf(" All runs start after the same %s.", words.Count(s.WarmRounds, "warm round")))
 }
 
 // HowFar says what stopped a search, where, and what to do about it.
@@ -34,7 +48,11 @@ func HowFar(r *verify.Result) string {
 	text := fmt.Sprintf("%s stopped the search after %s state%s", cause, humanize.Comma(r.States), mark(r.States != 1, "s"))
 	if last := len(r.Searches) - 1; last >= 0 && !r.Searches[last].Complete {
 		s := r.Searches[last]
-		text += fmt.Sprintf(", %s deep", words.Count(s.Depth, "step")) + mark(s.Destination != "", " for destination "+s.Destination)
+		text += mark(!s.Symbolic, fmt.Sprintf(", %s deep", words.Count(s.Depth, "step"))) + mark(s.Destination != "", " for destination "+s.Destination)
+		text += mark(s.OGMs > 0, ". All states were checked up to its OGM number "+strconv.Itoa(s.OGMs))
+	}
+	if r.Finished != nil {
+		text += fmt.Sprintf(". The routes to %s are finished, and violate nothing that is unknown unless a queue overflows", someOf(r.Finished))
 	}
 	return text + "." + map[verify.Limit]string{
 		verify.Timeout: " Raise --timeout, or make the model smaller.", verify.Memory: " Raise --max-memory, or make the model smaller.",
@@ -44,6 +62,9 @@ func HowFar(r *verify.Result) string {
 func (v *Verification) writeText(w io.Writer) error {
 	sections := []string{layout.Paragraph(v.Describe()), layout.Split(len(v.Results), v.verdictTable)}
 	for _, r := range v.Results {
+		if note := v.BudgetNote(r); note != "" {
+			sections = append(sections, layout.Paragraph(note))
+		}
 		for _, note := range r.Notes {
 			sections = append(sections, layout.Paragraph(r.Variant+": "+note))
 		}
@@ -68,7 +89,7 @@ func (v *Verification) writeTraces(w io.Writer, sections []string) error {
 	for _, r := range v.Results {
 		for _, f := range r.Properties {
 			if f.Trace != nil {
-				sections = append(sections, traceText(r.Variant, f))
+				sections = append(sections, traceText(r.Variant, f, v.WholeTraces))
 			}
 		}
 	}
@@ -95,13 +116,15 @@ func (v *Verification) verdictTable(first, end int) *layout.Table {
 			table.Add("  " + line)
 		}
 	}
+	row("nodes ever routed", func(r *verify.Result) string { return CoverageText(r.Coverage) })
 	row("states", func(r *verify.Result) string { return humanize.Comma(r.States) })
 	if slices.ContainsFunc(results, func(r *verify.Result) bool { return r.Outcomes > 0 }) {
 		row("outcomes", func(r *verify.Result) string { return mark(r.Outcomes > 0, humanize.Comma(int64(r.Outcomes))) })
 	}
 	row("search", func(r *verify.Result) string {
 		full := slices.ContainsFunc(r.Searches, func(s verify.Search) bool { return s.Destination == "" })
-		return cmp.Or(mark(r.Reduced && full, "reduced, then full"), mark(r.Reduced, "reduced"), "full")
+		symbolic := slices.ContainsFunc(r.Searches, func(s verify.Search) bool { return s.Symbolic })
+		return cmp.Or(mark(r.Reduced && full, "reduced, then full"), mark(symbolic, "reduced, symbolic"), mark(r.Reduced, "reduced"), "full")
 	})
 	if slices.ContainsFunc(results, func(r *verify.Result) bool { return r.Overflow }) {
 		row("queue overflow", func(r *verify.Result) string { return cmp.Or(mark(r.Overflow, "yes"), "not seen") })

@@ -2,6 +2,7 @@
 package expression
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strconv"
@@ -26,8 +27,8 @@ const (
 // Property returns the property of a name: a built-in one, or an expression.
 // If the expression fails in some state, it counts as false there, and fail is
 // told why, from any goroutine. No verdict on it should then be believed.
-func Property(name string, g *topology.Graph, fail func(error)) (verify.Property, error) {
-	build := verify.Always
+func Property(name string, m verify.Model, fail func(error)) (verify.Property, error) {
+	g, build := m.Topology, verify.Always
 	source, found := strings.CutPrefix(name, Always)
 	if !found {
 		build = verify.Finally
@@ -38,9 +39,9 @@ func Property(name string, g *topology.Graph, fail func(error)) (verify.Property
 	var predicate func(verify.State) bool
 	var err error
 	if numbers, numbered := numbersOf(g); numbered {
-		predicate, err = compile(source, newNaming(numbers, -1), fail)
+		predicate, err = compile(source, newNaming(numbers, -1), m.Settings, fail)
 	} else {
-		predicate, err = compile(source, newNaming(g.Names(), ""), fail)
+		predicate, err = compile(source, newNaming(g.Names(), ""), m.Settings, fail)
 	}
 	return build(name, predicate), err
 }
@@ -58,13 +59,9 @@ func numbersOf(g *topology.Graph) ([]int, bool) {
 	return numbers, true
 }
 
-func compile[N label](source string, nodes *naming[N], fail func(error)) (func(verify.State) bool, error) {
-	literals := &literalCheck[N]{nodes: nodes}
-	program, err := expr.Compile(source, expr.Env(newScope(nodes).names), expr.AsBool(), expr.DisableBuiltin("now"), expr.Patch(literals))
-	if literals.err != nil {
-		err = literals.err
-	}
-	if err != nil {
+func compile[N label](source string, nodes *naming[N], settings verify.Settings, fail func(error)) (func(verify.State) bool, error) {
+	program, err := expr.Compile(source, expr.Env(newScope(nodes).names), expr.AsBool(), expr.DisableBuiltin("now"), expr.Patch(rewriter{}))
+	if err = cmp.Or(checkMeaning(source, nodes, settings), err); err != nil {
 		return nil, explain(source, err)
 	}
 	type evaluator struct {
@@ -77,6 +74,9 @@ func compile[N label](source string, nodes *naming[N], fail func(error)) (func(v
 		defer pool.Put(e)
 		e.enter(s)
 		value, err := e.Run(program, e.names)
+		if s.Stopped() && err != nil {
+			return true
+		}
 		holds, isBool := value.(bool)
 		if err == nil && !isBool {
 			err = errors.New("it must be true or false")
@@ -88,31 +88,31 @@ func compile[N label](source string, nodes *naming[N], fail func(error)) (func(v
 	}, nil
 }
 
+// These names of the scope cannot be typed, so they hide nothing.
+const (
+	noneName      = "no next hop"
+	interruptName = "stop at a limit"
+)
+
+// rewriter leaves the name none to expr's function where it is called, and lets
+// a limit end each loop.
+type rewriter struct{}
+
+func (rewriter) Visit(node *ast.Node) {
+	switch n := (*node).(type) {
+	case *ast.IdentifierNode:
+		if n.Value == "none" {
+			n.Value = noneName
+		}
+	case *ast.PredicateNode:
+		n.Node = &ast.SequenceNode{Nodes: []ast.Node{&ast.CallNode{Callee: &ast.IdentifierNode{Value: interruptName}}, n.Node}}
+	}
+}
+
 func explain(source string, err error) error {
 	cause := err.Error()
 	if located, ok := errors.AsType[*file.Error](err); ok {
 		cause = fmt.Sprintf("%s, at column %d", located.Message, located.Column+1)
 	}
 	return fmt.Errorf("expression %q: %s (see batlab verify --help)", source, cause)
-}
-
-// literalCheck refuses values that no node equals, as a comparison with one
-// would hold in every state and show nothing.
-type literalCheck[N label] struct {
-	nodes *naming[N]
-	err   error
-}
-
-func (c *literalCheck[N]) Visit(node *ast.Node) {
-	switch literal := (*node).(type) {
-	case *ast.NilNode:
-		c.err = errors.New("nothing is ever nil: write none for no next hop")
-	case *ast.StringNode:
-		name, named := any(literal.Value).(N)
-		if _, known := c.nodes.ids[name]; !named {
-			c.err = fmt.Errorf("the nodes of this network are numbers: write %q without quotes", literal.Value)
-		} else if !known {
-			c.err = fmt.Errorf("the network has no node %q", literal.Value)
-		}
-	}
 }

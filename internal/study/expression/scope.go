@@ -73,7 +73,7 @@ type scope[N label] struct {
 func newScope[N label](nodes *naming[N]) *scope[N] {
 	s, id := &scope[N]{nodes: nodes}, nodes.id
 	s.names = map[string]any{
-		"nodes": nodes.labels, "target": nodes.none, "none": nodes.none,
+		"nodes": nodes.labels, "target": nodes.none, noneName: nodes.none, interruptName: s.interrupt,
 		"neighbours":    s.neighbours,
 		"next_hop":      func(a, dest N) N { return nodes.label(s.state.NextHop(id(a), id(dest))) },
 		"best_hops":     func(a, dest N) []N { return nodes.list(s.state.BestHops(id(a), id(dest))) },
@@ -86,6 +86,14 @@ func newScope[N label](nodes *naming[N]) *scope[N] {
 		"queued":        func(a N) int { return s.state.Queued(id(a)) },
 	}
 	return s
+}
+
+// interrupt panics once the search has stopped, which ends the expression's machine.
+func (s *scope[N]) interrupt() bool {
+	if s.state.Stopped() {
+		panic("a limit has ended the search")
+	}
+	return true
 }
 
 func (s *scope[N]) enter(state verify.State) {

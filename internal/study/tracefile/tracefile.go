@@ -81,7 +81,7 @@ func Replay(ctx context.Context, saved *report.Verification) (*report.Verificati
 
 func replayOne(ctx context.Context, m verify.Model, f verify.Finding) (*verify.Trace, error) {
 	var failure error
-	p, err := expression.Property(f.Name, m.Topology, func(err error) { failure = err })
+	p, err := expression.Property(f.Name, m, func(err error) { failure = err })
 	if err != nil {
 		return nil, err
 	}
@@ -117,6 +117,8 @@ func difference(saved, got verify.Step) string {
 		return "queues"
 	case saved.NextHops != nil && !reflect.DeepEqual(saved.NextHops, got.NextHops):
 		return "next hops"
+	case saved.Forwards != nil && !reflect.DeepEqual(saved.Forwards, got.Forwards):
+		return "next hops of forwarded packets"
 	case saved.Bidirectional != nil && !reflect.DeepEqual(saved.Bidirectional, got.Bidirectional):
 		return "bidirectional links"
 	}

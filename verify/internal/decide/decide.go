@@ -9,11 +9,17 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/batlab/batlab/verify/internal/coverage"
 	"github.com/batlab/batlab/verify/internal/full"
 	"github.com/batlab/batlab/verify/internal/intern"
 	"github.com/batlab/batlab/verify/internal/search"
 	"github.com/batlab/batlab/verify/internal/untimed"
+	"github.com/batlab/batlab/verify/internal/witness"
 )
+
+// LargeStates is a good [Task.LargeStates]. An explicit search gets there in a
+// tenth of a second.
+const LargeStates = 200_000
 
 // Task is a model and the properties to decide. A property's index is its goal
 // in the searches.
@@ -22,7 +28,9 @@ type Task struct {
 	Properties []untimed.Property
 	Unreduced  bool
 	Jobs       int
-	Guard      *search.Guard
+	// LargeStates is the size from which a search changes its method.
+	LargeStates int64
+	Guard       *search.Guard
 	// Replay is given a run that violates a property, and reports whether it
 	// has confirmed that. Only then does the property count as violated.
 	Replay func(goal int, moves []untimed.Move, shortest bool) (confirmed bool, err error)
@@ -40,6 +48,11 @@ type Report struct {
 	// Outcomes counts the distinct final tables of best next hops, if the only
 	// search was a full and complete one.
 	Outcomes int
+	// Finished names the destinations whose routes the reduction has cleared of
+	// all properties that are not violated, as long as no queue overflows.
+	Finished []string
+	// Routed marks the nodes that have a route to the target in some run.
+	Routed []bool
 	// Notes say where the reduction switched itself off, and why.
 	Notes []string
 }
@@ -49,25 +62,31 @@ type Search struct {
 	// Destination is the name of the one that a reduced search followed.
 	Destination string
 	search.Stats
+	// Symbolic says that it ran on decision diagrams. It then counts no
+	// transitions, and has OGMs in the place of a depth.
+	Symbolic bool
+	OGMs     int
 }
 
 // decider is one call of [Task.Run].
 type decider struct {
 	Task
 	Report
-	err error
+	coverage *coverage.Probe
+	err      error
 }
 
 // Run searches until all is decided or the guard trips. It returns an error if
 // the variant does what the model cannot hold, or a violation does not replay.
 func (t Task) Run() (Report, error) {
-	d := &decider{Task: t}
+	d := &decider{Task: t, coverage: coverage.New(t.Model, t.Guard)}
 	if !d.Unreduced && !d.Guard.Poll() {
 		d.reduce()
 	}
 	if d.undecided() != 0 && d.err == nil && !d.Guard.Poll() {
 		d.searchFull()
 	}
+	d.Routed = d.coverage.Routed
 	return d.Report, cmp.Or(d.Guard.Failure(), d.err)
 }
 
@@ -88,9 +107,9 @@ func (d *decider) goals(kinds ...untimed.Kind) (goals search.Goals) {
 
 // search runs a search, records it, and reports whether it was complete.
 func (d *decider) search(destination string, s search.Search) bool {
-	s.Jobs, s.Guard = d.Jobs, d.Guard
+	s.Jobs, s.Guard, s.LargeStates = d.Jobs, d.Guard, d.LargeStates
 	stats := s.Run()
-	d.Searches = append(d.Searches, Search{destination, stats})
+	d.Searches = append(d.Searches, Search{Destination: destination, Stats: stats})
 	return stats.Complete
 }
 
@@ -103,8 +122,23 @@ func (d *decider) refute(goal int, moves []untimed.Move, shortest bool) {
 	}
 }
 
+// sample looks for a loop in random runs, unless only shortest traces will do.
+func (d *decider) sample() (stop bool) {
+	for goal := range d.Properties {
+		if !d.Unreduced && (d.goals(untimed.LoopFree) & d.undecided()).Has(goal) {
+			if moves, found := witness.Sample(d.Model, d.Properties, goal, int(d.LargeStates), d.Guard); found {
+				d.refute(goal, moves, false)
+			}
+		}
+	}
+	return d.undecided() == 0 || d.err != nil
+}
+
 func (d *decider) searchFull() {
 	model := full.New(d.Model, d.Properties, d.Guard)
+	if d.Guard.Tripped() {
+		return
+	}
 	var expanders []*full.Expander
 	var mu sync.Mutex
 	complete := d.search("", search.Search{
@@ -119,7 +153,9 @@ func (d *decider) searchFull() {
 			d.refute(goal, model.Moves(path), true)
 			return d.undecided() == 0 || d.err != nil
 		},
+		Large: d.sample,
 	})
+	d.coverage.Add(model.Routed())
 	outcomes := map[intern.List]struct{}{}
 	for _, e := range expanders {
 		d.Overflow = d.Overflow || e.Overflowed

@@ -9,6 +9,7 @@ import (
 	"github.com/batlab/batlab/verify/internal/link"
 	"github.com/batlab/batlab/verify/internal/reduced"
 	"github.com/batlab/batlab/verify/internal/search"
+	"github.com/batlab/batlab/verify/internal/symbolic"
 	"github.com/batlab/batlab/verify/internal/untimed"
 	"github.com/batlab/batlab/verify/internal/witness"
 )
@@ -16,11 +17,13 @@ import (
 // reduction decides what it can with one search for each destination.
 type reduction struct {
 	*decider
-	links []*link.Profile
+	links *link.Network
 	// unconfirmed are the properties that the reduction has found violated, but
 	// for which no run of the full model was found.
 	unconfirmed search.Goals
 	arrivals    reduced.Arrivals
+	// broken says that the variant has done what the reduction rules out.
+	broken bool
 	// fullModel is where those runs are sought. It is made on demand.
 	fullModel *full.Model
 }
@@ -40,6 +43,14 @@ func (d *decider) reduce() {
 		d.note("The reduction is off: in this variant, one destination cannot be followed alone.")
 		return
 	}
+	if d.Warm() {
+		d.note("The reduction is off: it cannot start after a warm-up.")
+		return
+	}
+	if d.Unbounded && d.Free {
+		d.note("The reduction is off: nodes that send freely and for ever fill any queue.")
+		return
+	}
 	links, err := link.Search(d.Model, d.Guard)
 	if err == nil {
 		err = reduced.CheckUnsearched(d.Model, d.Guard)
@@ -51,7 +62,7 @@ func (d *decider) reduce() {
 		return
 	}
 	d.Reduced = true
-	(&reduction{decider: d, links: links, arrivals: reduced.NewArrivals(d.Model)}).run()
+	(&reduction{decider: d, links: links}).run()
 }
 
 // provable returns the properties that the reduction may yet show to hold.
@@ -61,13 +72,9 @@ func (r *reduction) provable() search.Goals {
 
 func (r *reduction) run() {
 	r.judgeLinks()
-	complete := true
-	// The target comes first, as most violations concern it.
-	for i := range r.Size {
-		destination := (r.Target + i) % r.Size
-		if complete = complete && r.provable() != 0 && r.err == nil && !r.Guard.Poll(); complete && r.Budget(destination) > 0 {
-			complete = r.searchDestination(destination, false)
-		}
+	complete := r.clearDestinations()
+	if r.broken || r.unconfirmed&r.undecided() != 0 {
+		r.Finished = nil
 	}
 	if open := r.unconfirmed & r.undecided(); open != 0 && !r.Guard.Tripped() {
 		r.note("The reduction is off for " + words.List(r.namesOf(open)) + ": it found a violation that no run of the full model was seen to have.")
@@ -82,6 +89,44 @@ func (r *reduction) run() {
 	r.Holds |= r.provable()
 }
 
+// clearDestinations reports whether it got through all that send.
+func (r *reduction) clearDestinations() (complete bool) {
+	goOn := func() bool { return r.provable() != 0 && r.err == nil && !r.Guard.Poll() }
+	// The target is searched first, as most violations concern it. Those that
+	// need no search go before it, so that a limit finds them finished.
+	open, early := []int{r.Target}, r.goals(untimed.LoopFree) != 0
+	for i := 1; i < r.Size && r.OGMs > 0; i++ {
+		destination := (r.Target + i) % r.Size
+		if early = early && goOn() && r.argue(destination); !early {
+			open = append(open, destination)
+		}
+	}
+	for _, destination := range open {
+		if !goOn() || !r.argue(destination) && !r.searchDestination(destination, false) {
+			return false
+		}
+	}
+	return true
+}
+
+// argue clears a destination with no search, if only loops matter and its single
+// OGM can make none.
+func (r *reduction) argue(destination int) (cleared bool) {
+	if destination == r.Target || r.OGMs != 1 || r.goals(untimed.OptimalRoutes)&r.undecided() != 0 {
+		return false
+	}
+	m := reduced.New(r.Model, r.Properties, destination, r.links, r.Guard)
+	if cleared = m.CannotLoop(); cleared {
+		r.finish(m)
+	}
+	return cleared
+}
+
+func (r *reduction) finish(m *reduced.Model) {
+	r.arrivals.Add(m)
+	r.Finished = append(r.Finished, r.Graph.Name(m.Destination()))
+}
+
 func (r *reduction) namesOf(goals search.Goals) []string {
 	var names []string
 	for i, p := range r.Properties {
@@ -94,10 +139,14 @@ func (r *reduction) namesOf(goals search.Goals) []string {
 
 // judgeLinks looks for a violation of links-discovered in the link profiles.
 func (r *reduction) judgeLinks() {
-	pair := slices.IndexFunc(r.links, func(p *link.Profile) bool { return p.LossesToStayUnconfirmed >= 0 })
+	pair := slices.IndexFunc(r.links.Profiles, func(p *link.Profile) bool { return p.LossesToStayUnconfirmed >= 0 })
 	for goal := range r.Properties {
 		if pair >= 0 && r.goals(untimed.LinksDiscovered).Has(goal) {
-			r.confirm(goal, &reduced.Counterexample{LinkLosses: slices.Repeat([]int{pair}, r.links[pair].LossesToStayUnconfirmed)})
+			c := &reduced.Counterexample{LinkLosses: slices.Repeat([]int{pair}, r.links.Profiles[pair].LossesToStayUnconfirmed)}
+			if r.Restarts > 0 {
+				c.Restarts = []reduced.Restart{{Node: r.Pairs[pair].A, Sent: r.Budget(0)}}
+			}
+			r.confirm(goal, c)
 		}
 	}
 }
@@ -106,30 +155,59 @@ func (r *reduction) judgeLinks() {
 // it got to the end. If it cannot confirm a violation, it starts again, refined.
 func (r *reduction) searchDestination(destination int, refined bool) (complete bool) {
 	m := reduced.New(r.Model, r.Properties, destination, r.links, r.Guard)
-	if refined {
+	if r.Guard.Tripped() {
+		return false
+	} else if refined {
 		m.Refine()
 	}
+	m.Merge()
 	before, mayRefine := r.unconfirmed, !refined && m.CanRefine()
-	complete = r.search(r.Graph.Name(destination), search.Search{
-		Start: m.Start(), Goals: r.goals(untimed.LoopFree, untimed.RoutesDiscovered, untimed.OptimalRoutes) & r.undecided(),
-		NewExpander: func() search.Expander { return m.NewExpander() },
-		Found: func(goal int, path [][]uint32) bool {
+	complete = r.searchModel(m, func(goal int, path [][]uint32) (stop bool) {
+		if path == nil {
+			r.unconfirmed |= 1 << goal
+		} else {
 			r.confirm(goal, m.Counterexample(path))
-			return r.provable() == 0 || r.err != nil || mayRefine && r.unconfirmed != before
-		},
+		}
+		return r.provable() == 0 || r.err != nil || mayRefine && r.unconfirmed != before
 	})
-	if err := m.Err(); err != nil && !r.Guard.Tripped() {
-		r.noteOff(err)
+	if r.broken = m.Err() != nil; r.broken {
+		if !r.Guard.Tripped() {
+			r.noteOff(m.Err())
+		}
 		return false
 	}
 	if mayRefine && r.unconfirmed != before && r.err == nil && !r.Guard.Tripped() {
 		r.unconfirmed = before
 		return r.searchDestination(destination, true)
 	}
+	if destination == r.Target {
+		r.coverage.Confirm(m.Routed())
+	}
 	if complete {
-		r.arrivals.Add(m)
+		r.finish(m)
 	}
 	return complete
+}
+
+// searchModel searches state by state, which gives short paths and uses all
+// cores. If the model turns out to be large, it starts again on sets of states.
+func (r *reduction) searchModel(m *reduced.Model, found func(goal int, path [][]uint32) (stop bool)) (complete bool) {
+	name, large := r.Graph.Name(m.Destination()), false
+	goals := r.goals(untimed.LoopFree, untimed.RoutesDiscovered, untimed.OptimalRoutes)
+	complete = r.search(name, search.Search{
+		Start: m.Start(), Goals: goals & r.undecided(), Found: found,
+		NewExpander: func() search.Expander { return m.NewExpander() },
+		Large: func() bool {
+			large = true
+			return true
+		},
+	})
+	if !large || m.Err() != nil {
+		return complete
+	}
+	stats := symbolic.Search{Model: m, Goals: goals & r.provable(), Found: found, Guard: r.Guard}.Run()
+	r.Searches[len(r.Searches)-1] = Search{name, search.Stats{States: stats.States, Complete: stats.Complete}, true, stats.OGMs}
+	return stats.Complete
 }
 
 // confirm looks for a run of the full model like a counterexample.
@@ -137,7 +215,9 @@ func (r *reduction) confirm(goal int, c *reduced.Counterexample) {
 	if r.fullModel == nil {
 		r.fullModel = full.New(r.Model, r.Properties, r.Guard)
 	}
-	if moves, found := witness.Find(r.fullModel, goal, c, r.Guard); found {
+	if r.Guard.Tripped() {
+		r.unconfirmed |= 1 << goal
+	} else if moves, found := witness.Find(r.fullModel, goal, c, r.Guard); found {
 		r.refute(goal, moves, false)
 	} else {
 		r.unconfirmed |= 1 << goal

@@ -15,8 +15,8 @@ type Expander struct {
 	// Overflowed says that an OGM has met a full queue.
 	Overflowed bool
 
-	next  []uint32
-	yield func([]uint32) bool
+	next, unrenewed []uint32
+	yield           func([]uint32) bool
 	// move is the one that leads to the successor being yielded.
 	move untimed.Move
 	_    [64]byte // keeps expanders off each other's cache lines
@@ -42,13 +42,32 @@ func (e *Expander) Expand(state []uint32, yield func([]uint32) bool) {
 			return
 		}
 	}
-	if broken := e.faults.At(state[e.Size]).Broken; len(broken) < e.LinkFailures {
-		for pair := range e.Pairs {
-			e.move.Action, e.move.Pair = untimed.FailLink, pair
-			if e.next[e.Size] = e.faults.Add(state[e.Size], intern.Failure, pair); !slices.Contains(broken, pair) && !yield(e.next) {
-				return
-			}
+	if e.LinkFailures+e.Restarts > 0 && e.failLinks() {
+		e.restartNodes()
+	}
+}
+
+func (e *Expander) failLinks() (goOn bool) {
+	before := e.next[e.Size]
+	broken := e.faults.At(before).Broken
+	for pair := 0; pair < len(e.Pairs) && len(broken) < e.LinkFailures; pair++ {
+		e.move = untimed.Move{Action: untimed.FailLink, Pair: pair}
+		if e.next[e.Size] = e.faults.Add(before, intern.Failure, pair); !slices.Contains(broken, pair) && !e.yield(e.next) {
+			return false
 		}
+	}
+	e.next[e.Size] = before
+	return true
+}
+
+func (e *Expander) restartNodes() {
+	faults := e.next[e.Size]
+	for id := range e.Size {
+		before := e.next[id]
+		if e.move = (untimed.Move{Action: untimed.Restart, Node: id}); !e.restart(e.next, id) || !e.yield(e.next) {
+			return
+		}
+		e.next[id], e.next[e.Size] = before, faults
 	}
 }
 
@@ -66,7 +85,15 @@ func (e *Expander) broadcast(sender int, action untimed.Action, input uint32) (g
 	before := e.next[sender]
 	var message uint32
 	e.next[sender], message = e.nodes[sender].Step(before, input)
+	renews := e.Unbounded && action == untimed.Fire
+	if renews {
+		e.unrenewed = append(e.unrenewed[:0], e.next...)
+		e.renew(e.next)
+	}
 	goOn = e.deliver(e.Audience[sender], message, e.faults.At(e.next[e.Size]))
+	if renews {
+		copy(e.next, e.unrenewed)
+	}
 	e.next[sender] = before
 	return goOn
 }

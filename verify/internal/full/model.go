@@ -20,12 +20,14 @@ type Model struct {
 	messages   intern.Messages
 	faults     *intern.FaultTable
 	nodes      []*nodeStates
+	guard      *search.Guard
 }
 
 // New returns the full model. The properties are the goals of its searches.
+// It is of no use if the guard has tripped.
 func New(model *untimed.Model, properties []untimed.Property, guard *search.Guard) *Model {
-	m := &Model{Model: model, properties: properties, faults: intern.NewFaultTable()}
-	for id := range m.Size {
+	m := &Model{Model: model, properties: properties, faults: intern.NewFaultTable(), guard: guard}
+	for id := 0; id < m.Size && !guard.Poll(); id++ {
 		m.nodes = append(m.nodes, newNodeStates(model, id, &m.messages, guard))
 	}
 	return m
@@ -33,6 +35,16 @@ func New(model *untimed.Model, properties []untimed.Property, guard *search.Guar
 
 // Start returns the first state.
 func (m *Model) Start() []uint32 { return make([]uint32, m.Size+1) }
+
+// Routed marks the nodes that have a next hop to the target in some state found
+// so far. No search may be running.
+func (m *Model) Routed() []bool {
+	routed := make([]bool, m.Size)
+	for id, node := range m.nodes {
+		routed[id] = node.routed
+	}
+	return routed
+}
 
 // Progress sums up the nodes of a state.
 func (m *Model) Progress(state []uint32) untimed.Progress {
@@ -66,7 +78,10 @@ func (m *Model) Broadcast(state []uint32, move untimed.Move) *batman.OGM {
 // not, the state stays as it was.
 func (m *Model) Apply(state []uint32, move untimed.Move) bool {
 	f := m.faults.At(state[m.Size])
-	if move.Action == untimed.FailLink {
+	switch move.Action {
+	case untimed.Restart:
+		return m.restart(state, move.Node)
+	case untimed.FailLink:
 		allowed := len(f.Broken) < m.LinkFailures && !slices.Contains(f.Broken, move.Pair)
 		if allowed {
 			state[m.Size] = m.faults.Add(state[m.Size], intern.Failure, move.Pair)
@@ -81,7 +96,9 @@ func (m *Model) Apply(state []uint32, move untimed.Move) bool {
 	if message == intern.NoMessage && len(move.Lost) > 0 {
 		return false
 	}
-	state[move.Node] = after
+	if state[move.Node] = after; move.Action == untimed.Fire {
+		m.renew(state)
+	}
 	for _, l := range m.Audience[move.Node] {
 		if slices.Contains(move.Lost, l.Node) {
 			state[m.Size] = m.faults.Add(state[m.Size], intern.Loss, 0)
@@ -90,6 +107,23 @@ func (m *Model) Apply(state []uint32, move untimed.Move) bool {
 		}
 	}
 	return true
+}
+
+func (m *Model) restart(state []uint32, id int) (allowed bool) {
+	if allowed = len(m.faults.At(state[m.Size]).Restarted) < m.Restarts; allowed {
+		state[id], _ = m.nodes[id].Step(state[id], restartInput)
+		state[m.Size] = m.faults.Add(state[m.Size], intern.Restart, id)
+	}
+	return allowed
+}
+
+// renew follows the firing of a timer: see [untimed.Model.Renews].
+func (m *Model) renew(state []uint32) {
+	if m.Unbounded && m.Renews(m.Progress(state)) {
+		for id, node := range m.nodes {
+			state[id], _ = node.Step(state[id], renewInput)
+		}
+	}
 }
 
 // Moves returns the moves along a path of states.

@@ -17,7 +17,7 @@ type nodeStates struct {
 	intern.Steps
 	states    search.Catalog[nodeKey, nodeState]
 	protocols search.Catalog[string, protocolState]
-	tables    search.Catalog[string, [][]int] // best next hops, by destination
+	tables    search.Catalog[string, [][]int] // by destination, the best next hops and then any forwards
 
 	// Only compute uses the rest.
 	model    *untimed.Model
@@ -26,6 +26,8 @@ type nodeStates struct {
 	node     *untimed.Node
 	packer   intern.Packer
 	handled  map[[2]uint32]handling // by protocol state and message
+	// routed says that some state has a next hop to the target.
+	routed bool
 }
 
 // protocolState is a state of the protocol code, and the number of its table
@@ -61,8 +63,11 @@ type handling struct {
 // These are the inputs of a step. Each timer has one from firstTimer on, and
 // each message that arrives has one from firstArrival on.
 const (
-	relayInput   = 0
-	firstTimer   = 1
+	relayInput = iota
+	restartInput
+	// renewInput sets the counts of the timers back to 0.
+	renewInput
+	firstTimer
 	firstArrival = 1 << 16
 )
 
@@ -83,22 +88,33 @@ const (
 func newNodeStates(m *untimed.Model, id int, messages *intern.Messages, guard *search.Guard) *nodeStates {
 	n := &nodeStates{model: m, messages: messages, guard: guard, node: m.NewNode(id), handled: map[[2]uint32]handling{}}
 	n.Compute = n.compute
-	start := nodeKey{protocol: n.save()}
-	for range m.Timers {
-		start.fired = start.fired.With(0)
-	}
-	n.drain(start)
+	n.drain(nodeKey{protocol: n.save(), fired: n.neverFired()})
 	return n
+}
+
+func (n *nodeStates) neverFired() (fired intern.List) {
+	for range n.model.Timers {
+		fired = fired.With(0)
+	}
+	return fired
 }
 
 // compute returns a node's next state, and the message that it sends, or what
 // came of the one that arrives.
 func (n *nodeStates) compute(from, input uint32) (to, output uint32) {
 	s := n.states.At(from).nodeKey
-	if input == relayInput {
+	switch input {
+	case relayInput:
 		h := n.handle(s.protocol, s.queue.At(0))
 		s.protocol, s.queue = h.protocol, s.queue.From(1)
 		return n.drain(s), h.out
+	case restartInput:
+		n.load(s.protocol)
+		n.node.Restart()
+		return n.drain(nodeKey{protocol: n.save(), fired: s.fired}), intern.NoMessage
+	case renewInput:
+		s.fired = n.neverFired()
+		return n.drain(s), intern.NoMessage
 	}
 	if input < firstArrival {
 		timer := int(input - firstTimer)
@@ -130,6 +146,7 @@ func (n *nodeStates) drain(s nodeKey) uint32 {
 	}
 	return n.states.Number(s, func() nodeState {
 		state := nodeState{nodeKey: s, table: n.protocols.At(s.protocol).table, least: math.MaxUint16}
+		n.routed = n.routed || (*n.tables.At(state.table))[n.model.Target] != nil
 		for timer := range s.fired.Len() {
 			fired := uint16(s.fired.At(timer))
 			state.least, state.most = min(state.least, fired), max(state.most, fired)
@@ -159,16 +176,25 @@ func (n *nodeStates) load(protocol uint32) {
 func (n *nodeStates) save() uint32 {
 	packed := n.packer.Pack(n.node.Driver, batman.Part{})
 	number := n.protocols.Number(packed, func() protocolState {
-		table := make([][]int, n.model.Size)
+		table := n.table()
 		var key []byte
-		for destination := range table {
-			table[destination] = n.node.Hops(destination)
-			for _, hop := range table[destination] {
-				key = binary.AppendUvarint(key, uint64(destination*n.model.Size+hop))
+		for row, hops := range table {
+			for _, hop := range hops {
+				key = binary.AppendUvarint(key, uint64(row*n.model.Size+hop))
 			}
 		}
 		return protocolState{packed, n.tables.Number(string(key), func() [][]int { return table })}
 	})
 	n.guard.Fail(n.node.Err())
 	return number
+}
+
+func (n *nodeStates) table() [][]int {
+	table := make([][]int, n.model.Size)
+	for destination := range n.model.Size {
+		if table[destination] = n.node.Hops(destination); n.model.Variant.Traits().Interfaces {
+			table = append(table, n.node.Forwards(destination))
+		}
+	}
+	return table
 }

@@ -50,6 +50,15 @@ func (v *View) Hops(node, destination int) []int {
 	return (*v.model.nodes[node].tables.At(v.at(node).table))[destination]
 }
 
+// Forwards implements [untimed.State].
+func (v *View) Forwards(node, destination int) []int {
+	table := *v.model.nodes[node].tables.At(v.at(node).table)
+	return table[len(table)-v.model.Size+destination]
+}
+
+// Stopped implements [untimed.State].
+func (v *View) Stopped() bool { return v.model.guard.Tripped() }
+
 // Sent implements [untimed.State].
 func (v *View) Sent(node int) int { return int(v.at(node).fired.At(untimed.OGMTimer)) }
 

@@ -75,3 +75,12 @@ func (l List) With(x uint32) List {
 	binary.LittleEndian.PutUint32(bytes[:], x)
 	return l + List(bytes[:])
 }
+
+// ListOf returns the list of some numbers.
+func ListOf(numbers []uint32) List {
+	bytes := make([]byte, 0, 4*len(numbers))
+	for _, x := range numbers {
+		bytes = binary.LittleEndian.AppendUint32(bytes, x)
+	}
+	return List(bytes)
+}

@@ -5,86 +5,70 @@ import (
 	"errors"
 
 	"github.com/batlab/batlab/batman"
-	"github.com/batlab/batlab/verify/internal/intern"
-	"github.com/batlab/batlab/verify/internal/untimed"
 )
 
 // These errors say why the links cannot be searched one by one.
 var (
+	// ErrEchoesVary is for an echo that [Own.MayEcho] rules out.
+	ErrEchoesVary  = errors.New("with these settings, a node's echoes depend on its routes")
 	errOwnOGMsVary = errors.New("with these settings, a node's own OGMs depend on what it hears")
-	errEchoesVary  = errors.New("with these settings, a node's echoes depend on its routes")
 	errOddEcho     = errors.New("a node does not echo exactly the OGMs that come from their originator with a TTL of at least 2")
 )
 
-// CheckEcho returns an error unless a node's answer to another's OGM is the one
-// that the reduction relies on. The answer is nil if nothing was broadcast.
+// CheckEcho returns an error unless a node echoes another's OGM just when the
+// reduction expects it to. The answer is nil if nothing was broadcast.
 func CheckEcho(m, answer *batman.OGM) error {
-	echoes := answer != nil && answer.Flags&batman.Direct != 0
-	if echoes != (m.Sender == m.Originator && m.TTL >= 2) {
+	if echoes := answer != nil && answer.Flags&batman.Direct != 0; echoes != (m.Sender == m.Originator && m.TTL >= 2) {
 		return errOddEcho
-	} else if echoes && answer.Seq != m.Seq {
-		return errEchoesVary
 	}
 	return nil
 }
 
 // endState is what one end knows of a link, and its own state.
 type endState struct {
-	own, link string
-	quality   uint8
-	// sent is the number of own OGMs so far.
+	own     Own
+	link    string
+	quality uint8
+	// sent is the part of its budget that the end has used.
 	sent int
 }
 
-// A message on a link is an own OGM, or the echo of one. It is numbered by the
-// OGM's index alone, so that the numbers mean the same on every link.
-type message uint32
+// input is what an end takes a step on. It means the same on every link.
+type input struct {
+	kind inputKind
+	// peer is the state that the peer's OGM was sent from.
+	peer Own
+	// seq is the number of an echo.
+	seq batman.Seq
+}
 
-func ownOGM(index int) message { return message(2 * index) }
+type inputKind uint8
 
-func (m message) echo() message { return m + 1 }
-
-func (m message) isEcho() bool { return m%2 == 1 }
-
-func (m message) index() int { return int(m / 2) }
-
-// originate is the input of a step in which the OGM timer fires.
-const originate = ^message(0)
+const (
+	originate inputKind = iota
+	restart
+	peerOGM
+	echo
+)
 
 // step is what one end does with an input in a state.
 type step struct {
 	from  endState
-	input message
+	input input
 }
 
 type outcome struct {
-	to    endState
+	to endState
+	// sends says that an own OGM or an echo leaves, and seq is its number.
 	sends bool
-}
-
-// sender is a real node of the network, with the own OGMs that it sends.
-type sender struct {
-	*untimed.Node
-	// ogms has nil where the timer fires and nothing is sent.
-	ogms []*batman.OGM
-}
-
-// OwnOGMs returns what a new node sends each time that its OGM timer fires, with
-// nil for nothing. If [Search] succeeds, the node sends these whatever it hears.
-func OwnOGMs(node *untimed.Node, count int) []*batman.OGM {
-	own := make([]*batman.OGM, count)
-	for i := range own {
-		own[i] = node.Fire(untimed.OGMTimer)
-	}
-	return own
+	seq   batman.Seq
 }
 
 // end runs the protocol code of one real node for one of its links.
 type end struct {
-	node, peer sender
+	node, peer *Sender
 	// slot is NoSlot if the node does not hear its peer.
-	slot   batman.Slot
-	packer intern.Packer
+	slot batman.Slot
 }
 
 func (e *end) hears() bool { return e.slot != batman.NoSlot }
@@ -101,49 +85,65 @@ func (e *end) reset() endState {
 		clear(packed)
 		e.node.Unpack(packed, part)
 	}
-	return e.save(0)
+	return e.save(endState{})
 }
 
-func (e *end) save(sent int) endState {
-	s := endState{own: e.packer.Pack(e.node.Driver, batman.SeqPart()), sent: sent}
-	if e.hears() {
-		s.link, s.quality = e.packer.Pack(e.node.Driver, batman.LinkPart(e.slot)), e.node.LinkQuality(e.slot)
+func (e *end) save(s endState) endState {
+	if s.own = e.node.save(s.own); e.hears() {
+		s.link, s.quality = e.node.packer.Pack(e.node.Driver, batman.LinkPart(e.slot)), e.node.LinkQuality(e.slot)
 	}
 	return s
 }
 
 func (e *end) load(s endState) {
-	e.packer.Unpack(e.node.Driver, batman.SeqPart(), s.own)
-	if e.hears() {
-		e.packer.Unpack(e.node.Driver, batman.LinkPart(e.slot), s.link)
+	if e.node.load(s.own); e.hears() {
+		e.node.packer.Unpack(e.node.Driver, batman.LinkPart(e.slot), s.link)
 	}
 }
 
 // take runs a step. It returns an error if the step does what the reduction rules out.
 func (e *end) take(s step) (o outcome, err error) {
 	e.load(s.from)
-	if s.input == originate {
-		o.sends = e.node.Fire(untimed.OGMTimer) != nil
-		o.to = e.save(s.from.sent + 1)
-		return o, e.node.Breach()
-	}
-	if s.input.isEcho() {
+	after := s.from
+	var out *batman.OGM
+	switch s.input.kind {
+	case originate:
+		after.own, out = e.node.Send(after.own)
+		after.sent++
+	case restart:
+		after.own = e.node.Restarted(after.own)
+	case echo:
 		// The link rules see only the number of an echo.
-		e.node.Handle(&batman.OGM{Originator: e.node.ID(), Sender: e.peer.ID(), Seq: e.node.ogms[s.input.index()].Seq, Flags: batman.Direct})
-	} else {
-		o.sends, err = e.hear(e.peer.ogms[s.input.index()])
+		e.node.Handle(&batman.OGM{Originator: e.node.ID(), Sender: e.peer.ID(), Seq: s.input.seq, Flags: batman.Direct})
+	case peerOGM:
+		out, err = e.hear(s.input.peer)
 	}
-	// A change of the own state would reach the node's other links too.
-	if o.to = e.save(s.from.sent); o.to.own != s.from.own {
+	if o.to, o.sends = e.save(after), out != nil; o.sends {
+		o.seq = out.Seq
+	}
+	// A change of the own state reaches the node's other links too. The search
+	// allows for that only after a restart.
+	if o.to.own != after.own && after.own.restarts == 0 {
 		err = errOwnOGMsVary
 	}
 	return o, cmp.Or(e.node.Breach(), err)
 }
 
-// hear handles an own OGM of the peer, to which the node has no route here. The
-// search of each destination checks that no route makes the echo differ.
-func (e *end) hear(m *batman.OGM) (echoes bool, err error) {
+// hear handles an own OGM of the peer, to which the node has no route here, and
+// returns the echo or nil. The search of each destination checks what a route
+// does to the echo.
+func (e *end) hear(peer Own) (*batman.OGM, error) {
+	_, m := e.peer.Send(peer)
+	if m == nil {
+		// The peer of another link has sent one from this state, and this one has not.
+		return nil, nil
+	}
 	e.node.Forget(m.Originator)
 	answer, _ := e.node.Handle(m)
-	return answer != nil && m.TTL >= 2, CheckEcho(m, answer)
+	if err := CheckEcho(m, answer); err != nil || m.TTL < 2 {
+		return nil, err
+	} else if answer.Seq != m.Seq {
+		return nil, ErrEchoesVary
+	}
+	return answer, nil
 }

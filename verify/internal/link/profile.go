@@ -26,6 +26,9 @@ func (l Losses) Within(limit Losses) bool { return l.Direct <= limit.Direct && l
 type Quality struct {
 	Value uint8
 	Needs Losses
+	// Restarts is how often this end has restarted, and PeerRestarts the least
+	// that the neighbour has.
+	Restarts, PeerRestarts int
 }
 
 // Round lists the qualities that one end may have in one round, those that need
@@ -37,8 +40,8 @@ type Round struct {
 
 // Profile is what the search has found out about a link. End 0 is the pair's A.
 type Profile struct {
-	// Rounds is by end, and then by round from 0.
-	Rounds [2][]Round
+	// rounds is by end, and then by round from 0. The last stands for all later ones.
+	rounds [2][]Round
 	// Lapses says, by end, that a confirmed link can become unconfirmed.
 	Lapses [2]bool
 	// LossesToStayUnconfirmed is the fewest losses with which the link is not
@@ -46,13 +49,53 @@ type Profile struct {
 	LossesToStayUnconfirmed int
 }
 
-// cheapest orders qualities, and leaves out each that fewer losses give too.
+// Round returns the qualities of an end in a round, counted from 1.
+func (p *Profile) Round(end, round int) *Round { return &p.rounds[end][min(round, p.Rounds())-1] }
+
+// Rounds returns the round from which all have the same qualities.
+func (p *Profile) Rounds() int { return len(p.rounds[0]) }
+
+// fold replaces the rounds that repeat, from an index on, by one that has the
+// qualities of them all. Earlier rounds that equal it go too.
+func (p *Profile) fold(first int) {
+	var steady [2]Round
+	for end := range 2 {
+		anyTime, direct := map[Quality]bool{}, map[Quality]bool{}
+		for _, r := range p.rounds[end][first:] {
+			for _, q := range r.AnyTime {
+				anyTime[q] = true
+			}
+			for _, q := range r.Direct {
+				direct[q] = true
+			}
+		}
+		steady[end] = Round{cheapest(anyTime), cheapest(direct)}
+	}
+	for first > 0 && p.rounds[0][first-1].equal(steady[0]) && p.rounds[1][first-1].equal(steady[1]) {
+		first--
+	}
+	for end := range 2 {
+		p.rounds[end] = append(p.rounds[end][:first], steady[end])
+	}
+}
+
+func (r Round) equal(other Round) bool {
+	return slices.Equal(r.AnyTime, other.AnyTime) && slices.Equal(r.Direct, other.Direct)
+}
+
+// covers reports whether another is the same quality, for no fewer faults.
+func (q Quality) covers(other Quality) bool {
+	return q.Value == other.Value && q.Needs.Within(other.Needs) && q.Restarts == other.Restarts && q.PeerRestarts <= other.PeerRestarts
+}
+
+// cheapest orders qualities, and leaves out each that fewer faults give too.
 func cheapest(seen map[Quality]bool) []Quality {
 	var list []Quality
 	for _, q := range slices.SortedFunc(maps.Keys(seen), func(a, b Quality) int {
-		return cmp.Or(cmp.Compare(a.Needs.Total(), b.Needs.Total()), cmp.Compare(a.Value, b.Value), cmp.Compare(a.Needs.Direct, b.Needs.Direct))
+		return cmp.Or(cmp.Compare(a.Needs.Total(), b.Needs.Total()), cmp.Compare(a.Value, b.Value), cmp.Compare(a.Needs.Direct, b.Needs.Direct),
+			cmp.Compare(a.Restarts, b.Restarts), cmp.Compare(a.PeerRestarts, b.PeerRestarts))
 	}) {
-		if !slices.ContainsFunc(list, func(kept Quality) bool { return kept.Value == q.Value && kept.Needs.Within(q.Needs) }) {
+		if !slices.ContainsFunc(list, func(kept Quality) bool { return kept.covers(q) }) {
 			list = append(list, q)
 		}
 	}

@@ -3,10 +3,10 @@ package link
 import (
 	"cmp"
 	"errors"
+	"slices"
 
 	"github.com/batlab/batlab/verify/internal/intern"
 	"github.com/batlab/batlab/verify/internal/search"
-	"github.com/batlab/batlab/verify/internal/untimed"
 )
 
 // maxStates bounds one round of a link search, which is meant to be small.
@@ -16,24 +16,20 @@ var errTooLarge = errors.New("a single link has too many states with these setti
 
 // state is the two ends of a link, with the messages that concern it.
 type state struct {
-	ends   [2]endState
+	// ends are numbers in searcher.states.
+	ends   [2]uint32
 	queues [2]intern.List
 	// ownLost counts the lost own OGMs of each end, among all losses.
-	ownLost [2]int
-	losses  int
-}
-
-func (s *state) quality(end int) Quality {
-	return Quality{s.ends[end].quality, Losses{s.ownLost[1-end], s.losses - s.ownLost[1-end]}}
+	ownLost [2]uint16
+	losses  uint16
 }
 
 // searcher explores one link. Each end may leave the head of its queue for any
 // time, as other OGMs may hold it up.
 type searcher struct {
-	model *untimed.Model
-	guard *search.Guard
-	ends  [2]end
-	start state
+	*shared
+	ends   [2]end
+	states search.Catalog[endState, endState]
 	// steps lists, by end, the steps in the order that they were first taken.
 	steps    [2][]step
 	outcomes [2]map[step]outcome
@@ -47,13 +43,22 @@ type searcher struct {
 	anyTime, direct [2]map[Quality]bool
 }
 
-func newSearcher(m *untimed.Model, guard *search.Guard, ends [2]end) *searcher {
-	s := &searcher{model: m, guard: guard, ends: ends, outcomes: [2]map[step]outcome{{}, {}}}
-	s.start.ends = [2]endState{s.ends[0].reset(), s.ends[1].reset()}
-	return s
+func newSearcher(all *shared, ends [2]end) *searcher {
+	return &searcher{shared: all, ends: ends, outcomes: [2]map[step]outcome{{}, {}}}
 }
 
-func (s *searcher) budget(end int) int { return len(s.ends[end].node.ogms) }
+func (s *searcher) budget(end int) int { return s.model.Budget(int(s.ends[end].node.ID())) }
+
+func (s *searcher) number(e endState) uint32 {
+	return s.states.Number(e, func() endState { return e })
+}
+
+func (s *searcher) at(at state, end int) *endState { return s.states.At(at.ends[end]) }
+
+func (s *searcher) quality(at state, end int) Quality {
+	mine, theirs, lost := s.at(at, end), s.at(at, 1-end), int(at.ownLost[1-end])
+	return Quality{mine.quality, Losses{lost, int(at.losses) - lost}, mine.own.restarts, theirs.own.restarts}
+}
 
 // take returns the outcome of a step. The protocol code runs once for each.
 func (s *searcher) take(end int, next step) outcome {
@@ -62,6 +67,9 @@ func (s *searcher) take(end int, next step) outcome {
 		var err error
 		o, err = s.ends[end].take(next)
 		s.steps[end], s.outcomes[end][next], s.err = append(s.steps[end], next), o, cmp.Or(s.err, err)
+		if next.input.kind == peerOGM || next.input.kind == echo {
+			s.noteJump(next.from.own, o.to.own)
+		}
 	}
 	return o
 }
@@ -69,24 +77,13 @@ func (s *searcher) take(end int, next step) outcome {
 // run fills in the profile, unless it sets s.err.
 func (s *searcher) run() {
 	s.profile = &Profile{LossesToStayUnconfirmed: -1}
-	settled := []state{s.start}
-	for round := 0; round < s.model.Rounds() && s.err == nil; round++ {
-		quota := [2]int{s.budget(0), s.budget(1)}
-		if !s.model.Free {
-			quota = [2]int{min(quota[0], round+1), min(quota[1], round+1)}
-		}
-		settled = s.round(settled, quota)
-		for end := range 2 {
-			s.profile.Rounds[end] = append(s.profile.Rounds[end], Round{cheapest(s.anyTime[end]), cheapest(s.direct[end])})
-		}
+	start := state{ends: [2]uint32{s.number(s.ends[0].reset()), s.number(s.ends[1].reset())}}
+	if s.model.Unbounded {
+		s.runForEver(start)
+	} else {
+		s.runBudget(start)
 	}
 	s.seen = nil
-	for _, at := range settled {
-		confirmed := at.ends[0].quality > 0 && at.ends[1].quality > 0
-		if fewest := &s.profile.LossesToStayUnconfirmed; !confirmed && s.ends[0].hears() && s.ends[1].hears() && (*fewest < 0 || at.losses < *fewest) {
-			*fewest = at.losses
-		}
-	}
 	for end := range 2 {
 		for step, o := range s.outcomes[end] {
 			s.profile.Lapses[end] = s.profile.Lapses[end] || step.from.quality > 0 && o.to.quality == 0
@@ -97,13 +94,63 @@ func (s *searcher) run() {
 	}
 }
 
+func (s *searcher) runBudget(start state) {
+	settled := []state{start}
+	for round := 0; round < s.model.Rounds() && s.err == nil; round++ {
+		quota := [2]int{s.budget(0), s.budget(1)}
+		if !s.model.Free {
+			quota = [2]int{min(quota[0], round+1), min(quota[1], round+1)}
+		}
+		settled = s.round(settled, quota)
+	}
+	for _, at := range settled {
+		confirmed, losses := s.at(at, 0).quality > 0 && s.at(at, 1).quality > 0, int(at.losses)
+		if fewest := &s.profile.LossesToStayUnconfirmed; !confirmed && s.ends[0].hears() && s.ends[1].hears() && (*fewest < 0 || losses < *fewest) {
+			*fewest = losses
+		}
+	}
+}
+
+// runForEver searches rounds until one opens in the same states as an earlier
+// one. The rounds between the two then repeat.
+func (s *searcher) runForEver(start state) {
+	opening, numbers, opened := []state{start}, search.Catalog[state, struct{}]{}, map[intern.List]int{}
+	for round := 0; s.err == nil; round++ {
+		var members []uint32
+		for i := range opening {
+			for end := range 2 {
+				renewed := *s.at(opening[i], end)
+				renewed.sent = 0
+				opening[i].ends[end] = s.number(renewed)
+			}
+			members = append(members, numbers.Number(opening[i], func() struct{} { return struct{}{} }))
+		}
+		slices.Sort(members)
+		set := intern.ListOf(members)
+		if earlier, repeats := opened[set]; repeats {
+			s.profile.fold(earlier)
+			return
+		}
+		opened[set], opening = round, s.round(opening, [2]int{1, 1})
+	}
+}
+
 // runAfterFailure lets an end send the rest of its OGMs from each of its states,
 // and hear nothing more. No OGM crosses the link then, so its qualities do not
 // matter. But a link rule may break the claim to be separable only then.
 func (s *searcher) runAfterFailure(end int) {
 	for i := 0; i < len(s.steps[end]) && s.err == nil && !s.guard.Poll(); i++ {
-		if at := s.outcomes[end][s.steps[end][i]].to; at.sent < s.budget(end) {
-			s.take(end, step{at, originate})
+		at := s.outcomes[end][s.steps[end][i]].to
+		if s.model.Unbounded {
+			at.sent = 0
+		}
+		for _, at.own = range s.jumps.From(at.own) {
+			if at.sent < s.budget(end) {
+				s.take(end, step{at, input{kind: originate}})
+			}
+			if at.own.restarts < s.model.Restarts {
+				s.take(end, step{at, input{kind: restart}})
+			}
 		}
 	}
 }
@@ -119,17 +166,11 @@ func (s *searcher) round(opening []state, quota [2]int) (settled []state) {
 	for len(s.work) > 0 && s.err == nil {
 		at := s.work[len(s.work)-1]
 		s.work = s.work[:len(s.work)-1]
-		if [2]int{at.ends[0].sent, at.ends[1].sent} == quota && at.queues == [2]intern.List{} {
+		if [2]int{s.at(at, 0).sent, s.at(at, 1).sent} == quota && at.queues == [2]intern.List{} {
 			settled = append(settled, at)
 		}
 		for end := range 2 {
-			s.anyTime[end][at.quality(end)] = true
-			if at.ends[end].sent < quota[end] {
-				s.originate(at, end)
-			}
-			if at.queues[end] != "" {
-				s.handle(at, end)
-			}
+			s.expand(at, end, quota[end])
 		}
 		if s.guard.Poll() {
 			s.err = s.guard.Err()
@@ -137,38 +178,61 @@ func (s *searcher) round(opening []state, quota [2]int) (settled []state) {
 			s.err = errTooLarge
 		}
 	}
+	for end := range 2 {
+		s.profile.rounds[end] = append(s.profile.rounds[end], Round{cheapest(s.anyTime[end]), cheapest(s.direct[end])})
+	}
 	return settled
 }
 
-func (s *searcher) originate(at state, end int) {
-	m := ownOGM(at.ends[end].sent)
-	o := s.take(end, step{at.ends[end], originate})
-	s.finish(at, end, o, m)
+// expand reaches the states after each step of one end.
+func (s *searcher) expand(at state, end, quota int) {
+	from := *s.at(at, end)
+	s.anyTime[end][s.quality(at, end)] = true
+	if from.sent < quota {
+		s.finish(at, end, s.take(end, step{from, input{kind: originate}}), input{kind: peerOGM, peer: from.own})
+	}
+	if at.queues[end] != "" {
+		s.handle(at, end)
+	}
+	if next := at; from.own.restarts+s.at(at, 1-end).own.restarts < s.model.Restarts {
+		next.ends[end], next.queues[end] = s.number(s.take(end, step{from, input{kind: restart}}).to), ""
+		s.reach(next)
+	}
+	for _, from.own = range s.jumps[from.own] {
+		at.ends[end] = s.number(from)
+		s.reach(at)
+	}
 }
 
 func (s *searcher) handle(at state, end int) {
-	m := message(at.queues[end].At(0))
-	o := s.take(end, step{at.ends[end], m})
-	at.ends[end], at.queues[end] = o.to, at.queues[end].From(1)
-	if !m.isEcho() {
-		s.direct[end][at.quality(end)] = true
+	m := *s.inputs.At(at.queues[end].At(0))
+	o := s.take(end, step{*s.at(at, end), m})
+	at.ends[end], at.queues[end] = s.number(o.to), at.queues[end].From(1)
+	if m.kind == peerOGM {
+		s.direct[end][s.quality(at, end)] = true
 	}
-	s.finish(at, end, o, m.echo())
+	s.finish(at, end, o, input{kind: echo, seq: o.seq})
+	peer := s.at(at, 1-end).own
+	for _, seq := range peer.sentNumbers() {
+		if peer.MayEcho(o.seq, seq) {
+			s.finish(at, end, o, input{kind: echo, seq: seq})
+		}
+	}
 }
 
 // finish reaches the states after a step, in which the end may send a message.
-func (s *searcher) finish(at state, end int, o outcome, m message) {
-	if at.ends[end] = o.to; !o.sends || !s.ends[1-end].hears() {
+func (s *searcher) finish(at state, end int, o outcome, m input) {
+	if at.ends[end] = s.number(o.to); !o.sends || !s.ends[1-end].hears() {
 		s.reach(at)
 		return
 	}
-	if lost := at; at.losses < s.model.Losses {
-		if lost.losses++; !m.isEcho() {
+	if lost := at; int(at.losses) < s.model.Losses {
+		if lost.losses++; m.kind == peerOGM {
 			lost.ownLost[end]++
 		}
 		s.reach(lost)
 	}
-	at.queues[1-end] = at.queues[1-end].With(uint32(m))
+	at.queues[1-end] = at.queues[1-end].With(s.inputs.Number(m, func() input { return m }))
 	s.reach(at)
 }
 

@@ -20,11 +20,11 @@ func TestALinkLapsesOnlyIfItsEchoCanExpire(t *testing.T) {
 	for timeout, want := range map[int][2]bool{1: {true, false}, 2: {false, false}} {
 		s := untimed.Settings{Params: batman.PaperParams(), TargetOGMs: 2, OGMs: 1}
 		s.LinkTimeout = timeout
-		profiles, err := Search(untimed.New(line, literal, s), search.NewGuard(t.Context(), 0, nil))
+		links, err := Search(untimed.New(line, literal, s), search.NewGuard(t.Context(), 0, nil))
 		if err != nil {
 			t.Fatal(err)
 		}
-		if got := profiles[0].Lapses; got != want {
+		if got := links.Profiles[0].Lapses; got != want {
 			t.Errorf("with a link timeout of %d, the ends lapse %v, want %v", timeout, got, want)
 		}
 	}

@@ -19,6 +19,16 @@ type Counterexample struct {
 	LateFailures []int
 	// LinkLosses has the link of each further loss that a link quality needs.
 	LinkLosses []int
+	Restarts   []Restart
+	// Sent is the number of the destination's OGMs.
+	Sent int
+}
+
+// Restart is a node that loses its memory.
+type Restart struct {
+	Node int
+	// Sent is the number of the destination's OGMs before it.
+	Sent int
 }
 
 // Drop is a fault that keeps an OGM from a node.
@@ -34,42 +44,53 @@ func (m *Model) Counterexample(path [][]uint32) *Counterexample {
 	c := &Counterexample{Destination: m.destination, Routes: make([][]string, m.Size)}
 	last := m.faults.At(path[len(path)-1][m.Size])
 	c.LinkLosses = slices.Concat(last.Direct, last.Other)
-	e := m.NewExpander()
-	for i, state := range path {
-		for id := range m.Size {
-			if id != m.destination {
-				c.Routes[id] = append(c.Routes[id], m.Route(state, id))
+	for id := range m.Size {
+		if id != m.destination {
+			c.Routes[id] = []string{m.Route(path[0], id)}
+		}
+	}
+	e, routes := m.NewExpander(), make([]uint32, m.Size)
+	for i := 1; i < len(path); i++ {
+		e.Expand(path[i-1], func(next []uint32) bool { return !slices.Equal(next, path[i]) })
+		before, after := m.faults.At(path[i-1][m.Size]), m.faults.At(path[i][m.Size])
+		for _, pair := range after.Broken {
+			switch {
+			case slices.Contains(before.Broken, pair):
+			case e.sent.Sender < 0:
+				c.LateFailures = append(c.LateFailures, pair)
+			default:
+				c.Drops = append(c.Drops, Drop{OGM: *m.messages.At(e.sent.Message), Pair: pair})
 			}
 		}
-		if i == 0 {
-			continue
-		}
-		e.Expand(path[i-1], func(next []uint32) bool {
-			if !slices.Equal(next, state) {
-				return true
+		for _, id := range slices.Compact(slices.Clone(after.Restarted)) {
+			if count(after.Restarted, id) > count(before.Restarted, id) {
+				c.Restarts, routes[id] = append(c.Restarts, Restart{id, c.Sent}), 0
 			}
-			c.addFaults(e, m.Broken(path[i-1]), m.Broken(state))
-			return false
-		})
+		}
+		if e.sent.Sender >= 0 {
+			c.addBroadcast(e, routes)
+		}
 	}
 	return c
 }
 
-// addFaults notes those of the step that e is yielding.
-func (c *Counterexample) addFaults(e *Expander, brokenBefore, brokenAfter []int) {
-	for _, pair := range brokenAfter {
-		switch {
-		case slices.Contains(brokenBefore, pair):
-		case e.sender < 0:
-			c.LateFailures = append(c.LateFailures, pair)
-		default:
-			c.Drops = append(c.Drops, Drop{OGM: *e.messages.At(e.message), Pair: pair})
-		}
+// addBroadcast notes the one that e has stopped at. routes has the number of
+// each node's route, as the protocol code would have it.
+func (c *Counterexample) addBroadcast(e *Expander, routes []uint32) {
+	b := e.sent
+	if b.Sender == c.Destination {
+		c.Sent++
 	}
-	for _, node := range e.missed {
-		c.Drops = append(c.Drops, Drop{*e.messages.At(e.message), -1, node})
-		if i := slices.Index(c.LinkLosses, e.Pair(e.sender, node)); e.sender == e.destination && i >= 0 {
-			c.LinkLosses = slices.Delete(c.LinkLosses, i, i+1)
+	for i, l := range e.Audience[b.Sender] {
+		switch r, node := e.received[i], e.nodes[l.Node]; r.fate {
+		case handled:
+			routes[l.Node] = node.handle(routes[l.Node], b.Message, r.quality).route
+			c.Routes[l.Node] = append(c.Routes[l.Node], node.routes.At(routes[l.Node]).packed)
+		case lost:
+			c.Drops = append(c.Drops, Drop{*e.messages.At(b.Message), -1, l.Node})
+			if at := slices.Index(c.LinkLosses, l.Pair); b.Sender == c.Destination && at >= 0 {
+				c.LinkLosses = slices.Delete(c.LinkLosses, at, at+1)
+			}
 		}
 	}
 }

@@ -3,13 +3,15 @@
 // more. docs/reduction.md gives the argument.
 //
 // A state is a vector with the number of each node's state, and then the number
-// of the faults so far. The destination's own entry is the count of its OGMs.
+// of the faults so far. The destination's own entry is the number of a source.
 package reduced
 
 import (
 	"errors"
 	"slices"
+	"sync"
 
+	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/verify/internal/intern"
 	"github.com/batlab/batlab/verify/internal/link"
 	"github.com/batlab/batlab/verify/internal/search"
@@ -21,31 +23,44 @@ type Model struct {
 	*untimed.Model
 	properties  []untimed.Property
 	destination int
-	links       []*link.Profile
+	links       *link.Network
 	guard       *search.Guard
 	messages    intern.Messages
 	faults      *intern.FaultTable
 	nodes       []*nodeStates // nil for the destination
-	own         []uint32      // the destination's OGMs, or NoMessage
+	sources     []source
+	// mostSent is the highest count of the destination's OGMs in a source.
+	mostSent int
+	// numbers are those of the destination's OGMs, if routes are merged.
+	numbers []batman.Seq
 	// lateFailures says that a link that fails after the last OGM can violate a property.
 	lateFailures bool
+
+	// breach is set once a node has done what the reduction rules out.
+	breach error
+	mu     sync.Mutex
 }
 
-// New returns the model of one destination. The properties are the goals of its search.
-func New(model *untimed.Model, properties []untimed.Property, destination int, links []*link.Profile, guard *search.Guard) *Model {
+// New returns the model of one destination. The properties are the goals of its
+// search. It is of no use if the guard has tripped.
+func New(model *untimed.Model, properties []untimed.Property, destination int, links *link.Network, guard *search.Guard) *Model {
 	m := &Model{
 		Model: model, properties: properties, destination: destination, links: links, guard: guard,
 		faults: intern.NewFaultTable(), nodes: make([]*nodeStates, model.Size),
 		lateFailures: slices.ContainsFunc(properties, func(p untimed.Property) bool { return p.Kind == untimed.OptimalRoutes }),
 	}
-	for id := range m.Size {
-		if id != destination {
-			m.nodes[id] = newNodeStates(model, id, destination, &m.messages, guard)
+	m.mostSent = m.Budget(destination)
+	for _, p := range links.Profiles {
+		if m.Unbounded {
+			m.mostSent = max(m.mostSent, p.Rounds())
 		}
 	}
-	for _, out := range link.OwnOGMs(m.NewNode(destination), m.Budget(destination)) {
-		m.own = append(m.own, m.messages.Number(out))
+	for id := range m.Size {
+		if id != destination && !guard.Poll() {
+			m.nodes[id] = newNodeStates(m, id)
+		}
 	}
+	m.listSources()
 	return m
 }
 
@@ -69,7 +84,7 @@ func CheckUnsearched(m *untimed.Model, guard *search.Guard) error {
 
 // CanRefine reports whether [Model.Refine] would change anything.
 func (m *Model) CanRefine() bool {
-	return slices.ContainsFunc(m.links, func(p *link.Profile) bool { return !p.Lapses[0] || !p.Lapses[1] })
+	return slices.ContainsFunc(m.links.Profiles, func(p *link.Profile) bool { return !p.Lapses[0] || !p.Lapses[1] })
 }
 
 // Refine makes nodes remember the links that they have confirmed for good. That
@@ -78,7 +93,7 @@ func (m *Model) CanRefine() bool {
 func (m *Model) Refine() {
 	for sender, audience := range m.Audience {
 		for _, l := range audience {
-			if node := m.nodes[l.Node]; node != nil && !m.links[l.Pair].Lapses[m.End(l)] {
+			if node := m.nodes[l.Node]; node != nil && !m.links.Profiles[l.Pair].Lapses[m.End(l)] {
 				node.lasting |= 1 << m.Slot(l.Node, sender)
 			}
 		}
@@ -87,32 +102,60 @@ func (m *Model) Refine() {
 
 // Err says why the states found so far may not cover the full model, or is nil.
 // No search may be running.
-func (m *Model) Err() error {
-	for _, node := range m.nodes {
-		if node != nil && node.breach != nil {
-			return node.breach
-		}
+func (m *Model) Err() error { return m.breach }
+
+// noteBreach keeps the error that sorts last, so that the note does not depend
+// on which goroutine came first. It ignores nil.
+func (m *Model) noteBreach(err error) {
+	if err == nil {
+		return
 	}
-	return nil
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if m.breach == nil || err.Error() > m.breach.Error() {
+		m.breach = err
+	}
+}
+
+// Destination returns the node whose OGMs the model follows.
+func (m *Model) Destination() int { return m.destination }
+
+// Properties returns the goals of its search.
+func (m *Model) Properties() []untimed.Property { return m.properties }
+
+// Faults returns those under a number.
+func (m *Model) Faults(number uint32) *intern.Faults { return m.faults.At(number) }
+
+// Routed marks the nodes that have a next hop in some state found so far. No
+// search may be running.
+func (m *Model) Routed() []bool {
+	routed := make([]bool, m.Size)
+	for id, node := range m.nodes {
+		routed[id] = node != nil && node.routed
+	}
+	return routed
 }
 
 // Start returns the first state.
 func (m *Model) Start() []uint32 { return make([]uint32, m.Size+1) }
 
 // Sent returns the number of OGMs that the destination has sent in a state.
-func (m *Model) Sent(state []uint32) int { return int(state[m.destination]) }
+func (m *Model) Sent(state []uint32) int { return m.sources[state[m.destination]].sent }
+
+// Round returns the round that the destination is in, counted from 1.
+func (m *Model) Round(source uint32) int { return m.RoundsFor(m.sources[source].sent) }
 
 // Broken returns the links that have failed in a state.
 func (m *Model) Broken(state []uint32) []int { return m.faults.At(state[m.Size]).Broken }
 
 // Final reports whether all OGMs are sent and no rebroadcast is pending.
 func (m *Model) Final(state []uint32) bool {
-	return m.Sent(state) == len(m.own) && !m.anyPending(state)
+	return m.Sends(state[m.destination]) == nil && !m.anyPending(state)
 }
 
 func (m *Model) anyPending(state []uint32) bool {
-	for id, node := range m.nodes {
-		if node != nil && node.states.At(state[id]).pending != "" {
+	for id := range m.Size {
+		if m.Pending(id, state[id]) {
 			return true
 		}
 	}
@@ -120,21 +163,27 @@ func (m *Model) anyPending(state []uint32) bool {
 }
 
 // PossibleHops returns each next hop that a node can have until its next rebroadcast.
-func (m *Model) PossibleHops(state []uint32, id int) []int {
-	node := m.nodes[id]
-	if node == nil {
+func (m *Model) PossibleHops(id int, state uint32) []int {
+	if id == m.destination {
 		return nil
 	}
-	return *node.hopSets.At(node.states.At(state[id]).hops)
+	return m.HopSet(id, m.PossibleHopSet(id, state))
 }
 
-// settledHops returns a node's best next hops once it has handled all arrivals.
-func (m *Model) settledHops(state []uint32, id int) []int {
+// PossibleHopSet returns a number for the [Model.PossibleHops] of a node other
+// than the destination.
+func (m *Model) PossibleHopSet(id int, state uint32) uint32 { return m.nodes[id].states.At(state).hops }
+
+// HopSet returns a node's next hops under a number.
+func (m *Model) HopSet(id int, number uint32) []int { return *m.nodes[id].hopSets.At(number) }
+
+// SettledHops returns a node's best next hops once it has handled all arrivals.
+func (m *Model) SettledHops(id int, state uint32) []int {
 	node := m.nodes[id]
 	if node == nil {
 		return nil
 	}
-	return *node.hopSets.At(node.routes.At(node.states.At(state[id]).route).hops)
+	return m.HopSet(id, node.routes.At(node.states.At(state).route).hops)
 }
 
 // Route returns what a node knows of the destination once it has handled all

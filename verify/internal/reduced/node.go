@@ -23,19 +23,16 @@ type nodeStates struct {
 	// lasting marks those of the first 64 slots whose confirmation is remembered.
 	lasting uint64
 	id      int
-	model   *untimed.Model
+	model   *Model
 
 	// Only compute uses the rest, until the search has ended.
-	messages    *intern.Messages
-	destination int
-	guard       *search.Guard
-	node        *untimed.Node
-	packer      intern.Packer
-	handled     map[[3]uint32]handling // by route, message and quality
+	node    *untimed.Node
+	packer  intern.Packer
+	handled map[[3]uint32]handling // by route, message and quality
 	// mostRelays is, by round, the highest count of relays in any state.
 	mostRelays map[int]int
-	// breach is set once the node has done what the reduction rules out.
-	breach error
+	// routed says that some route has a next hop.
+	routed bool
 }
 
 // route is what a node knows of the destination.
@@ -70,6 +67,7 @@ type handling struct {
 const (
 	relayInput = iota
 	nextRoundInput
+	restartInput
 	firstArrival = 1 << 8
 )
 
@@ -80,11 +78,8 @@ func arrivalInput(message uint32, quality uint8) uint32 {
 	return firstArrival + message<<8 + uint32(quality)
 }
 
-func newNodeStates(m *untimed.Model, id, destination int, messages *intern.Messages, guard *search.Guard) *nodeStates {
-	n := &nodeStates{
-		id: id, model: m, messages: messages, destination: destination, guard: guard, node: m.NewNode(id),
-		handled: map[[3]uint32]handling{}, mostRelays: map[int]int{},
-	}
+func newNodeStates(m *Model, id int) *nodeStates {
+	n := &nodeStates{id: id, model: m, node: m.NewNode(id), handled: map[[3]uint32]handling{}, mostRelays: map[int]int{}}
 	n.Compute = n.compute
 	n.number(nodeState{route: n.save()})
 	n.check()
@@ -96,16 +91,20 @@ func (n *nodeStates) remembersConfirmed(state uint32, neighbour int) bool {
 	return n.lasting != 0 && n.states.At(state).confirmed>>n.model.Slot(n.id, neighbour)&1 != 0
 }
 
-// compute returns a node's next state, and the message that it sends, if any.
+// compute returns a node's next state, and the message that it sends or will send, if any.
 func (n *nodeStates) compute(from, input uint32) (to, message uint32) {
 	s := *n.states.At(from)
 	switch input {
 	case relayInput:
 		message, s.hops, s.pending = s.pending.At(0), s.pending.At(1), s.pending.From(2)
 	case nextRoundInput:
-		s = nodeState{route: s.route, hops: n.routes.At(s.route).hops, round: s.round + 1, confirmed: s.confirmed}
+		s.route = n.simplify(s.route, int(s.round))
+		s = nodeState{route: s.route, hops: n.routes.At(s.route).hops, round: min(s.round+1, uint32(n.model.mostSent)), confirmed: s.confirmed}
+	case restartInput:
+		s = nodeState{relays: s.relays, round: s.round}
 	default:
-		s = n.receive(s, (input-firstArrival)>>8, uint8(input))
+		arrival, quality := (input-firstArrival)>>8, uint8(input)
+		s, message = n.receive(s, arrival, quality), n.handle(s.route, arrival, quality).out
 	}
 	return n.number(s), message
 }
@@ -113,13 +112,13 @@ func (n *nodeStates) compute(from, input uint32) (to, message uint32) {
 func (n *nodeStates) receive(s nodeState, message uint32, quality uint8) nodeState {
 	h := n.handle(s.route, message, quality)
 	if quality > 0 && n.lasting != 0 && h != n.handle(s.route, message, 0) {
-		s.confirmed |= n.lasting & (1 << n.model.Slot(n.id, int(n.messages.At(message).Sender)))
+		s.confirmed |= n.lasting & (1 << n.model.Slot(n.id, int(n.model.messages.At(message).Sender)))
 	}
 	s.route = h.route
-	hops, othersSend := n.routes.At(s.route).hops, n.model.OthersSend(n.destination, int(s.round))
+	hops, othersSend := n.routes.At(s.route).hops, n.model.OthersSend(n.model.destination, int(s.round))
 	if h.out != intern.NoMessage {
-		out := n.messages.At(h.out)
-		if out.Flags&batman.Direct == 0 || out.Flags&batman.Unidirectional == 0 {
+		out := n.model.messages.At(h.out)
+		if !isUnidirectionalEcho(out) {
 			s.relays++
 			n.mostRelays[int(s.round)] = max(n.mostRelays[int(s.round)], int(s.relays))
 		}
@@ -153,10 +152,13 @@ func (n *nodeStates) handle(route, message uint32, quality uint8) handling {
 		return h
 	}
 	n.packer.Unpack(n.node.Driver, n.part(), n.routes.At(route).packed)
-	m := n.messages.At(message)
+	m := n.model.messages.At(message)
 	out := n.node.HandleGiven(quality, m)
-	if h = (handling{n.save(), n.messages.Number(out)}); n.check() {
-		n.noteBreach(link.CheckEcho(m, out))
+	if h = (handling{n.save(), n.model.messages.Number(out)}); n.check() {
+		n.model.noteBreach(link.CheckEcho(m, out))
+		if n.model.numbers != nil && out != nil && out.Seq != m.Seq {
+			n.model.noteBreach(errNumberChanges)
+		}
 	} else {
 		h = handling{route, intern.NoMessage}
 	}
@@ -168,37 +170,34 @@ func (n *nodeStates) handle(route, message uint32, quality uint8) handling {
 // If not, it replaces the node and the step must be dropped, since what the code
 // has touched would make later steps depend on their order.
 func (n *nodeStates) check() (kept bool) {
-	n.guard.Fail(n.node.Err())
+	n.model.guard.Fail(n.node.Err())
 	err := n.node.Breach()
 	if err != nil {
-		n.noteBreach(err)
+		n.model.noteBreach(err)
 		n.node = n.model.NewNode(n.id)
 	}
 	return err == nil
 }
 
-// noteBreach keeps the error that sorts last, so that the note does not depend
-// on which goroutine came first.
-func (n *nodeStates) noteBreach(err error) {
-	if err != nil && (n.breach == nil || err.Error() > n.breach.Error()) {
-		n.breach = err
-	}
-}
-
-func (n *nodeStates) part() batman.Part { return batman.RoutePart(batman.NodeID(n.destination)) }
+func (n *nodeStates) part() batman.Part { return batman.RoutePart(batman.NodeID(n.model.destination)) }
 
 // save returns the number of the route that the protocol code has.
 func (n *nodeStates) save() uint32 {
 	packed := n.packer.Pack(n.node.Driver, n.part())
-	return n.routes.Number(packed, func() route { return route{packed, n.hopSet(n.node.Hops(n.destination))} })
+	return n.routes.Number(packed, func() route { return route{packed, n.hopSet(n.node.Hops(n.model.destination))} })
 }
 
 func (n *nodeStates) hopSet(hops []int) uint32 {
+	n.routed = n.routed || len(hops) > 0
 	return n.hopSets.Number(fmt.Sprint(hops), func() []int { return hops })
 }
 
 func (n *nodeStates) number(s nodeState) uint32 {
 	return n.states.Number(s, func() nodeState { return s })
+}
+
+func isUnidirectionalEcho(m *batman.OGM) bool {
+	return m.Flags&batman.Direct != 0 && m.Flags&batman.Unidirectional != 0
 }
 
 // union returns the members of two sets in ascending order, in a new slice.

@@ -7,7 +7,7 @@ import (
 
 	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/topology"
-	"github.com/batlab/batlab/verify/internal/intern"
+	"github.com/batlab/batlab/verify/internal/link"
 	"github.com/batlab/batlab/verify/internal/search"
 	"github.com/batlab/batlab/verify/internal/untimed"
 )
@@ -23,10 +23,11 @@ func TestANodeKeepsItsOldHopsWhileOGMsMayWait(t *testing.T) {
 	for ogms, want := range map[int][]int{1: {3}, 2: {1, 3}} {
 		s := untimed.Settings{Params: batman.PaperParams(), TargetOGMs: 2, OGMs: ogms}
 		s.Window = 1
-		n, state := newNodeStates(untimed.New(ring, literal, s), 2, 0, new(intern.Messages), search.NewGuard(t.Context(), 0, nil)), uint32(0)
+		m := New(untimed.New(ring, literal, s), nil, 0, new(link.Network), search.NewGuard(t.Context(), 0, nil))
+		n, state := m.nodes[2], uint32(0)
 		for round, sender := range []batman.NodeID{1, 3} {
 			state, _ = n.Step(state, nextRoundInput)
-			state, _ = n.Step(state, arrivalInput(n.messages.Number(&batman.OGM{Sender: sender, Seq: batman.Seq(round + 1), TTL: 9}), 255))
+			state, _ = n.Step(state, arrivalInput(m.messages.Number(&batman.OGM{Sender: sender, Seq: batman.Seq(round + 1), TTL: 9}), 255))
 		}
 		if got := *n.hopSets.At(n.states.At(state).hops); !slices.Equal(got, want) {
 			t.Errorf("with %d OGMs from the others, the hops are %v, want %v", ogms, got, want)

@@ -62,7 +62,7 @@ func (c *chunk) expand(r *run, w *worker) {
 		if work += len(next); work < pollWords {
 			return true
 		}
-		if work = 0; int64(len(c.keys)) > r.Guard.largestBuffer() {
+		if work = 0; int64(len(c.keys)) > r.Guard.LargestBuffer() {
 			r.Guard.Exhaust()
 		}
 		return !r.Guard.Poll()

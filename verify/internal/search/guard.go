@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"math"
 	"runtime/debug"
 	"runtime/metrics"
 	"sync"
@@ -85,9 +86,9 @@ func (g *Guard) trip(err error) {
 	}
 }
 
-// largestBuffer is the size up to which one buffer may be copied to a larger
+// LargestBuffer is the size up to which one buffer may be copied to a larger
 // one between two polls. Its offsets also fit 32 bits.
-func (g *Guard) largestBuffer() int64 {
+func (g *Guard) LargestBuffer() int64 {
 	const most, share = 1 << 30, 32
 	if g.maxMemory > 0 {
 		return min(most, g.maxMemory/share)
@@ -95,7 +96,21 @@ func (g *Guard) largestBuffer() int64 {
 	return most
 }
 
-func (g *Guard) count(states int) { g.states.Add(int64(states)) }
+// Count adds to the states that progress shows.
+func (g *Guard) Count(states int64) { g.states.Add(min(states, math.MaxInt64-g.states.Load())) }
+
+// Afford reports whether work may go on with one large allocation. If that
+// would pass the memory limit, the guard trips.
+func (g *Guard) Afford(bytes int64) bool {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	if limit := g.maxMemory / 100 * 85; g.maxMemory > 0 && g.memory()+bytes > limit {
+		if debug.FreeOSMemory(); g.memory()+bytes > limit {
+			g.trip(ErrMemory)
+		}
+	}
+	return g.err == nil
+}
 
 // Poll checks the limits, and reports whether work must stop.
 func (g *Guard) Poll() bool {

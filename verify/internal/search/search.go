@@ -36,6 +36,10 @@ type Search struct {
 	// Found is called once for each goal that is met, with a shortest path
 	// from Start. It may end the search.
 	Found func(goal int, path [][]uint32) (stop bool)
+	// Large, if set, is called once when there are more than LargeStates. It
+	// may end the search.
+	Large       func() (stop bool)
+	LargeStates int64
 	// Jobs is the most goroutines at once. With 0 there is one for each core.
 	Jobs  int
 	Guard *Guard
@@ -78,7 +82,7 @@ func (s Search) Run() Stats {
 	}
 	r := &run{Search: s, workers: make([]worker, jobs)}
 	r.States = 1
-	s.Guard.count(1)
+	s.Guard.Count(1)
 	for level := [][]ref{{r.store.addStart(s.Start)}}; len(level) > 0; r.Depth++ {
 		var goOn bool
 		if level, goOn = r.explore(level); !goOn {
@@ -116,9 +120,14 @@ func (r *run) explore(level [][]ref) (next [][]ref, goOn bool) {
 			c := &batch[i]
 			r.Transitions += int64(c.transitions)
 			r.States += int64(len(c.admitted))
-			r.Guard.count(len(c.admitted))
+			r.Guard.Count(int64(len(c.admitted)))
 			if len(c.admitted) > 0 {
 				next = append(next, c.admitted)
+			}
+		}
+		if large := r.Large; large != nil && r.States > r.LargeStates {
+			if r.Large = nil; large() {
+				return nil, false
 			}
 		}
 	}

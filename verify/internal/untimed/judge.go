@@ -29,12 +29,27 @@ func (j *Judge) Violation(p *Property, s State) *Violation {
 	default:
 		for destination := range j.model.Size {
 			hops := func(node int) []int { return s.Hops(node, destination) }
+			if p.Kind == LoopFree && j.model.Variant.Traits().Interfaces {
+				hops = j.usedForwards(s, destination)
+			}
 			if v := j.RouteViolation(p.Kind, destination, hops, s.Broken()); v != nil {
 				return v
 			}
 		}
 	}
 	return nil
+}
+
+// usedForwards returns the hops of others' packets, at the nodes that some
+// packet reaches. A packet leaves its source by that node's own next hop.
+func (j *Judge) usedForwards(s State, destination int) func(node int) []int {
+	used := make([][]int, j.model.Size)
+	for source := range used {
+		for at := s.Hops(source, destination); len(at) > 0 && at[0] != destination && used[at[0]] == nil; at = used[at[0]] {
+			used[at[0]] = s.Forwards(at[0], destination)
+		}
+	}
+	return func(node int) []int { return used[node] }
 }
 
 // RouteViolation judges the routes to one destination, given each node's best

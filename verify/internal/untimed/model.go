@@ -19,6 +19,10 @@ type Settings struct {
 	Target               int
 	TargetOGMs, OGMs     int
 	Losses, LinkFailures int
+	Restarts             int
+	// Unbounded says that every node sends for ever. Both budgets are then 1,
+	// and are those of one round.
+	Unbounded bool
 }
 
 // Model is one variant on one network. It does not change once it is made.
@@ -38,6 +42,9 @@ type Model struct {
 	Audience [][]Listener
 	// ReachesTarget marks the nodes connected to the target before any failure.
 	ReachesTarget []bool
+
+	// warm holds the packed state that each node starts in, after [Model.WarmedUp].
+	warm [][]byte
 }
 
 // Listener is a node that hears a broadcast, and the link that carries it.

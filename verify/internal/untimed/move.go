@@ -12,12 +12,14 @@ const (
 	Relay
 	// FailLink breaks a link.
 	FailLink
+	// Restart makes a node lose its memory and its queue.
+	Restart
 )
 
 // Move is one choice in a run. All else follows from the protocol.
 type Move struct {
 	Action Action
-	// Node makes the broadcast, and Lost are the listeners that miss it.
+	// Node restarts or makes the broadcast, and Lost are the listeners that miss it.
 	Node int
 	Lost []int
 	// Timer is the one that fires.
@@ -55,8 +57,11 @@ type Event struct {
 	OGM  batman.OGM
 	// Ahead is the number of OGMs before a queued one.
 	Ahead int
-	// Decision is that on a handled OGM. Before and After are the node's best
-	// next hops to its originator.
-	Decision      batman.Decision
-	Before, After []int
+	// Decision is that on a handled OGM. Hops and Forwards are the node's to
+	// its originator.
+	Decision       batman.Decision
+	Hops, Forwards Change
 }
+
+// Change is some next hops before and after an event.
+type Change struct{ Before, After []int }

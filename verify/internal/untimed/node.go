@@ -20,6 +20,10 @@ type Node struct {
 func (m *Model) NewNode(id int) *Node {
 	n := &Node{model: m}
 	n.Driver = m.Variant.NewDriver(m.Params, batman.NodeID(id), m.Size, batman.OneInterface(m.Heard[id]...), &n.out)
+	if m.warm != nil {
+		n.Unpack(m.warm[id], batman.Part{})
+		n.SetClock(afterWarmUp)
+	}
 	return n
 }
 
@@ -55,6 +59,17 @@ func (n *Node) Hops(destination int) []int {
 		hops = append(hops, int(n.model.Heard[n.ID()][s]))
 	}
 	return hops
+}
+
+// Forwards is Hops for the packets of other nodes, which a variant with
+// interfaces routes by a table of their own.
+func (n *Node) Forwards(destination int) []int {
+	if !n.model.Variant.Traits().Interfaces {
+		return n.Hops(destination)
+	} else if s := n.NextHopOn(batman.NodeID(destination), 0); s != batman.NoSlot {
+		return []int{int(n.model.Heard[n.ID()][s])}
+	}
+	return nil
 }
 
 func (n *Node) broadcast() *batman.OGM {

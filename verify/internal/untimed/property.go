@@ -25,12 +25,16 @@ type State interface {
 	Node(id int) *Node
 	// Hops returns a node's best next hops, which the caller must not change.
 	Hops(node, destination int) []int
+	// Forwards is Hops for the packets of other nodes.
+	Forwards(node, destination int) []int
 	// Sent returns how often the OGM timer of a node has fired.
 	Sent(node int) int
 	// Queued returns the length of a node's queue.
 	Queued(node int) int
 	// Broken returns the links that have failed.
 	Broken() []int
+	// Stopped reports whether a limit has ended the search that reads the state.
+	Stopped() bool
 }
 
 // Violation is what is wrong with a state.

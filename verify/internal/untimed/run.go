@@ -18,7 +18,8 @@ type Run struct {
 	// fired counts, by node and timer, how often it has fired.
 	fired  [][]int
 	broken []int
-	losses int
+	// losses and restarts count those so far.
+	losses, restarts int
 	// events are those of the move being played.
 	events []Event
 	saved  []byte
@@ -38,6 +39,12 @@ func (r *Run) Node(id int) *Node { return r.nodes[id] }
 
 // Hops implements [State].
 func (r *Run) Hops(node, destination int) []int { return r.nodes[node].Hops(destination) }
+
+// Forwards implements [State].
+func (r *Run) Forwards(node, destination int) []int { return r.nodes[node].Forwards(destination) }
+
+// Stopped implements [State]. A run is no search.
+func (r *Run) Stopped() bool { return false }
 
 // Sent implements [State].
 func (r *Run) Sent(node int) int { return r.fired[node][OGMTimer] }
@@ -71,8 +78,11 @@ func (r *Run) Violation(p *Property) *Violation {
 // Play makes a move, or says why the model does not allow it. After an error
 // the run is of no further use.
 func (r *Run) Play(move Move) (Step, error) {
-	if move.Action == FailLink {
+	switch move.Action {
+	case FailLink:
 		return Step{}, r.fail(move.Pair)
+	case Restart:
+		return Step{}, r.restart(move.Node)
 	}
 	r.events = nil
 	out, err := r.send(move)
@@ -95,6 +105,15 @@ func (r *Run) fail(pair int) error {
 	return nil
 }
 
+func (r *Run) restart(node int) error {
+	if r.restarts == r.model.Restarts {
+		return fmt.Errorf("all %d restarts are used", r.model.Restarts)
+	}
+	r.nodes[node].Restart()
+	r.queues[node], r.restarts = nil, r.restarts+1
+	return nil
+}
+
 // send returns the broadcast of a move, or nil if there is none.
 func (r *Run) send(move Move) (*batman.OGM, error) {
 	node := move.Node
@@ -112,7 +131,11 @@ func (r *Run) send(move Move) (*batman.OGM, error) {
 		}
 		return nil, errors.New("the timer has fired as often as it may, or its round has not opened")
 	}
-	r.fired[node][move.Timer]++
+	if r.fired[node][move.Timer]++; r.model.Renews(r.progress()) {
+		for _, fired := range r.fired {
+			clear(fired)
+		}
+	}
 	return r.nodes[node].Fire(move.Timer), nil
 }
 
@@ -167,7 +190,9 @@ func (r *Run) drain(node int) {
 
 func (r *Run) handleHead(node int) (*batman.OGM, Event) {
 	head := r.queues[node][0]
-	before := r.Hops(node, int(head.Originator))
+	e, origin := Event{Node: node, Kind: Handled, OGM: head}, int(head.Originator)
+	e.Hops.Before, e.Forwards.Before = r.Hops(node, origin), r.Forwards(node, origin)
 	out, d := r.nodes[node].Handle(&head)
-	return out, Event{Node: node, Kind: Handled, OGM: head, Decision: d, Before: before, After: r.Hops(node, int(head.Originator))}
+	e.Decision, e.Hops.After, e.Forwards.After = d, r.Hops(node, origin), r.Forwards(node, origin)
+	return out, e
 }

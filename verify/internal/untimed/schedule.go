@@ -26,7 +26,7 @@ func (m *Model) Rounds() int { return m.RoundsFor(max(m.TargetOGMs, m.OGMs)) }
 // OthersSend reports whether a node other than the destination sends in a
 // round, counted from 1.
 func (m *Model) OthersSend(destination, round int) bool {
-	return round <= m.RoundsFor(m.OGMs) || destination != m.Target && round <= m.RoundsFor(m.TargetOGMs)
+	return m.Unbounded || round <= m.RoundsFor(m.OGMs) || destination != m.Target && round <= m.RoundsFor(m.TargetOGMs)
 }
 
 // Progress sums up how often the timers of a state have fired, which decides
@@ -55,6 +55,11 @@ func (p *Progress) Add(least, most, budget int, queued bool) {
 
 // Final reports whether all timers are done and all queues are empty.
 func (p Progress) Final() bool { return p.least == allFired && !p.queued }
+
+// Renews reports whether all counts go back to 0, which is how an unbounded
+// model sends for ever. That happens as the last timer of a round fires, and
+// under the free schedule after each.
+func (m *Model) Renews(p Progress) bool { return m.Unbounded && (m.Free || p.least == allFired) }
 
 // MayFire reports whether a timer of a node may fire, given how often it has.
 func (m *Model) MayFire(p Progress, node, fired int) bool {

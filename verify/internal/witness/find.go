@@ -1,5 +1,5 @@
-// Package witness finds a run of the full model for a violation that the
-// reduction has found. The reduction's counterexample only guides the choice of
+// Package witness makes random runs of the full model, mostly to find one for a
+// violation that the reduction has found. The reduction's counterexample only guides the choice of
 // moves, so a wrong one costs time and never gives a wrong verdict.
 package witness
 
@@ -31,21 +31,23 @@ type finder struct {
 	view   full.View
 	// inGuide remembers, by node and protocol state, whether the guide has the route.
 	inGuide map[[2]uint32]bool
+	// faultRate is the chance of a fault that the guide does not have, at each reception.
+	faultRate float64
 
 	state []uint32
 	moves []untimed.Move
 	// These are the guide's faults that this run has not used yet.
 	dropsLeft      []reduced.Drop
 	linkLossesLeft []int
+	restartsLeft   []reduced.Restart
+	// sent counts the OGMs of the guide's destination.
+	sent int
 }
 
 // Find looks for a short run that violates the model's property of index goal.
-// It fires only OGM timers, as the reduction takes no variant with others.
 func Find(m *full.Model, goal int, guide *reduced.Counterexample, guard *search.Guard) (moves []untimed.Move, found bool) {
-	f := &finder{
-		Expander: m.NewExpander(), guide: guide, goal: goal, guard: guard,
-		random: rand.New(rand.NewPCG(1, 1)), view: m.NewView(), inGuide: map[[2]uint32]bool{},
-	}
+	f := newFinder(m, goal, guard, rand.New(rand.NewPCG(1, 1)))
+	f.guide = guide
 	for runs, made := 0, 0; runs < maxRuns && made < maxMoves && !guard.Tripped(); runs++ {
 		if f.run() {
 			return f.shorten(f.moves), true
@@ -55,27 +57,46 @@ func Find(m *full.Model, goal int, guide *reduced.Counterexample, guard *search.
 	return nil, false
 }
 
+func newFinder(m *full.Model, goal int, guard *search.Guard, random *rand.Rand) *finder {
+	return &finder{Expander: m.NewExpander(), goal: goal, guard: guard, random: random, view: m.NewView(), inGuide: map[[2]uint32]bool{}}
+}
+
 func (f *finder) violates(state []uint32) bool { return f.Judge(state, 1<<f.goal) != 0 }
 
 // run makes one run. Each node keeps its priorities throughout, because a
 // violation often needs one node to lag far behind, which equal chances seldom give.
 func (f *finder) run() (violates bool) {
-	f.state, f.moves = f.Start(), nil
+	f.state, f.moves, f.sent, f.restartsLeft = f.Start(), nil, 0, f.guide.Restarts
 	f.dropsLeft, f.linkLossesLeft = slices.Clone(f.guide.Drops), slices.Clone(f.guide.LinkLosses)
-	priorities, spread := make([]float64, 2*f.Size), 6*f.random.Float64()
+	priorities, spread := make([]float64, (1+f.Timers)*f.Size), 6*f.random.Float64()
 	for i := range priorities {
 		priorities[i] = spread * f.random.Float64()
 	}
 	lossRate := 1 / float64(1+f.random.IntN(2*(f.TargetOGMs+f.OGMs)))
+	restartRate := 0.0
+	if f.restartsLeft != nil {
+		restartRate = 1 / float64(1+f.random.IntN(4*len(f.Pairs)+f.Size))
+	}
 	for !f.violates(f.state) {
-		if f.guard.Poll() {
+		if f.guard.Poll() || f.Unbounded && f.sent > f.guide.Sent+1 {
 			return false
 		}
-		if !f.advance(priorities, lossRate) {
+		if !f.restart(restartRate) && !f.advance(priorities, lossRate) && !f.restart(1) {
 			return f.failLate()
 		}
 	}
 	return true
+}
+
+// restart makes the guide's next restart with some chance, once the destination
+// has sent as many OGMs as in the guide.
+func (f *finder) restart(chance float64) (made bool) {
+	if len(f.restartsLeft) == 0 || f.sent < f.restartsLeft[0].Sent || f.random.Float64() >= chance {
+		return false
+	}
+	move := untimed.Move{Action: untimed.Restart, Node: f.restartsLeft[0].Node}
+	f.moves, f.restartsLeft = append(f.moves, move), f.restartsLeft[1:]
+	return f.Apply(f.state, move)
 }
 
 func (f *finder) failLate() (violates bool) {
@@ -98,15 +119,19 @@ func (f *finder) advance(priorities []float64, lossRate float64) bool {
 	var options []option
 	progress := f.Progress(f.state)
 	for node := range f.Size {
-		for i, action := range []untimed.Action{untimed.Fire, untimed.Relay} {
-			if move := (untimed.Move{Action: action, Node: node}); f.Enabled(f.state, progress, move) {
-				options = append(options, option{move, priorities[2*node+i] + f.random.ExpFloat64()})
+		for i := range f.Timers + 1 {
+			move := untimed.Move{Action: untimed.Relay, Node: node}
+			if i < f.Timers {
+				move.Action, move.Timer = untimed.Fire, i
+			}
+			if f.Enabled(f.state, progress, move) {
+				options = append(options, option{move, priorities[(1+f.Timers)*node+i] + f.random.ExpFloat64()})
 			}
 		}
 	}
 	slices.SortStableFunc(options, func(a, b option) int { return cmp.Compare(b.priority, a.priority) })
 	for _, o := range options {
-		if f.attempt(o.Move, lossRate, true) {
+		if f.attempt(f.addChanceFaults(o.Move), lossRate, true) {
 			return true
 		}
 	}
@@ -143,6 +168,9 @@ func (f *finder) attempt(move untimed.Move, lossRate float64, strict bool) bool 
 	}
 	if strict && !f.keepsToGuide(next) {
 		return false
+	}
+	if move.Action == untimed.Fire && move.Timer == untimed.OGMTimer && move.Node == f.guide.Destination {
+		f.sent++
 	}
 	f.state, f.moves, f.dropsLeft, f.linkLossesLeft = next, append(append(f.moves, failures...), move), drops, linkLosses
 	return true

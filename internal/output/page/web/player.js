@@ -70,11 +70,11 @@ function playerKey({ network, steps }) {
   ]);
 }
 
-function stepPanel({ network, steps, ending }, at) {
+function stepPanel({ network, steps, start, ending }, at) {
   const step = steps[at - 1], names = network.names;
   const queued = (ogm) => html("span", { class: "ogm" }, nameText(ogm.text), " ", html("span", { class: "detail" }, ogm.detail));
   return [
-    html("h3", {}, step?.text ?? "The start: all tables and queues are empty."),
+    html("h3", {}, step?.text ?? start),
     at === steps.length && html("p", { class: "alert" }, ending),
     step
       ? html("ul", { class: "events" }, step.events.map((text) => html("li", {}, text)))

@@ -1,0 +1,65 @@
+package report
+
+import (
+	"fmt"
+
+	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/verify"
+)
+
+// CoverageText says how many nodes ever had a route to the target.
+func CoverageText(c *verify.Coverage) string {
+	if c == nil {
+		return ""
+	}
+	return fmt.Sprintf("%d of %d", c.Routed, c.Of)
+}
+
+// coverageWarning is empty if every node had a route.
+func (v *Verification) coverageWarning(r *verify.Result) string {
+	c := r.Coverage
+	if c == nil || c.Routed == c.Of || r.Stopped != "" && r.States == 0 {
+		return ""
+	}
+	text := fmt.Sprintf("%s: only %s nodes were seen with a route to the target %s, so the verdicts say nothing of the routes of the others.",
+		r.Variant, CoverageText(c), v.Settings.Target)
+	switch {
+	case c.Needed != nil:
+		return text + " " + v.budgetAdvice(c.Needed)
+	case r.Stopped != "":
+		return text
+	}
+	return text + " No larger budget was found to reach them all: check --ttl, and that the network is connected."
+}
+
+func (v *Verification) budgetAdvice(needed *verify.Budgets) string {
+	var flags []string
+	if needed.TargetOGMs > v.Settings.TargetOGMs {
+		flags = append(flags, fmt.Sprint("--target-ogms ", needed.TargetOGMs))
+	}
+	if needed.OGMs > v.Settings.OGMs {
+		flags = append(flags, fmt.Sprint("--ogms ", needed.OGMs))
+	}
+	return "With " + words.List(flags) + ", routes can reach every node that is connected to the target."
+}
+
+// BudgetNote says that routes-discovered is violated for want of OGMs. It is
+// empty if that is not so.
+func (v *Verification) BudgetNote(r *verify.Result) string {
+	for _, f := range r.Properties {
+		if c := r.Coverage; c != nil && c.Needed != nil && f.Trace != nil && f.Trace.Violation.Kind == verify.MissingRoute {
+			return fmt.Sprintf("%s violates %s because the budget of OGMs is too small: no run was seen to bring a route to %s. %s",
+				r.Variant, f.Name, someOf(c.Unrouted), v.budgetAdvice(c.Needed))
+		}
+	}
+	return ""
+}
+
+// someOf lists names, or the first few of many.
+func someOf(names []string) string {
+	const most = 12
+	if len(names) > most {
+		names = append(names[:most-1:most-1], fmt.Sprint(len(names)-most+1, " more"))
+	}
+	return words.List(names)
+}

@@ -1,0 +1,140 @@
+package expression
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/expr-lang/expr/ast"
+	"github.com/expr-lang/expr/parser"
+
+	"github.com/batlab/batlab/verify"
+)
+
+// checkMeaning refuses an expression that could hold in every state and show
+// nothing, such as a comparison with a value that no node equals.
+func checkMeaning[N label](source string, nodes *naming[N], settings verify.Settings) error {
+	tree, err := parser.Parse(source)
+	if err != nil {
+		return err
+	}
+	c := &meaningCheck[N]{nodes: nodes, unbounded: settings.Unbounded, elementOf: map[ast.Node]ast.Node{}, variables: map[string]ast.Node{}}
+	ast.Walk(&tree.Node, visitor(c.bind))
+	ast.Walk(&tree.Node, visitor(c.check))
+	return c.err
+}
+
+type visitor func(ast.Node)
+
+func (v visitor) Visit(node *ast.Node) { v(*node) }
+
+type meaningCheck[N label] struct {
+	nodes     *naming[N]
+	unbounded bool
+	// elementOf has the list that each # runs over, and variables the value of each let.
+	elementOf map[ast.Node]ast.Node
+	variables map[string]ast.Node
+	err       error
+}
+
+// bind sees inner expressions first, so each # goes to its nearest loop.
+func (c *meaningCheck[N]) bind(node ast.Node) {
+	switch n := node.(type) {
+	case *ast.VariableDeclaratorNode:
+		c.variables[n.Name] = n.Value
+	case *ast.BuiltinNode:
+		for i := 1; i < len(n.Arguments); i++ {
+			if _, loops := n.Arguments[i].(*ast.PredicateNode); loops {
+				ast.Walk(&n.Arguments[i], visitor(func(inner ast.Node) {
+					if p, isPointer := inner.(*ast.PointerNode); isPointer && p.Name == "" && c.elementOf[p] == nil {
+						c.elementOf[p] = n.Arguments[0]
+					}
+				}))
+			}
+		}
+	}
+}
+
+func (c *meaningCheck[N]) check(node ast.Node) {
+	switch n := node.(type) {
+	case *ast.NilNode:
+		c.err = errors.New("nothing is ever nil: write none for no next hop")
+	case *ast.StringNode:
+		if _, named := any(n.Value).(N); !named {
+			c.err = fmt.Errorf("the nodes of this network are numbers: write %q without quotes", n.Value)
+		}
+		c.requireNodes(n)
+	case *ast.CallNode:
+		if n.Callee.String() == "sent" && c.unbounded {
+			c.err = errors.New("an unbounded model does not count OGMs: leave out sent")
+		}
+		// All of the scope's functions take only nodes.
+		c.requireNodes(n.Arguments...)
+	case *ast.BinaryNode:
+		if slices.Contains([]string{"==", "!=", "in"}, n.Operator) && (c.givesNodes(n.Left) || c.givesNodes(n.Right)) {
+			c.requireNodes(n.Left, n.Right)
+		}
+	}
+}
+
+// sources returns the expressions that a value, or the elements of a list, come
+// from unchanged. It follows a variable only once, as let may reuse a name.
+func (c *meaningCheck[N]) sources(node ast.Node, followed []ast.Node) (list []ast.Node) {
+	var parts []ast.Node
+	switch n := node.(type) {
+	case *ast.ArrayNode:
+		parts = n.Nodes
+	case *ast.ConditionalNode:
+		parts = []ast.Node{n.Exp1, n.Exp2}
+	case *ast.MemberNode:
+		parts = []ast.Node{n.Node}
+	case *ast.PredicateNode:
+		parts = []ast.Node{n.Node}
+	case *ast.PointerNode:
+		parts = []ast.Node{c.elementOf[n]}
+	case *ast.IdentifierNode:
+		parts = []ast.Node{c.variables[n.Value]}
+	case *ast.BuiltinNode:
+		if n.Name == "map" && len(n.Arguments) == 2 {
+			parts = n.Arguments[1:]
+		} else if slices.Contains([]string{"filter", "find", "first", "last", "sort", "uniq", "reverse"}, n.Name) {
+			parts = n.Arguments[:min(1, len(n.Arguments))]
+		}
+	}
+	for _, part := range parts {
+		if part != nil && !slices.Contains(followed, part) {
+			list = append(list, c.sources(part, append(followed, part))...)
+		}
+	}
+	return append(list, node)
+}
+
+// givesNodes reports whether an expression is a node, or a list of nodes.
+func (c *meaningCheck[N]) givesNodes(node ast.Node) bool {
+	return slices.ContainsFunc(c.sources(node, nil), func(source ast.Node) bool {
+		if call, isCall := source.(*ast.CallNode); isCall {
+			source = call.Callee
+		}
+		name, isName := source.(*ast.IdentifierNode)
+		return isName && slices.Contains([]string{"nodes", "target", "neighbours", "next_hop", "best_hops"}, name.Value)
+	})
+}
+
+// requireNodes refuses each literal among the sources of some expressions that is no node.
+func (c *meaningCheck[N]) requireNodes(expressions ...ast.Node) {
+	for _, e := range expressions {
+		for _, source := range c.sources(e, nil) {
+			var name N
+			var isLiteral bool
+			switch n := source.(type) {
+			case *ast.IntegerNode:
+				name, isLiteral = any(n.Value).(N)
+			case *ast.StringNode:
+				name, isLiteral = any(n.Value).(N)
+			}
+			if _, known := c.nodes.ids[name]; isLiteral && !known {
+				c.err = fmt.Errorf("the network has no node %#v", name)
+			}
+		}
+	}
+}

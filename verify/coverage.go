@@ -1,0 +1,42 @@
+package verify
+
+import "github.com/batlab/batlab/verify/internal/coverage"
+
+// Coverage says how many nodes ever get a route to the target. A verdict on
+// routes to it says nothing of the others.
+type Coverage struct {
+	// Routed counts the nodes that were seen with such a route in some run, and
+	// Of all nodes but the target.
+	Routed int `json:"routed"`
+	Of     int `json:"of"`
+	// Unrouted names the rest.
+	Unrouted []string `json:"unrouted,omitempty"`
+	// Needed is set if larger budgets were found with which some run gives a
+	// route to every node that is connected to the target.
+	Needed *Budgets `json:"needed,omitempty"`
+}
+
+// Budgets are values for [Settings.TargetOGMs] and [Settings.OGMs].
+type Budgets struct {
+	TargetOGMs int `json:"target_ogms"`
+	OGMs       int `json:"ogms"`
+}
+
+func (c *checker) coverage(routed []bool) *Coverage {
+	covered, reachable := &Coverage{Of: c.Size - 1}, false
+	for id, name := range c.Graph.Names() {
+		switch {
+		case id == c.Target:
+		case routed[id]:
+			covered.Routed++
+		default:
+			covered.Unrouted, reachable = append(covered.Unrouted, name), reachable || c.ReachesTarget[id]
+		}
+	}
+	if reachable && !c.Unbounded {
+		if target, others, found := coverage.Budgets(c.Model, c.Guard, maxBudget); found && (target > c.TargetOGMs || others > c.OGMs) {
+			covered.Needed = &Budgets{target, others}
+		}
+	}
+	return covered
+}

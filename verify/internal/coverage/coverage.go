@@ -1,0 +1,147 @@
+// Package coverage finds out which nodes ever get a route to the target, since a
+// verdict on routes says nothing of the others. It counts only what real runs show.
+package coverage
+
+import (
+	"errors"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/batlab/batlab/verify/internal/search"
+	"github.com/batlab/batlab/verify/internal/untimed"
+)
+
+// These bound the work in bytes of state read, so that the result is repeatable.
+const (
+	littleWork = 1 << 27
+	muchWork   = 1 << 31
+)
+
+// spareRounds is how many rounds in a row may bring no node a route, before a
+// run is given up.
+const spareRounds = 8
+
+var errEnough = errors.New("the run has nothing more to show")
+
+// Probe plays runs, and marks the nodes that get a route to the target.
+type Probe struct {
+	// Routed is by node.
+	Routed []bool
+
+	model *untimed.Model
+	guard *search.Guard
+	// wanted marks the nodes to look for.
+	wanted   []bool
+	workLeft int64
+}
+
+// New returns a probe that has played one run in good order, if that is quick.
+func New(m *untimed.Model, guard *search.Guard) *Probe {
+	p := newProbe(m, guard, littleWork)
+	p.playInOrder(m)
+	return p
+}
+
+func newProbe(m *untimed.Model, guard *search.Guard, work int64) *Probe {
+	wanted := slices.Clone(m.ReachesTarget)
+	wanted[m.Target] = false
+	return &Probe{Routed: make([]bool, m.Size), model: m, guard: guard, wanted: wanted, workLeft: work}
+}
+
+// Add counts in the nodes that the full search has seen with a route.
+func (p *Probe) Add(routed []bool) {
+	for id := range routed {
+		p.Routed[id] = p.Routed[id] || routed[id]
+	}
+}
+
+// Confirm looks for runs that give a route to the nodes that have had one in the
+// reduction, which may have runs that the model has not.
+func (p *Probe) Confirm(routed []bool) {
+	const randomRuns = 300
+	p.wanted, p.workLeft = routed, math.MaxInt64
+	p.playInOrder(p.model)
+	p.workLeft = muchWork
+	random := rand.New(rand.NewPCG(1, 1))
+	for range randomRuns {
+		p.playAtRandom(random)
+	}
+}
+
+// Budgets returns some with which a run gives a route to every node that is
+// connected to the target, and which are no smaller than the model's.
+func Budgets(m *untimed.Model, guard *search.Guard, most int) (targetOGMs, ogms int, found bool) {
+	work := int64(muchWork)
+	for _, ogms := range []int{1, 2, 3, 4, most} {
+		p := newProbe(m, guard, work)
+		if ogms = max(ogms, m.OGMs); p.done() {
+			break
+		}
+		rounds := p.playInOrder(m.WithBudgets(most, ogms))
+		if work = p.workLeft; p.missing() == 0 {
+			return max(rounds, m.TargetOGMs), max(min(rounds, ogms), m.OGMs), true
+		}
+	}
+	return 0, 0, false
+}
+
+func (p *Probe) missing() (count int) {
+	for id, wanted := range p.wanted {
+		if wanted && !p.Routed[id] {
+			count++
+		}
+	}
+	return count
+}
+
+func (p *Probe) done() bool { return p.missing() == 0 || p.workLeft <= 0 || p.guard.Poll() }
+
+// playInOrder returns the number of rounds that it has begun.
+func (p *Probe) playInOrder(m *untimed.Model) (rounds int) {
+	if p.done() {
+		return 0
+	}
+	run := m.NewRun()
+	for idle := 0; idle < spareRounds && run.Choices() != nil; idle++ {
+		missing := p.missing()
+		if rounds++; run.PlayRound(func(move untimed.Move) error { return p.note(run, move) }) != nil {
+			break
+		} else if p.missing() < missing {
+			idle = -1
+		}
+	}
+	return rounds
+}
+
+func (p *Probe) playAtRandom(random *rand.Rand) {
+	const longest = 10_000
+	if p.done() {
+		return
+	}
+	run := p.model.NewRun()
+	for range longest {
+		choices := run.Choices()
+		if choices == nil {
+			return
+		}
+		move := choices[random.IntN(len(choices))]
+		if _, err := run.Play(move); err != nil || p.note(run, move) != nil {
+			return
+		}
+	}
+}
+
+// note looks at the nodes that a move may have changed.
+func (p *Probe) note(run *untimed.Run, move untimed.Move) error {
+	m := p.model
+	nodeBytes := m.Variant.StateBytes(m.Size, 2*len(m.Pairs))/int64(m.Size) + int64(m.Size)
+	for _, l := range append([]untimed.Listener{{Node: move.Node}}, m.Audience[move.Node]...) {
+		p.workLeft -= nodeBytes
+		p.Routed[l.Node] = p.Routed[l.Node] || run.Hops(l.Node, m.Target) != nil
+	}
+	if p.done() {
+		return errEnough
+	}
+	return nil
+}

@@ -1,0 +1,53 @@
+package reduced
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/verify/internal/intern"
+)
+
+var (
+	errNumberChanges    = errors.New("the variant simplifies routes, but a node relays an OGM under another number")
+	errSimplifyReroutes = errors.New("the variant changes next hops when it simplifies a route")
+)
+
+// Merge lets the variant simplify each route as a round opens, if it is a
+// [batman.Simplifier] and numbers come as that requires. It must come before the search.
+func (m *Model) Merge() {
+	other := slices.IndexFunc(m.nodes, func(n *nodeStates) bool { return n != nil })
+	if other < 0 || !m.nodes[other].node.CanSimplify() || m.Free || m.Unbounded || m.Restarts > 0 {
+		return
+	}
+	var numbers []batman.Seq
+	for sends := m.Sends(0); sends != nil; sends = m.Sends(sends[0].Source) {
+		if sends[0].Message == intern.NoMessage {
+			return
+		}
+		seq := m.messages.At(sends[0].Message).Seq
+		if numbers != nil && seq != batman.SeqSpace(m.SeqRange).Next(numbers[len(numbers)-1]) {
+			return
+		}
+		numbers = append(numbers, seq)
+	}
+	m.numbers = numbers
+}
+
+// simplify returns the route that stands for another once some rounds are over.
+func (n *nodeStates) simplify(route uint32, rounds int) uint32 {
+	numbers := n.model.numbers
+	if numbers == nil {
+		return route
+	}
+	n.packer.Unpack(n.node.Driver, n.part(), n.routes.At(route).packed)
+	n.node.Simplify(batman.NodeID(n.model.destination), numbers[rounds], len(numbers)-rounds)
+	simple := n.save()
+	if n.routes.At(simple).hops != n.routes.At(route).hops {
+		n.model.noteBreach(errSimplifyReroutes)
+	}
+	if !n.check() {
+		return route
+	}
+	return simple
+}

@@ -1,0 +1,139 @@
+package reduced
+
+import (
+	"slices"
+
+	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/verify/internal/intern"
+	"github.com/batlab/batlab/verify/internal/link"
+	"github.com/batlab/batlab/verify/internal/untimed"
+)
+
+// Broadcast is an OGM on its way to the sender's audience.
+type Broadcast struct {
+	Sender  int
+	Message uint32
+	// Source is the destination's state, once the OGM has left.
+	Source uint32
+}
+
+// Reception is one thing that can come of a broadcast at a listener.
+type Reception struct {
+	// State is the listener's afterwards, and Faults are those so far.
+	State, Faults uint32
+	fate          fate
+	// quality is the link's, and cost the losses that it adds.
+	quality uint8
+	cost    link.Losses
+}
+
+type fate uint8
+
+const (
+	unheard fate = iota
+	handled
+	lost
+)
+
+// Concerns reports whether a broadcast can change the state of a listener.
+func (m *Model) Concerns(b Broadcast, listener int) bool {
+	if b.Message == intern.NoMessage || listener == m.destination {
+		return false
+	}
+	_, admitted := batman.Screen(batman.NodeID(listener), m.messages.At(b.Message))
+	return admitted
+}
+
+// Receptions returns all that can come of a broadcast at a listener in a state.
+// It reuses buf.
+func (m *Model) Receptions(buf []Reception, b Broadcast, l untimed.Listener, state, faults uint32) []Reception {
+	f, list := m.faults.At(faults), buf[:0]
+	if !m.Concerns(b, l.Node) || slices.Contains(f.Broken, l.Pair) {
+		return append(list, Reception{State: state, Faults: faults})
+	} else if b.Message >= maxMessages {
+		m.guard.Exhaust()
+		return list
+	}
+	covered := func(after uint32, cost link.Losses) bool {
+		return slices.ContainsFunc(list, func(r Reception) bool { return r.State == after && r.cost.Within(cost) })
+	}
+	node := m.nodes[l.Node]
+	confirmed, restarts, peerRestarts := node.remembersConfirmed(state, b.Sender), count(f.Restarted, l.Node), count(f.Restarted, b.Sender)
+	for _, q := range m.qualities(b, l) {
+		cost := m.cost(b, q.Needs, f, l.Pair)
+		if f.Losses+cost.Total() > m.Losses || q.Value == 0 && confirmed || q.Restarts != restarts || q.PeerRestarts > peerRestarts {
+			continue
+		}
+		after, answer := node.Step(state, arrivalInput(b.Message, q.Value))
+		if b.Sender == m.destination && answer != intern.NoMessage {
+			m.checkEcho(b, m.messages.At(answer))
+		}
+		if !covered(after, cost) {
+			list = append(list, Reception{after, m.charge(faults, l.Pair, cost), handled, q.Value, cost})
+		}
+	}
+	// No fault is spent on an OGM that the node may ignore anyway.
+	if covered(state, link.Losses{}) {
+		return list
+	}
+	return m.appendMisses(list, b, l.Pair, state, faults)
+}
+
+func (m *Model) checkEcho(b Broadcast, answer *batman.OGM) {
+	if answer.Flags&batman.Direct != 0 && !m.sources[b.Source].own.MayEcho(m.messages.At(b.Message).Seq, answer.Seq) {
+		m.noteBreach(link.ErrEchoesVary)
+	}
+}
+
+// appendMisses adds each fault that can keep a broadcast from a listener.
+func (m *Model) appendMisses(list []Reception, b Broadcast, pair int, state, faults uint32) []Reception {
+	f := m.faults.At(faults)
+	if len(f.Broken) < m.LinkFailures {
+		list = append(list, Reception{State: state, Faults: m.faults.Add(faults, intern.Failure, pair)})
+	}
+	switch {
+	case f.Losses == m.Losses:
+		return list
+	case b.Sender == m.destination:
+		// Only the loss of an OGM from its originator shows in the link's quality.
+		return append(list, Reception{State: state, Faults: m.faults.Add(faults, intern.DirectLoss, pair), fate: lost})
+	}
+	return append(list, Reception{State: state, Faults: m.faults.Add(faults, intern.Loss, 0), fate: lost})
+}
+
+// cost returns the losses that the sender's link needs beyond those that it has.
+func (m *Model) cost(b Broadcast, needed link.Losses, f *intern.Faults, pair int) link.Losses {
+	if b.Sender != m.destination {
+		needed = link.Losses{Other: needed.Total()}
+	}
+	return link.Losses{Direct: max(0, needed.Direct-count(f.Direct, pair)), Other: max(0, needed.Other-count(f.Other, pair))}
+}
+
+// charge returns the faults with more losses on a link.
+func (m *Model) charge(faults uint32, pair int, cost link.Losses) uint32 {
+	for range cost.Direct {
+		faults = m.faults.Add(faults, intern.DirectLoss, pair)
+	}
+	for range cost.Other {
+		faults = m.faults.Add(faults, intern.OtherLoss, pair)
+	}
+	return faults
+}
+
+// qualities returns those that a listener may give the sender's link.
+func (m *Model) qualities(b Broadcast, l untimed.Listener) []link.Quality {
+	round := m.links.Profiles[l.Pair].Round(m.End(l), m.Round(b.Source))
+	if b.Sender == m.destination {
+		return round.Direct
+	}
+	return round.AnyTime
+}
+
+func count(list []int, x int) (times int) {
+	for _, item := range list {
+		if item == x {
+			times++
+		}
+	}
+	return times
+}
