@@ -74,7 +74,8 @@ type listing struct {
 	ages   uint8 // when it was last of use
 }
 
-func (l listing) expired(ages uint8) bool { return l.listed && ages-l.ages > ForgetAges }
+// age is 0 for a neighbour that is not listed.
+func (l listing) age(ages uint8) uint8 { return when(l.listed, ages-l.ages) }
 
 // bestListed returns the listed neighbour with the highest score, and the
 // present hop among equals.

@@ -2,13 +2,14 @@ package batman
 
 // advIV is B.A.T.M.A.N. IV as the kernel's batman-adv runs it.
 var advIV = Definition{
-	Name:      "adv-iv",
-	Summary:   "B.A.T.M.A.N. IV, as the kernel's batman-adv runs it",
-	Traits:    Traits{WireBytes: advIVHeaderBytes, Quality: true, Marks: advIVWindow, Interfaces: true, LinkRoutes: true},
-	Settings:  advSettings(dummyPrimary),
-	Kinds:     []string{"secondary OGM"},
-	Framing:   &Framing{HeaderBytes: ethernetHeaderBytes, MaxBytes: advMaxFrameBytes, Hold: advHold, Jitter: advJitter},
-	Elsewhere: "run the kernel's batman-adv, with batctl routing_algo BATMAN_IV",
+	Name:           "adv-iv",
+	Summary:        "B.A.T.M.A.N. IV, as the kernel's batman-adv runs it",
+	Traits:         Traits{WireBytes: advIVHeaderBytes, Quality: true, Marks: advIVWindow, Interfaces: true, LinkRoutes: true},
+	Settings:       advSettings(dummyPrimary),
+	Kinds:          []string{"secondary OGM"},
+	Framing:        &Framing{HeaderBytes: ethernetHeaderBytes, MaxBytes: advMaxFrameBytes, Hold: advHold, Jitter: advJitter},
+	FloodsOptional: func(p Params) bool { return dummyPrimary.In(p) == 1 },
+	Elsewhere:      "run the kernel's batman-adv, with batctl routing_algo BATMAN_IV",
 	New: func(p Params) Protocol {
 		window := min(p.Window, advIVWindow)
 		return &advIVNode{advConstants: newAdvConstants(p), dummyPrimary: dummyPrimary.In(p) == 1, window: window, full: 1<<window - 1}
@@ -154,7 +155,7 @@ func (n *advIVNode) judge(in *advIVReception, outgoing int) advOutcome {
 
 	// Relaying goes by the next hop before this OGM is ranked.
 	fromBest := next == in.from && hops[next].qualities != recentQualities{}
-	if in.direct || !senderHops[in.from].listed {
+	if listed := senderHops[in.from].listing; !listed.listed || in.direct && listed.age(n.Ages()) > 0 {
 		n.list(in.senderRoute, in.from)
 	}
 	n.Remember(r)

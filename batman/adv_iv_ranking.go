@@ -4,8 +4,18 @@ type advIVRoute struct {
 	// marks is the union of the marks of all hops.
 	marks uint64
 	restartGuard
-	// candidates says that some hop is listed.
-	candidates bool
+	// All listed hops have slots from first up to end, which is 0 if there is none.
+	first, end uint16
+}
+
+// candidates returns the part of a route's hops that can hold anything.
+func (r *advIVRoute) candidates(hops []advIVHop) []advIVHop { return hops[r.first:r.end] }
+
+func (r *advIVRoute) include(s Slot) {
+	if r.end == 0 {
+		r.first = uint16(s)
+	}
+	r.first, r.end = min(r.first, uint16(s)), max(r.end, uint16(s+1))
 }
 
 // advIVHop is one neighbour as a next hop to one originator, in one table. A
@@ -29,7 +39,7 @@ const (
 // markNumber slides the windows up to an OGM's number, and marks it for the
 // sender. That is done even for an OGM that is then dropped.
 func (n *advIVNode) markNumber(in *advIVReception, r *Route[advIVRoute], hops []advIVHop) advIVNovelty {
-	if !r.State.candidates {
+	if r.State.end == 0 {
 		n.Remember(r)
 		return advIVFirst
 	}
@@ -44,8 +54,9 @@ func (n *advIVNode) markNumber(in *advIVReception, r *Route[advIVRoute], hops []
 		steps = n.Seqs.Since(in.Seq, r.Seq)
 	}
 	if steps > 0 {
-		for s := range hops {
-			hops[s].marks = hops[s].marks << steps & n.full
+		candidates := r.State.candidates(hops)
+		for i := range candidates {
+			candidates[i].marks = candidates[i].marks << steps & n.full
 		}
 		r.Seq, r.State.marks, age = in.Seq, r.State.marks<<steps&n.full, 0
 	}
@@ -66,7 +77,8 @@ func (n *advIVNode) markNumber(in *advIVReception, r *Route[advIVRoute], hops []
 func (n *advIVNode) list(route NodeID, s Slot) {
 	for outgoing := Local; outgoing < len(n.Interfaces()); outgoing++ {
 		r, hops := n.RouteOn(route, outgoing)
-		r.State.candidates, hops[s].listing = true, listing{true, n.Ages()}
+		hops[s].listing = listing{true, n.Ages()}
+		r.State.include(s)
 	}
 }
 
@@ -77,8 +89,9 @@ func (n *advIVNode) rank(in *advIVReception, r *Route[advIVRoute], hops []advIVH
 		n.list(in.route, in.from)
 	}
 	if first {
-		for s := range hops {
-			hops[s].qualities.push(0)
+		candidates := r.State.candidates(hops)
+		for i := range candidates {
+			candidates[i].qualities.push(0)
 		}
 		hops[in.from].qualities[0], r.TTL = quality, in.TTL
 	} else {
@@ -93,10 +106,11 @@ func (n *advIVNode) rank(in *advIVReception, r *Route[advIVRoute], hops []advIVH
 	n.SetNextHop(in.route, r, in.from)
 }
 
-func (n *advIVNode) Purge(destination NodeID) {
-	_, local := n.RouteOn(destination, Local)
-	for s := range local {
-		if !local[s].expired(n.Ages()) {
+func (n *advIVNode) Purge(destination NodeID) (oldest uint8) {
+	r, local := n.RouteOn(destination, Local)
+	for s := r.State.first; s < r.State.end; s++ {
+		if age := local[s].age(n.Ages()); age <= ForgetAges {
+			oldest = max(oldest, age)
 			continue
 		}
 		for outgoing := Local; outgoing < len(n.Interfaces()); outgoing++ {
@@ -105,15 +119,18 @@ func (n *advIVNode) Purge(destination NodeID) {
 		}
 		n.Reselect(destination)
 	}
+	return oldest
 }
 
 func (n *advIVNode) Reselect(destination NodeID) {
 	for outgoing := Local; outgoing < len(n.Interfaces()); outgoing++ {
 		r, hops := n.RouteOn(destination, outgoing)
 		best := bestListed(n.Slots(), r.NextHop(), func(s Slot) (int, bool) { return int(hops[s].qualities.average()), hops[s].listed })
-		r.State.marks, r.State.candidates = 0, best != NoSlot
-		for s := range hops {
-			r.State.marks |= hops[s].marks
+		r.State.marks, r.State.first, r.State.end = 0, 0, 0
+		for s, hop := range hops {
+			if r.State.marks |= hop.marks; hop.listed {
+				r.State.include(Slot(s))
+			}
 		}
 		n.SetNextHop(destination, r, best)
 	}

@@ -4,14 +4,15 @@ import "math"
 
 // advV is B.A.T.M.A.N. V as the kernel's batman-adv runs it.
 var advV = Definition{
-	Name:      "adv-v",
-	Summary:   "B.A.T.M.A.N. V, as the kernel's batman-adv runs it: routes follow the throughput of paths",
-	Traits:    Traits{WireBytes: advVHeaderBytes, Metric: "kbit/s", Interfaces: true, Rates: true},
-	Settings:  advSettings(elpInterval, elpProbes),
-	Timers:    []Timer{{Name: "elp", Period: func(p Params, _ float64) float64 { return elpInterval.In(p) }}},
-	Kinds:     []string{"ELP", "ELP probe"},
-	Framing:   &Framing{HeaderBytes: ethernetHeaderBytes, MaxBytes: advMaxFrameBytes, Hold: advHold, Jitter: advJitter, Periodic: true},
-	Elsewhere: "run the kernel's batman-adv, with batctl routing_algo BATMAN_V",
+	Name:           "adv-v",
+	Summary:        "B.A.T.M.A.N. V, as the kernel's batman-adv runs it: routes follow the throughput of paths",
+	Traits:         Traits{WireBytes: advVHeaderBytes, Metric: "kbit/s", Interfaces: true, Rates: true},
+	Settings:       advSettings(elpInterval, elpProbes),
+	Timers:         []Timer{{Name: "elp", Period: func(p Params, _ float64) float64 { return elpInterval.In(p) }}},
+	Kinds:          []string{"ELP", "ELP probe"},
+	Framing:        &Framing{HeaderBytes: ethernetHeaderBytes, MaxBytes: advMaxFrameBytes, Hold: advHold, Jitter: advJitter, Periodic: true},
+	FloodsOptional: func(Params) bool { return true },
+	Elsewhere:      "run the kernel's batman-adv, with batctl routing_algo BATMAN_V",
 	New: func(p Params) Protocol {
 		return &advVNode{advConstants: newAdvConstants(p), probes: int(elpProbes.In(p))}
 	},
@@ -153,9 +154,10 @@ func (n *advVNode) afterPenalties(throughput uint32, from Slot, outgoing int) ui
 	return uint32(left)
 }
 
-func (n *advVNode) Purge(destination NodeID) {
+func (n *advVNode) Purge(destination NodeID) (oldest uint8) {
 	for s, hop := range n.Hops(destination) {
-		if !hop.expired(n.Ages()) {
+		if age := hop.age(n.Ages()); age <= ForgetAges {
+			oldest = max(oldest, age)
 			continue
 		}
 		for outgoing := Local; outgoing < len(n.Interfaces()); outgoing++ {
@@ -164,6 +166,7 @@ func (n *advVNode) Purge(destination NodeID) {
 		}
 		n.Reselect(destination)
 	}
+	return oldest
 }
 
 func (n *advVNode) Reselect(destination NodeID) {

@@ -66,7 +66,9 @@ func (n *advVNode) hearELP(from Slot, m *OGM) Decision {
 		l.heard = true
 		n.Own()[neighbour.Interface].add(neighbour.ID)
 	}
-	n.list(m.Sender, from)
+	if m.Sender < n.Nodes() {
+		n.list(m.Sender, from)
+	}
 	return elpHeard
 }
 

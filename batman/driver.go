@@ -18,6 +18,7 @@ type Driver struct {
 	waiting Effects
 	memory
 
+	oldest     uint32 // now, when the oldest entry was last heard; none expires sooner
 	clock      uint32
 	restarts   uint8
 	linkRules  LinkRules

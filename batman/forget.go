@@ -14,24 +14,33 @@ const ForgetAges = 200
 // message arrives from it. A node that is never aged forgets nothing.
 func (d *Driver) Age() {
 	d.out.clear()
-	if d.now++; d.now <= ForgetAges {
+	if d.now++; d.now <= d.oldest+ForgetAges {
 		return
 	}
 	purger, _ := d.rules.(Purger)
+	var oldest uint8
 	for o := range d.ids() {
-		if r := d.anyRoute(o, Local); r.known && uint8(d.now)-r.heard > ForgetAges {
+		r := d.anyRoute(o, Local)
+		switch age := uint8(d.now) - r.heard; {
+		case !r.known:
+		case age > ForgetAges:
 			d.Forget(o)
 			d.listRerouted(o)
-		} else if r.known && purger != nil {
+		case purger != nil:
 			d.scope = scope(o)
-			purger.Purge(o)
+			oldest = max(oldest, age, purger.Purge(o))
+		default:
+			oldest = max(oldest, age)
 		}
 	}
 	for s, l := range d.links {
-		if l.used && d.now-l.heard == ForgetAges+1 {
+		if age := d.now - l.heard; l.used && age == ForgetAges+1 {
 			d.forgetNeighbour(Slot(s))
+		} else if l.used && age <= ForgetAges {
+			oldest = max(oldest, uint8(age))
 		}
 	}
+	d.oldest = d.now - uint32(oldest)
 }
 
 func (d *Driver) listRerouted(o NodeID) {
@@ -50,7 +59,7 @@ func (d *Driver) Forget(originator NodeID) { d.erase(RoutePart(originator)) }
 // Reset returns the node to its first state. Neighbours keep their slots.
 func (d *Driver) Reset() {
 	d.erase(Part{})
-	d.now = 0
+	d.now, d.oldest = 0, 0
 	for s := range d.links {
 		d.links[s].heard = 0
 	}

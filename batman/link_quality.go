@@ -39,14 +39,14 @@ func transmitQuality(echoes, receptions int) uint8 {
 	if receptions == 0 {
 		return 0
 	}
-	return uint8(MaxQuality * min(echoes, receptions) / receptions)
+	return uint8(uint32(MaxQuality*min(echoes, receptions)) / uint32(receptions))
 }
 
 // asymmetryFactor is 1-(1-RQ)^3, where RQ is the share of a window that was
 // received. It counts against a link whose acknowledgements would be lost.
 func asymmetryFactor(receptions, window int) uint8 {
 	missed := window - receptions
-	return uint8(MaxQuality - MaxQuality*missed*missed*missed/(window*window*window))
+	return uint8(MaxQuality - uint32(MaxQuality*missed*missed*missed)/uint32(window*window*window))
 }
 
 // recentQualities are a neighbour's latest path qualities, newest first. 0

@@ -33,11 +33,17 @@ func (v Variant) NewDriver(p Params, id NodeID, nodes int, w Wiring, out *Output
 // originator lies together in memory, which makes following an OGM through a
 // large network several times faster.
 func (v Variant) NewDrivers(p Params, wirings []Wiring, out *Output) []*Driver {
+	return v.NewDriversFor(len(wirings), p, wirings, out)
+}
+
+// NewDriversFor is NewDrivers with routes to only the first few nodes: see
+// [Definition.FloodsOptional].
+func (v Variant) NewDriversFor(destinations int, p Params, wirings []Wiring, out *Output) []*Driver {
 	drivers := make([]*Driver, len(wirings))
 	for id, w := range wirings {
 		drivers[id] = v.newDriver(p, NodeID(id), w, out)
 	}
-	allocate(drivers, len(drivers))
+	allocate(drivers, destinations)
 	return drivers
 }
 
@@ -74,7 +80,7 @@ func allocate(drivers []*Driver, nodes int) {
 		d.routes, d.routeStride, d.hops, d.hopStride = routes, routeStride, hops, hopStride
 		d.nodes, d.linkStates = nodes, aligned(d.room*len(d.layout.link))
 		if d.variant.definition.Traits.LinkRoutes {
-			d.linkRoutes, d.linkHops = aligned(d.room*d.tables*d.routeSize), aligned(d.room*d.tables*d.room*d.hopSize)
+			d.linkRoutes, d.linkHops = aligned(d.room*d.tables*d.routeSize), aligned(d.room*d.tables*d.room*d.hopSize+1)
 		}
 		routes, hops = routes[d.tables*d.routeSize:], hops[d.tables*d.room*d.hopSize:]
 	}
@@ -124,14 +130,19 @@ func (d *Driver) ids() NodeID {
 	return NodeID(d.nodes)
 }
 
-func (d *Driver) entryMemory(id NodeID, iface int) (route, hops []byte) {
+// entry returns where a route and its hops begin.
+func (d *Driver) entry(id NodeID, iface int) (route, hops *byte) {
 	table, row := iface-Local, d.room*d.hopSize
 	if link := int(id) - d.nodes; link >= 0 {
-		route, hops = d.linkRoutes[link*d.tables*d.routeSize:], d.linkHops[link*d.tables*row:]
-	} else {
-		route, hops = d.routes[int(id)*d.routeStride:], d.hops[int(id)*d.hopStride:]
+		table += link * d.tables
+		return &d.linkRoutes[table*d.routeSize], &d.linkHops[table*row]
 	}
-	return route[table*d.routeSize:][:d.routeSize], hops[table*row:][:len(d.links)*d.hopSize]
+	return &d.routes[int(id)*d.routeStride+table*d.routeSize], &d.hops[int(id)*d.hopStride+table*row]
+}
+
+func (d *Driver) entryMemory(id NodeID, iface int) (route, hops []byte) {
+	firstOfRoute, firstOfHops := d.entry(id, iface)
+	return unsafe.Slice(firstOfRoute, d.routeSize), unsafe.Slice(firstOfHops, len(d.links)*d.hopSize)
 }
 
 // anyRoute returns the fields that the routes of all protocols have.

@@ -37,8 +37,9 @@ type Ticker interface {
 
 // Purger is for a protocol that forgets more than whole originators and neighbours.
 type Purger interface {
-	// Purge is called for each known destination, whenever the node ages.
-	Purge(destination NodeID)
+	// Purge drops what is older than [ForgetAges] of a known destination, and
+	// returns the age of the oldest that is left. It is called again by when that expires.
+	Purge(destination NodeID) (oldest uint8)
 }
 
 // TiedHops is for a protocol in which several next hops can be best at once.

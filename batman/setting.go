@@ -68,3 +68,6 @@ func (v *Values) UnmarshalJSON(object []byte) error {
 	}
 	return err
 }
+
+// Equal lets packages such as go-cmp compare constants.
+func (v Values) Equal(other Values) bool { return v == other }

@@ -130,8 +130,9 @@ func (t *Table[O, L, R, H]) Hops(originator NodeID) []H {
 // packets that come in there. Those of [Local] are Route and Hops.
 func (t *Table[O, L, R, H]) RouteOn(originator NodeID, iface int) (*Route[R], []H) {
 	t.driver.touch(scope(originator))
-	route, hops := t.driver.entryMemory(originator, iface)
-	return view[Route[R]](route), unsafe.Slice(view[H](hops), len(t.driver.links))
+	d := &t.driver
+	route, hops := d.entry(originator, iface)
+	return (*Route[R])(unsafe.Pointer(route)), (*[MaxNodes]H)(unsafe.Pointer(hops))[:len(d.links):len(d.links)]
 }
 
 // Remember marks an originator as known and just heard. One that is not

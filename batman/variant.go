@@ -23,6 +23,10 @@ type Definition struct {
 	Kinds []string
 	// Framing is nil if each message is a UDP datagram of [Traits.WireBytes].
 	Framing *Framing
+	// FloodsOptional, if set, says whether links are measured by other kinds of
+	// message alone. The simulator may then leave out the OGMs of some nodes, and
+	// the protocol must ask for no route to an id from [Table.Nodes] on.
+	FloodsOptional func(Params) bool
 	// Elsewhere says how to run the protocol for real, if the daemon cannot.
 	Elsewhere string
 	// OwnRule names the rule by which a protocol with [LinkRules] drops an own

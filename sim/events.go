@@ -166,7 +166,7 @@ func (w *world) apply(e *plannedEvent) {
 			w.nodes[e.node].Restart()
 		}
 		w.setRunning(e.node, e.Kind != NodeStop)
-		for destination := range w.nodes {
+		for destination := range w.destinations {
 			w.noteNextHop(e.node, batman.NodeID(destination))
 		}
 	case LinkDown, LinkUp, LinkQuality:

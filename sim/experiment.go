@@ -28,6 +28,8 @@ type Experiment struct {
 	// Interfaces sets the penalty, or another medium, for single interfaces. It
 	// adds those that no link names. A node's primary interface is the first by name.
 	Interfaces map[InterfaceName]batman.Interface
+	// Focus, if set, leaves most floods out.
+	Focus *Focus
 	// Routes, if set, asks for [Result.Routes].
 	Routes *RouteSelection
 
@@ -119,7 +121,7 @@ func (e Experiment) check() error {
 			return fmt.Errorf("variant %s is named twice: name each once", v.Name())
 		}
 	}
-	return nil
+	return e.checkFocus()
 }
 
 // firstOptimum returns the optimum at the start of every run, given a network in that state.

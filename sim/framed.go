@@ -74,7 +74,11 @@ func (f *framed) fire(id batman.NodeID, timer int) {
 func (f *framed) enqueue(m *batman.OGM, fromTimer bool) {
 	w := f.w
 	c, iface := w.nodes[m.Sender].Frame(m), w.interfaceIndex(m.Sender, m.Interface)
+	if w.floods != nil && m.Kind == 0 {
+		w.countFlood(m, iface, c.Bytes)
+	}
 	switch {
+	case w.leftOut(m):
 	case f.Periodic && c.Joins != 0:
 		f.periodicFrame(m.Sender, iface, c).add(m, c)
 	case f.Periodic || fromTimer:
@@ -179,26 +183,38 @@ func (f *framed) advance(until tick) {
 
 func (f *framed) transmit(fr *frame) {
 	w := f.w
-	w.traffic[fr.iface].add(1, int64(f.HeaderBytes+fr.bytes))
+	if w.floods == nil || fr.messages[0].Kind != 0 {
+		w.traffic[fr.iface].add(1, float64(f.HeaderBytes+fr.bytes))
+	}
 	if fr.unheard {
 		return
 	}
 	w.sent, w.sentBytes = w.sent+int64(len(fr.messages)), w.sentBytes+int64(fr.bytes)
 	for _, a := range w.arcsOn[fr.iface] {
+		if w.near != nil && !w.concernsAny(fr.messages, a.to) {
+			continue
+		}
 		if a.lost(&w.chance.losses) {
 			for i := 0; w.trace != nil && i < len(fr.messages); i++ {
 				w.noteStep(Lost, a.to, &fr.messages[i])
 			}
 			continue
 		}
-		w.receptions += int64(len(fr.messages))
-		node := w.nodes[a.to]
-		node.SetClock(uint32(w.now / ticksPerUnit))
 		for i := range fr.messages {
-			w.noteDecision(a.to, &fr.messages[i], node.Receive(batman.Slot(a.slot), &fr.messages[i]))
-			for j := range w.out.Sent {
-				f.enqueue(&w.out.Sent[j], false)
+			if m := &fr.messages[i]; w.concerns(m, a.to) {
+				f.deliver(m, a)
 			}
 		}
+	}
+}
+
+func (f *framed) deliver(m *batman.OGM, a arc) {
+	w := f.w
+	w.receptions++
+	node := w.nodes[a.to]
+	node.SetClock(uint32(w.now / ticksPerUnit))
+	w.noteDecision(a.to, m, node.Receive(batman.Slot(a.slot), m))
+	for i := range w.out.Sent {
+		f.enqueue(&w.out.Sent[i], false)
 	}
 }

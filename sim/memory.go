@@ -43,7 +43,7 @@ func (p *plan) slots() int {
 // no queues: every node relays every OGM.
 func (p *plan) inFlight() int {
 	nodes, s := float64(p.Topology.Len()), p.Settings
-	return int(nodes * nodes * min((s.DelayMin+s.DelayMax)/2, s.Until) / s.Interval())
+	return int(nodes * float64(p.destinations()) * min((s.DelayMin+s.DelayMax)/2, s.Until) / s.Interval())
 }
 
 // worldBytes estimates the memory of one run, for the largest variant.
@@ -63,14 +63,14 @@ func (p *plan) worldBytes() int64 {
 		perPair += ownOptimum + perEvent*int64(len(p.events))
 	}
 	const perSlot = 200
-	return state + held + nodes*nodes*perPair + perSlot*int64(p.slots())
+	return state + held + nodes*int64(p.destinations())*perPair + perSlot*int64(p.slots())
 }
 
 // stateBytes estimates the memory of a variant's routing tables, with the
 // mirror of those that belong to interfaces.
 func (p *plan) stateBytes(v batman.Variant) int64 {
 	nodes := p.Topology.Len()
-	bytes := v.StateBytes(nodes, p.slots()) + int64(len(p.selected.nodes)*len(p.selected.destinations))*hopCountBytes
+	bytes := int64(p.destinations())*v.RouteBytes(nodes, p.slots(), 1) + int64(len(p.selected.nodes)*len(p.selected.destinations))*hopCountBytes
 	if !v.Traits().Interfaces {
 		return bytes
 	}
@@ -82,7 +82,7 @@ func (p *plan) stateBytes(v batman.Variant) int64 {
 	for id, interfaces := range p.interfaces {
 		each := v.RouteBytes(1, slots[id], len(interfaces))
 		further := each - v.RouteBytes(1, slots[id], 1) + int64(len(interfaces))*int64(unsafe.Sizeof(hop{}))
-		bytes += int64(nodes)*further + int64(slots[id])*each
+		bytes += int64(p.destinations())*further + int64(slots[id])*each
 	}
 	return bytes
 }
@@ -103,7 +103,7 @@ func (w *world) overwhelmed(waiting int) bool {
 func (p *plan) sharedBytes() int64 {
 	nodes := int64(p.Topology.Len())
 	series := int64(len(p.Variants)*len(p.samples)*metricCount) * int64(unsafe.Sizeof(stats.Sample{})+unsafe.Sizeof(Summary{}))
-	return 2*nodes*nodes + series
+	return 2*nodes*int64(p.destinations()) + series
 }
 
 // withSlack allows for the allocator's rounding and the collector's lag.

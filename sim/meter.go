@@ -40,7 +40,7 @@ type tally struct {
 func newMeter(w *world) *meter {
 	size := len(w.nodes)
 	return &meter{
-		w: w, ties: w.variant.Traits().Ties, tallies: make([]tally, size), walk: newRouteWalk(len(w.owners)), tied: make([][]int, size),
+		w: w, ties: w.variant.Traits().Ties, tallies: make([]tally, w.destinations), walk: newRouteWalk(len(w.owners)), tied: make([][]int, size),
 		judgesThroughput: w.plan.judgesThroughput(),
 	}
 }

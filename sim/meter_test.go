@@ -130,7 +130,7 @@ func TestTheMeterAgreesWithTheDefinitions(t *testing.T) {
 }
 
 func TestLoopTimeIsTheUnionOverDestinations(t *testing.T) {
-	r := newRoutes(6, 6)
+	r := newRoutes(6, 6, 6)
 	r.reset()
 	point := func(now tick, id, next tableID, destination batman.NodeID) {
 		r.set(now, id, destination, hop{table: next})

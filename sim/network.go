@@ -23,6 +23,11 @@ type network struct {
 	interfaces     [][]batman.Interface
 	firstInterface []int
 	arcsOn         [][]arc
+	// destinations is how many nodes, from the first, are routed to. If that is
+	// not all, near has a bit for each two nodes, set if they are one or neighbours.
+	destinations int
+	near         []uint64
+	retries      int
 	// owners has the node of each routing table.
 	owners []batman.NodeID
 	loss   float64
@@ -50,13 +55,14 @@ const (
 
 // port is one end of a pair, as things stand.
 type port struct {
-	pair    *pair
-	peer    batman.NodeID
-	open    bool    // frames can reach the peer
-	twoWay  bool    // and can come back
-	perfect bool    // and none is lost on the way there
-	chance  float64 // that one frame reaches the peer
-	arc     arc
+	pair     *pair
+	peer     batman.NodeID
+	open     bool    // frames can reach the peer
+	twoWay   bool    // and can come back
+	perfect  bool    // and none is lost on the way there
+	chance   float64 // that one frame reaches the peer
+	delivery float64 // that a packet does, with its retries
+	arc      arc
 }
 
 // arc is a receiver of a node's broadcasts.
@@ -75,6 +81,10 @@ func newNetwork(p *plan, variant batman.Variant) *network {
 	n := &network{
 		running: make([]bool, size), ports: make([][]port, size), arcs: make([][]arc, size), lossy: make([]bool, size),
 		byEnds: map[[2]batman.NodeID][]*pair{}, loss: p.Settings.Loss, out: new(batman.Output), interfaces: p.interfaces,
+		destinations: p.destinations(), retries: p.Settings.Retries,
+	}
+	if n.destinations < size {
+		n.near = make([]uint64, size*size/64+1)
 	}
 	n.numberInterfaces(variant)
 	wirings := make([]batman.Wiring, size)
@@ -91,7 +101,7 @@ func newNetwork(p *plan, variant batman.Variant) *network {
 		n.arcs[id], block = block[:0:len(list)], block[len(list):]
 		wirings[id].Interfaces = p.interfaces[id]
 	}
-	n.nodes = variant.NewDrivers(p.Settings.Params, wirings, n.out)
+	n.nodes = variant.NewDriversFor(n.destinations, p.Settings.Params, wirings, n.out)
 	n.restore(wires)
 	return n
 }
@@ -162,6 +172,7 @@ func (n *network) between(a, b batman.NodeID) []*pair {
 func (n *network) addPair(w wire) *pair {
 	p := &pair{wire: w, slots: [2]batman.Slot{batman.NoSlot, batman.NoSlot}}
 	n.byEnds[w.ends], n.pairs = append(n.byEnds[w.ends], p), append(n.pairs, p)
+	n.markNear(w.ends)
 	return p
 }
 
@@ -188,6 +199,10 @@ func (n *network) rewire(id batman.NodeID) {
 		out := port{pair: p, peer: p.ends[1-end]}
 		if p.blocked == 0 && n.running[id] && n.running[out.peer] && p.quality[end] > 0 {
 			out.open, out.twoWay, out.chance = true, p.quality[1-end] > 0, p.quality[end]*(1-n.loss)
+			out.delivery = out.chance
+			if medium := n.interfaces[id][p.interfaces[end]].Medium; n.retries > 0 && (medium == batman.Wifi || medium == batman.UnknownMedium) {
+				out.delivery = 1 - math.Pow(1-out.chance, float64(1+n.retries))
+			}
 			out.perfect = out.twoWay && out.chance == 1
 			out.arc = arc{out.peer, uint16(p.slots[1-end]), uint32((1 - float64(out.chance)) * math.MaxUint32)}
 			n.arcs[id] = append(n.arcs[id], out.arc)

@@ -45,8 +45,8 @@ type Step struct {
 	NextHop int
 }
 
-// Snapshot is a run at one moment. Nodes and Running belong to the run: read
-// them during the call, or after the run for its final state, and change nothing.
+// Snapshot is a run at one moment. Nodes, Running and the methods read the run.
+// Use them during the call, or after the run for its final state, and change nothing.
 type Snapshot struct {
 	Time    float64
 	Nodes   []batman.Node
@@ -57,6 +57,8 @@ type Snapshot struct {
 	Positions []topology.Point
 	// Metrics are this run's, by key.
 	Metrics map[string]float64
+
+	world *world
 }
 
 // Observe plays one run of an experiment, exactly as [Run] does, for an
@@ -88,7 +90,7 @@ func (w *world) report(kind StepKind, id batman.NodeID, m batman.OGM, d batman.D
 }
 
 func (w *world) snapshot(v *values) Snapshot {
-	s := Snapshot{Time: w.now.time(), Running: w.running, Metrics: map[string]float64{}}
+	s := Snapshot{world: w, Time: w.now.time(), Running: w.running, Metrics: map[string]float64{}}
 	for _, node := range w.nodes {
 		s.Nodes = append(s.Nodes, node.Node())
 	}

@@ -28,10 +28,10 @@ func (o *optimum) toward(destination batman.NodeID) []uint16 {
 func (o *optimum) survey(n *network) {
 	o.size, o.connected, o.bestDelivery = len(n.nodes), 0, 0
 	if o.distances == nil {
-		o.distances = make([]uint16, o.size*o.size)
+		o.distances = make([]uint16, o.size*n.destinations)
 	}
 	paths := newPaths(n)
-	for destination := range o.size {
+	for destination := range n.destinations {
 		row := o.toward(batman.NodeID(destination))
 		island := paths.shortest(destination, row)[1:]
 		o.connected += len(island)
@@ -69,7 +69,7 @@ func newPaths(n *network) *paths {
 	for id, ports := range n.ports {
 		for _, port := range ports {
 			if port.open {
-				p.into[port.peer] = append(p.into[port.peer], topology.Link{From: id, To: int(port.peer), Quality: port.chance})
+				p.into[port.peer] = append(p.into[port.peer], topology.Link{From: id, To: int(port.peer), Quality: port.delivery})
 				p.lossless = p.lossless && port.chance == 1
 			}
 		}

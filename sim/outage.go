@@ -40,9 +40,9 @@ type brokenSource struct {
 
 // failingPairs returns, by destination, the connected nodes whose route does not work.
 func (w *world) failingPairs() [][]batman.NodeID {
-	failing := make([][]batman.NodeID, len(w.nodes))
+	failing := make([][]batman.NodeID, w.destinations)
 	for _, island := range w.meter.currentIslands() {
-		for _, destination := range island {
+		for _, destination := range w.routes.destinationsIn(island) {
 			works := w.workingRoutes(batman.NodeID(destination))
 			for _, id := range island {
 				if works[id] == 0 {

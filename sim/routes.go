@@ -43,8 +43,11 @@ type hop struct {
 
 var noHop = hop{table: math.MaxUint16}
 
-func newRoutes(nodes, tables int) *routes {
-	return &routes{nodes: nodes, tables: tables, hops: make([]hop, nodes*tables), revision: make([]uint32, nodes), cycles: make([]int32, nodes)}
+func newRoutes(destinations, nodes, tables int) *routes {
+	return &routes{
+		nodes: nodes, tables: tables, hops: make([]hop, destinations*tables),
+		revision: make([]uint32, destinations), cycles: make([]int32, destinations),
+	}
 }
 
 func (r *routes) reset() {
@@ -126,7 +129,7 @@ func (r *routes) loopTime(now tick) tick {
 // complete reports whether every node has a next hop to all of its island.
 func (r *routes) complete(islands [][]int) bool {
 	for _, island := range islands {
-		for _, destination := range island {
+		for _, destination := range r.destinationsIn(island) {
 			hops := r.toward(batman.NodeID(destination))
 			for _, id := range island {
 				if id != destination && hops[id] == noHop {
@@ -136,4 +139,10 @@ func (r *routes) complete(islands [][]int) bool {
 		}
 	}
 	return true
+}
+
+// destinationsIn returns the nodes of an ascending list that are routed to.
+func (r *routes) destinationsIn(nodes []int) []int {
+	end, _ := slices.BinarySearch(nodes, len(r.cycles))
+	return nodes[:end]
 }

@@ -32,6 +32,9 @@ type Settings struct {
 	Forget float64 `json:"forget"`
 	// Loss is the chance that a reception is lost, beyond the link's own loss.
 	Loss float64 `json:"loss"`
+	// Retries is how often a packet is sent again on a link of the type wifi, or
+	// of no type. It counts in delivery. Broadcasts are never sent again.
+	Retries int `json:"retries,omitempty"`
 	// Until is the time at which a run ends.
 	Until float64 `json:"until"`
 	// Sample is the time between the points of a series. With 0 it is chosen
@@ -94,6 +97,7 @@ const (
 	maxRounds   = 1e7
 	maxRuns     = 10_000_000
 	maxBuffer   = 65536
+	maxRetries  = 255
 	maxSamples  = 10_000
 )
 
@@ -103,6 +107,7 @@ func (s Settings) Validate() error {
 		s.Params.Validate(),
 		within("runs", float64(s.Runs), 1, maxRuns),
 		within("buffer", float64(s.Buffer), 0, maxBuffer),
+		within("retries", float64(s.Retries), 0, maxRetries),
 		within("loss", s.Loss, 0, 1),
 		within("until", s.Until, minInterval, maxTime),
 		span("interval", s.IntervalMin, s.IntervalMax, minInterval, maxTime),

@@ -7,9 +7,9 @@ import "github.com/batlab/batlab/batman"
 const datagramHeaderBytes = 14 + 20 + 8
 
 // volume is an amount of traffic.
-type volume struct{ frames, bytes int64 }
+type volume struct{ frames, bytes float64 }
 
-func (v *volume) add(frames, bytes int64) { v.frames, v.bytes = v.frames+frames, v.bytes+bytes }
+func (v *volume) add(frames, bytes float64) { v.frames, v.bytes = v.frames+frames, v.bytes+bytes }
 
 // countBroadcast counts a message of a variant without framing.
 func (w *world) countBroadcast(sender batman.NodeID) {
@@ -20,16 +20,18 @@ func (w *world) countBroadcast(sender batman.NodeID) {
 // sentOn returns what an interface has sent since the warm-up. A variant that
 // knows nothing of interfaces sends each message on all of them.
 func (w *world) sentOn(id batman.NodeID, iface int) volume {
-	v := w.traffic[w.interfaceIndex(id, uint8(iface))]
-	datagrams := w.broadcasts[id] - w.joined[id]
-	v.add(datagrams, datagrams*datagramHeaderBytes+w.broadcasts[id]*int64(w.variant.Traits().WireBytes))
+	index, ogms, datagrams := w.interfaceIndex(id, uint8(iface)), float64(w.broadcasts[id]), float64(w.broadcasts[id]-w.joined[id])
+	v := w.traffic[index]
+	v.add(datagrams, datagrams*datagramHeaderBytes+ogms*float64(w.variant.Traits().WireBytes))
+	if w.floods != nil {
+		floods := w.floods[index].inFrames(w.variant.Definition().Framing, (w.now - w.plan.warmup).time())
+		v.add(floods.frames, floods.bytes)
+	}
 	return v
 }
 
 // trafficRates are frames and bytes for each node and second, by medium.
-type trafficRates [media]trafficRate
-
-type trafficRate struct{ frames, bytes float64 }
+type trafficRates [media]volume
 
 func (w *world) trafficRates() (rates trafficRates) {
 	if w.now <= w.plan.warmup {
@@ -44,14 +46,16 @@ func (w *world) trafficRates() (rates trafficRates) {
 	}
 	span := (w.now - w.plan.warmup).time() * float64(len(w.nodes))
 	for medium, sum := range sums {
-		rates[medium].frames, rates[medium].bytes = float64(sum.frames)/span, float64(sum.bytes)/span
+		rates[medium].frames, rates[medium].bytes = sum.frames/span, sum.bytes/span
 	}
 	return rates
 }
 
-// resetTraffic starts the count anew.
-func (w *world) resetTraffic() {
+// resetCounts starts anew all that counts from the warm-up.
+func (w *world) resetCounts() {
 	clear(w.traffic)
 	clear(w.broadcasts)
 	clear(w.joined)
+	clear(w.floods)
+	clear(w.changes)
 }

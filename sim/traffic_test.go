@@ -61,7 +61,7 @@ func TestNoFrameIsLargerThanItsLimit(t *testing.T) {
 			busy = w.sentOn(1, 0)
 		}
 		if size := busy.bytes / busy.frames; size < 400 || size > 14+2*224 {
-			t.Errorf("%s: a frame of a busy node has %d bytes", variant, size)
+			t.Errorf("%s: a frame of a busy node has %v bytes", variant, size)
 		}
 	}
 }

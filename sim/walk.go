@@ -45,7 +45,7 @@ func (r *routeWalk) follow(n *network, hops []hop, destination batman.NodeID, ki
 		for i, value := len(path)-1, values[at]; i >= 0; i-- {
 			switch p := &n.ports[n.owners[path[i]]][hops[path[i]].slot]; {
 			case kind == deliveryChance || !p.open:
-				value *= p.chance
+				value *= p.delivery
 			case kind == bottleneck && value > 0:
 				value = n.throughputOver(p, hops, path[i], destination, value)
 			}

@@ -35,9 +35,15 @@ type world struct {
 	sentBytes  int64 // only with framing
 	receptions int64
 	// Since the warm-up: broadcasts by node without framing, and with it traffic by interface.
-	broadcasts   []int64
-	joined       []int64 // those of the broadcasts that needed no datagram of their own
-	traffic      []volume
+	broadcasts []int64
+	joined     []int64 // those of the broadcasts that needed no datagram of their own
+	traffic    []volume
+	// Only with a focus, and since the warm-up too: floods by interface, and
+	// changes of next hop by destination and node.
+	floods  []floodVolume
+	changes []uint32
+
+	floodsFrom   tick
 	mostInFlight int64
 
 	walkers []walker
@@ -93,7 +99,13 @@ func newWorld(p *plan, variant batman.Variant) *world {
 	w.periods = p.Settings.timerPeriods(variant)
 	w.broadcasts, w.traffic, w.mostInFlight = make([]int64, size), make([]volume, w.firstInterface[size]), p.mostInFlight()
 	w.joined = make([]int64, size)
-	w.routes, w.meter = newRoutes(size, len(w.owners)), newMeter(w)
+	w.routes, w.meter = newRoutes(w.destinations, size, len(w.owners)), newMeter(w)
+	if p.Focus != nil {
+		w.changes, w.floodsFrom = make([]uint32, w.destinations*size), ticks(p.Focus.From)
+	}
+	if w.destinations < size {
+		w.floods = make([]floodVolume, len(w.traffic))
+	}
 	switch {
 	case variant.Definition().Framing != nil:
 		w.medium = newFramed(w)
@@ -137,7 +149,7 @@ func (w *world) run(ctx context.Context, run int, r *record, observer Observer) 
 		case outageTimer:
 			w.pollOutage(index)
 		case warmupTimer:
-			w.resetTraffic()
+			w.resetCounts()
 		case sampleTimer:
 			r.samples[index] = w.meter.measure()
 			observer.sample(w, &r.samples[index])
@@ -174,7 +186,7 @@ func (w *world) begin(run int, r *record, observer Observer) {
 	}
 	w.record, w.trace = r, observer.Step
 	w.now, w.round, w.sent, w.sentBytes, w.receptions = 0, 0, 0, 0, 0
-	w.resetTraffic()
+	w.resetCounts()
 	w.agenda, w.outages = w.agenda[:0], nil
 	clear(w.originated)
 	r.reset()
@@ -249,7 +261,11 @@ func (w *world) noteChanges(id batman.NodeID) {
 // noteNextHop copies a node's next hops to a destination. A stopped node has none.
 func (w *world) noteNextHop(id, destination batman.NodeID) {
 	node := w.nodes[id]
-	w.routes.set(w.now, tableID(id), destination, w.hopThrough(id, node.NextHop(destination), destination))
+	next := w.hopThrough(id, node.NextHop(destination), destination)
+	if before := w.routes.toward(destination)[id]; w.changes != nil && before != noHop && (next == noHop || w.owners[next.table] != w.owners[before.table]) {
+		w.changes[int(destination)*len(w.nodes)+int(id)]++
+	}
+	w.routes.set(w.now, tableID(id), destination, next)
 	for i := 0; w.hasInterfaceTables() && i < w.interfacesOf(id); i++ {
 		w.routes.set(w.now, w.tableOf(id, uint8(i)), destination, w.hopThrough(id, node.NextHopOn(destination, i), destination))
 	}

@@ -117,6 +117,9 @@ func (s Setup) Describe() string {
 	if c.Forget > 0 {
 		text += ", forgetting after " + n(c.Forget)
 	}
+	if c.Retries > 0 {
+		text += fmt.Sprintf(", retries %d", c.Retries)
+	}
 	if c.Warmup > 0 {
 		text += ", warm-up " + n(c.Warmup)
 	}

@@ -48,6 +48,7 @@ var sharedOptions = []Option{
 	{"seed", "int", "seed of all chance, random:N included (default 1)", applySeed},
 	number("until", "time", "when a run ends (paper 250, mesh 100, gluon 500)", func(s *sim.Settings) *float64 { return &s.Until }),
 	number("loss", "chance", "that each reception is lost, from 0 to 1", func(s *sim.Settings) *float64 { return &s.Loss }),
+	whole("retries", "further tries of a packet on a wifi or untyped link, for delivery (default 0)", func(s *sim.Settings) *int { return &s.Retries }),
 	whole("window", "size of a sliding window (paper 5, mesh 64)", func(s *sim.Settings) *int { return &s.Window }),
 	whole("ttl", "time to live of a new OGM (paper 10, mesh 50)", func(s *sim.Settings) *int { return &s.TTL }),
 	whole("link-timeout", "own OGMs for which an echo confirms a link (paper 5, mesh 10)", func(s *sim.Settings) *int { return &s.LinkTimeout }),

@@ -1,0 +1,79 @@
+package sim
+
+import (
+	"slices"
+
+	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/topology"
+)
+
+// Route is where a node's packets to one destination go, at one moment.
+type Route struct {
+	// Path has the nodes after the first. It ends early if the route does not work.
+	Path  []int
+	Works bool
+	// Score is the [batman.Ranking.Score] of the next hop.
+	Score int
+	// FirstTry is the chance that a packet arrives with no retry on any link.
+	// Delivery is the chance with [Settings.Retries].
+	FirstTry, Delivery float64
+	// Throughput is the Mbit/s at the bottleneck, as in the metric throughput_mean.
+	Throughput float64
+	// Changes counts how often the next hop has changed since the warm-up, in an
+	// experiment with a [Focus].
+	Changes int
+}
+
+// Route follows a node's packets. It reuses the memory of path.
+func (s Snapshot) Route(node, destination int, path []int) Route {
+	w := s.world
+	hops, r := w.routes.toward(batman.NodeID(destination)), Route{Path: path[:0]}
+	if w.changes != nil {
+		r.Changes = int(w.changes[destination*len(w.nodes)+node])
+	}
+	if hops[node] != noHop {
+		r.Score = w.nodes[node].Ranking(batman.NodeID(destination), batman.Slot(hops[node].slot)).Score
+	}
+	tables := w.meter.walk.path
+	at, firstTry, delivery := tableID(node), 1.0, 1.0
+	for ; int(at) != destination && hops[at] != noHop && firstTry > 0; at = hops[at].table {
+		p := &w.ports[w.owners[at]][hops[at].slot]
+		tables = append(tables, at)
+		r.Path, firstTry, delivery = append(r.Path, int(p.peer)), firstTry*p.chance, delivery*p.delivery
+		if w.routes.cycles[destination] > 0 && onCycle(hops, at) {
+			return r
+		}
+	}
+	if r.Works = int(at) == destination && firstTry > 0; r.Works {
+		r.FirstTry, r.Delivery = firstTry, delivery
+		for _, table := range slices.Backward(tables) {
+			r.Throughput = w.throughputOver(&w.ports[w.owners[table]][hops[table].slot], hops, table, batman.NodeID(destination), r.Throughput)
+		}
+	}
+	return r
+}
+
+// InterfaceTraffic is the routing messages on one interface since the warm-up,
+// in bytes a second with all headers down to Ethernet.
+type InterfaceTraffic struct {
+	Type topology.LinkType
+	// Heard is what its neighbours have sent toward it, lost frames included.
+	Sent, Heard float64
+}
+
+// Traffic returns that of each interface of a node.
+func (s Snapshot) Traffic(node int) []InterfaceTraffic {
+	w, id := s.world, batman.NodeID(node)
+	traffic, seconds := make([]InterfaceTraffic, len(w.interfaces[id])), (w.now - w.plan.warmup).time()
+	for i, iface := range w.interfaces[id] {
+		if traffic[i].Type = linkTypes[iface.Medium].LinkType; seconds > 0 {
+			traffic[i].Sent = w.sentOn(id, i).bytes / seconds
+		}
+	}
+	for _, p := range w.ports[id] {
+		if p.pair != nil && seconds > 0 && p.pair.quality[p.pair.end(p.peer)] > 0 {
+			traffic[p.pair.interfaces[p.pair.end(id)]].Heard += w.sentOn(p.peer, int(p.pair.interfaces[p.pair.end(p.peer)])).bytes / seconds
+		}
+	}
+	return traffic
+}
