@@ -33,6 +33,16 @@ class Graph {
     this.zoom.transform(d3.select(this.canvas).property("__zoom", d3.zoomIdentity), d3.zoomIdentity);
   }
 
+  // frame zooms to some points of the layout, once it is shown.
+  frame(points) {
+    const xs = d3.extent(points, (p) => p.x), ys = d3.extent(points, (p) => p.y), margin = 120, mostForOnePoint = 12;
+    const [wide, high] = [xs[1] - xs[0], ys[1] - ys[0]].map((extent) => extent * this.scale);
+    const k = Math.max(1, Math.min((this.width - margin) / wide, (this.height - margin) / high, wide + high > 0 ? 2000 : mostForOnePoint));
+    const centre = { x: this.width / 2 + (d3.mean(xs) - d3.mean(this.xs)) * this.scale, y: this.height / 2 + (d3.mean(ys) - d3.mean(this.ys)) * this.scale };
+    this.zoom.transform(d3.select(this.canvas), d3.zoomIdentity.translate(this.width / 2 - k * centre.x, this.height / 2 - k * centre.y).scale(k));
+    this.draw();
+  }
+
   show(scene) {
     const first = !this.scene;
     this.scene = scene;
@@ -54,7 +64,7 @@ class Graph {
     const { xs, ys } = this, wide = xs[1] - xs[0] || 1e-9, high = ys[1] - ys[0] || 1e-9;
     this.width = this.element.clientWidth;
     const margin = this.layout.length > 100 ? 20 : this.width < 480 ? 42 : 52;
-    const scale = Math.min((this.width - 2 * margin) / wide, (this.tallest - 2 * margin) / high);
+    const scale = this.scale = Math.min((this.width - 2 * margin) / wide, (this.tallest - 2 * margin) / high);
     this.height = Math.max(220, Math.round(high * scale + 2 * margin));
     this.canvas.setAttribute("height", this.height);
     this.zoom.translateExtent([[0, 0], [this.width, this.height]]);

@@ -1,7 +1,7 @@
 // Starts each widget with its data. The scripts share one scope, and do nothing before this runs.
 
 addEventListener("DOMContentLoaded", async () => {
-  const widgets = { series: showSeries, network: showNetwork, player: showPlayer, sweep: showSweep, claims: showClaims };
+  const widgets = { series: showSeries, network: showNetwork, player: showPlayer, sweep: showSweep, claims: showClaims, assessment: showAssessment };
   for (const root of document.querySelectorAll("[data-widget]")) {
     try {
       await widgets[root.dataset.widget](root, JSON.parse(root.firstElementChild.textContent));

@@ -1,0 +1,132 @@
+package cli
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+	"strconv"
+
+	"github.com/spf13/cobra"
+
+	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/output/page"
+	"github.com/batlab/batlab/internal/output/report"
+	"github.com/batlab/batlab/internal/study/assess"
+	"github.com/batlab/batlab/internal/study/settings"
+	"github.com/batlab/batlab/topology"
+)
+
+func init() { register(newAssessCommand) }
+
+// assessment holds the flags of the assess command.
+type assessment struct {
+	assess.Options
+	networks           *networkLoader
+	variant, qualities string
+	format             report.Format
+	html               htmlFile
+	maxMemory          memoryLimit
+}
+
+// assessHelp replaces the help of the settings whose defaults are not the simulator's.
+var assessHelp = map[string]string{
+	"runs":        "runs over which ways are averaged (default 4)",
+	"interval":    "seconds between a node's OGMs (default 5)",
+	"retries":     "further tries of a packet on a wifi or untyped link (default 6)",
+	"hop-penalty": "share of a path's quality or throughput that each relay takes off, of 255 (default 15)",
+}
+
+func newAssessCommand() *cobra.Command {
+	a := &assessment{Options: assess.Options{Values: settings.Values{}}}
+	cmd := &cobra.Command{
+		Use:   "assess MAP",
+		Short: "Say who is badly connected in a mesh, what breaks, and what a change would do",
+		Long: `Assess simulates batman-adv on a community's map, with the settings of the Gluon firmware. It gives
+each node's way to its gateway, the weak points, the cost of routing messages, and how well it
+predicts the next hops that the map reports.
+
+MAP is a file such as meshviewer.json, or - for standard input.
+
+Each --try is one change, which is set against the present state:
+  SETTING=N                           any setting below, such as hop-penalty=30 or interval=10
+  remove-node=NODE
+  remove-link=NODE,NODE
+  add-link=NODE,NODE[,TYPE][,CHANCE]  perfect, unless the chance that a frame arrives is given`,
+		Example: `  batlab example village > village.json
+  batlab assess village.json --html village.html
+  batlab assess village.json --try interval=10 --try add-link=mill,school,wifi,0.9`,
+		RunE: a.run,
+	}
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	flags.StringVar(&a.variant, "variant", "adv-iv", "`name` of the variant: adv-iv or adv-v")
+	complete(cmd, "variant", settings.VariantNames(assess.Variants())...)
+	flags.StringArrayVar(&a.Gateways, "gateway", nil, "`node` that is a gateway, beside those of the map; repeat it for several")
+	flags.StringArrayVar(&a.Tries, "try", nil, "a `change` to set against the present state; repeat it for several")
+	flags.IntVar(&a.Outages, "outages", 4, "most busy nodes and links whose failure is simulated")
+	addChoiceFlag(cmd, "qualities", &a.qualities, []string{"tq", "chance"}, "what the map's qualities are: tq or chance (default by its format)")
+	addFormatFlag(cmd, &a.format)
+	a.html.addFlag(cmd)
+	for _, option := range assess.Settings() {
+		option.Help = cmp.Or(assessHelp[option.Name], option.Help)
+		addSettingFlag(cmd, option, a.Values)
+	}
+	addJobsFlag(cmd, &a.Jobs)
+	addMaxMemoryFlag(cmd, &a.maxMemory)
+	a.networks = newNetworkLoader(cmd)
+	return cmd
+}
+
+// tqFormats are those that batman's own tools write.
+var tqFormats = []topology.Format{topology.Meshviewer, topology.MeshnetLab, topology.FreifunkGraph, topology.BatadvVis, topology.BatmandVis}
+
+func (a *assessment) run(cmd *cobra.Command, args []string) error {
+	const mostOutages = 1000
+	if len(args) == 0 {
+		return errors.New("name a map, as in batlab assess meshviewer.json; batlab example village prints one")
+	} else if a.Outages < 0 || a.Outages > mostOutages {
+		return errors.New("--outages is out of bounds: use 0 to 1000")
+	}
+	seed, err := a.Values.Seed()
+	if err != nil {
+		return err
+	}
+	if a.Variant, err = batman.Lookup(a.variant); err != nil {
+		return err
+	}
+	n, err := a.networks.load(args[0], seed)
+	if err != nil {
+		return err
+	}
+	warn(cmd, n.about.Notes...)
+	a.Map, a.MaxMemory = n.graph, a.maxMemory.bytes()
+	a.TQ = a.qualities == "tq" || a.qualities == "" && (slices.Contains(tqFormats, n.format) || a.networks.options.Unit == topology.TQ)
+
+	var finish func()
+	a.Progress, finish = showProgress(cmd, "assessing")
+	outcome, err := assess.Run(cmd.Context(), a.Options)
+	if finish(); err != nil {
+		return err
+	}
+	result := report.NewAssessment(report.NewHeader("assessment", a.command(args[0])...), n.about, outcome)
+	if err = result.Write(cmd.OutOrStdout(), a.format); a.html.wanted() {
+		err = errors.Join(err, a.html.write(page.Assessment(result, n.graph)))
+	}
+	warn(cmd, slices.Concat(n.about.Warnings(), outcome.Notes)...)
+	return err
+}
+
+// command returns the arguments that repeat the work.
+func (a *assessment) command(source string) []string {
+	args := []string{"assess", source, "--variant", a.variant, "--outages", strconv.Itoa(a.Outages)}
+	if a.qualities != "" {
+		args = append(args, "--qualities", a.qualities)
+	}
+	for _, gateway := range a.Gateways {
+		args = append(args, "--gateway="+gateway)
+	}
+	for _, change := range a.Tries {
+		args = append(args, "--try", change)
+	}
+	return slices.Concat(args, a.Values.Flags(), a.networks.flags())
+}

@@ -1,0 +1,86 @@
+package report
+
+import (
+	"encoding/csv"
+	"io"
+	"strconv"
+	"strings"
+
+	"github.com/batlab/batlab/internal/output/layout"
+	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/internal/study/assess"
+)
+
+// Assessment is the result of the assess command.
+type Assessment struct {
+	Header
+	Topology Topology `json:"topology"`
+	// Findings say the main results in plain words.
+	Findings []string `json:"findings"`
+	*assess.Assessment
+}
+
+// NewAssessment joins an assessment to what was assessed.
+func NewAssessment(header Header, about Topology, a *assess.Assessment) *Assessment {
+	r := &Assessment{Header: header, Topology: about, Assessment: a}
+	r.Findings = r.findings()
+	return r
+}
+
+// Write writes the result in a format.
+func (a *Assessment) Write(w io.Writer, format Format) error {
+	switch format {
+	case JSON:
+		return layout.JSON(w, a)
+	case CSV:
+		return a.writeCSV(w)
+	default:
+		_, err := io.WriteString(w, a.text())
+		return err
+	}
+}
+
+func (a *Assessment) text() string {
+	const rows = 5
+	sections := []string{layout.Paragraph(a.Describe())}
+	for _, finding := range a.Findings {
+		sections = append(sections, layout.Paragraph(finding))
+	}
+	for _, t := range a.Tables(rows) {
+		table := layout.NewTable(t.Align)
+		table.Add(t.Heads...)
+		for _, row := range t.Rows {
+			table.Add(row...)
+		}
+		sections = append(sections, layout.Paragraph(t.Title)+table.String())
+	}
+	sections = append(sections, layout.Paragraph("--html FILE shows all this on a map, and --format csv lists every node."))
+	return strings.Join(a.Topology.withWarning(sections), "\n")
+}
+
+// writeCSV writes one row for each node, with what its loss would cut off.
+func (a *Assessment) writeCSV(w io.Writer) error {
+	rows := [][]string{{
+		"id", "name", "clients", "is_gateway", "gateway", "gateway_chosen", "next_hop", "next_hop_share", "path",
+		"working", "score", "hops", "first_try", "delivery", "throughput_mbit", "changes_per_hour",
+		"uplink_gb_per_month", "reported_next_hop", "nodes_lost", "clients_lost",
+	}}
+	weak := map[assess.Element]assess.WeakPoint{}
+	for _, point := range a.WeakPoints {
+		weak[point.Element] = point
+	}
+	for _, n := range a.Nodes {
+		var path []string
+		for _, hop := range n.Path {
+			path = append(path, hop.ID)
+		}
+		text, number, lost := layout.CSVText, words.Exact, weak[assess.Element{Node: n.Node}]
+		rows = append(rows, []string{
+			text(n.Node.ID), text(n.Name), strconv.Itoa(n.Clients), strconv.FormatBool(n.IsGateway), text(n.Gateway.ID),
+			strconv.FormatBool(n.GatewayChosen), text(n.NextHop.ID), number(n.NextHopShare), text(strings.Join(path, " > ")),
+			number(n.Working), number(n.Score), number(n.Hops), number(n.FirstTry), number(n.Delivery), number(n.Throughput),
+			number(n.ChangesPerHour), number(n.UplinkGB), text(n.ReportedNextHop.ID), strconv.Itoa(lost.NodesLost), strconv.Itoa(lost.ClientsLost),
+		})
+	}
+	return csv.NewWriter(w).WriteAll(rows)
+}
