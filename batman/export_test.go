@@ -27,7 +27,7 @@ type unwary struct{ loopfreeNode }
 
 func (n *unwary) Receive(from Slot, link uint8, m *OGM) Decision {
 	if r := n.Route(m.Originator); !r.Known() {
-		r.Seq, r.State.floor = Seq(n.Seqs.Since(m.Seq, 1)), label{age: 255}
+		r.Seq, r.State.boot, r.State.floor = Seq(n.Seqs.Since(m.Seq, 1)), m.Boot, label{age: 255}
 		n.Remember(r)
 	}
 	return n.loopfreeNode.Receive(from, link, m)
