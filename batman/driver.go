@@ -26,6 +26,7 @@ type Driver struct {
 	interfaces []Interface
 	variant    *Variant
 	breach     [2]scope // the scope that was left, and the one that was touched
+	params     *Params
 	constants  string
 }
 

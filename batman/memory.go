@@ -53,7 +53,7 @@ func (v *Variant) newDriver(p Params, id NodeID, w Wiring, out *Output) *Driver 
 	}
 	rules, l := v.definition.New(p), v.layout
 	d := rules.begin(p)
-	*d = Driver{rules: rules, out: out, id: id, variant: v, links: make([]link, len(w.Neighbours)), interfaces: make([]Interface, 1)}
+	*d = Driver{rules: rules, out: out, id: id, variant: v, params: &p, links: make([]link, len(w.Neighbours)), interfaces: make([]Interface, 1)}
 	d.memory = memory{routeSize: len(l.route), hopSize: len(l.hop), room: len(d.links), tables: 1, own: aligned(len(l.own)), layout: l}
 	d.linkRules, _ = rules.(LinkRules)
 	d.postponer, _ = rules.(Postponer)

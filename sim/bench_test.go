@@ -73,7 +73,7 @@ func benchmarkMesh(b *testing.B, e Experiment) {
 
 	// This judges every destination at every sample, which a run need not.
 	start := time.Now()
-	w.meter.own.survey(w.network)
+	w.meter.own.survey(w.network, w.cores)
 	for range w.plan.samples {
 		clear(w.meter.tallies)
 		w.meter.measure()

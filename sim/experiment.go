@@ -33,7 +33,8 @@ type Experiment struct {
 	// Routes, if set, asks for [Result.Routes].
 	Routes *RouteSelection
 
-	// Jobs is the most runs at once. With 0 there is one for each core.
+	// Jobs is the most cores to use, and with 0 all. They go to runs first. Any
+	// that are left share the work of a run.
 	Jobs int
 	// MaxMemory is the most bytes that runs may need together. Fewer run at
 	// once to keep within it, and if one alone would not, the experiment is
@@ -131,7 +132,7 @@ func (p *plan) firstOptimum(n *network) (*optimum, [][]int) {
 		s = &p.surveys[1]
 	}
 	s.once.Do(func() {
-		s.optimum.survey(n)
+		s.optimum.survey(n, p.cores())
 		s.islands = n.adjacency().Islands()
 	})
 	return &s.optimum, s.islands

@@ -1,46 +1,67 @@
 package sim
 
-import "github.com/batlab/batlab/batman"
+import (
+	"math"
+
+	"github.com/batlab/batlab/batman"
+)
 
 // linkHistory remembers how nodes have rated their links, since all work was
-// last settled. A change counts from the tick after it.
+// last settled. A change counts from the tick after it. Links do not come or go
+// in that time, so it is kept beside the arcs, in the order that floods read it.
 type linkHistory struct {
-	latest  []tick           // by node: the time of its latest change
-	changes [][][]linkChange // by node and slot
+	byArc [][]linkPast // by sender; empty if none of its arcs has a change
+	since tick
+	// full says that work must be settled before the next change.
+	full    bool
 	watched []uint8
 }
 
-type linkChange struct {
-	at     tick
-	before uint8
+const keptChanges = 6
+
+// linkPast has the changes of one link, at times from linkHistory.since on.
+type linkPast struct {
+	at [keptChanges]uint32
+	// qualities are those before each change, and then that after the last.
+	qualities [keptChanges + 1]uint8
+	changes   uint8
 }
 
-func newLinkHistory(nodes int) linkHistory {
-	return linkHistory{latest: make([]tick, nodes), changes: make([][][]linkChange, nodes)}
-}
-
-func (h *linkHistory) clear() {
-	for id, at := range h.latest {
-		if at == never {
-			continue
-		}
-		h.latest[id] = never
-		for s, changes := range h.changes[id] {
-			h.changes[id][s] = changes[:0]
-		}
+func (h *linkHistory) clear(now tick) {
+	for sender := range h.byArc {
+		h.byArc[sender] = h.byArc[sender][:0]
 	}
+	h.since, h.full = now, false
 }
+
+// needsSettling reports whether a change at some time may not fit.
+func (h *linkHistory) needsSettling(now tick) bool { return h.full || now-h.since >= math.MaxInt32 }
 
 // note records a link's quality, if that is no longer what it was before.
-func (h *linkHistory) note(node *batman.Driver, s batman.Slot, before uint8, now tick) {
-	if node.LinkQuality(s) == before {
+func (h *linkHistory) note(w *world, id batman.NodeID, s batman.Slot, before uint8) {
+	after, p := w.nodes[id].LinkQuality(s), &w.ports[id][s]
+	if after == before || p.pair == nil {
 		return
 	}
-	id := node.ID()
-	for int(s) >= len(h.changes[id]) {
-		h.changes[id] = append(h.changes[id], nil)
+	incoming := &w.ports[p.peer][p.pair.slots[p.pair.end(p.peer)]]
+	if !incoming.open {
+		return
 	}
-	h.latest[id], h.changes[id][s] = now, append(h.changes[id][s], linkChange{now, before})
+	for len(h.byArc[p.peer]) < len(w.arcs[p.peer]) {
+		h.byArc[p.peer] = append(h.byArc[p.peer], linkPast{})
+	}
+	past, at := &h.byArc[p.peer][incoming.arcIndex], uint32(w.now-h.since)
+	if past.changes == 0 {
+		for i := range past.at {
+			past.at[i] = math.MaxUint32
+		}
+	}
+	if past.changes == 0 || past.at[past.changes-1] != at {
+		past.at[past.changes], past.qualities[past.changes] = at, before
+		past.changes++
+	}
+	past.qualities[past.changes] = after
+	h.full = h.full || past.changes == keptChanges
 }
 
 // watchAll and noteAll go around a call that may change any link of a node.
@@ -51,19 +72,18 @@ func (h *linkHistory) watchAll(node *batman.Driver) {
 	}
 }
 
-func (h *linkHistory) noteAll(node *batman.Driver, now tick) {
+func (h *linkHistory) noteAll(w *world, id batman.NodeID) {
 	for s, before := range h.watched {
-		h.note(node, batman.Slot(s), before, now)
+		h.note(w, id, batman.Slot(s), before)
 	}
 }
 
-// before returns a link's quality at a time, if it has changed since.
-func (h *linkHistory) before(id batman.NodeID, s batman.Slot, at tick) (quality uint8, changed bool) {
-	if int(s) < len(h.changes[id]) {
-		changes := h.changes[id][s]
-		for i := len(changes) - 1; i >= 0 && changes[i].at >= at; i-- {
-			quality, changed = changes[i].before, true
-		}
-	}
-	return quality, changed
+// elapsed returns a time as linkPast counts it.
+func (h *linkHistory) elapsed(now tick) uint64 { return uint64(min(now-h.since, math.MaxInt32)) }
+
+// qualityAt is for a link that has changes. It counts those before a time with
+// no branch, as their number is hard to predict.
+func (p *linkPast) qualityAt(elapsed uint64) uint8 {
+	before := func(i int) uint64 { return (uint64(p.at[i]) - elapsed) >> 63 }
+	return p.qualities[before(0)+before(1)+before(2)+before(3)+before(4)+before(5)]
 }

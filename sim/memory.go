@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -125,12 +126,23 @@ func (p *plan) checkMemory() error {
 	return nil
 }
 
+func (p *plan) cores() int {
+	return min(runtime.GOMAXPROCS(0), cmp.Or(p.Jobs, math.MaxInt))
+}
+
+// coresPerRun shares among the runs the cores that they leave. In a small
+// network, sharing out the work would cost more than it saves.
+func (p *plan) coresPerRun() int {
+	const leastNodes = 64
+	if p.Topology.Len() < leastNodes {
+		return 1
+	}
+	return p.cores() / p.workers()
+}
+
 // workers returns how many runs to carry out at once.
 func (p *plan) workers() int {
-	workers := runtime.GOMAXPROCS(0)
-	if p.Jobs > 0 {
-		workers = min(workers, p.Jobs)
-	}
+	workers := p.cores()
 	if p.MaxMemory > 0 {
 		workers = int(min(int64(workers), (p.MaxMemory-withSlack(p.sharedBytes()))/withSlack(p.worldBytes())))
 	}

@@ -22,8 +22,8 @@ type meter struct {
 	deliverySum, throughputSum float64
 	warmSamples                int
 
-	walk routeWalk
-	best []batman.Slot
+	walks []routeWalk // by core
+	best  []batman.Slot
 	// tied has each node's best next hops to the destination being judged.
 	tied   [][]int
 	cycles graph.CycleFinder
@@ -38,9 +38,12 @@ type tally struct {
 }
 
 func newMeter(w *world) *meter {
-	size := len(w.nodes)
+	size, walks := len(w.nodes), make([]routeWalk, w.cores)
+	for core := range walks {
+		walks[core] = newRouteWalk(len(w.owners))
+	}
 	return &meter{
-		w: w, ties: w.variant.Traits().Ties, tallies: make([]tally, w.destinations), walk: newRouteWalk(len(w.owners)), tied: make([][]int, size),
+		w: w, ties: w.variant.Traits().Ties, tallies: make([]tally, w.destinations), walks: walks, tied: make([][]int, size),
 		judgesThroughput: w.plan.judgesThroughput(),
 	}
 }
@@ -95,17 +98,18 @@ func (m *meter) measure() values {
 
 func (m *meter) measureRoutes(v *values) {
 	if m.optimumVersion != m.w.version {
-		m.own.survey(m.w.network)
+		m.own.survey(m.w.network, m.w.cores)
 		m.optimum, m.optimumVersion = &m.own, m.w.version
 		clear(m.tallies)
 	}
+	// Judging ties asks the nodes, which only one core may do.
+	if len(m.walks) > 1 && !m.ties {
+		inParallel(len(m.walks), len(m.tallies), m.refresh)
+	}
 	var sum tally
 	for destination := range m.tallies {
+		m.refresh(0, destination)
 		t := &m.tallies[destination]
-		// Ties can come and go while the installed hop stays.
-		if !t.valid || m.ties || t.revision != m.w.routes.revision[destination] {
-			m.judge(batman.NodeID(destination), t)
-		}
 		sum.missing += t.missing
 		sum.hops += t.hops
 		sum.errors += t.errors
@@ -123,7 +127,15 @@ func (m *meter) measureRoutes(v *values) {
 	}
 }
 
-func (m *meter) judge(destination batman.NodeID, t *tally) {
+// refresh judges a destination again, if its routes may have changed.
+func (m *meter) refresh(core, destination int) {
+	// Ties can come and go while the installed hop stays.
+	if t := &m.tallies[destination]; !t.valid || m.ties || t.revision != m.w.routes.revision[destination] {
+		m.judge(batman.NodeID(destination), t, &m.walks[core])
+	}
+}
+
+func (m *meter) judge(destination batman.NodeID, t *tally, walk *routeWalk) {
 	w := m.w
 	installed, distances := w.routes.toward(destination), m.optimum.toward(destination)
 	*t = tally{valid: true, revision: w.routes.revision[destination]}
@@ -151,10 +163,10 @@ func (m *meter) judge(destination batman.NodeID, t *tally) {
 		m.judgeTies(destination, t)
 	}
 	if !certain {
-		t.delivery = m.sumOverRoutes(destination, deliveryChance)
+		t.delivery = m.sumOverRoutes(walk, destination, deliveryChance)
 	}
 	if m.judgesThroughput {
-		t.throughput = m.sumOverRoutes(destination, bottleneck)
+		t.throughput = m.sumOverRoutes(walk, destination, bottleneck)
 	}
 	// Hops on shortest paths all lead nearer, so a cycle needs an error.
 	if w.routes.cycles[destination] > 0 || m.ties && t.errors > 0 && m.cycles.Find(len(ports), func(id int) []int { return m.tied[id] }) != nil {
@@ -163,9 +175,9 @@ func (m *meter) judge(destination batman.NodeID, t *tally) {
 }
 
 // sumOverRoutes adds up a value for the nodes that are connected to a destination.
-func (m *meter) sumOverRoutes(destination batman.NodeID, kind pathValue) (sum float64) {
+func (m *meter) sumOverRoutes(walk *routeWalk, destination batman.NodeID, kind pathValue) (sum float64) {
 	distances := m.optimum.toward(destination)
-	for id, value := range m.walk.follow(m.w.network, m.w.routes.toward(destination), destination, kind) {
+	for id, value := range walk.follow(m.w.network, m.w.routes.toward(destination), destination, kind) {
 		if distances[id] != unreachable && id != int(destination) {
 			sum += value
 		}

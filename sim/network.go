@@ -63,6 +63,7 @@ type port struct {
 	chance   float64 // that one frame reaches the peer
 	delivery float64 // that a packet does, with its retries
 	arc      arc
+	arcIndex int32 // among the arcs of its node
 }
 
 // arc is a receiver of a node's broadcasts.
@@ -205,7 +206,7 @@ func (n *network) rewire(id batman.NodeID) {
 			}
 			out.perfect = out.twoWay && out.chance == 1
 			out.arc = arc{out.peer, uint16(p.slots[1-end]), uint32((1 - float64(out.chance)) * math.MaxUint32)}
-			n.arcs[id] = append(n.arcs[id], out.arc)
+			out.arcIndex, n.arcs[id] = int32(len(n.arcs[id])), append(n.arcs[id], out.arc)
 			if i := n.interfaceIndex(id, p.interfaces[end]); n.arcsOn != nil {
 				n.arcsOn[i] = append(n.arcsOn[i], out.arc)
 			}

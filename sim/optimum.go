@@ -25,26 +25,37 @@ func (o *optimum) toward(destination batman.NodeID) []uint16 {
 }
 
 // survey works out the optimum of a network, reusing o's memory.
-func (o *optimum) survey(n *network) {
+func (o *optimum) survey(n *network, cores int) {
 	o.size, o.connected, o.bestDelivery = len(n.nodes), 0, 0
 	if o.distances == nil {
 		o.distances = make([]uint16, o.size*n.destinations)
 	}
-	paths := newPaths(n)
-	for destination := range n.destinations {
-		row := o.toward(batman.NodeID(destination))
-		island := paths.shortest(destination, row)[1:]
-		o.connected += len(island)
-		if paths.lossless {
-			o.bestDelivery += float64(len(island))
-			continue
+	searches, each := make([]*paths, cores), make([]struct{ connected, delivery float64 }, n.destinations)
+	inParallel(min(cores, n.destinations/fewDestinations+1), n.destinations, func(core, destination int) {
+		if searches[core] == nil {
+			searches[core] = newPaths(n)
 		}
-		chances, sum := paths.likeliest(destination), 0.0
-		for _, id := range island {
-			sum += chances[id]
-		}
-		o.bestDelivery += sum
+		island := searches[core].shortest(destination, o.toward(batman.NodeID(destination)))[1:]
+		each[destination].connected, each[destination].delivery = float64(len(island)), searches[core].bestDelivery(destination, island)
+	})
+	for _, toward := range each {
+		o.connected, o.bestDelivery = o.connected+int(toward.connected), o.bestDelivery+toward.delivery
 	}
+}
+
+// fewDestinations is how many are not worth a further core.
+const fewDestinations = 64
+
+// bestDelivery adds up the chances on the best paths from some nodes.
+func (p *paths) bestDelivery(destination int, nodes []int) (sum float64) {
+	if p.lossless {
+		return float64(len(nodes))
+	}
+	chances := p.likeliest(destination)
+	for _, id := range nodes {
+		sum += chances[id]
+	}
+	return sum
 }
 
 // paths searches a network from one destination after another. With churn or

@@ -55,7 +55,7 @@ func (w *world) failingPairs() [][]batman.NodeID {
 }
 
 func (w *world) workingRoutes(destination batman.NodeID) []float64 {
-	return w.meter.walk.follow(w.network, w.routes.toward(destination), destination, working)
+	return w.meter.walks[0].follow(w.network, w.routes.toward(destination), destination, working)
 }
 
 func (w *world) openOutage(results []recovered, failingBefore [][]batman.NodeID) {

@@ -34,7 +34,7 @@ func (s Snapshot) Route(node, destination int, path []int) Route {
 	if hops[node] != noHop {
 		r.Score = w.nodes[node].Ranking(batman.NodeID(destination), batman.Slot(hops[node].slot)).Score
 	}
-	tables := w.meter.walk.path
+	tables := w.meter.walks[0].path
 	at, firstTry, delivery := tableID(node), 1.0, 1.0
 	for ; int(at) != destination && hops[at] != noHop && firstTry > 0; at = hops[at].table {
 		p := &w.ports[w.owners[at]][hops[at].slot]

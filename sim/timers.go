@@ -30,7 +30,8 @@ func (s Settings) timerPeriods(v batman.Variant) (periods []uniform) {
 
 func (w *world) beginTimers() {
 	for id := range w.nodes {
-		w.schedule(w.plan.first.draw(&w.chance.timers), ogmTimer, id)
+		w.nextOGM[id] = w.plan.first.draw(&w.chance.timers)
+		w.schedule(w.nextOGM[id], ogmTimer, id)
 		for timer, period := range w.periods {
 			w.schedule(uniform{width: uint64(period.least)}.draw(&w.chance.ticks), variantTimer, timer*len(w.nodes)+id)
 		}
@@ -38,7 +39,8 @@ func (w *world) beginTimers() {
 }
 
 func (w *world) originate(id batman.NodeID) {
-	w.schedule(w.now+w.plan.interval.draw(&w.chance.timers), ogmTimer, int(id))
+	w.nextOGM[id] = w.now + w.plan.interval.draw(&w.chance.timers)
+	w.schedule(w.nextOGM[id], ogmTimer, int(id))
 	if !w.running[id] {
 		return
 	}

@@ -21,6 +21,8 @@ type turns struct {
 	// that has dropped out is counted anew, which can only overstate the traffic.
 	recent []turn
 	kept   int
+	// keepsAll says that none drops out, so the order of counting has no say.
+	keepsAll bool
 }
 
 type turn struct{ number, ogms uint32 }
@@ -36,6 +38,7 @@ func newTurns(w *world) *turns {
 	for t.kept < mostTurns && tick(t.kept-1)*t.period < 2*ticks(w.plan.Settings.IntervalMax) {
 		t.kept *= 2
 	}
+	t.keepsAll = t.kept < mostTurns
 	t.recent = make([]turn, t.kept*len(w.nodes))
 	return t
 }
@@ -54,18 +57,30 @@ func (t *turns) next(id batman.NodeID, now tick) tick {
 	return ready + t.period - (ready+t.phases[id])%t.period
 }
 
-// joins notes a rebroadcast, and reports whether it fits into another's datagram.
-func (t *turns) joins(id batman.NodeID, now tick) bool {
-	number := uint32(now / t.period)
-	current := &t.recent[int(id)*t.kept+int(number)&(t.kept-1)]
-	if current.number != number {
-		*current = turn{number: number}
+// join adds rebroadcasts to a turn, and returns how many of them need no
+// datagram of their own.
+func (t *turns) join(id batman.NodeID, more turn) int64 {
+	if more.ogms == 0 {
+		return 0
 	}
-	if current.ogms == t.perDatagram {
-		current.ogms = 0
+	current := &t.recent[int(id)*t.kept+int(more.number)&(t.kept-1)]
+	if current.number != more.number {
+		*current = turn{number: more.number}
 	}
-	current.ogms++
-	return current.ogms > 1
+	datagrams := func() uint32 { return (current.ogms + t.perDatagram - 1) / t.perDatagram }
+	before := datagrams()
+	current.ogms += more.ogms
+	return int64(more.ogms - (datagrams() - before))
+}
+
+// emptyCopy returns the same turns with nothing counted, in the memory of an earlier copy.
+func (t *turns) emptyCopy(earlier *turns) *turns {
+	empty := *t
+	if empty.recent = nil; earlier != nil {
+		empty.recent = earlier.recent[:0]
+	}
+	empty.recent = append(empty.recent, make([]turn, len(t.recent))...)
+	return &empty
 }
 
 // lost is the same for all that is sent over an arc at one time.

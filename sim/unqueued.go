@@ -1,7 +1,6 @@
 package sim
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/batlab/batlab/batman"
@@ -12,27 +11,26 @@ import (
 // each rebroadcast leaves after a delay of its own.
 //
 // In order of time, nearly every reception in a large network is a cache miss.
-// So where the variant is separable, only what decides link qualities
-// is done on time: own OGMs, and their echoes. The rest of an originator's
-// flood is put off until it sends again, and then played in one go, against the
-// link qualities of the past. Each originator has its own random source, so the
+// So where the variant is separable, only what decides link qualities is done
+// on time: own OGMs, and their echoes. The rest of an originator's flood is put
+// off until it sends again, and then played in one go, against the link
+// qualities of the past. Each originator has its own random source, so the
 // result is the same either way.
 type unqueued struct {
 	w       *world
 	delay   uniform
-	turns   *turns // nil if each rebroadcast has its own delay
 	echoes  eventqueue.Heap[echo]
-	pending *eventqueue.Calendar
 	floods  []flood // by originator
 	history linkHistory
-	onAir   batman.OGM // the message being broadcast
+	// players has one for each core. The first is main, which plays on w itself.
+	players []*floodPlayer
+	main    *floodPlayer
 
 	separable, large bool
 	// lazy says that pending broadcasts lie on their flood's shelf.
-	lazy    bool
-	touched uint8
-	// shelved counts what the shelves held when each was last filled.
-	shelved int
+	lazy        bool
+	playedAhead tick
+	batch       []batman.NodeID
 }
 
 // echo is the part of a rebroadcast that goes back to the originator.
@@ -46,53 +44,47 @@ type flood struct {
 	chance source
 	shelf  []eventqueue.Timed
 	played tick
-	left   int // its part of unqueued.shelved
+	left   int // on the shelf when it was last filled
+	// Cores play neighbouring floods at once, so each has cache lines of its own.
+	_ [80]byte
 }
 
 // cacheBytes is the size of the nodes' state from which floods are put off.
 const cacheBytes = 1 << 19
 
 func newUnqueued(w *world) *unqueued {
-	return &unqueued{
-		w: w, delay: w.plan.delay, turns: newTurns(w), floods: make([]flood, len(w.nodes)), history: newLinkHistory(len(w.nodes)),
+	d := &unqueued{
+		w: w, delay: w.plan.delay, floods: make([]flood, len(w.nodes)), history: linkHistory{byArc: make([][]linkPast, len(w.nodes))},
 		separable: w.variant.Traits().Separable, large: w.variant.StateBytes(len(w.nodes), w.plan.slots()) > cacheBytes,
 	}
+	d.main = &floodPlayer{unqueued: d, w: w, turns: newTurns(w)}
+	return d
 }
 
 func (d *unqueued) reset() {
-	w := d.w
+	w, turns := d.w, d.main.turns
 	lazy, expected := d.separable && d.large && w.trace == nil, w.plan.inFlight()
 	if lazy {
 		expected = len(w.nodes)
 	}
-	if d.pending == nil || lazy != d.lazy {
-		d.pending = eventqueue.NewCalendar(int64(ticks(w.plan.Settings.DelayMax)), expected)
+	if d.players == nil || lazy != d.lazy {
+		d.players = []*floodPlayer{d.main}
+		for lazy && len(d.players) < w.cores && (turns == nil || turns.keepsAll) {
+			d.players = append(d.players, &floodPlayer{unqueued: d})
+		}
+		for _, p := range d.players {
+			p.pending = eventqueue.NewCalendar(int64(ticks(w.plan.Settings.DelayMax)), expected)
+		}
 	}
-	d.pending.Refill(0, d.pending.Drain(nil)[:0])
-	d.lazy, d.shelved, d.echoes = lazy, 0, d.echoes[:0]
-	d.history.clear()
+	d.main.pending.Refill(0, d.main.pending.Drain(nil)[:0])
+	d.lazy, d.main.shelvedHere, d.echoes, d.playedAhead = lazy, 0, d.echoes[:0], 0
+	d.history.clear(0)
 	for id := range d.floods {
 		d.floods[id] = flood{chance: source(w.chance.delays.Uint64())}
 	}
-	if d.turns != nil {
-		d.turns.reset(&w.chance.delays)
+	if turns != nil {
+		turns.reset(&w.chance.delays)
 	}
-}
-
-// departure returns when a rebroadcast leaves that a node decides on now.
-func (d *unqueued) departure(id batman.NodeID, chance *source) tick {
-	if d.turns != nil {
-		return d.turns.next(id, d.w.now)
-	}
-	return d.w.now + d.delay.draw(chance)
-}
-
-// lost decides on a reception that is due now.
-func (d *unqueued) lost(a arc, chance *source) bool {
-	if d.turns != nil {
-		return d.turns.lost(a, d.w.now)
-	}
-	return a.lost(chance)
 }
 
 func (d *unqueued) load() queueLoad { return queueLoad{} }
@@ -105,7 +97,7 @@ func (d *unqueued) holds(id batman.NodeID, from batman.Slot) bool {
 
 func (d *unqueued) discard(id batman.NodeID) {
 	held := func(s eventqueue.Timed) bool { return s.OGM.Sender == id }
-	d.pending.Refill(int64(d.w.now), slices.DeleteFunc(d.pending.Drain(nil), held))
+	d.main.pending.Refill(int64(d.w.now), slices.DeleteFunc(d.main.pending.Drain(nil), held))
 	for i := range d.floods {
 		d.floods[i].shelf = slices.DeleteFunc(d.floods[i].shelf, held)
 	}
@@ -120,18 +112,23 @@ func (d *unqueued) discard(id batman.NodeID) {
 
 func (d *unqueued) fire(id batman.NodeID, timer int) {
 	w := d.w
-	if d.lazy {
-		d.catchUp(id)
+	if !d.separable {
+		for _, m := range w.wake(id, timer) {
+			d.main.pending.Add(int64(w.now), &m)
+		}
+		return
+	}
+	if d.history.needsSettling(w.now) {
+		d.settle()
+	} else if d.lazy {
+		d.playAhead()
+		d.main.catchUp(id)
 	}
 	d.history.watchAll(w.nodes[id])
 	sent := w.wake(id, timer)
-	d.history.noteAll(w.nodes[id], w.now)
+	d.history.noteAll(w, id)
 	for i := range sent {
-		if d.separable {
-			d.sendOnTime(&sent[i])
-		} else {
-			d.pending.Add(int64(w.now), &sent[i])
-		}
+		d.sendOnTime(&sent[i])
 	}
 }
 
@@ -141,14 +138,14 @@ func (d *unqueued) sendOnTime(m *batman.OGM) {
 	w.countBroadcast(m.Sender)
 	for _, a := range w.arcs[m.Sender] {
 		for _, out := range d.deliverOnTime(a, m) {
-			at := d.departure(a.to, &f.chance)
+			at := d.main.departure(a.to, &f.chance)
 			if out.Flags&batman.Direct != 0 {
 				d.echoes.Push(uint64(at), echo{out, batman.Slot(a.slot)})
 			}
 			if d.lazy {
 				f.shelf = append(f.shelf, eventqueue.Timed{At: int64(at), OGM: out})
 			} else {
-				d.pending.Add(int64(at), &out)
+				d.main.pending.Add(int64(at), &out)
 			}
 		}
 	}
@@ -158,7 +155,7 @@ func (d *unqueued) sendOnTime(m *batman.OGM) {
 // returns the rebroadcasts.
 func (d *unqueued) deliverOnTime(a arc, m *batman.OGM) []batman.OGM {
 	w := d.w
-	if d.lost(a, &w.chance.losses) {
+	if d.main.lost(a, &w.chance.losses) {
 		w.noteStep(Lost, a.to, m)
 		return nil
 	}
@@ -166,7 +163,7 @@ func (d *unqueued) deliverOnTime(a arc, m *batman.OGM) []batman.OGM {
 	node, slot := w.nodes[a.to], batman.Slot(a.slot)
 	before := node.LinkQuality(slot)
 	w.noteDecision(a.to, m, node.Receive(slot, m))
-	d.history.note(node, slot, before, w.now)
+	d.history.note(w, a.to, slot, before)
 	return w.out.Sent
 }
 
@@ -174,108 +171,25 @@ func (d *unqueued) advance(until tick) {
 	w := d.w
 	for len(d.echoes) > 0 && tick(d.echoes[0].Key) <= until {
 		next := d.echoes.Pop()
-		d.play(tick(next.Key))
-		w.now, d.onAir = tick(next.Key), next.Value.m
-		if p := &w.ports[d.onAir.Sender][next.Value.slot]; p.open {
-			d.deliverOnTime(p.arc, &d.onAir)
+		d.main.play(tick(next.Key))
+		if w.now = tick(next.Key); d.history.needsSettling(w.now) {
+			d.settle()
+		}
+		d.main.onAir = next.Value.m
+		if p := &w.ports[next.Value.m.Sender][next.Value.slot]; p.open {
+			d.deliverOnTime(p.arc, &d.main.onAir)
 		}
 	}
-	d.play(until)
-}
-
-// pollBroadcasts is the work between two looks at the context.
-const pollBroadcasts = 256
-
-// play sends the calendar's broadcasts that are due. After an interrupt it drops
-// them, as a flood whose numbers wrap can grow for minutes between two timers.
-func (d *unqueued) play(until tick) {
-	w, m := d.w, &d.onAir
-	for d.pending.Ready(int64(until)) {
-		w.now = tick(d.pending.Take(m))
-		if w.sent%pollBroadcasts == 0 && w.overwhelmed(d.pending.Len()+d.shelved) {
-			continue
-		}
-		if w.countBroadcast(m.Sender); d.turns != nil && d.turns.joins(m.Sender, w.now) {
-			w.joined[m.Sender]++
-		}
-		d.transmit(m)
-	}
-}
-
-// transmit hands a message to all in reach. An echo is left to advance.
-func (d *unqueued) transmit(m *batman.OGM) {
-	w, chance, echoTo := d.w, &d.floods[m.Originator].chance, batman.NodeID(batman.MaxNodes)
-	if m.Flags&batman.Direct != 0 && d.separable {
-		echoTo = m.Originator
-	}
-	arcs := w.arcs[m.Sender]
-	w.receptions += int64(len(arcs))
-	for _, a := range arcs {
-		var decision batman.Decision
-		switch {
-		case a.to == echoTo:
-			w.receptions--
-			continue
-		case a.loss != 0 && d.lost(a, chance):
-			w.receptions--
-			w.noteStep(Lost, a.to, m)
-			continue
-		case d.history.latest[a.to] < w.now || !d.separable:
-			decision = w.nodes[a.to].Receive(batman.Slot(a.slot), m)
-		default:
-			decision = d.receiveInThePast(a, m)
-		}
-		if w.noteDecision(a.to, m, decision); decision.Relayed() {
-			d.relay(chance)
-		}
-	}
-}
-
-// relay gives each message that a node has just sent its time.
-func (d *unqueued) relay(chance *source) {
-	w := d.w
-	for i := range w.out.Sent {
-		m := &w.out.Sent[i]
-		if m.Flags&batman.Direct != 0 && d.separable {
-			w.failure = fmt.Errorf("variant %s: %w, as it flags a rebroadcast Direct that is no echo", w.variant.Name(), batman.ErrNotSeparable)
-		}
-		d.pending.Add(int64(d.departure(m.Sender, chance)), m)
-	}
-}
-
-func (d *unqueued) receiveInThePast(a arc, m *batman.OGM) batman.Decision {
-	node, slot := d.w.nodes[a.to], batman.Slot(a.slot)
-	if quality, changed := d.history.before(a.to, slot, d.w.now); changed && m.Originator != a.to {
-		return node.ReceiveGiven(quality, slot, m)
-	}
-	return node.Receive(slot, m)
-}
-
-// catchUp plays what was put off of one originator's flood.
-func (d *unqueued) catchUp(id batman.NodeID) {
-	w, f := d.w, &d.floods[id]
-	now := w.now
-	if len(f.shelf) > 0 {
-		// Reading all in order costs about as much as missing the cache at one node
-		// in 64. Each waiting broadcast leads to about one more in each mean delay.
-		if tick(len(f.shelf))*(now-f.played) > tick(len(w.nodes)/64)*(d.delay.least+tick(d.delay.width/2)) {
-			d.touched ^= w.nodes[0].Prefetch(id) ^ w.routes.prefetch(id)
-		}
-		d.shelved -= f.left
-		d.pending.Refill(int64(f.played), f.shelf)
-		d.play(now)
-		f.shelf = d.pending.Drain(f.shelf[:0])
-		f.left = len(f.shelf)
-		d.shelved += f.left
-	}
-	w.now, f.played = now, now
+	d.main.play(until)
 }
 
 func (d *unqueued) settle() {
 	if d.lazy {
+		d.batch = d.batch[:0]
 		for id := range d.floods {
-			d.catchUp(batman.NodeID(id))
+			d.batch = append(d.batch, batman.NodeID(id))
 		}
+		d.catchUpAll(d.batch)
 	}
-	d.history.clear()
+	d.history.clear(d.w.now)
 }

@@ -29,8 +29,10 @@ type world struct {
 	interrupted func() error // the context's Err
 	failure     error
 
-	originated []int // own OGMs by node
-	round      int   // the highest of those
+	cores      int    // that one run may use
+	nextOGM    []tick // by node
+	originated []int  // own OGMs by node
+	round      int    // the highest of those
 	sent       int64
 	sentBytes  int64 // only with framing
 	receptions int64
@@ -96,6 +98,7 @@ const (
 func newWorld(p *plan, variant batman.Variant) *world {
 	size := p.Topology.Len()
 	w := &world{network: newNetwork(p, variant), plan: p, variant: variant, originated: make([]int, size)}
+	w.cores, w.nextOGM = p.coresPerRun(), make([]tick, size)
 	w.periods = p.Settings.timerPeriods(variant)
 	w.broadcasts, w.traffic, w.mostInFlight = make([]int64, size), make([]volume, w.firstInterface[size]), p.mostInFlight()
 	w.joined = make([]int64, size)
