@@ -2,8 +2,10 @@ package sim
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
+	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/internal/output/words"
 	"github.com/batlab/batlab/internal/stats"
 )
@@ -56,12 +58,22 @@ func (t *totals) compare(result, baseline *Result, v *variantTotals) *Comparison
 		c.Differences[metric.Key] = t.difference(&v.differences[i], metric)
 	}
 	headline := metrics[t.plan.headline()]
-	c.Conclusion = c.judge(headline, result, baseline, v.differences[0].sample.N()) + c.others(headline, result.Variant)
+	judged := c.judge(headline, result, baseline, v.differences[0].sample.N())
+	repeated, minor := []int{wireByteRate}, []int{wrongRoutes, runsWithErrors, bufferMean, ogmsSent, byteRate}
+	if c.Differences[metrics[wireByteRate].Key].Verdict != c.Differences[metrics[byteRate].Key].Verdict {
+		repeated = nil
+	}
+	if t.plan.headline() != routeErrors {
+		minor = append(minor, routeErrors)
+	}
+	c.Conclusion = judged + c.others(result.Variant, append(repeated, t.plan.headline()))
+	c.Brief = judged + c.others(result.Variant, append(minor, t.plan.headline()))
 	return c
 }
 
 // headline returns the metric that decides which variant is better. The
-// shortest path is the best only where links are perfect and stay so.
+// shortest path is the best only where links are perfect and stay so, and no
+// variant has rates to choose by.
 func (p *plan) headline() int {
 	if !p.Dynamics.Static() || p.Settings.Loss > 0 {
 		return deliveryMean
@@ -70,6 +82,10 @@ func (p *plan) headline() int {
 		if l.Quality < 1 {
 			return deliveryMean
 		}
+	}
+	types := len(slices.DeleteFunc(slices.Clone(p.assumedRates[:]), func(links int) bool { return links == 0 }))
+	if (p.statedRates || types > 1) && slices.ContainsFunc(p.Variants, func(v batman.Variant) bool { return v.Traits().Rates }) {
+		return throughputMean
 	}
 	return routeErrors
 }
@@ -96,12 +112,12 @@ func (c *Comparison) judge(metric Metric, result, baseline *Result, runs int) st
 
 // others names the clear differences beside the headline, so that a gain is
 // never quoted without its price.
-func (c *Comparison) others(headline Metric, variant string) string {
+func (c *Comparison) others(variant string, leftOut []int) string {
 	var clauses []string
 	for _, verdict := range []Verdict{Better, Worse} {
 		var labels []string
-		for _, metric := range metrics {
-			if metric.Key != headline.Key && c.Differences[metric.Key].Verdict == verdict {
+		for i, metric := range metrics {
+			if !slices.Contains(leftOut, i) && c.Differences[metric.Key].Verdict == verdict {
 				labels = append(labels, metric.Label)
 			}
 		}

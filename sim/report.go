@@ -8,6 +8,8 @@ type Report struct {
 	Partial bool `json:"partial"`
 	// Results are in the order of the variants. One with no finished run is left out.
 	Results []Result `json:"results"`
+	// Headline is the [Metric.Key] that decides which variant is better on this network.
+	Headline string `json:"-"`
 }
 
 // Result sums up the runs of one variant.
@@ -91,6 +93,9 @@ type Comparison struct {
 	Against string `json:"against"`
 	// Conclusion says in plain words which is better, or that the runs cannot tell.
 	Conclusion string `json:"conclusion"`
+	// Brief is the conclusion without the metrics that repeat others, and without
+	// hop counts unless the shortest path is the best.
+	Brief string `json:"-"`
 	// Differences are this variant's metrics minus the other's, by [Metric.Key].
 	Differences map[string]Difference `json:"differences"`
 }

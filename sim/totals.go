@@ -110,7 +110,7 @@ func addReached(s *stats.Sample, when float64) {
 }
 
 func (t *totals) report() *Report {
-	report := &Report{Settings: t.plan.Settings, Results: []Result{}}
+	report := &Report{Settings: t.plan.Settings, Results: []Result{}, Headline: metrics[t.plan.headline()].Key}
 	for i := range t.variants {
 		v := &t.variants[i]
 		if v.runs == 0 {

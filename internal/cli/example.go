@@ -81,7 +81,7 @@ func listExamples(cmd *cobra.Command, files []shippedFile) error {
 		case !about.Sweep.IsZero():
 			use = "sweep"
 		}
-		list = append(list, fmt.Sprintf("%s, for batlab %s FILE\n", f.name, use)+layout.Paragraph(about.Description))
+		list = append(list, fmt.Sprintf("%s, for batlab %s FILE\n", f.name, use)+layout.Paragraph(strings.TrimSpace(about.Description)))
 	}
 	list = append(list, "Saved loops, for batlab replay FILE\n"+layout.Paragraph(strings.Join(loops, ", ")), "To save one: batlab example NAME > FILE\n")
 	_, err := fmt.Fprint(cmd.OutOrStdout(), strings.Join(list, "\n"))

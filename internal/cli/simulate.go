@@ -24,6 +24,7 @@ type simulation struct {
 	scenario   string
 	format     report.Format
 	series     bool
+	details    bool
 	html       htmlFile
 	inspection inspection
 }
@@ -41,8 +42,8 @@ the experiment of the paper.
   batlab simulate grid:5x5 --loss 0.1 --runs 1000 --variant all
   batlab simulate --html result.html
   batlab simulate ring:9 --variant adv-iv --hop-penalty 15 --warmup 70 --routes --node 0
-  batlab simulate links.txt --format csv --series > series.csv
-  batlab simulate --scenario examples/failing-relay.yaml
+  batlab simulate ring:9 --format csv --series > series.csv
+  batlab example failing-relay > relay.yaml && batlab simulate --scenario relay.yaml
   batlab simulate ring:4 --variant literal --trace --node 0 --originator 2
   batlab simulate --variant alternative --table 16`,
 		RunE: func(_ *cobra.Command, args []string) error { return s.run(args) },
@@ -50,6 +51,7 @@ the experiment of the paper.
 	cmd.Flags().SortFlags = false
 	cmd.Flags().StringVar(&s.scenario, "scenario", "", "YAML `file` with a network, settings and events; flags override it")
 	addFormatFlag(cmd, &s.format)
+	cmd.Flags().BoolVar(&s.details, "details", false, "give every metric as text, as JSON and CSV always do")
 	cmd.Flags().BoolVar(&s.series, "series", false, "give each metric over time")
 	s.html.addFlag(cmd)
 	s.inspection.addFlags(cmd)
@@ -145,6 +147,6 @@ func (s *simulation) write(result *report.Simulation) error {
 		}
 		return result.WriteCSV(out, s.series)
 	default:
-		return result.WriteText(out, s.series)
+		return result.WriteText(out, s.details, s.series)
 	}
 }

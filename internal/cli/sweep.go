@@ -39,9 +39,10 @@ func newSweepCommand() *cobra.Command {
 saved, so the same command takes up a sweep that was killed. Flags override the file's settings.
 
 With --shard, it runs a part of the points and prints a shard file, for batlab merge.`,
-		Example: `  batlab sweep examples/interval-sweep.yaml > table.csv
-  batlab sweep examples/interval-sweep.yaml --format text --html sweep.html
-  batlab sweep examples/interval-sweep.yaml --shard 1/2 > first.jsonl`,
+		Example: `  batlab example interval-sweep > sweep.yaml
+  batlab sweep sweep.yaml > table.csv
+  batlab sweep sweep.yaml --format text --html sweep.html
+  batlab sweep sweep.yaml --shard 1/2 > first.jsonl`,
 		RunE: func(_ *cobra.Command, args []string) error { return s.run(args[0]) },
 	}
 	cmd.Flags().SortFlags = false
@@ -56,7 +57,7 @@ With --shard, it runs a part of the points and prints a shard file, for batlab m
 	cmd.ValidArgsFunction = cobra.FixedCompletions([]string{"yaml", "yml"}, cobra.ShellCompDirectiveFilterFileExt)
 	cmd.Args = func(_ *cobra.Command, args []string) error {
 		if len(args) != 1 {
-			return errors.New("name one scenario file, such as examples/interval-sweep.yaml")
+			return errors.New("name one scenario file; batlab example interval-sweep prints one")
 		}
 		return nil
 	}

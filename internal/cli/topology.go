@@ -58,7 +58,8 @@ Formats, which are recognised by content:
 
 It also reads Freifunk's graph.json, the output of batadv-vis and of batmand's vis, and olsrd's
 dot_draw.`,
-		Example: `  batlab topology meshviewer.json
+		Example: `  batlab example village > meshviewer.json
+  batlab topology meshviewer.json
   batlab topology links.csv --nodes
   batlab topology meshviewer.json --to netjson --output network.json
   batlab topology grid:4x4 --to dot | neato -Tsvg > grid.svg`,

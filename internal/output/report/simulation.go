@@ -29,6 +29,8 @@ type Simulation struct {
 	Setup
 	Partial bool         `json:"partial"`
 	Results []sim.Result `json:"results"`
+
+	headline string
 }
 
 // NewSimulation joins a report to its setup.
@@ -37,9 +39,10 @@ func NewSimulation(setup Setup, r *sim.Report) *Simulation {
 	for _, result := range r.Results {
 		if result.Comparison != nil && setup.Topology.CannotRoute() {
 			result.Comparison.Conclusion = fmt.Sprintf("%s and %s cannot be compared, since this network has no routes to find.", result.Variant, result.Comparison.Against)
+			result.Comparison.Brief = result.Comparison.Conclusion
 		}
 	}
-	return &Simulation{setup, r.Partial, r.Results}
+	return &Simulation{setup, r.Partial, r.Results, r.Headline}
 }
 
 // WriteJSON writes the result, and its series if asked to.

@@ -12,29 +12,29 @@ import (
 	"github.com/batlab/batlab/sim"
 )
 
-// WriteText writes the conclusion, then the tables, and the series if asked to.
-func (s *Simulation) WriteText(w io.Writer, series bool) error {
-	sections := []string{layout.Paragraph(s.Describe())}
+// WriteText writes the conclusion and the metrics that matter most, or with
+// details all of them, and the series if asked to.
+func (s *Simulation) WriteText(w io.Writer, details, series bool) error {
+	var sections []string
 	if s.Description != "" {
-		sections = []string{layout.Paragraph(s.Description), sections[0]}
+		sections = append(sections, layout.Paragraph(s.Description))
 	}
 	if s.Partial {
 		sections = append(sections, layout.Paragraph(s.PartialNotice()))
 	}
-	for _, r := range s.Results {
-		if r.Comparison != nil {
-			sections = append(sections, layout.Paragraph(r.Comparison.Conclusion))
-		}
+	sections = append(sections, s.conclusions()...)
+	switch {
+	case len(s.Results) == 0:
+	case details:
+		sections = slices.Concat(sections, s.detailTables(), s.recoveryTables())
+	default:
+		sections = slices.Concat(sections, []string{layout.Split(len(s.Results), s.summaryTable)}, s.recoveryTables())
 	}
-	if len(s.Results) > 0 {
-		sections = append(sections, layout.Split(len(s.Results), s.metricsTable))
+	setup := s.Describe()
+	if !details {
+		setup += " Add --details for every metric."
 	}
-	for _, r := range s.Results {
-		if r.Comparison != nil && r.Runs > 1 {
-			sections = append(sections, s.differenceTable(r).String())
-		}
-	}
-	sections = slices.Concat(sections, s.trafficTable(), s.milestoneTables())
+	sections = append(sections, layout.Paragraph(setup))
 	for _, r := range s.Results {
 		if r.Routes != nil {
 			sections = append(sections, routesTable(r))
@@ -128,14 +128,19 @@ func (s *Simulation) trafficTable() []string {
 	return []string{table.String()}
 }
 
-func (s *Simulation) milestoneTables() []string {
-	if len(s.Results) == 0 {
-		return nil
+func (s *Simulation) detailTables() []string {
+	tables := []string{layout.Split(len(s.Results), s.metricsTable)}
+	for _, r := range s.Results {
+		if r.Comparison != nil && r.Runs > 1 {
+			tables = append(tables, s.differenceTable(r).String())
+		}
 	}
-	tables := []string{
+	return append(append(tables, s.trafficTable()...),
 		s.milestoneTable("all links found by round", func(r sim.Result) sim.Milestone { return r.LinksRound }).String(),
-		s.milestoneTable("all routes found by round", func(r sim.Result) sim.Milestone { return r.RoutesRound }).String(),
-	}
+		s.milestoneTable("all routes found by round", func(r sim.Result) sim.Milestone { return r.RoutesRound }).String())
+}
+
+func (s *Simulation) recoveryTables() (tables []string) {
 	for i, recovery := range s.Results[0].Recoveries {
 		table := layout.NewTable("lrlrrr")
 		table.Add("time until routes work again", "mean", "95% interval", "max", "never", "pairs broken")
