@@ -60,7 +60,8 @@ func (g *Graph) MissingUplinks() string {
 
 // withGateways adds the missing gateways, and gives each node without an uplink
 // a perfect tunnel. Where that ends at another gateway than the node's own, a
-// cable joins the two.
+// cable joins the two. Gateways get no other links, because a map does not say
+// which of them belong to one mesh.
 func (g *Graph) withGateways() (*Graph, string, error) {
 	gateways, _ := g.missingGateways()
 	nodes, details, connections := slices.Clone(g.nodes), g.allDetails(), g.Connections()

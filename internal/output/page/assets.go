@@ -9,6 +9,9 @@ import (
 	"strings"
 )
 
+// assets has Observable Plot and D3 unmodified in lib, so building needs no
+// Node.js. scripts/update-plot.sh pins and fetches them.
+//
 //go:embed web lib/*.js lib/*.LICENSE
 var assets embed.FS
 
