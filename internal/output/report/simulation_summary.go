@@ -62,7 +62,10 @@ func (s *Simulation) summaryTable(first, end int) *layout.Table {
 			}
 			interval := ""
 			if bounds := summary.CI95; bounds != nil && bounds[0] != bounds[1] {
-				interval = Interval(&[2]float64{scale * bounds[0], scale * bounds[1]})
+				low, high := write(bounds[0]), write(bounds[1])
+				if interval = "[" + low + ", " + high + "]"; low == high {
+					interval = Interval(&[2]float64{scale * bounds[0], scale * bounds[1]})
+				}
 			}
 			cells = append(cells, write(summary.Mean), interval)
 		}
