@@ -1,11 +1,13 @@
 #!/usr/bin/env bash
-# Times the verifier: unreduced against Spin, on two cores against one, and with the reduction.
+# Times the verifier: unreduced against Spin, on two cores against one, with the reduction, and
+# on the models that need the symbolic search.
 #
 #   scripts/bench-verify.sh [MODEL.pml]
 #
 # Spin runs the model that batlab exports. MODEL.pml is one more model of ring:5 to compare with,
 # such as one written for rings alone; Spin gets -DN=5 -DROUNDS=1 for it. Compilation is not timed.
-# Each figure is from the fastest of RUNS runs (default 5). Needs go, spin, cc and GNU time.
+# Each figure is from the fastest of RUNS runs (default 5). The largest models run once each, for
+# at most LIMIT (default 5m). Needs go, spin, cc and GNU time.
 set -euo pipefail
 export LC_ALL=C
 
@@ -22,14 +24,14 @@ measure() {
   : >runs
   for ((run = 0; run < ${RUNS:-5}; run++)); do
     start=$EPOCHREALTIME status=0
-    env time -q -f '%U %S %M' -o usage "$@" >output || status=$?
-    # Status 1 is a violated property.
-    ((status <= 1)) || { cat output >&2; exit "$status"; }
+    env time -q -f '%U %S %M' -o usage "$@" >output 2>warnings || status=$?
+    # Status 1 is a violated property, and 3 a limit.
+    ((status <= 1 || status == 3)) || { cat output warnings >&2; exit "$status"; }
     awk -v start="$start" -v end="$EPOCHREALTIME" '{print end - start, $1 + $2, $3 * 1024 / 1e6}' usage >>runs
   done
   read -r seconds cpu megabytes < <(sort -g runs)
-  states=$(awk '/states, stored/ {print $1} /^states / {gsub(",", ""); for (i = 2; i <= NF; i++) n += $i; print n}' output)
-  printf '%-44s %9d %8.3f %8.2f %8.0f\n' "$label" "$states" "$seconds" "$cpu" "$megabytes"
+  states=$(awk '/states, stored/ {print $1} /^states / {gsub(",", ""); for (i = 2; i <= NF; i++) n += $i; printf "%.0f\n", n}' output)
+  printf '%-56s %13d %8.3f %8.2f %8.0f\n' "$label" "$states" "$seconds" "$cpu" "$megabytes"
 }
 
 ratio() { awk -v a="$1" -v b="$2" 'BEGIN {printf "%.2f", a / b}'; }
@@ -42,7 +44,7 @@ against_spin() {
   echo "  batlab is $(ratio "$seconds" "$our_seconds") times as fast, in $(ratio "$our_megabytes" "$megabytes") of the memory"
 }
 
-printf '%-44s %9s %8s %8s %8s\n' '' states 'wall s' 'CPU s' MB
+printf '%-56s %13s %8s %8s %8s\n' '' states 'wall s' 'CPU s' MB
 unreduced=(./batlab verify --variant literal --reduce=false)
 measure 'ring:5, unreduced, one core' env GOMAXPROCS=1 "${unreduced[@]}" ring:5
 our_seconds=$seconds our_megabytes=$megabytes
@@ -64,3 +66,19 @@ for model in 'wheel:5' 'ring:8 --target-ogms 4' 'grid:3x3 --target-ogms 4'; do
   read -ra args <<<"$model"
   measure "$model, both variants" ./batlab verify "${args[@]}"
 done
+
+# decide MODEL... times each model in 2 GB, and shows its verdicts and how far it got.
+decide() {
+  local model args
+  for model in "$@"; do
+    read -ra args <<<"$model"
+    measure "$model" ./batlab verify "${args[@]}" --max-memory 2GB --timeout "${LIMIT:-5m}"
+    awk '/^[a-z-]+ +(holds|violated|unknown)$/ {printf "  %s %s", $1, $2} END {print ""}' output
+    tr '\n' ' ' <output | grep -oE 'All states were checked up to its OGM number [0-9]+' | sed 's/^/  /' || true
+  done
+}
+
+decide 'paper --variant alternative --target-ogms 6' 'paper --variant literal --target-ogms 5'
+decide {ring:4,ring:5,wheel:5}' --unbounded --variant '{literal,alternative}
+RUNS=1 decide 'paper --variant '{'literal --target-ogms 6','alternative --target-ogms 7','alternative --target-ogms 6 --losses 1'} \
+  'paper --variant '{iv,loopfree}' --buffer 128' 'complete:4 --variant loopfree --restarts 2 --property loop-free'

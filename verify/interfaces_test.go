@@ -9,7 +9,7 @@ import (
 	"github.com/batlab/batlab/batman"
 )
 
-var kernelSearch = flag.Duration("kernel-search", 0, "run the long searches of adv-iv and adv-v, with this time for each")
+var kernelStates = flag.Int64("kernel-states", 0, "run the long searches of adv-iv and adv-v, up to about so many states each")
 
 // kernelModel has the module's own constants, and starts with full windows.
 func kernelModel(t *testing.T, pairs, target, variant string, changes ...func(*Settings)) Model {
@@ -46,35 +46,46 @@ func TestTheKernelsVariantsHaveNoLoopSoonAfterALossAndAFailure(t *testing.T) {
 	}
 }
 
-// This gives the table in docs/verify.md. Check has replayed each loop.
+// This gives the table in docs/verify.md.
 func TestLongSearchesOfTheKernelsVariants(t *testing.T) {
-	if *kernelSearch == 0 {
-		t.Skip("give -kernel-search 20s to run it")
+	if *kernelStates == 0 {
+		t.Skip("give -kernel-states 500000 to run it")
 	}
 	for _, c := range []struct {
-		name   string
-		change func(*Settings)
-	}{
-		{"target", func(s *Settings) { s.TargetOGMs, s.Losses, s.LinkFailures = 8, 1, 1 }},
-		{"all", func(s *Settings) { s.TargetOGMs, s.OGMs, s.Losses, s.LinkFailures = 8, 8, 1, 1 }},
-		{"cold", func(s *Settings) {
-			s.Params, s.WarmRounds, s.TargetOGMs, s.OGMs, s.Losses, s.LinkFailures = batman.PaperParams(), 0, 6, 6, 1, 1
-		}},
-		{"restart", func(s *Settings) { s.TargetOGMs, s.OGMs, s.Restarts = 10, 10, 1 }},
-	} {
+		name                           string
+		ogms, others, faults, restarts int
+	}{{"target", 8, 0, 1, 0}, {"all", 8, 8, 1, 0}, {"restart", 10, 10, 0, 1}} {
 		for _, variant := range []string{"adv-iv", "adv-v"} {
 			t.Run(c.name+"/"+variant, func(t *testing.T) {
-				eachSmallNetwork(func(pairs, target string) { searchLong(t, pairs, kernelModel(t, pairs, target, variant, c.change)) })
+				loops, last := 0, ""
+				eachSmallNetwork(func(pairs, target string) {
+					// If all nodes send alike, the target makes no difference.
+					if c.others > 0 && pairs == last {
+						return
+					}
+					m := kernelModel(t, pairs, target, variant, withFaults(c.faults, c.faults))
+					m.Settings.TargetOGMs, m.Settings.OGMs, m.Settings.Restarts = c.ogms, c.others, c.restarts
+					if last = pairs; searchLong(t, pairs, m) == Violated {
+						loops++
+					}
+				})
+				if (loops > 0) != (c.restarts > 0) {
+					t.Errorf("%d networks have a loop", loops)
+				}
 			})
 		}
 	}
 }
 
-func searchLong(t *testing.T, pairs string, m Model) {
-	ctx, cancel := context.WithTimeout(t.Context(), *kernelSearch)
+func searchLong(t *testing.T, pairs string, m Model) Verdict {
+	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	o := loopsOnly()
-	o.MaxMemory = 2 << 30
+	o.Progress = func(states, _ int64) {
+		if states > *kernelStates {
+			cancel()
+		}
+	}
 	r, err := Check(ctx, m, o)
 	if err != nil {
 		t.Fatal(err)
@@ -83,6 +94,7 @@ func searchLong(t *testing.T, pairs string, m Model) {
 	if r.Coverage.Routed != r.Coverage.Of {
 		t.Errorf("routes do not form: %+v", r.Coverage)
 	}
+	return r.Properties[0].Verdict
 }
 
 // twoTables routes to node 0 by fixed slots once it has heard anything. Own

@@ -53,8 +53,11 @@ func randomModel(tb testing.TB, random *rand.Rand, v batman.Variant) Model {
 		Losses: pick(0, 0, 0, 1, 1, 2), LinkFailures: pick(0, 0, 0, 1, 1, 2),
 	}
 	s.Window, s.Restarts, s.Unbounded = min(pick(1, 2, 3, 5), s.SeqRange/2), pick(0, 0, 0, 0, 1, 2), random.IntN(8) == 0
+	// The search of a link grows fast with restarts, and with endless rounds.
+	if s.Unbounded {
+		s.SeqRange, s.Window, s.Losses, s.Restarts = 4, min(s.Window, 2), min(s.Losses, 1), min(s.Restarts, 1)
+	}
 	if s.Restarts > 0 {
-		// The search of a link grows fast with restarts.
 		s.TargetOGMs, s.OGMs = min(s.TargetOGMs, 3), min(s.OGMs, 2)
 	}
 	if v.Name() == "" {

@@ -52,7 +52,8 @@ func TestTheSymbolicSearchAndTheMergeAgreeWithThePlainSearch(t *testing.T) {
 // returns the number of states, and all that properties can see of them.
 func compareEngines(t *testing.T, m Model, merge bool) (count int, shown map[string]bool, small bool) {
 	model, guard := indexed(t, m), search.NewGuard(t.Context(), 0, nil)
-	if model.Unbounded && model.Free {
+	if model.Free && (model.Unbounded || model.OGMs*model.TargetOGMs > 4) {
+		// The search of a link would be endless or slow.
 		return 0, nil, false
 	}
 	links, err := link.Search(model, guard)

@@ -73,6 +73,7 @@ type decider struct {
 	Task
 	Report
 	coverage *coverage.Probe
+	sampled  bool
 	err      error
 }
 
@@ -123,9 +124,14 @@ func (d *decider) refute(goal int, moves []untimed.Move, shortest bool) {
 }
 
 // sample looks for a loop in random runs, unless only shortest traces will do.
+// It does so only once, as the runs would be the same.
 func (d *decider) sample() (stop bool) {
+	if d.Unreduced || d.sampled {
+		return false
+	}
+	d.sampled = true
 	for goal := range d.Properties {
-		if !d.Unreduced && (d.goals(untimed.LoopFree) & d.undecided()).Has(goal) {
+		if (d.goals(untimed.LoopFree) & d.undecided()).Has(goal) {
 			if moves, found := witness.Sample(d.Model, d.Properties, goal, int(d.LargeStates), d.Guard); found {
 				d.refute(goal, moves, false)
 			}

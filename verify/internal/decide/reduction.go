@@ -17,7 +17,7 @@ import (
 // reduction decides what it can with one search for each destination.
 type reduction struct {
 	*decider
-	links *link.Network
+	links []*link.Profile
 	// unconfirmed are the properties that the reduction has found violated, but
 	// for which no run of the full model was found.
 	unconfirmed search.Goals
@@ -139,10 +139,10 @@ func (r *reduction) namesOf(goals search.Goals) []string {
 
 // judgeLinks looks for a violation of links-discovered in the link profiles.
 func (r *reduction) judgeLinks() {
-	pair := slices.IndexFunc(r.links.Profiles, func(p *link.Profile) bool { return p.LossesToStayUnconfirmed >= 0 })
+	pair := slices.IndexFunc(r.links, func(p *link.Profile) bool { return p.LossesToStayUnconfirmed >= 0 })
 	for goal := range r.Properties {
 		if pair >= 0 && r.goals(untimed.LinksDiscovered).Has(goal) {
-			c := &reduced.Counterexample{LinkLosses: slices.Repeat([]int{pair}, r.links.Profiles[pair].LossesToStayUnconfirmed)}
+			c := &reduced.Counterexample{LinkLosses: slices.Repeat([]int{pair}, r.links[pair].LossesToStayUnconfirmed)}
 			if r.Restarts > 0 {
 				c.Restarts = []reduced.Restart{{Node: r.Pairs[pair].A, Sent: r.Budget(0)}}
 			}
@@ -204,6 +204,11 @@ func (r *reduction) searchModel(m *reduced.Model, found func(goal int, path [][]
 	})
 	if !large || m.Err() != nil {
 		return complete
+	}
+	// Restarts make the search long, and most of the violations that it finds
+	// need links that come back sooner than they can.
+	if r.Restarts > 0 && r.sample() {
+		return false
 	}
 	stats := symbolic.Search{Model: m, Goals: goals & r.provable(), Found: found, Guard: r.Guard}.Run()
 	r.Searches[len(r.Searches)-1] = Search{name, search.Stats{States: stats.States, Complete: stats.Complete}, true, stats.OGMs}

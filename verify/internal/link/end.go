@@ -9,17 +9,19 @@ import (
 
 // These errors say why the links cannot be searched one by one.
 var (
-	// ErrEchoesVary is for an echo that [Own.MayEcho] rules out.
-	ErrEchoesVary  = errors.New("with these settings, a node's echoes depend on its routes")
+	errEchoesVary  = errors.New("with these settings, a node's echoes depend on its routes")
 	errOwnOGMsVary = errors.New("with these settings, a node's own OGMs depend on what it hears")
 	errOddEcho     = errors.New("a node does not echo exactly the OGMs that come from their originator with a TTL of at least 2")
 )
 
-// CheckEcho returns an error unless a node echoes another's OGM just when the
-// reduction expects it to. The answer is nil if nothing was broadcast.
+// CheckEcho returns an error unless a node's answer to another's OGM is the one
+// that the reduction relies on. The answer is nil if nothing was broadcast.
 func CheckEcho(m, answer *batman.OGM) error {
-	if echoes := answer != nil && answer.Flags&batman.Direct != 0; echoes != (m.Sender == m.Originator && m.TTL >= 2) {
+	echoes := answer != nil && answer.Flags&batman.Direct != 0
+	if echoes != (m.Sender == m.Originator && m.TTL >= 2) {
 		return errOddEcho
+	} else if echoes && answer.Seq != m.Seq {
+		return errEchoesVary
 	}
 	return nil
 }
@@ -121,17 +123,16 @@ func (e *end) take(s step) (o outcome, err error) {
 	if o.to, o.sends = e.save(after), out != nil; o.sends {
 		o.seq = out.Seq
 	}
-	// A change of the own state reaches the node's other links too. The search
-	// allows for that only after a restart.
-	if o.to.own != after.own && after.own.restarts == 0 {
+	// A change of the own state would reach the node's other links too.
+	if o.to.own != after.own {
 		err = errOwnOGMsVary
 	}
 	return o, cmp.Or(e.node.Breach(), err)
 }
 
 // hear handles an own OGM of the peer, to which the node has no route here, and
-// returns the echo or nil. The search of each destination checks what a route
-// does to the echo.
+// returns the echo or nil. The search of each destination checks that no route
+// makes the echo differ.
 func (e *end) hear(peer Own) (*batman.OGM, error) {
 	_, m := e.peer.Send(peer)
 	if m == nil {
@@ -142,8 +143,6 @@ func (e *end) hear(peer Own) (*batman.OGM, error) {
 	answer, _ := e.node.Handle(m)
 	if err := CheckEcho(m, answer); err != nil || m.TTL < 2 {
 		return nil, err
-	} else if answer.Seq != m.Seq {
-		return nil, ErrEchoesVary
 	}
 	return answer, nil
 }

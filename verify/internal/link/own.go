@@ -1,8 +1,6 @@
 package link
 
 import (
-	"slices"
-
 	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/verify/internal/intern"
 	"github.com/batlab/batlab/verify/internal/untimed"
@@ -10,37 +8,20 @@ import (
 
 // Own is a node's own state, which alone decides its next OGM.
 type Own struct {
-	packed   string
-	restarts int
-	// numbers is the set of those that the node has sent, if nodes may restart.
-	numbers intern.List
-}
-
-// MayEcho reports whether a node in this state may get an echo with one number
-// for an OGM with another. After a restart, its neighbours may know a later
-// number than it does itself.
-func (o Own) MayEcho(sent, echoed batman.Seq) bool {
-	return sent == echoed || o.restarts > 0 && slices.Contains(o.sentNumbers(), echoed)
-}
-
-func (o Own) sentNumbers() []batman.Seq {
-	numbers := make([]batman.Seq, o.numbers.Len())
-	for i := range numbers {
-		numbers[i] = batman.Seq(o.numbers.At(i))
-	}
-	return numbers
+	packed string
+	// Restarts counts those so far.
+	Restarts int
 }
 
 // Sender runs the protocol code of a real node on its own state.
 type Sender struct {
 	*untimed.Node
-	mayRestart bool
-	packer     intern.Packer
+	packer intern.Packer
 }
 
 // NewSender returns a node of a model, and its first own state.
 func NewSender(m *untimed.Model, id int) (*Sender, Own) {
-	s := &Sender{Node: m.NewNode(id), mayRestart: m.Restarts > 0}
+	s := &Sender{Node: m.NewNode(id)}
 	return s, s.save(Own{})
 }
 
@@ -55,11 +36,6 @@ func (s *Sender) save(o Own) Own {
 func (s *Sender) Send(o Own) (Own, *batman.OGM) {
 	s.load(o)
 	m := s.Fire(untimed.OGMTimer)
-	if m != nil && s.mayRestart {
-		if at, known := slices.BinarySearch(o.sentNumbers(), m.Seq); !known {
-			o.numbers = o.numbers.UpTo(at).With(uint32(m.Seq)) + o.numbers.From(at)
-		}
-	}
 	return s.save(o), m
 }
 
@@ -67,23 +43,6 @@ func (s *Sender) Send(o Own) (Own, *batman.OGM) {
 func (s *Sender) Restarted(o Own) Own {
 	s.load(o)
 	s.Restart()
-	o.restarts++
+	o.Restarts++
 	return s.save(o)
-}
-
-// Jumps lists what a message on some link can make of the own state of a node
-// that has restarted, as when an echo tells it where its count was.
-type Jumps map[Own][]Own
-
-// From returns a state, and all that any number of jumps lead to.
-func (j Jumps) From(o Own) []Own {
-	reached := []Own{o}
-	for i := 0; i < len(reached); i++ {
-		for _, next := range j[reached[i]] {
-			if !slices.Contains(reached, next) {
-				reached = append(reached, next)
-			}
-		}
-	}
-	return reached
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/batlab/batlab/verify/internal/intern"
 	"github.com/batlab/batlab/verify/internal/search"
+	"github.com/batlab/batlab/verify/internal/untimed"
 )
 
 // maxStates bounds one round of a link search, which is meant to be small.
@@ -27,9 +28,12 @@ type state struct {
 // searcher explores one link. Each end may leave the head of its queue for any
 // time, as other OGMs may hold it up.
 type searcher struct {
-	*shared
+	model  *untimed.Model
+	guard  *search.Guard
 	ends   [2]end
 	states search.Catalog[endState, endState]
+	// inputs numbers the messages in queues.
+	inputs search.Catalog[input, input]
 	// steps lists, by end, the steps in the order that they were first taken.
 	steps    [2][]step
 	outcomes [2]map[step]outcome
@@ -43,8 +47,8 @@ type searcher struct {
 	anyTime, direct [2]map[Quality]bool
 }
 
-func newSearcher(all *shared, ends [2]end) *searcher {
-	return &searcher{shared: all, ends: ends, outcomes: [2]map[step]outcome{{}, {}}}
+func newSearcher(m *untimed.Model, guard *search.Guard, ends [2]end) *searcher {
+	return &searcher{model: m, guard: guard, ends: ends, outcomes: [2]map[step]outcome{{}, {}}}
 }
 
 func (s *searcher) budget(end int) int { return s.model.Budget(int(s.ends[end].node.ID())) }
@@ -57,7 +61,7 @@ func (s *searcher) at(at state, end int) *endState { return s.states.At(at.ends[
 
 func (s *searcher) quality(at state, end int) Quality {
 	mine, theirs, lost := s.at(at, end), s.at(at, 1-end), int(at.ownLost[1-end])
-	return Quality{mine.quality, Losses{lost, int(at.losses) - lost}, mine.own.restarts, theirs.own.restarts}
+	return Quality{mine.quality, Losses{lost, int(at.losses) - lost}, mine.own.Restarts, theirs.own.Restarts}
 }
 
 // take returns the outcome of a step. The protocol code runs once for each.
@@ -67,9 +71,6 @@ func (s *searcher) take(end int, next step) outcome {
 		var err error
 		o, err = s.ends[end].take(next)
 		s.steps[end], s.outcomes[end][next], s.err = append(s.steps[end], next), o, cmp.Or(s.err, err)
-		if next.input.kind == peerOGM || next.input.kind == echo {
-			s.noteJump(next.from.own, o.to.own)
-		}
 	}
 	return o
 }
@@ -144,13 +145,11 @@ func (s *searcher) runAfterFailure(end int) {
 		if s.model.Unbounded {
 			at.sent = 0
 		}
-		for _, at.own = range s.jumps.From(at.own) {
-			if at.sent < s.budget(end) {
-				s.take(end, step{at, input{kind: originate}})
-			}
-			if at.own.restarts < s.model.Restarts {
-				s.take(end, step{at, input{kind: restart}})
-			}
+		if at.sent < s.budget(end) {
+			s.take(end, step{at, input{kind: originate}})
+		}
+		if at.own.Restarts < s.model.Restarts {
+			s.take(end, step{at, input{kind: restart}})
 		}
 	}
 }
@@ -194,13 +193,9 @@ func (s *searcher) expand(at state, end, quota int) {
 	if at.queues[end] != "" {
 		s.handle(at, end)
 	}
-	if next := at; from.own.restarts+s.at(at, 1-end).own.restarts < s.model.Restarts {
+	if next := at; from.own.Restarts+s.at(at, 1-end).own.Restarts < s.model.Restarts {
 		next.ends[end], next.queues[end] = s.number(s.take(end, step{from, input{kind: restart}}).to), ""
 		s.reach(next)
-	}
-	for _, from.own = range s.jumps[from.own] {
-		at.ends[end] = s.number(from)
-		s.reach(at)
 	}
 }
 
@@ -212,12 +207,6 @@ func (s *searcher) handle(at state, end int) {
 		s.direct[end][s.quality(at, end)] = true
 	}
 	s.finish(at, end, o, input{kind: echo, seq: o.seq})
-	peer := s.at(at, 1-end).own
-	for _, seq := range peer.sentNumbers() {
-		if peer.MayEcho(o.seq, seq) {
-			s.finish(at, end, o, input{kind: echo, seq: seq})
-		}
-	}
 }
 
 // finish reaches the states after a step, in which the end may send a message.

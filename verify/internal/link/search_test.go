@@ -24,7 +24,7 @@ func TestALinkLapsesOnlyIfItsEchoCanExpire(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if got := links.Profiles[0].Lapses; got != want {
+		if got := links[0].Lapses; got != want {
 			t.Errorf("with a link timeout of %d, the ends lapse %v, want %v", timeout, got, want)
 		}
 	}

@@ -68,17 +68,17 @@ func (e *Expander) Expand(state []uint32, yield func([]uint32) bool) {
 
 func (e *Expander) send(state []uint32) (goOn bool) {
 	source := state[e.destination]
-	for _, s := range e.Sends(source) {
-		for id, node := range e.nodes {
-			if node != nil {
-				e.next[id] = e.BeforeSend(source, id, state[id])
-			}
-		}
-		if e.next[e.destination] = s.Source; !e.broadcast(e.destination, s.Message) {
-			return false
+	s := e.Send(source)
+	if s == nil {
+		return true
+	}
+	for id, node := range e.nodes {
+		if node != nil {
+			e.next[id] = e.BeforeSend(source, id, state[id])
 		}
 	}
-	return true
+	e.next[e.destination] = s.Source
+	return e.broadcast(e.destination, s.Message)
 }
 
 // fail yields the faults that come with no broadcast.

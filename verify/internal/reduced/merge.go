@@ -21,11 +21,11 @@ func (m *Model) Merge() {
 		return
 	}
 	var numbers []batman.Seq
-	for sends := m.Sends(0); sends != nil; sends = m.Sends(sends[0].Source) {
-		if sends[0].Message == intern.NoMessage {
+	for send := m.Send(0); send != nil; send = m.Send(send.Source) {
+		if send.Message == intern.NoMessage {
 			return
 		}
-		seq := m.messages.At(sends[0].Message).Seq
+		seq := m.messages.At(send.Message).Seq
 		if numbers != nil && seq != batman.SeqSpace(m.SeqRange).Next(numbers[len(numbers)-1]) {
 			return
 		}

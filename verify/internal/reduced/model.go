@@ -23,7 +23,7 @@ type Model struct {
 	*untimed.Model
 	properties  []untimed.Property
 	destination int
-	links       *link.Network
+	links       []*link.Profile
 	guard       *search.Guard
 	messages    intern.Messages
 	faults      *intern.FaultTable
@@ -43,14 +43,14 @@ type Model struct {
 
 // New returns the model of one destination. The properties are the goals of its
 // search. It is of no use if the guard has tripped.
-func New(model *untimed.Model, properties []untimed.Property, destination int, links *link.Network, guard *search.Guard) *Model {
+func New(model *untimed.Model, properties []untimed.Property, destination int, links []*link.Profile, guard *search.Guard) *Model {
 	m := &Model{
 		Model: model, properties: properties, destination: destination, links: links, guard: guard,
 		faults: intern.NewFaultTable(), nodes: make([]*nodeStates, model.Size),
 		lateFailures: slices.ContainsFunc(properties, func(p untimed.Property) bool { return p.Kind == untimed.OptimalRoutes }),
 	}
 	m.mostSent = m.Budget(destination)
-	for _, p := range links.Profiles {
+	for _, p := range links {
 		if m.Unbounded {
 			m.mostSent = max(m.mostSent, p.Rounds())
 		}
@@ -84,7 +84,7 @@ func CheckUnsearched(m *untimed.Model, guard *search.Guard) error {
 
 // CanRefine reports whether [Model.Refine] would change anything.
 func (m *Model) CanRefine() bool {
-	return slices.ContainsFunc(m.links.Profiles, func(p *link.Profile) bool { return !p.Lapses[0] || !p.Lapses[1] })
+	return slices.ContainsFunc(m.links, func(p *link.Profile) bool { return !p.Lapses[0] || !p.Lapses[1] })
 }
 
 // Refine makes nodes remember the links that they have confirmed for good. That
@@ -93,7 +93,7 @@ func (m *Model) CanRefine() bool {
 func (m *Model) Refine() {
 	for sender, audience := range m.Audience {
 		for _, l := range audience {
-			if node := m.nodes[l.Node]; node != nil && !m.links.Profiles[l.Pair].Lapses[m.End(l)] {
+			if node := m.nodes[l.Node]; node != nil && !m.links[l.Pair].Lapses[m.End(l)] {
 				node.lasting |= 1 << m.Slot(l.Node, sender)
 			}
 		}
@@ -150,7 +150,7 @@ func (m *Model) Broken(state []uint32) []int { return m.faults.At(state[m.Size])
 
 // Final reports whether all OGMs are sent and no rebroadcast is pending.
 func (m *Model) Final(state []uint32) bool {
-	return m.Sends(state[m.destination]) == nil && !m.anyPending(state)
+	return m.Send(state[m.destination]) == nil && !m.anyPending(state)
 }
 
 func (m *Model) anyPending(state []uint32) bool {

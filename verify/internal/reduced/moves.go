@@ -32,9 +32,9 @@ func (m *Model) Pending(id int, state uint32) bool {
 	return id != m.destination && m.nodes[id].states.At(state).pending != ""
 }
 
-// Sends returns the ways in which the destination can send next. Under rounds,
-// that must wait until no rebroadcast is pending.
-func (m *Model) Sends(source uint32) []Send { return m.sources[source].sends }
+// Send returns what the destination sends next, or nil if it has no OGM left.
+// Under rounds, that must wait until no rebroadcast is pending.
+func (m *Model) Send(source uint32) *Send { return m.sources[source].send }
 
 // BeforeSend returns a node's state as the destination sends from a state.
 func (m *Model) BeforeSend(source uint32, id int, state uint32) uint32 {

@@ -91,7 +91,7 @@ func (n *nodeStates) remembersConfirmed(state uint32, neighbour int) bool {
 	return n.lasting != 0 && n.states.At(state).confirmed>>n.model.Slot(n.id, neighbour)&1 != 0
 }
 
-// compute returns a node's next state, and the message that it sends or will send, if any.
+// compute returns a node's next state, and the message that it sends, if any.
 func (n *nodeStates) compute(from, input uint32) (to, message uint32) {
 	s := *n.states.At(from)
 	switch input {
@@ -103,8 +103,7 @@ func (n *nodeStates) compute(from, input uint32) (to, message uint32) {
 	case restartInput:
 		s = nodeState{relays: s.relays, round: s.round}
 	default:
-		arrival, quality := (input-firstArrival)>>8, uint8(input)
-		s, message = n.receive(s, arrival, quality), n.handle(s.route, arrival, quality).out
+		s = n.receive(s, (input-firstArrival)>>8, uint8(input))
 	}
 	return n.number(s), message
 }

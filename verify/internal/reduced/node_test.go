@@ -7,7 +7,6 @@ import (
 
 	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/topology"
-	"github.com/batlab/batlab/verify/internal/link"
 	"github.com/batlab/batlab/verify/internal/search"
 	"github.com/batlab/batlab/verify/internal/untimed"
 )
@@ -23,7 +22,7 @@ func TestANodeKeepsItsOldHopsWhileOGMsMayWait(t *testing.T) {
 	for ogms, want := range map[int][]int{1: {3}, 2: {1, 3}} {
 		s := untimed.Settings{Params: batman.PaperParams(), TargetOGMs: 2, OGMs: ogms}
 		s.Window = 1
-		m := New(untimed.New(ring, literal, s), nil, 0, new(link.Network), search.NewGuard(t.Context(), 0, nil))
+		m := New(untimed.New(ring, literal, s), nil, 0, nil, search.NewGuard(t.Context(), 0, nil))
 		n, state := m.nodes[2], uint32(0)
 		for round, sender := range []batman.NodeID{1, 3} {
 			state, _ = n.Step(state, nextRoundInput)

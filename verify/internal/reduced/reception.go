@@ -64,11 +64,7 @@ func (m *Model) Receptions(buf []Reception, b Broadcast, l untimed.Listener, sta
 		if f.Losses+cost.Total() > m.Losses || q.Value == 0 && confirmed || q.Restarts != restarts || q.PeerRestarts > peerRestarts {
 			continue
 		}
-		after, answer := node.Step(state, arrivalInput(b.Message, q.Value))
-		if b.Sender == m.destination && answer != intern.NoMessage {
-			m.checkEcho(b, m.messages.At(answer))
-		}
-		if !covered(after, cost) {
+		if after, _ := node.Step(state, arrivalInput(b.Message, q.Value)); !covered(after, cost) {
 			list = append(list, Reception{after, m.charge(faults, l.Pair, cost), handled, q.Value, cost})
 		}
 	}
@@ -77,12 +73,6 @@ func (m *Model) Receptions(buf []Reception, b Broadcast, l untimed.Listener, sta
 		return list
 	}
 	return m.appendMisses(list, b, l.Pair, state, faults)
-}
-
-func (m *Model) checkEcho(b Broadcast, answer *batman.OGM) {
-	if answer.Flags&batman.Direct != 0 && !m.sources[b.Source].own.MayEcho(m.messages.At(b.Message).Seq, answer.Seq) {
-		m.noteBreach(link.ErrEchoesVary)
-	}
 }
 
 // appendMisses adds each fault that can keep a broadcast from a listener.
@@ -122,7 +112,7 @@ func (m *Model) charge(faults uint32, pair int, cost link.Losses) uint32 {
 
 // qualities returns those that a listener may give the sender's link.
 func (m *Model) qualities(b Broadcast, l untimed.Listener) []link.Quality {
-	round := m.links.Profiles[l.Pair].Round(m.End(l), m.Round(b.Source))
+	round := m.links[l.Pair].Round(m.End(l), m.Round(b.Source))
 	if b.Sender == m.destination {
 		return round.Direct
 	}

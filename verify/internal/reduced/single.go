@@ -17,7 +17,9 @@ type argument struct {
 	*Model
 	// sendable lists, by node, the messages that it can broadcast.
 	sendable [][]uint32
-	steps    int
+	// source is the state of the destination once it has sent.
+	source uint32
+	steps  int
 }
 
 // history is what one node has made of the OGM so far.
@@ -40,7 +42,8 @@ func (m *Model) CannotLoop() bool {
 		return false
 	}
 	a := &argument{Model: m, sendable: make([][]uint32, m.Size)}
-	a.sendable[m.destination] = []uint32{m.Sends(0)[0].Message}
+	first := m.Send(0)
+	a.sendable[m.destination], a.source = []uint32{first.Message}, first.Source
 	var due []int
 	for id := range m.Size {
 		due = append(due, id)
@@ -92,7 +95,7 @@ func (a *argument) hear(id, slot int, h history) (later []history, relaysOnce bo
 	node, sender := a.nodes[id], int(a.Heard[id][slot])
 	listener := untimed.Listener{Node: id, Pair: a.Pair(sender, id)}
 	for _, message := range a.sendable[sender] {
-		b := Broadcast{sender, message, a.Sends(0)[0].Source}
+		b := Broadcast{sender, message, a.source}
 		if !a.Concerns(b, id) {
 			continue
 		}
@@ -100,9 +103,6 @@ func (a *argument) hear(id, slot int, h history) (later []history, relaysOnce bo
 			a.steps++
 			done := node.handle(h.route, message, q.Value)
 			next := history{done.route, h.heard.UpTo(slot).With(message) + h.heard.From(slot+1), h.relayed}
-			if done.out != intern.NoMessage && sender == a.destination {
-				a.checkEcho(b, a.messages.At(done.out))
-			}
 			switch {
 			case done.out == intern.NoMessage && done.route == h.route:
 				continue

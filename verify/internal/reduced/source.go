@@ -7,8 +7,8 @@ import (
 // source is a state of the destination.
 type source struct {
 	sourceKey
-	// sends are the ways in which its OGM timer can fire.
-	sends []Send
+	// send is nil if it has no OGM left.
+	send *Send
 	// restarted is its state after a restart.
 	restarted uint32
 }
@@ -17,8 +17,7 @@ type sourceKey struct {
 	own link.Own
 	// sent counts its OGMs. In an unbounded model the count stops at the round
 	// from which all are alike.
-	sent     int
-	restarts int
+	sent int
 }
 
 // Send is a firing of the destination's OGM timer.
@@ -43,13 +42,11 @@ func (m *Model) listSources() {
 	for i := 0; i < len(m.sources); i++ {
 		s := m.sources[i]
 		if m.Unbounded || s.sent < m.Budget(m.destination) {
-			for _, own := range m.links.Jumps.From(s.own) {
-				after, out := node.Send(own)
-				s.sends = append(s.sends, Send{number(sourceKey{after, min(s.sent+1, m.mostSent), s.restarts}), m.messages.Number(out)})
-			}
+			after, out := node.Send(s.own)
+			s.send = &Send{number(sourceKey{after, min(s.sent+1, m.mostSent)}), m.messages.Number(out)}
 		}
-		if s.restarts < m.Restarts {
-			s.restarted = number(sourceKey{node.Restarted(s.own), s.sent, s.restarts + 1})
+		if s.own.Restarts < m.Restarts {
+			s.restarted = number(sourceKey{node.Restarted(s.own), s.sent})
 		}
 		m.sources[i] = s
 	}

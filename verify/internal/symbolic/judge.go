@@ -12,7 +12,7 @@ import (
 func (s *space) violating(p *untimed.Property, c context, set diagram.Set) diagram.Set {
 	if p.Kind == untimed.LoopFree {
 		return s.looping(set)
-	} else if s.Sends(c.source) != nil {
+	} else if s.Send(c.source) != nil {
 		return diagram.Empty
 	}
 	// Each node violates the other properties of routes by its own hops alone.

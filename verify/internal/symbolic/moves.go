@@ -92,22 +92,17 @@ func (s *space) relays(c context, set diagram.Set) (moves []move) {
 	return moves
 }
 
-// sends returns the moves in which the destination sends.
-func (s *space) sends(c context) (moves []move) {
-	enabled := s.settled
+// send returns the move in which the destination sends.
+func (s *space) send(c context, send *reduced.Send) move {
+	b := reduced.Broadcast{Sender: s.Destination(), Message: send.Message, Source: send.Source}
+	m := move{enabled: s.settled, start: context{send.Source, c.faults}, lastLevel: len(s.node) - 1}
 	if s.Free {
-		enabled = all
+		m.enabled = all
 	}
-	for _, send := range s.Sends(c.source) {
-		b := reduced.Broadcast{Sender: s.Destination(), Message: send.Message, Source: send.Source}
-		moves = append(moves, move{
-			enabled: enabled, start: context{send.Source, c.faults}, lastLevel: len(s.node) - 1,
-			outcomes: func(buf []reduced.Reception, level int, state, faults uint32) []reduced.Reception {
-				return s.afterBroadcast(buf, b, level, s.BeforeSend(c.source, s.node[level], state), faults)
-			},
-		})
+	m.outcomes = func(buf []reduced.Reception, level int, state, faults uint32) []reduced.Reception {
+		return s.afterBroadcast(buf, b, level, s.BeforeSend(c.source, s.node[level], state), faults)
 	}
-	return moves
+	return m
 }
 
 // faultsAlone returns the restarts, and the link failures that follow the last OGM.
@@ -130,7 +125,7 @@ func (s *space) faultsAlone(c context) (moves []move) {
 		moves = append(moves, restart)
 	}
 	for _, faults := range s.LateFailures(c.faults) {
-		if s.Sends(c.source) == nil {
+		if s.Send(c.source) == nil {
 			moves = append(moves, move{enabled: s.settled, start: context{c.source, faults}, lastLevel: -1})
 		}
 	}

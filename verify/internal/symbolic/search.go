@@ -107,8 +107,8 @@ func (r *run) explore(s *stage) (goOn bool) {
 		r.present = r.enter(r.present, origin{s, m}, s.faults)
 		r.freeGarbage()
 	}
-	for _, m := range r.sends(s.context) {
-		r.next = r.enter(r.next, origin{s, m}, math.MaxUint32)
+	if send := r.Send(s.source); send != nil {
+		r.next = r.enter(r.next, origin{s, r.send(s.context, send)}, math.MaxUint32)
 	}
 	return true
 }
