@@ -41,7 +41,8 @@ func newDaemonCommand() *cobra.Command {
 		Short: "Route real packets with a variant",
 		Long: `Daemon runs a variant on network interfaces, and puts its routes into the kernel. With iv, it can
 share a mesh with batmand. It needs root or CAP_NET_ADMIN, stays in the foreground, and on SIGTERM
-or Ctrl-C removes its routes and restores the settings that it changed.
+or Ctrl-C removes its routes and restores the settings that it changed. An alias such as eth1:bat
+chooses among an interface's addresses.
 
 The protocol has no authentication: anyone who can send on these interfaces can redirect traffic.
 

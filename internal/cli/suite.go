@@ -24,12 +24,13 @@ const suiteBaseline, suiteFeatured = "iv", "loopfree"
 
 // suiteRun holds the flags of the suite command.
 type suiteRun struct {
-	cmd      *cobra.Command
-	variants string
-	values   settings.Values
-	format   report.Format
-	jobs     int
-	print    bool
+	cmd        *cobra.Command
+	variants   string
+	values     settings.Values
+	format     report.Format
+	jobs       int
+	print      bool
+	equalBytes bool
 }
 
 func newSuiteCommand() *cobra.Command {
@@ -43,6 +44,7 @@ with the first, which is ` + suiteBaseline + ` unless --variant gives another or
 ` + layout.Paragraph("Scenarios: "+strings.Join(suite.Names(), ", ")) + "\n" + variantHelp(batman.Variants()),
 		Example: `  batlab suite
   batlab suite circle churn --variant literal,iv --runs 200
+  batlab suite circle churn --equal-bytes
   batlab suite --format csv > suite.csv
   batlab suite bottle --print > bottle.yaml`,
 		ValidArgs: suite.Names(),
@@ -61,6 +63,7 @@ with the first, which is ` + suiteBaseline + ` unless --variant gives another or
 			addSettingFlag(s.cmd, option, s.values)
 		}
 	}
+	flags.BoolVar(&s.equalBytes, "equal-bytes", false, "give the first variant each other one's wire bytes (default "+contestVariants+")")
 	addFormatFlag(s.cmd, &s.format)
 	addJobsFlag(s.cmd, &s.jobs)
 	flags.BoolVar(&s.print, "print", false, "print one scenario's file, for batlab simulate --scenario")
@@ -78,6 +81,9 @@ func (s *suiteRun) run(names []string) error {
 		}
 		_, err := s.cmd.OutOrStdout().Write(cases[0].Text)
 		return err
+	}
+	if s.equalBytes {
+		return s.contest(cases, names)
 	}
 	featured := ""
 	if s.variants == "all" {
@@ -107,21 +113,27 @@ func (s *suiteRun) header(kind string, names ...string) report.Header {
 	return report.NewHeader(kind, slices.Concat([]string{"suite"}, names, []string{"--variant", s.variants}, s.values.Flags())...)
 }
 
+func (s *suiteRun) experiment(c suite.Case) (e sim.Experiment, setup report.Setup, err error) {
+	described, err := c.Scenario()
+	if err != nil {
+		return e, setup, err
+	}
+	described.Variants = s.variants
+	e, setup, err = described.Override(s.values).Experiment(scenario.Generated, 0)
+	e.Jobs = s.jobs
+	return e, setup, err
+}
+
 // simulate adds to the result each case that finishes before an interrupt.
 func (s *suiteRun) simulate(cases []suite.Case, result *report.Suite) error {
 	update, finish := showProgress(s.cmd, "simulating")
 	defer finish()
 	for i, c := range cases {
-		described, err := c.Scenario()
+		experiment, setup, err := s.experiment(c)
 		if err != nil {
 			return err
 		}
-		described.Variants = s.variants
-		experiment, setup, err := described.Override(s.values).Experiment(scenario.Generated, 0)
-		if err != nil {
-			return err
-		}
-		experiment.Jobs, setup.Header = s.jobs, s.header("simulation", c.Name)
+		setup.Header = s.header("simulation", c.Name)
 		if update != nil {
 			experiment.Progress = func(done float64) { update((float64(i) + done) / float64(len(cases))) }
 		}

@@ -11,6 +11,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"sync"
 	"time"
 
@@ -100,13 +101,16 @@ func (d *daemon) check() error {
 	}
 	for _, name := range d.Interfaces {
 		found, err := kernel.Inspect(router.Interface{Name: name})
+		device, _, isAlias := strings.Cut(name, ":")
 		switch {
 		case err != nil:
 			return err
 		case found.Index == 0:
-			return fmt.Errorf("there is no interface %q: ip link lists them", name)
+			return fmt.Errorf("there is no interface %q: ip link lists them", device)
 		case slices.ContainsFunc(d.interfaces, func(i router.Interface) bool { return i.Index == found.Index }):
-			return fmt.Errorf("interface %s is named twice: name each once", name)
+			return fmt.Errorf("interface %s is named twice: name each once", device)
+		case !found.Address.IsValid() && isAlias:
+			return fmt.Errorf("no IPv4 address has the label %[1]s: add one with ip address add ADDRESS/LENGTH dev %[2]s label %[1]s", name, device)
 		case !found.Address.IsValid():
 			return fmt.Errorf("interface %[1]s has no IPv4 address: add one with ip address add ADDRESS/LENGTH dev %[1]s", name)
 		case found.Address.IsLoopback():

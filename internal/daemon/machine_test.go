@@ -127,6 +127,7 @@ func TestWhatCannotWorkIsRefusedInOneLine(t *testing.T) {
 	refuses(`no interface "wlan7"`, daemon("wlan7"))
 	refuses("bare has no IPv4 address", daemon(testbed.Radio, "bare"))
 	refuses("named twice", daemon(testbed.Radio, testbed.Radio))
+	refuses("no IPv4 address has the label mesh0:bat", daemon("mesh0:bat"))
 	refuses("loopback", daemon("lo"))
 	refuses("is no socket", daemon(testbed.Radio, "--socket", file))
 	refuses("longer than 107 bytes", daemon(testbed.Radio, "--socket", file+strings.Repeat("x", 100)))

@@ -3,6 +3,7 @@
 package daemon_test
 
 import (
+	"fmt"
 	"os"
 	"slices"
 	"strings"
@@ -130,6 +131,19 @@ func TestTheDaemonOutlivesItsInterface(t *testing.T) {
 	testbed.Eventually(t, "the new interface forwards", func() bool {
 		return a.Run("cat", "/proc/sys/net/ipv4/conf/mesh0/forwarding") == "1\n"
 	})
+}
+
+func TestAnAliasChoosesTheAddress(t *testing.T) {
+	t.Parallel()
+	hosts := testbed.NewMesh(t, generate(t, "line:3")).Hosts
+	for id, h := range hosts {
+		h.IP(fmt.Sprintf("address add 10.88.0.%d/24 broadcast + dev mesh0 label mesh0:bat", id+1))
+		start(t, h, "mesh0:bat", "--variant", "loopfree")
+	}
+	expectPing(t, hosts[0], "10.88.0.3")
+	if routes := ourRoutes(hosts[0]); strings.Contains(routes, "10.77.") {
+		t.Errorf("the interface's first address is in use:\n%s", routes)
+	}
 }
 
 func TestADefaultRouteIsTakenOnlyOnRequest(t *testing.T) {

@@ -18,6 +18,8 @@ type Mesh struct {
 	air   *Host
 }
 
+const meshNetwork = "10.77.0.0/24"
+
 // Address returns the address of a host of a mesh.
 func Address(id int) string { return fmt.Sprintf("10.77.0.%d", id+1) }
 

@@ -7,6 +7,7 @@ import (
 	"net"
 	"net/netip"
 	"slices"
+	"strings"
 
 	"github.com/vishvananda/netlink"
 	"golang.org/x/sys/unix"
@@ -15,13 +16,15 @@ import (
 )
 
 // Inspect returns the present state of an interface. It keeps its address for
-// as long as it has it, and otherwise takes its first.
+// as long as it has it, and otherwise takes its first. An alias such as
+// eth1:bat has only the addresses with that label.
 func Inspect(former router.Interface) (router.Interface, error) {
 	now := router.Interface{Name: former.Name}
 	if len(now.Name) >= unix.IFNAMSIZ || now.Name == "" {
 		return now, nil
 	}
-	link, err := netlink.LinkByName(now.Name)
+	device, _, isAlias := strings.Cut(now.Name, ":")
+	link, err := netlink.LinkByName(device)
 	if _, gone := errors.AsType[netlink.LinkNotFoundError](err); gone {
 		return now, nil
 	} else if err != nil {
@@ -32,6 +35,7 @@ func Inspect(former router.Interface) (router.Interface, error) {
 	if err != nil {
 		return now, fmt.Errorf("cannot read the addresses of %s: %w", now.Name, err)
 	}
+	addresses = slices.DeleteFunc(addresses, func(a netlink.Addr) bool { return isAlias && a.Label != now.Name })
 	if len(addresses) == 0 {
 		return now, nil
 	}

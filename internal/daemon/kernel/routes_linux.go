@@ -37,6 +37,9 @@ func OpenRoutes(table int) (*Routes, error) {
 	if err != nil {
 		return nil, fmt.Errorf("cannot reach the routing table: %w", err)
 	}
+	// The kernel then lists only the routes that are asked for. One older than
+	// 4.20 refuses this, and lists all.
+	_ = handle.SetStrictCheck(true)
 	return &Routes{handle, table, map[netip.Prefix]router.Hop{}}, nil
 }
 

@@ -88,3 +88,31 @@ func TestLoopfreeRecoversInHalfTheTimeOfIVAtNoCost(t *testing.T) {
 		}
 	}
 }
+
+func TestLoopfreeRecoversInHalfTheTimeOfTheKernelsVariantsAtEqualBytes(t *testing.T) {
+	for _, name := range []string{"triangle", "circle", "bottle", "lossy-relay"} {
+		rivals, err := sim.Run(t.Context(), experiment(t, name, "adv-v,adv-iv", "6"))
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, rival := range rivals.Results {
+			budget := WireBytes(&rival)
+			_, ours, err := AtBytes(t.Context(), experiment(t, name, "loopfree", "6"), budget)
+			if err != nil {
+				t.Fatal(err)
+			}
+			if bytes := WireBytes(ours); bytes > budget || bytes < 0.98*budget {
+				t.Errorf("%s: %v B/s against %v of %s", name, bytes, budget, rival.Variant)
+			}
+			if mine, theirs := ours.Recoveries[0].Time, rival.Recoveries[0].Time; mine.Never > 0 || mine.When.Mean > theirs.When.Mean/2 {
+				t.Errorf("%s: recovery %+v against %+v of %s", name, mine.When, theirs.When, rival.Variant)
+			}
+		}
+	}
+}
+
+func TestABudgetThatNoIntervalMeetsIsAnError(t *testing.T) {
+	if interval, _, err := AtBytes(t.Context(), experiment(t, "triangle", "loopfree", "1"), 0); err == nil {
+		t.Errorf("it found the interval %v", interval)
+	}
+}

@@ -1,0 +1,109 @@
+package report
+
+import (
+	"encoding/csv"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/batlab/batlab/internal/output/layout"
+	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/sim"
+)
+
+// Contest is the result of the suite at equal wire bytes.
+type Contest struct {
+	Header
+	// Partial says that an interrupt kept matches from finishing. They are left out.
+	Partial bool    `json:"partial"`
+	Matches []Match `json:"matches"`
+}
+
+// Match is a rival in a scenario, and the challenger at the rival's wire bytes.
+type Match struct {
+	Scenario   string  `json:"scenario"`
+	Rival      Entrant `json:"rival"`
+	Challenger Entrant `json:"challenger"`
+}
+
+// Entrant is a variant's result at an interval, without its series.
+type Entrant struct {
+	Interval float64 `json:"interval"`
+	sim.Result
+}
+
+// NewEntrant drops the result's series.
+func NewEntrant(interval float64, r sim.Result) Entrant {
+	r.Series = nil
+	return Entrant{interval, r}
+}
+
+// PartialNotice says how far an interrupted contest got.
+func (c *Contest) PartialNotice() string {
+	return "PARTIAL: interrupted after " + words.Count(len(c.Matches), "comparison") + "."
+}
+
+// Write writes the result in a format.
+func (c *Contest) Write(w io.Writer, format Format) error {
+	switch format {
+	case JSON:
+		return layout.JSON(w, c)
+	case CSV:
+		return c.writeCSV(w)
+	default:
+		_, err := io.WriteString(w, c.text())
+		return err
+	}
+}
+
+func (c *Contest) writeCSV(w io.Writer) error {
+	number := func(value float64) string { return strconv.FormatFloat(value, 'g', -1, 64) }
+	metrics := []string{"wire_bytes_per_node_second", "delivery_mean", "loop_time"}
+	rows := [][]string{slices.Concat([]string{"scenario", "rival", "variant", "interval"}, metrics, []string{"recovery", "never_recovered", "partial"})}
+	for _, m := range c.Matches {
+		for _, e := range []Entrant{m.Rival, m.Challenger} {
+			row := []string{m.Scenario, m.Rival.Variant, e.Variant, number(e.Interval)}
+			for _, key := range metrics {
+				row = append(row, number(e.Metrics[key].Mean))
+			}
+			recovery, mean := lastRecovery(e.Result), ""
+			if recovery.When != nil {
+				mean = number(recovery.When.Mean)
+			}
+			rows = append(rows, append(row, mean, strconv.Itoa(recovery.Never), strconv.FormatBool(c.Partial)))
+		}
+	}
+	return csv.NewWriter(w).WriteAll(rows)
+}
+
+func (c *Contest) text() string {
+	var sections []string
+	if c.Partial {
+		sections = append(sections, layout.Paragraph(c.PartialNotice()))
+	}
+	table := layout.NewTable("lrrrrr")
+	table.Add("", "interval", "wire B/s", "delivery_mean", "recovery", "ratio")
+	for i, m := range c.Matches {
+		if i == 0 || m.Scenario != c.Matches[i-1].Scenario {
+			table.Add(m.Scenario)
+		}
+		table.Add(m.Rival.cells("  ")...)
+		row := m.Challenger.cells("    ")
+		if mine, theirs := lastRecovery(m.Challenger.Result).When, lastRecovery(m.Rival.Result).When; mine != nil && theirs != nil && theirs.Mean > 0 {
+			row = append(row, fmt.Sprintf("%.2f", mine.Mean/theirs.Mean))
+		}
+		table.Add(row...)
+	}
+	return strings.Join(append(sections, layout.Paragraph("Below each rival is the first variant, at an interval with which it "+
+		"sends no more wire bytes. Means over runs, ± the longer side of the 95% interval. Recovery is from the scenario's "+
+		"last event, with the number of runs that did not recover in brackets. The ratio is that of the two recoveries."), table.String()), "\n")
+}
+
+func (e Entrant) cells(indent string) []string {
+	return []string{
+		indent + e.Variant, words.Number(e.Interval), fmt.Sprintf("%.0f", e.Metrics["wire_bytes_per_node_second"].Mean),
+		plusMinus(e.Metrics["delivery_mean"]), recoveryCell(e.Result),
+	}
+}

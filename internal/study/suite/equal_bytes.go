@@ -1,0 +1,58 @@
+package suite
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/batlab/batlab/sim"
+)
+
+// WireBytes returns the traffic by which variants are made equal.
+func WireBytes(r *sim.Result) float64 { return r.Metrics["wire_bytes_per_node_second"].Mean }
+
+// AtBytes runs an experiment of one variant at an interval with which it is
+// measured to send at most a budget of wire bytes, and if it can, within 2% of that.
+func AtBytes(ctx context.Context, e sim.Experiment, budget float64) (interval float64, result *sim.Result, err error) {
+	const pilotRuns = 2
+	pilot := e
+	pilot.Settings.Runs = min(e.Settings.Runs, pilotRuns)
+	if interval, _, err = searchInterval(ctx, pilot, e.Settings.Interval(), budget); err != nil {
+		return 0, nil, err
+	}
+	return searchInterval(ctx, e, interval, budget)
+}
+
+// searchInterval takes the traffic to be a power of the interval, whose
+// exponent it learns from its last two tries.
+func searchInterval(ctx context.Context, e sim.Experiment, next, budget float64) (interval float64, best *sim.Result, err error) {
+	const tries, closeEnough, aim = 10, 0.98, 0.99
+	// An echo must be back before the next own OGM, as the daemon requires too.
+	shortest, settings := max(2*e.Settings.DelayMax, 0.01), e.Settings
+	exponent, lastTried, lastBytes := -0.7, 0.0, 0.0
+	for range tries {
+		tried := max(shortest, math.Round(next*1000)/1000)
+		if tried == lastTried {
+			break
+		}
+		e.Settings = settings.WithInterval(tried)
+		report, err := sim.Run(ctx, e)
+		if err != nil {
+			return 0, nil, err
+		}
+		bytes := WireBytes(&report.Results[0])
+		if bytes <= budget && (best == nil || bytes > WireBytes(best)) {
+			if interval, best = tried, &report.Results[0]; bytes >= closeEnough*budget {
+				break
+			}
+		}
+		if lastTried > 0 {
+			exponent = min(max(math.Log(bytes/lastBytes)/math.Log(tried/lastTried), -1), -0.2)
+		}
+		next, lastTried, lastBytes = tried*math.Pow(aim*budget/bytes, 1/exponent), tried, bytes
+	}
+	if best == nil {
+		return 0, nil, fmt.Errorf("no interval was found at which %s sends as little as %.0f B/s: name the other variant first", e.Variants[0].Name(), budget)
+	}
+	return interval, best, nil
+}
