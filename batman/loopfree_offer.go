@@ -27,11 +27,11 @@ const (
 	maxSilence = 9
 	// failureOdds is how much likelier it is, before any sign, that a path is up
 	// than that it has just failed.
-	failureOdds = 50
+	failureOdds = 25
 	// A rival must be better by leastMargin parts in 256, which is half a hop
 	// penalty. Loss makes estimates noisy, so each of up to marginLosses lost
 	// numbers adds marginPerLoss.
-	leastMargin, marginPerLoss, marginLosses = 5, 8, 8
+	leastMargin, marginPerLoss, marginLosses = 5, 12, 8
 )
 
 func (o *offer) record(age int, m *OGM, link uint8) {
@@ -66,11 +66,14 @@ func (o *offer) worth() int {
 func (o *offer) silentWorth() int {
 	const one, failed = 1 << 15, (1 << 15) / failureOdds
 	silence := o.silence()
-	if silence >= maxSilence {
+	if silence >= maxSilence || o.path == 0 {
 		return 0
 	}
 	lost, of := o.losses()
-	loss, unlucky := (lost*one+one/4)/(of+2), one
+	// A short record can be lucky. The link's own loss, with half as much again
+	// for the way to the neighbour, is the least to expect.
+	least := one * (MaxQuality - int(o.path)/int(o.announced)) / MaxQuality * 3 / 2
+	loss, unlucky := min(max((lost*one+one/4)/(of+2), least), one), one
 	for range silence - 1 {
 		unlucky = unlucky * loss / one
 	}

@@ -4,6 +4,8 @@ const (
 	// reserve is the quality below which a route loses only 1 with each hop, so
 	// that a very bad path still makes a route.
 	reserve = 16
+	// faint is the quality below which a route is not worth every number.
+	faint = 24
 	// dependable is the record of a next hop that is worth waiting for: it has
 	// relayed the twelve numbers before the newest.
 	dependable = 1<<13 - 2
@@ -24,6 +26,7 @@ const (
 	repeated
 	waiting
 	resting
+	sparing
 	spent
 )
 
@@ -41,6 +44,8 @@ func (n *loopfreeNode) motive(r *Route[loopfreeRoute], hops []offer, m *OGM) mot
 	}
 	quality := n.routeLabel(r, hops).quality
 	switch {
+	case state.floor.age > 0 && skips(max(quality, state.announced), r.Seq):
+		return sparing
 	case quality == 0:
 		return retracting
 	case hops[r.NextHop()].heard&(dependable|1) == dependable:
@@ -49,6 +54,12 @@ func (n *loopfreeNode) motive(r *Route[loopfreeRoute], hops []offer, m *OGM) mot
 		return resting
 	}
 	return announcing
+}
+
+// skips reports whether a number is left out for a route of some quality. All
+// nodes leave out the same ones, so the gaps do not grow from hop to hop.
+func skips(quality uint8, seq Seq) bool {
+	return quality < faint && (seq%2 == 0 || quality < reserve && seq%4 != 1)
 }
 
 // needed reports whether any neighbour may have a use for a route of some

@@ -113,3 +113,15 @@ func TestLoopfreeTakesRestartedNodesBack(t *testing.T) {
 		}
 	}
 }
+
+func TestLoopfreeSendsNoMoreOGMsThanIVUnderLoss(t *testing.T) {
+	for _, spec := range []string{"wheel:8", "ring:9", "grid:5x5", "random:40"} {
+		for _, loss := range []float64{0.2, 0.4} {
+			e := sim.Experiment{Topology: must(topology.Generate(spec, 1)), Settings: sim.Mesh()}
+			e.Variants, e.Settings.Loss, e.Settings.Until, e.Settings.Runs = []batman.Variant{must(batman.Lookup("iv")), loopfree}, loss, 200, 3
+			if d := must(sim.Run(t.Context(), e)).Results[1].Comparison.Differences["ogms_sent"]; d.Mean > 0 {
+				t.Errorf("%s with a loss of %v: %v OGMs more", spec, loss, d.Mean)
+			}
+		}
+	}
+}

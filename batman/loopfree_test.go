@@ -162,11 +162,11 @@ func TestLoopfreeBearsWithALossyNextHopButNotForEver(t *testing.T) {
 
 func TestLoopfreeKeepsASilentNextHopForWantOfAnotherAndRetracts(t *testing.T) {
 	s := routed(t)
-	for seq := Seq(101); seq <= 104; seq++ {
+	for seq := Seq(101); seq <= 105; seq++ {
 		s.announce(D, seq, Flags(seq-100), 184)
 	}
 	s.expectBest(X, B)
-	s.expectLabel(104, 0, 0)
+	s.expectLabel(105, 0, 0)
 }
 
 func TestLoopfreeChangesOnlyForAClearGain(t *testing.T) {
@@ -211,8 +211,22 @@ func TestLoopfreeRestsWhileNoNeighbourHasAUseForIt(t *testing.T) {
 func TestLoopfreeKeepsARouteOverAVeryBadPath(t *testing.T) {
 	s := settled(t, loopfree)
 	for seq, quality := range []uint8{200, 200, 10} {
-		s.Node.(Separable).ReceiveGiven(1, 0, &OGM{Originator: X, Sender: B, Seq: Seq(seq), TTL: 9, Quality: quality}, &s.out)
-		s.expectLabel(Seq(seq), 0, []uint8{0, reserve, 9}[seq])
+		s.Node.(Separable).ReceiveGiven(1, 0, &OGM{Originator: X, Sender: B, Seq: Seq(1 + 4*seq), TTL: 9, Quality: quality}, &s.out)
+		s.expectLabel(Seq(1+4*seq), 0, []uint8{0, reserve, 9}[seq])
+	}
+}
+
+func TestLoopfreeRelaysFewerNumbersOfAFaintRoute(t *testing.T) {
+	for quality, want := range map[uint8]int{40: 16, 20: 8, 10: 4, 0: 4} {
+		s, relays := settled(t, loopfree), 0
+		for seq := range Seq(20) {
+			if s.announce(B, seq, 0, quality).Relayed() && seq >= 4 {
+				relays++
+			}
+		}
+		if relays != want {
+			t.Errorf("quality %d: %d relays, want %d", quality, relays, want)
+		}
 	}
 }
 

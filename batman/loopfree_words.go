@@ -33,6 +33,7 @@ var motiveWords = [...]struct{ rule, text string }{
 	repeated:   {"once", "not relayed: the newest number is out already"},
 	waiting:    {"wait", "not relayed: the next hop's copy is expected"},
 	resting:    {"rest", "not relayed: no neighbour has a use for it"},
+	sparing:    {"faint", "not relayed: the route is too poor for every number"},
 	spent:      {"ttl", "not relayed: TTL spent"},
 }
 

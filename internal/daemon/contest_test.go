@@ -101,7 +101,8 @@ func trial(t *testing.T, g *topology.Graph, e entrant, cut topology.Link) (bytes
 		e.start(t, h)
 	}
 	testbed.Eventually(t, "all pairs work", func() bool { time.Sleep(e.interval); return mesh.Connected(g) })
-	time.Sleep(12 * e.interval)
+	// At the cut, loopfree's record of 32 numbers no longer holds the start.
+	time.Sleep(26 * e.interval)
 	began, before := time.Now(), mesh.SentBytes()
 	// babeld's updates and IHUs repeat within 12 hellos.
 	time.Sleep(12 * e.interval)
