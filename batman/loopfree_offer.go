@@ -91,3 +91,10 @@ func (o *offer) bar() int {
 }
 
 func (o *offer) exceeds(bar int) bool { return int(o.path) > bar && o.worth() > bar }
+
+// clearlyBelow reports whether the neighbour has announced less than a quality,
+// by more than a third of what its link would take off.
+func (o *offer) clearlyBelow(quality uint8) bool {
+	announced := int(o.announced)
+	return announced+(announced-int(o.path)/MaxQuality)/3 < int(quality)
+}

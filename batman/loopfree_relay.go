@@ -63,10 +63,10 @@ func skips(quality uint8, seq Seq) bool {
 }
 
 // needed reports whether any neighbour may have a use for a route of some
-// quality: it has announced less, or has fallen silent.
+// quality: it has announced clearly less, or has fallen silent.
 func (n *loopfreeNode) needed(hops []offer, originator NodeID, quality uint8) bool {
 	for s := range hops {
-		if hops[s].heard&3 == 0 || hops[s].announced < quality {
+		if hops[s].heard&3 == 0 || hops[s].clearlyBelow(quality) {
 			if neighbour, used := n.Neighbour(Slot(s)); used && neighbour.ID != originator {
 				return true
 			}

@@ -23,17 +23,18 @@ var (
 
 // entrant is a program with its interval.
 type entrant struct {
-	name     string
-	interval time.Duration
-	start    func(t *testing.T, h *testbed.Host)
+	name             string
+	interval, warmup time.Duration
+	start            func(t *testing.T, h *testbed.Host)
 }
 
 func babeldAt(hello time.Duration) entrant {
-	return entrant{"babeld", hello, func(_ *testing.T, h *testbed.Host) { h.StartBabeld(hello) }}
+	return entrant{"babeld", hello, 24 * hello, func(_ *testing.T, h *testbed.Host) { h.StartBabeld(hello) }}
 }
 
+// loopfreeAt has its window of 64 numbers full by the time of the cut.
 func loopfreeAt(interval time.Duration) entrant {
-	return entrant{"loopfree", interval, func(t *testing.T, h *testbed.Host) {
+	return entrant{"loopfree", interval, 54 * interval, func(t *testing.T, h *testbed.Host) {
 		start(t, h, testbed.Radio, "--variant", "loopfree", "--interval", interval.String())
 	}}
 }
@@ -101,8 +102,7 @@ func trial(t *testing.T, g *topology.Graph, e entrant, cut topology.Link) (bytes
 		e.start(t, h)
 	}
 	testbed.Eventually(t, "all pairs work", func() bool { time.Sleep(e.interval); return mesh.Connected(g) })
-	// At the cut, loopfree's record of 32 numbers no longer holds the start.
-	time.Sleep(26 * e.interval)
+	time.Sleep(e.warmup)
 	began, before := time.Now(), mesh.SentBytes()
 	// babeld's updates and IHUs repeat within 12 hellos.
 	time.Sleep(12 * e.interval)
