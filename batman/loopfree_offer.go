@@ -25,9 +25,12 @@ type offer struct {
 const (
 	// maxSilence is the age from which an offer is worthless, however lossy its path.
 	maxSilence = 9
+	// settledRecord is the length from which a low link quality means loss, and
+	// not that the link is new.
+	settledRecord = 6
 	// failureOdds is how much likelier it is, before any sign, that a path is up
-	// than that it has just failed.
-	failureOdds = 25
+	// than that it has just failed. With a settled record it is half that.
+	failureOdds = 50
 	// A rival must be better by leastMargin parts in 256, which is half a hop
 	// penalty. Loss makes estimates noisy, so each of up to marginLosses lost
 	// numbers adds marginPerLoss.
@@ -64,16 +67,19 @@ func (o *offer) worth() int {
 // silentWorth weighs, by Bayes' rule, a failure against a run of the losses
 // that are usual for this neighbour.
 func (o *offer) silentWorth() int {
-	const one, failed = 1 << 15, (1 << 15) / failureOdds
+	const one = 1 << 15
 	silence := o.silence()
 	if silence >= maxSilence || o.path == 0 {
 		return 0
 	}
 	lost, of := o.losses()
-	// A short record can be lucky. The link's own loss, with half as much again
-	// for the way to the neighbour, is the least to expect.
-	least := one * (MaxQuality - int(o.path)/int(o.announced)) / MaxQuality * 3 / 2
-	loss, unlucky := min(max((lost*one+one/4)/(of+2), least), one), one
+	loss, unlucky, failed := (lost*one+one/4)/(of+2), one, one/failureOdds
+	if of >= settledRecord {
+		// A record can be lucky. The link's own loss, with half as much again for
+		// the way to the neighbour, is the least to expect.
+		linkLoss := one * (MaxQuality - int(o.path)/int(o.announced)) / MaxQuality
+		loss, failed = max(loss, min(linkLoss*3/2, one)), 2*failed
+	}
 	for range silence - 1 {
 		unlucky = unlucky * loss / one
 	}
@@ -93,8 +99,11 @@ func (o *offer) bar() int {
 func (o *offer) exceeds(bar int) bool { return int(o.path) > bar && o.worth() > bar }
 
 // clearlyBelow reports whether the neighbour has announced less than a quality,
-// by more than a third of what its link would take off.
+// and with a settled record, by more than a third of what its link takes off.
 func (o *offer) clearlyBelow(quality uint8) bool {
 	announced := int(o.announced)
-	return announced+(announced-int(o.path)/MaxQuality)/3 < int(quality)
+	if o.heard>>settledRecord != 0 {
+		announced += (announced - int(o.path)/MaxQuality) / 3
+	}
+	return announced < int(quality)
 }

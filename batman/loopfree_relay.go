@@ -57,9 +57,10 @@ func (n *loopfreeNode) motive(r *Route[loopfreeRoute], hops []offer, m *OGM) mot
 }
 
 // skips reports whether a number is left out for a route of some quality. All
-// nodes leave out the same ones, so the gaps do not grow from hop to hop.
+// nodes leave out the same ones, so the gaps do not grow from hop to hop. The
+// first of a count all pass, while its links are new.
 func skips(quality uint8, seq Seq) bool {
-	return quality < faint && (seq%2 == 0 || quality < reserve && seq%4 != 1)
+	return quality < faint && seq > settledRecord && (seq%2 == 0 || quality < reserve && seq%4 != 1)
 }
 
 // needed reports whether any neighbour may have a use for a route of some

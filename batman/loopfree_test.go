@@ -219,8 +219,8 @@ func TestLoopfreeKeepsARouteOverAVeryBadPath(t *testing.T) {
 func TestLoopfreeRelaysFewerNumbersOfAFaintRoute(t *testing.T) {
 	for quality, want := range map[uint8]int{40: 16, 20: 8, 10: 4, 0: 4} {
 		s, relays := settled(t, loopfree), 0
-		for seq := range Seq(20) {
-			if s.announce(B, seq, 0, quality).Relayed() && seq >= 4 {
+		for seq := range Seq(24) {
+			if s.announce(B, seq, 0, quality).Relayed() && seq >= 8 {
 				relays++
 			}
 		}

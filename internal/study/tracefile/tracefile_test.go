@@ -43,6 +43,14 @@ func TestEachKnownKindOfLoopReplays(t *testing.T) {
 	}
 }
 
+func TestTracesOfLoopfreeFromBeforeItHadBootsReplay(t *testing.T) {
+	for _, path := range []string{"testdata/loopfree128-loop.json", "testdata/loopfree128-losses.json"} {
+		if _, err := Replay(t.Context(), load(t, path)); err != nil {
+			t.Errorf("%s: %v", path, err)
+		}
+	}
+}
+
 func TestVersion1ReplaysUnlessItIsChanged(t *testing.T) {
 	type document = report.Verification
 	for want, change := range map[string]func(*document, *verify.Trace){
