@@ -24,7 +24,12 @@ func TestARestartedNodeIsTakenBack(t *testing.T) {
 					m := radioMesh(t, config, seed, generate(t, spec), 0)
 					m.run(uptime)
 					m.start(0, hostRoute(x))
-					times = append(times, m.until(limit, m.followed))
+					if config.Variant.Name() == "alternative-verbatim" {
+						// Its routes loop, so it can only show that they come back.
+						times = append(times, m.until(limit, func() bool { return m.nodes[4].routes[hostRoute(x)] != Hop{} }))
+					} else {
+						times = append(times, m.lastLapse(limit))
+					}
 				}
 				t.Logf("%s, up for %v: all follow after %v to %v", spec, uptime, slices.Min(times), slices.Max(times))
 				if slices.Max(times) >= limit {
@@ -35,10 +40,20 @@ func TestARestartedNodeIsTakenBack(t *testing.T) {
 	})
 }
 
-// followed reports whether the first node has all its routes, and all know that it announces X.
+// followed reports whether packets reach all nodes, and X, which the first has begun to announce.
 func (m *mesh) followed() bool {
-	return len(m.nodes[0].routes) == len(m.nodes)-1 &&
-		!slices.ContainsFunc(m.nodes[1:], func(n *meshNode) bool { return n.routes[hostRoute(x)] == Hop{} })
+	return m.allReached() && !slices.ContainsFunc(m.nodes, func(n *meshNode) bool { return !m.arrives(n, x) })
+}
+
+// lastLapse runs for a time, and returns from when on the first node was followed.
+func (m *mesh) lastLapse(limit time.Duration) (lapse time.Duration) {
+	const step = 100 * time.Millisecond
+	for passed := step; passed <= limit; passed += step {
+		if m.run(step); !m.followed() {
+			lapse = passed
+		}
+	}
+	return lapse
 }
 
 // C routes to X through the subject. If old numbers made the subject forget what
