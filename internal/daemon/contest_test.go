@@ -56,7 +56,7 @@ func TestContest(t *testing.T) {
 	}
 	entrants = nil
 	for _, budget := range bytes[1:] {
-		// The margin keeps loopfree below the budget.
+		// The margin is for the error of that trial.
 		entrants = append(entrants, loopfreeAt(time.Duration(1.03*bytes[0]/budget*1000)*time.Millisecond))
 	}
 	compete(t, g, entrants)
