@@ -14,7 +14,8 @@ const (
 
 var (
 	advHopPenalty = Setting{Name: hopPenalty.Name, Help: hopPenalty.Help, Default: 30, Max: MaxQuality, Whole: true}
-	tvlvBytes     = Setting{
+	// The default is what the recordings of the real module show.
+	tvlvBytes = Setting{
 		Name: "tvlv-bytes", Help: "bytes that announcements of clients and gateways add to an OGM",
 		Default: 28, Max: 488, Whole: true,
 	}

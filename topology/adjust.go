@@ -74,7 +74,7 @@ const placeholderQuality = 0.01
 func (g *Graph) Doubts() (doubts []string) {
 	placeholders := 0
 	for _, c := range g.connections {
-		// A measured TQ is a number of 255ths, of which none is this near.
+		// A measured TQ is a multiple of 1/255, so it is never this close to the placeholder.
 		isPlaceholder := func(quality float64) bool { return math.Abs(quality-placeholderQuality) < 1e-6 }
 		if c.Type == VPN && (isPlaceholder(c.AToB) || isPlaceholder(c.BToA)) {
 			placeholders++

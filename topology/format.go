@@ -128,7 +128,8 @@ func checkChoice[Name ~string](kind string, name Name, choices []Name) error {
 
 var (
 	jsonStart = regexp.MustCompile(`^\s*(\{|\[\s*([\[\]{"]|\d+\s*[,\]]|$))`)
-	// wrappedJSON is JSON under a comment or a code fence, which gets JSON's errors.
+	// wrappedJSON matches JSON after a comment or a code fence. Reading it as JSON gives a
+	// more useful error than reading it as an edge list.
 	wrappedJSON = regexp.MustCompile("^\\s*((#|//|/\\*|```).*\\s+)+\\{\\s*\"")
 	xmlStart    = regexp.MustCompile(`^\s*<([?!]|(?i:(\w+:)?graphml|html|gexf|svg)\b)`)
 )

@@ -105,8 +105,8 @@ func (g *Graph) withGateways() (*Graph, string, error) {
 		words.Count(len(gateways), "gateway"), words.Count(len(joined), "link")), err
 }
 
-// tunnelOwners takes each missing next hop for an interface of the gateway that
-// most nodes reach through it.
+// tunnelOwners assigns each missing next hop to a gateway: the one that most nodes report
+// together with that hop.
 func tunnelOwners(details []Details, nodes []int) map[string]int {
 	type route struct {
 		nextHop string

@@ -120,8 +120,8 @@ func read(b *format.Builder, r io.Reader, options ReadOptions) (*Graph, error) {
 	if b.Format == "" {
 		b.Format = format.Name(recognise(text))
 	}
-	// Almost any text reads as an edge list, so that is checked first. In another
-	// syntax, a foreign format only explains why no link could be read.
+	// Almost any text can be read as an edge list, so unsupported formats are ruled out first.
+	// In other formats, that test only serves to explain a failure.
 	if b.Format == format.Edges && options.Format == "" {
 		if err := foreign.Refuse(text); err != nil {
 			return nil, err

@@ -15,7 +15,8 @@ import (
 //go:embed web lib/*.js lib/*.LICENSE
 var assets embed.FS
 
-// asset has the line ends that a browser will see, since the policy names scripts by their hash.
+// asset returns an embedded file with the line ends that a browser will see. The
+// Content-Security-Policy allows scripts by their hash, so the bytes must match.
 func asset(name string) string {
 	data, err := assets.ReadFile(name)
 	if err != nil {

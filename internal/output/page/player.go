@@ -91,7 +91,8 @@ func forwardsAsHops(forwards map[string]map[string]string) map[string]map[string
 	return hops
 }
 
-// violationText has arrows that a line break cannot split.
+// violationText replaces each "->" in a loop's text with an arrow, which a line break
+// cannot split.
 func violationText(v verify.Violation) string {
 	if v.Kind == verify.Loop {
 		return strings.ReplaceAll(v.Text, " -> ", " → ")

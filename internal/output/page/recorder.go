@@ -67,7 +67,7 @@ func (r *Recorder) Watch(variant batman.Variant, run int) sim.Observer {
 	return sim.Observer{Sample: func(s sim.Snapshot) {
 		t.samples++
 		t.finished = s.Time >= until
-		// The first sample in each of some equal stretches of time is kept.
+		// The run is cut into equal stretches of time, and the first sample of each is kept.
 		if now := int(s.Time / until * float64(r.times-1)); now > stretch || t.finished {
 			stretch = now
 			t.cover(s.Positions)
@@ -90,7 +90,7 @@ func (t *track) cover(points []topology.Point) {
 func pack(packer *gzip.Writer, f frame) []byte {
 	var packed bytes.Buffer
 	packer.Reset(&packed)
-	// A frame always encodes, and a buffer takes all.
+	// Neither encoding a frame nor writing to a buffer can fail.
 	_ = json.NewEncoder(packer).Encode(f)
 	_ = packer.Close()
 	return packed.Bytes()

@@ -41,7 +41,7 @@ func claimTable(criterion reproduce.Criterion, claims []reproduce.Claim) table {
 		t.Heads = append(t.Heads, cell{Text: "range of one experiment"})
 	}
 	for _, c := range claims {
-		// A figure with no published value stands with the difference that it explains.
+		// The paper shows some figures only in a plot, so they have no published value.
 		row := []cell{{Text: c.Label, Detail: c.Variant}, agreementCell(c.Agrees), {Text: cmp.Or(c.Published, "plot only")}, {Text: c.Verdict}}
 		if m := c.Measured; m != nil {
 			row[3] = cell{Text: words.Number(m.Mean), Detail: report.Interval(&m.CI95)}

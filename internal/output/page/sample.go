@@ -13,7 +13,8 @@ const (
 	mostEntries = 2_500_000
 	// mostFrameBytes bounds the packed frames, which grow by a third in the page.
 	mostFrameBytes = 4_500_000
-	// Times are thinned before destinations are, down to enoughFrames.
+	// To save room, a page first keeps fewer times, down to enoughFrames, and then fewer
+	// destinations.
 	enoughFrames, mostFrames = 25, 250
 )
 

@@ -61,7 +61,7 @@ var verdictTones = map[sim.Verdict]string{sim.Better: "good", sim.Worse: "bad"}
 
 // metricsTables has the differences beside the means, or in a table of their own if that would be too wide.
 func metricsTables(s *report.Simulation) []table {
-	// The present queue says little at one moment.
+	// These leave out the length of the queues at the last moment, which says little.
 	metrics := s.FinalMetrics()
 	newTable := func(corner string) *table {
 		t := &table{Stacked: len(s.Results) > mostUnstacked, Heads: textCells(corner)}

@@ -22,7 +22,8 @@ var (
 	symbols = []string{"circle", "square", "triangle", "diamond", "star", "wye"}
 )
 
-// nthStyle pairs dashes and symbols anew in each turn, so that 36 variants differ without colour.
+// nthStyle shifts the symbols each time that the dashes start again, so that 36 variants
+// differ even without colour.
 func nthStyle(i int) style {
 	return style{Colour: colours[i%len(colours)], Dash: dashes[i%len(dashes)], Symbol: symbols[(i+i/len(symbols))%len(symbols)]}
 }

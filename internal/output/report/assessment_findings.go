@@ -23,7 +23,7 @@ func (a *Assessment) findings() []string {
 	return slices.DeleteFunc(append(findings, a.trustFinding()), func(text string) bool { return text == "" })
 }
 
-// percent never rounds to all or none.
+// percent writes a share as a percentage. It gives 0% or 100% only if that is exact.
 func percent(share float64) string {
 	if share > 0 && share < 1 {
 		share = min(max(share, 0.01), 0.99)
@@ -31,7 +31,7 @@ func percent(share float64) string {
 	return fmt.Sprintf("%.0f%%", 100*share)
 }
 
-// roughly gives a figure to two digits, or whole.
+// roughly writes two significant digits, or a whole number from 10 on.
 func roughly(x float64) string {
 	if x >= 9.95 || x == math.Trunc(x) {
 		return fmt.Sprintf("%.0f", x)
@@ -146,7 +146,7 @@ func (a *Assessment) trialFinding(t assess.Trial) string {
 	if len(t.Outages) > 0 && t.Outages[0].Element == a.Outages[0].Element {
 		text += fmt.Sprintf(" The outage at the busiest point goes from %s to %s.", outageText(a.Outages[0]), outageText(t.Outages[0]))
 	}
-	// Smaller changes can come from the sample of floods.
+	// Traffic is estimated from a sample of floods, so a smaller change may be chance.
 	const noticeable = 0.03
 	switch change := sentKbit(t.Traffic)/sentKbit(a.Traffic) - 1; {
 	case change > noticeable:

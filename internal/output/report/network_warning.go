@@ -14,7 +14,8 @@ const cannotRoute = "This network cannot route"
 
 // routingWarning is empty for a network that is mostly in one piece.
 func routingWarning(g *topology.Graph, pairs []topology.Pair) string {
-	// Real maps have some stray nodes. Fewer islands count only if none has half the nodes.
+	// Real maps have some stray nodes. So below manyIslands, there is a warning only if no
+	// island has half the nodes.
 	const manyIslands, someIslands = 100, 10
 	islands := g.Adjacency().Islands()
 	switch largest := len(islands[0]); {

@@ -13,9 +13,10 @@ import (
 // Row is one figure of one variant, in a tidy table.
 type Row struct {
 	Variant string `json:"variant"`
-	// Metric is a metric's key, that of traffic with a link type after it, links_round, routes_round, broken_pairs or recovery_time.
+	// Metric is a metric's key, or one of links_round, routes_round, broken_pairs and
+	// recovery_time. A key of traffic may end in a link type.
 	Metric string `json:"metric"`
-	// Event is set for the last two.
+	// Event is set for broken_pairs and recovery_time.
 	Event string `json:"event,omitempty"`
 	// Time is that of the event, or the end of the run.
 	Time float64 `json:"time"`

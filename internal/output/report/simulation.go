@@ -70,7 +70,8 @@ func (s *Simulation) Warnings() []string {
 	return slices.Concat(s.Topology.Warnings(), s.Notes, s.overflowWarnings(), s.constantWarnings())
 }
 
-// constantWarnings is for variants that estimate qualities, and have too few numbers to do so.
+// constantWarnings warns if the window or the range of sequence numbers is too small for a
+// variant to estimate link qualities.
 func (s Setup) constantWarnings() []string {
 	const leastWindow, leastRange = 16, 256
 	var names []string

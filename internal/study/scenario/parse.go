@@ -70,8 +70,8 @@ func document(data []byte) (*yaml.Node, error) {
 	return first.Content[0], nil
 }
 
-// suspect points at a character that editors hide or that pasting brings along,
-// as the YAML library's errors do not name it.
+// suspect returns a hint about an invisible or pasted character, such as a tab, because
+// the YAML library's errors do not name it.
 func suspect(text string) string {
 	for i, line := range strings.Split(text, "\n") {
 		switch {

@@ -92,7 +92,7 @@ func (s Scenario) With(name, value string) (Scenario, error) {
 func (s Scenario) Override(values settings.Values) Scenario {
 	s.Settings = maps.Clone(s.Settings)
 	if values["interval"] != "" {
-		// These apply later, and would undo it.
+		// The file's bounds are applied after the interval, and would override it.
 		delete(s.Settings, "interval-min")
 		delete(s.Settings, "interval-max")
 	}

@@ -32,7 +32,7 @@ type File struct {
 }
 
 type head struct {
-	// Sweep has no points.
+	// Sweep describes the sweep without its points, which follow on their own lines.
 	Sweep  report.Sweep `json:"sweep"`
 	Shard  Shard        `json:"shard"`
 	Points int          `json:"points"`

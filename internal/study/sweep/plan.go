@@ -72,7 +72,7 @@ func (p *Plan) add(s scenario.Scenario, values []string, load scenario.Loader, m
 	return err
 }
 
-// remember reads each network once.
+// remember returns a loader that reads each network only once.
 func remember(load scenario.Loader) scenario.Loader {
 	type network struct {
 		graph *topology.Graph
@@ -112,8 +112,9 @@ func (p *Plan) fingerprint() error {
 	return err
 }
 
-// dependsOnConnections is false for a sweep that batlab 0.1 could have saved. Its
-// variants know neither rates nor interfaces, and it must keep its fingerprint.
+// dependsOnConnections reports whether rates and interfaces belong in the fingerprint. The
+// variants of batlab 0.1 ignore both, and sweeps saved with them must keep their
+// fingerprints.
 func (p *Plan) dependsOnConnections() bool {
 	return slices.ContainsFunc(p.Variants, func(name string) bool {
 		return !slices.Contains([]string{"literal", "alternative", "alternative-verbatim", "iv", "loopfree"}, name)

@@ -42,8 +42,8 @@ func (j *Journal) Run(ctx context.Context, jobs int, progress func(done float64)
 	return cmp.Or(group.Wait(), ctx.Err())
 }
 
-// pointsAtOnce is above 1 where a point has too few runs to keep all cores
-// busy, and its share of the memory is enough.
+// pointsAtOnce returns how many points to run at the same time. It is above 1 if a point
+// has too few runs to keep all cores busy, and the memory suffices.
 func (j *Journal) pointsAtOnce(numbers []int, jobs int) int {
 	atOnce := min(jobs, len(numbers))
 	for _, number := range numbers {

@@ -26,7 +26,7 @@ type Builder struct {
 	// byAddress holds nil for an address that several nodes have.
 	byAddress  map[string]*Entry
 	statements []statement
-	// mentions counts links with their repeats, of which DOT makes many from little text.
+	// mentions counts links including repeats, because a short DOT file can repeat very many.
 	mentions int
 }
 
@@ -77,8 +77,8 @@ func (b *Builder) AddAddress(n *Entry, address string) {
 	}
 }
 
-// List adds an entry of a file's list of nodes. Of entries with the same id,
-// the first that is online has the say, and later ones fill its gaps.
+// List adds an entry of a file's list of nodes. Among entries with the same id, the first
+// that is online takes precedence, and later ones add what it lacks.
 func (b *Builder) List(id string, a Attributes) (*Entry, error) {
 	n, err := b.Node(id)
 	if err != nil {

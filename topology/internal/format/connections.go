@@ -27,7 +27,7 @@ type claim struct {
 	implied bool
 }
 
-// basis is how well a quality is known. A weaker one never beats a stronger one.
+// basis is how well a quality is known. A guess never overrides a measurement.
 type basis uint8
 
 const (
@@ -151,7 +151,8 @@ func (b *Builder) merge(alike []statement) []statement {
 	anyMeasured := slices.ContainsFunc(links, statement.isMeasured)
 	seen := map[[4]float64]bool{}
 	return slices.DeleteFunc(links, func(s statement) bool {
-		// A map that gives types lists each link once, and two radios may be equally good.
+		// Equal entries are repeats only if they have no type. A map with types lists each link
+		// once, and two radios may be equally good.
 		values := [4]float64{s.claims[0].quality, s.claims[1].quality, s.Rates[0], s.Rates[1]}
 		if !s.isMeasured() && anyMeasured || s.Type == "" && seen[values] {
 			b.Notes.Count(mergedNote, "parallel link", s.line)

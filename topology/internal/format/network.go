@@ -80,7 +80,7 @@ func (n *Network) Edges() (edges []Edge, directed bool) {
 	for i, c := range n.Oriented() {
 		switch {
 		case c.BToA == 0 && n.IsParallel(i):
-			// Otherwise it could be taken for one direction of a parallel link.
+			// Without this 0, the edge could be read as one direction of a parallel link.
 			add(c, NumberField("reverse_quality", 0))
 		case c.BToA == 0 || !directed:
 			add(c)

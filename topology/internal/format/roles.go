@@ -27,7 +27,7 @@ func (b *Builder) Describe(n *Entry, a Attributes) {
 		return ""
 	}
 	gateway := reference("gateway", "gateway6")
-	// Some maps have the role under this name.
+	// Some maps use "gateway" to say whether the node is one.
 	if strings.EqualFold(gateway, "true") || strings.EqualFold(gateway, "false") {
 		if a.First("isgateway") == "" {
 			n.IsGateway, gateway = n.IsGateway || isYes(gateway), ""
@@ -60,7 +60,8 @@ func (b *Builder) resolveGateways(nodes []*Entry) {
 		} else {
 			n.MissingGateway = n.gateway
 		}
-		// A next hop that is offline has just left, unless it is a gateway that does not report.
+		// An offline next hop has left the mesh, and is ignored. The exception is a gateway, which
+		// may only have stopped reporting.
 		if hop := find(n.nextHop); hop != nil && !hop.offline {
 			n.NextHop = hop.index
 		} else if hop == nil || gateways[n.nextHop] {

@@ -10,7 +10,7 @@ import (
 // Unit says how a number on a link becomes the link's quality.
 type Unit string
 
-// The units that users may choose are explained in package format.
+// Package topology explains the units that users may choose.
 const (
 	Fraction Unit = "fraction"
 	Percent  Unit = "percent"
@@ -36,7 +36,7 @@ func (u Unit) quality(text string) (float64, error) {
 	}
 	x, ok := ParseNumber(text)
 	if u == NoUnit {
-		// Where both directions are given, 0 still marks one that does not exist.
+		// Even when numbers are ignored, 0 marks a direction that does not exist.
 		if ok && x == 0 {
 			return 0, nil
 		}
@@ -77,7 +77,7 @@ func ParseNumber(text string) (float64, bool) {
 		return 0, false
 	}
 	if percent && !strings.ContainsAny(text, "eE") {
-		// Unlike a division, this gives the very number that the fraction spells.
+		// Dividing by 100 could round differently from parsing the same number as a fraction.
 		text, percent = text+"e-2", false
 	}
 	x, err := strconv.ParseFloat(text, 64)

@@ -35,7 +35,7 @@ function shorten(text, most) {
   if (text.length <= most) return text;
   const letters = Intl.Segmenter ? Array.from(new Intl.Segmenter().segment(text), (s) => s.segment) : [...text];
   if (letters.length <= most) return text;
-  // Names and paths tend to differ at their ends.
+  // Names and paths tend to differ at their ends, so the middle is cut.
   const tail = Math.floor(most / 2);
   return `${letters.slice(0, most - tail - 1).join("")}…${letters.slice(-tail).join("")}`;
 }

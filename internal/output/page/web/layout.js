@@ -14,7 +14,7 @@ function forceLayout(network) {
   return settle(network, network.names.map(() => ({})));
 }
 
-// settle is the same every time, as D3 seeds its own chance.
+// settle runs the force layout. D3 uses a fixed seed, so the result is always the same.
 function settle(network, nodes) {
   const large = nodes.length > 500, ticks = large ? 100 : 400;
   const links = linkedPairs(network.links).map(({ from, to }) => ({ source: from, target: to }));

@@ -38,7 +38,7 @@ function timePlot(width, label, lines, events, { times, axis, partial }) {
   if (events.length > 0) {
     legend.push({ name: events.length > 1 ? "events" : shorten(events[0].text, 36), colour: "currentColor", symbol: "triangle2", hollow: true });
   }
-  // A number needs some room, so one that is close behind another is left out.
+  // An event's number is left out if it would overlap the one before.
   const numbered = [];
   events.forEach((e, i) => {
     if (events.length > 1 && !((e.at - numbered.at(-1)?.at) / times.at(-1) * width < 24)) numbered.push({ ...e, number: i + 1 });

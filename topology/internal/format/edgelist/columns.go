@@ -122,8 +122,9 @@ func (e *edgeList) firstValue(header row, column int) string {
 	return ""
 }
 
-// inPercent reports whether a column holds percentages without their sign: its
-// heading says so, or it is headed "quality" and fits no other scale.
+// inPercent reports whether a column holds percentages without a per cent sign. Either its
+// heading says so, or it is headed "quality", all its numbers but 0 are above 1, and the
+// largest is from 50 to 100.
 func (e *edgeList) inPercent(header row, column int) bool {
 	heading := header.text(column)
 	if percentHeading.MatchString(heading) {

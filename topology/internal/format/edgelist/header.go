@@ -12,7 +12,7 @@ import (
 	"github.com/batlab/batlab/topology/internal/format"
 )
 
-// The words for columns, as attributeName writes them.
+// These patterns match headings in the form that format.AttributeName gives them.
 var (
 	sourceHeading  = endHeading("source|src|from|sender|origin|start|von|quelle")
 	targetHeading  = endHeading("target|tgt|dst|dest|destination|to|receiver|end|nach|zu|ziel")
@@ -21,9 +21,9 @@ var (
 	lossHeading    = regexp.MustCompile(`^(packet|link)?loss(rate)?(in)?(percent|pct)?$`)
 	percentHeading = regexp.MustCompile(`(?i)%|percent|pct`)
 	wayHeading     = regexp.MustCompile(`^(oneway|directed|direction)$`)
-	// measureHeading heads numbers that are no quality.
+	// measureHeading matches columns of numbers that are not qualities.
 	measureHeading = regexp.MustCompile(`^(dist|length|km|delay|latency|rtt|bandwidth|rate|speed|throughput|channel|freq|rssi|signal|snr|id$)`)
-	// vagueHeading is as good a name for a node as for a column.
+	// vagueHeading matches words that could name a node as well as a column.
 	vagueHeading = regexp.MustCompile(`^(node|router|host|station|vertex|knoten|id|name|column|col|neighbou?r|peer)(id|name)?[ab12]?$`)
 	digitRuns    = regexp.MustCompile(`[0-9]+`)
 )
@@ -49,8 +49,8 @@ func (s separator) isKnownHeader(r row) bool {
 // mostTitles is how many rows may stand above the links, unless a header in known words follows.
 const mostTitles = 10
 
-// findHeader returns the header, which has no cells if there is none, and the
-// last line that is no data.
+// findHeader returns the header, and the last line before the data. The header has no
+// cells if the file has none.
 func (e *edgeList) findHeader() (header row, lastLine int, err error) {
 	sample, headless := e.separator.sample(e.text), e.Options.Header == format.WithoutHeader
 	if known := slices.IndexFunc(sample, e.separator.isKnownHeader); known >= 0 && !headless {
@@ -75,8 +75,8 @@ func (e *edgeList) findHeader() (header row, lastLine int, err error) {
 	return last, last.line, e.skipTitles(sample[:above-1], e.isBadLink)
 }
 
-// countRowsAboveLinks is for a file with no header in known words. It also
-// reports whether the last of those rows is a header all the same.
+// countRowsAboveLinks counts the rows before the first link, in a file without known
+// headings. It also reports whether the last of those rows is a header.
 func (e *edgeList) countRowsAboveLinks(sample []row) (count int, isHeader bool, err error) {
 	if e.Options.Header == format.WithHeader {
 		return slices.IndexFunc(sample, e.separator.hasTwoNames) + 1, true, nil
@@ -95,7 +95,8 @@ func (e *edgeList) countRowsAboveLinks(sample []row) (count int, isHeader bool, 
 	return count, isHeader, nil
 }
 
-// checkKnownHeader allows for nodes that are really called "source" or "end".
+// checkKnownHeader refuses a header that could be a link, because other rows name nodes
+// such as "source" or "end". It then skips the titles above the header.
 func (e *edgeList) checkKnownHeader(header row, above []row) error {
 	isHeading := func(name string) bool { return name == header.text(0) || name == header.text(1) }
 	namesHeading := func(r row) bool { return e.separator.isPlainLink(r) && (isHeading(r.text(0)) || isHeading(r.text(1))) }
@@ -106,8 +107,9 @@ func (e *edgeList) checkKnownHeader(header row, above []row) error {
 	return e.skipTitles(above, func(r row) bool { return e.separator.isPlainLink(r) && e.isBadLink(r) })
 }
 
-// isUnknownHeader judges a row at the top that reads as a link. It is one if it
-// has a quality, or if its names recur or resemble the others.
+// isUnknownHeader reports whether a first row that looks like a link is a header with
+// unknown headings. The row is a link if it has a quality, or if its names appear again or
+// resemble the other names.
 func (e *edgeList) isUnknownHeader(r row) (bool, error) {
 	a, b := r.text(0), r.text(1)
 	alone := !e.anyName(r, func(string) bool { return true })
@@ -132,7 +134,7 @@ func (e *edgeList) isUnknownHeader(r row) (bool, error) {
 
 func hasDigit(name string) bool { return strings.ContainsFunc(name, format.IsDigit) }
 
-// shape is the same for n1 and n23, and for any two single letters.
+// shape reduces a name to its pattern, so that n1 matches n23, and a matches b.
 func shape(name string) string {
 	if first, size := utf8.DecodeRuneInString(name); size == len(name) && unicode.IsLetter(first) {
 		return "a"
@@ -150,7 +152,7 @@ func (e *edgeList) isHeaderOf(r, link row) bool {
 		(len(link.cells) > 2 && e.separator != spaces || r.column(qualityHeading) == 2 || r.column(lossHeading) == 2)
 }
 
-// anyName reports whether a name matches in a row below r that is no copy of it.
+// anyName reports whether a row below r has a matching name. It ignores copies of r.
 func (e *edgeList) anyName(r row, matches func(string) bool) bool {
 	for other := range e.separator.rows(e.text) {
 		if other.line > r.line && !slices.Equal(other.cells, r.cells) && e.separator.hasTwoNames(other) &&
@@ -169,7 +171,7 @@ func (e *edgeList) recurs(r row) bool {
 
 var mistypedNumber = regexp.MustCompile(`^[-+]?[0-9]*[.,][0-9]+\D*$|^(?i:nan|inf)$`)
 
-// isBadLink tells a link with a mistake from a title.
+// isBadLink reports whether a row is a mistyped link rather than a title.
 func (e *edgeList) isBadLink(r row) bool {
 	return r.arrow != "" || mistypedNumber.MatchString(r.text(2)) || r.text(0)+r.text(1) != "" && e.recurs(r)
 }

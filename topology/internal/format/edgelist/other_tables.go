@@ -14,14 +14,15 @@ import (
 
 var coordinateHeading = regexp.MustCompile(`^(pos)?(x|y|z|lat|latitude|lon|lng|long|longitude|time|timestamp)(pos|coord|coordinate|m)?$`)
 
-// refuseOtherTables is for a text without a header that names both ends.
+// refuseOtherTables returns an error if the rows are some other kind of table, such as an
+// adjacency matrix. It is called when no header names both ends of a link.
 func (e *edgeList) refuseOtherTables(sample []row) error {
 	if isMatrix(sample) {
 		e.Line = sample[0].line
 		return errors.New("this is an adjacency matrix: write one link a line, with two names and a quality")
 	}
 	for i, r := range sample[:max(0, len(sample)-1)] {
-		// A title may have any words, but it is not as wide as the rows below.
+		// Only a row with as many cells as the next can be a header. Others are titles.
 		if len(r.cells) != len(sample[i+1].cells) || e.Options.Header == format.WithoutHeader {
 			continue
 		}
@@ -65,9 +66,9 @@ func (e *edgeList) checkEndHeadings(header, below row) error {
 	return nil
 }
 
-// mostlyFractions returns the first row with a fraction in a column, if the
-// column has them in a third of its rows, and little but numbers. 7.0 is a
-// node's name, unless no name recurs in the file.
+// mostlyFractions reports whether at least half of a column is numbers, and a third of
+// those are fractions. It returns the first row with one. A number such as 7.0 counts as a
+// fraction only if no name appears twice in the file.
 func mostlyFractions(sample []row, column int) (first row, found bool) {
 	numbers, fractions, unconnected := 0, 0, noNameRecurs(sample)
 	for _, r := range slices.Backward(sample) {
@@ -81,7 +82,8 @@ func mostlyFractions(sample []row, column int) (first row, found bool) {
 	return first, 3*fractions >= numbers && fractions > 0 && 2*numbers >= len(sample)
 }
 
-// noNameRecurs holds only for a sample of several rows that is the whole file.
+// noNameRecurs reports whether no name appears twice. It is false if the sample has fewer
+// than three rows, or may be only a part of the file.
 func noNameRecurs(sample []row) bool {
 	names := map[string]bool{}
 	for _, r := range sample {
@@ -121,7 +123,7 @@ func isSquare(rows []row, names int) bool {
 	return !slices.ContainsFunc(rows, func(r row) bool { return len(r.cells) != names+len(rows) || !isNumbers(r.cells[names:]) })
 }
 
-// headsColumns reports whether the first row names the columns as the others are named.
+// headsColumns reports whether the first row holds the column names of a matrix.
 func headsColumns(sample []row, names int) bool {
 	headings, square := sample[0].cells, sample[1:]
 	if len(headings) < len(square) {

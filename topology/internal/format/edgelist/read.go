@@ -21,7 +21,8 @@ type edgeList struct {
 	*format.Builder
 	text      string
 	separator separator
-	// wholeIDs is nil until the header is known.
+	// wholeIDs reports whether all names are whole numbers. It is nil until the header is
+	// known.
 	wholeIDs func() bool
 }
 
@@ -71,7 +72,7 @@ func checkLines(b *format.Builder, text string) error {
 		if line = strings.TrimSpace(line); line != "" && line[0] != '#' {
 			rows++
 		}
-		// Rows that are no links are titles, or nodes without links.
+		// The limit on links leaves room for rows that are titles or nodes without links.
 		if err := format.CheckSize(0, rows-sampleRows-format.MaxNodes); err != nil {
 			return err
 		}

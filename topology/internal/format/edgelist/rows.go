@@ -20,7 +20,7 @@ type separator byte
 // spaces stands for any run of blanks.
 const spaces separator = ' '
 
-// nobody stands in place of a target, for a node that has no links.
+// nobody is written in place of the target, to list a node that has no links.
 const nobody = "-"
 
 // maxCells bounds the columns of a table. It is what a spreadsheet can have.
@@ -178,7 +178,8 @@ func (r *row) splitCells(text string, s separator) (rest string, err error) {
 // floatID is how pandas and spreadsheets may write a whole number.
 var floatID = regexp.MustCompile(`^([0-9]+)[.,]0+$`)
 
-// guard keeps a name text, for a spreadsheet and for the reader.
+// guard puts an apostrophe before a name that a spreadsheet would take for a formula, or
+// that this package would read as a number.
 func guard(name string) string {
 	if floatID.MatchString(name) {
 		return "'" + name
@@ -233,7 +234,8 @@ func chooseSeparator(text string, chosen format.Name) separator {
 // linkScores is the highest score of a text without a header.
 const linkScores = sampleRows * sampleRows
 
-// score ranks an early header above a late one, and that above any links.
+// score says how well a separator fits a text. A known header beats any number of links,
+// and an earlier header beats a later one.
 func (s separator) score(text string) (score int) {
 	for _, r := range s.sample(text) {
 		switch {

@@ -170,8 +170,8 @@ func (v Value) Scalar() string {
 	return v.Text
 }
 
-// Attributes returns an object's values, and below them in rank those of its
-// "properties" and "location".
+// Attributes returns an object's values, and those of its "properties" and "location". The
+// object's own values take precedence.
 func (v Value) Attributes() format.Attributes {
 	a := format.Attributes{}
 	for name, member := range v.Members {

@@ -144,7 +144,7 @@ func (d document) etxScale(b *format.Builder, c costs) func(cost string) string 
 }
 
 func (d document) costUnit(b *format.Builder, c costs) (format.Unit, error) {
-	// Whole costs that are all below this could be 255/TQ as well as TQ.
+	// If all costs are whole and below this, they could be either TQ or 255/TQ.
 	const clearlyTQ = 32
 	metric := d["metric"].Scalar()
 	switch name := format.AttributeName(metric); {
