@@ -2,7 +2,7 @@ package batman
 
 import "math/bits"
 
-type advIVLink struct {
+type advIVLink struct { //nolint:unused // the linter misses type arguments of an embedded field
 	echoed uint64 // the own numbers that the neighbour has echoed, a bit for each age
 }
 

@@ -36,7 +36,7 @@ type advVNode struct {
 	Table[[MaxInterfaces]audience, advVLink, advVRoute, advVHop]
 }
 
-type advVRoute struct {
+type advVRoute struct { //nolint:unused // the linter misses type arguments of an embedded field
 	restartGuard
 	// relayed says that the last number has been sent on this table's interface.
 	relayed bool

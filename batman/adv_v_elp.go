@@ -21,7 +21,7 @@ const (
 // unknownRate is the throughput, in steps, of a link whose driver reports none.
 const unknownRate = 10
 
-type advVLink struct{ heard bool }
+type advVLink struct{ heard bool } //nolint:unused // the linter misses type arguments of an embedded field
 
 // audience is the neighbours that a node knows of on one interface.
 type audience struct {
