@@ -105,11 +105,13 @@ func (a *Assessment) outageFinding() string {
 	}
 	o := a.Outages[0]
 	text := fmt.Sprintf("The busiest point with a way round is %s, which carries %s.", o.Element, words.Count(o.Routes, "route"))
-	if o.Seconds != nil {
-		text += fmt.Sprintf(" If it fails, a route is down for %s s on average, and the last is back after %s s.", roughly(o.Seconds.Mean), roughly(o.Longest.Mean))
-	}
+	subject := " If it fails, a route is"
 	if o.NotBack > 0 {
-		text += fmt.Sprintf(" For %s of the routes, the way round is so poor that they are not back after %s s.", percent(o.NotBack), roughly(o.Limit))
+		text += fmt.Sprintf(" The way round is poor: if it is needed, %s of those routes are not back after %s s.", percent(o.NotBack), roughly(o.Limit))
+		subject = " A route that does come back is"
+	}
+	if o.Seconds != nil {
+		text += fmt.Sprintf("%s down for %s s on average, and the last is back after %s s.", subject, roughly(o.Seconds.Mean), roughly(o.Longest.Mean))
 	}
 	return text
 }
