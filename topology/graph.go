@@ -74,6 +74,16 @@ func New(nodes []Node, links []Link) (*Graph, error) {
 			return nil, err
 		}
 	}
+	// A dense network would leave as much garbage as it has links if its lists grew.
+	degrees := make([]int, len(nodes))
+	for _, l := range links {
+		if l.From >= 0 && l.From < len(nodes) {
+			degrees[l.From]++
+		}
+	}
+	for id, degree := range degrees {
+		g.out[id] = slices.Grow(g.out[id], degree)
+	}
 	for _, l := range links {
 		if err := g.addLink(l); err != nil {
 			return nil, err

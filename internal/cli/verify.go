@@ -141,8 +141,11 @@ func (v *verification) run(args []string) error {
 	} else if err != nil {
 		return err
 	}
-	// A dense network takes much memory in this form, and the text does not show it.
-	if v.format == report.JSON || v.html.wanted() || v.saveTo != "" && result.Has(verify.Violated) {
+	// A dense network takes much memory in this form. The text does not show
+	// it, and its links are left out if there was no room to start on it.
+	if !slices.ContainsFunc(result.Results, func(r *verify.Result) bool { return r.Stopped != verify.Memory || r.States > 0 }) {
+		result.Network.Nodes = network.graph.Names()
+	} else if v.format == report.JSON || v.html.wanted() || v.saveTo != "" && result.Has(verify.Violated) {
 		result.Network = report.NewVerifiedNetwork(network.graph)
 	}
 	warn(v.cmd, network.about.Notes...)

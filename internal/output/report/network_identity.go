@@ -36,14 +36,17 @@ func NewTopology(source string, g *topology.Graph, notes []string) Topology {
 		at, placed := g.Position(id)
 		content = fmt.Appendf(content, "%q %v %v %v\n", name, placed, at.X, at.Y)
 	}
+	digest := sha256.New()
+	digest.Write(content)
 	for _, l := range g.Links() {
-		content = append(strconv.AppendInt(content, int64(l.From), 10), ' ')
+		content = append(strconv.AppendInt(content[:0], int64(l.From), 10), ' ')
 		content = append(strconv.AppendInt(content, int64(l.To), 10), ' ')
 		content = append(strconv.AppendFloat(content, l.Quality, 'g', -1, 64), '\n')
+		digest.Write(content)
 	}
-	digest, pairs := sha256.Sum256(content), g.Pairs()
+	pairs := g.Pairs()
 	return Topology{
-		Source: source, Nodes: g.Len(), Links: len(pairs), Digest: hex.EncodeToString(digest[:]),
+		Source: source, Nodes: g.Len(), Links: len(pairs), Digest: hex.EncodeToString(digest.Sum(nil)),
 		ConnectionsDigest: connectionsDigest(g, len(pairs)), Warning: routingWarning(g, pairs), Notes: notes,
 	}
 }
