@@ -27,8 +27,9 @@ func TestTheCommandsOfTheManualPrintWhatItShows(t *testing.T) {
 	if output, err := exec.CommandContext(t.Context(), "go", "build", "-o", programs, "./cmd/batlab").CombinedOutput(); err != nil {
 		t.Fatalf("%v: %s", err, output)
 	}
-	// The modules are in the cache, as this test was built from them.
-	environment := append(os.Environ(), "PATH="+programs+string(os.PathListSeparator)+os.Getenv("PATH"), "BATLAB="+clone, "GOPROXY=off", "GOSUMDB=off")
+	// The modules are in the cache, as this test was built from them. With -e,
+	// go mod tidy does without those that only their tests need.
+	environment := append(os.Environ(), "PATH="+programs+string(os.PathListSeparator)+os.Getenv("PATH"), "BATLAB="+clone, "GOPROXY=off", "GOSUMDB=off", "GOFLAGS=-e")
 	for _, page := range []string{"README.md", "docs/tutorial.md"} {
 		t.Run(page, func(t *testing.T) {
 			text, err := os.ReadFile(page)

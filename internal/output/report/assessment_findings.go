@@ -9,10 +9,14 @@ import (
 	"github.com/batlab/batlab/internal/study/assess"
 )
 
-// Describe says in one sentence what was assessed.
+// Describe says what was assessed.
 func (a *Assessment) Describe() string {
-	return fmt.Sprintf("The map %s, simulated with %s, an OGM every %s s and a hop penalty of %s.",
-		a.Topology, a.Variant, words.Exact(a.Settings.Interval()), words.Exact(a.Settings.Own.Map()["hop-penalty"]))
+	qualities := "the chance that a frame arrives"
+	if a.QualitiesAreTQ {
+		qualities = "batman's TQ"
+	}
+	return fmt.Sprintf("The map %s, simulated with %s, an OGM every %s s and a hop penalty of %s. Link qualities are taken as %s.",
+		a.Topology, a.Variant, words.Exact(a.Settings.Interval()), words.Exact(a.Settings.Own.Map()["hop-penalty"]), qualities)
 }
 
 func (a *Assessment) findings() []string {
@@ -104,10 +108,10 @@ func (a *Assessment) outageFinding() string {
 		return ""
 	}
 	o := a.Outages[0]
-	text := fmt.Sprintf("The busiest point with a way round is %s, which carries %s.", o.Element, words.Count(o.Routes, "route"))
+	text := fmt.Sprintf("Of the nodes and links that can be bypassed, %s is the busiest, with %s.", o.Element, words.Count(o.Routes, "route"))
 	subject := " If it fails, a route is"
 	if o.NotBack > 0 {
-		text += fmt.Sprintf(" The way round is poor: if it is needed, %s of those routes are not back after %s s.", percent(o.NotBack), roughly(o.Limit))
+		text += fmt.Sprintf(" The bypass is poor: after a failure, %s of the routes are not back in %s s.", percent(o.NotBack), roughly(o.Limit))
 		subject = " A route that does come back is"
 	}
 	if o.Seconds != nil {
@@ -124,7 +128,7 @@ func (a *Assessment) trafficFinding() string {
 	text := fmt.Sprintf("An interface%s sends %s kbit/s of routing messages, and hears %s.",
 		mark(t.Type != "unknown", " of the type "+t.Type), roughly(t.SentKbit), roughly(t.HeardKbit))
 	if a.Traffic.MedianUplinkGB > 0 {
-		text += fmt.Sprintf(" They cost a typical node's VPN uplink %s GB a month.", roughly(a.Traffic.MedianUplinkGB))
+		text += fmt.Sprintf(" On a typical node's VPN uplink, routing takes %s GB a month.", roughly(a.Traffic.MedianUplinkGB))
 	}
 	return text + " That covers routing messages only: no client traffic or broadcasts, and no headers of tunnels or wifi."
 }
@@ -142,8 +146,8 @@ func (a *Assessment) trialFinding(t assess.Trial) string {
 	if len(t.Gains)+len(t.Losses) == 0 {
 		text = "With " + t.Change + ", no node's way clearly changes."
 	}
-	if more := t.Summary.Unreachable - a.Summary.Unreachable; more > 0 {
-		text += fmt.Sprintf(" Of those, %d%s left with none.", more, isOrAre(more))
+	if t.CutOff > 0 {
+		text += " " + words.Count(t.CutOff, "node") + isOrAre(t.CutOff) + " cut off."
 	}
 	if len(t.Outages) > 0 && t.Outages[0].Element == a.Outages[0].Element {
 		text += fmt.Sprintf(" The outage at the busiest point goes from %s to %s.", outageText(a.Outages[0]), outageText(t.Outages[0]))

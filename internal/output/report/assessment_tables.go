@@ -128,15 +128,20 @@ var criterionWords = map[string]struct {
 	label string
 	show  func(float64) string
 }{
-	"working": {"route works", percent}, "first_try": {"no retry", percent},
+	"working": {"has a route", percent}, "first_try": {"no retry", percent},
 	"throughput_mbit": {"Mbit/s", words.Number}, "hops": {"hops", roughly},
 }
 
 func shiftTable(trial assess.Trial, verb string, shifts []assess.Shift) Listing {
-	t := Listing{Topic: "What if", Title: "Who " + verb + " with " + trial.Change, Align: "llrrl", Heads: []string{"node", "in", "now", "then", "next hop then"}}
+	t := Listing{Topic: "What if", Title: "Who " + verb + " with " + trial.Change, Align: "llrr", Heads: []string{"node", "figure", "now", "then"}}
+	hasHops := slices.ContainsFunc(shifts, func(s assess.Shift) bool { return s.NextHop.Name != "" })
+	if hasHops {
+		t.Align, t.Heads = t.Align+"l", append(t.Heads, "next hop then")
+	}
 	for _, s := range shifts {
 		criterion := criterionWords[s.In]
-		t.Rows = append(t.Rows, []string{s.Node.Name, criterion.label, criterion.show(s.Before), criterion.show(s.After), cmp.Or(s.NextHop.Name, "-")})
+		row := []string{s.Node.Name, criterion.label, criterion.show(s.Before), criterion.show(s.After), cmp.Or(s.NextHop.Name, "-")}
+		t.Rows = append(t.Rows, row[:len(t.Heads)])
 	}
 	return t
 }

@@ -32,7 +32,7 @@ func (s *Simulation) summaryRows() []summaryRow {
 		{"route_errors", "next hops off a shortest path at the end", false, byHops},
 		{"runs_with_errors", "runs with such a route error, %", true, byHops && s.Settings.Runs > 1},
 		{"missing_routes", "pairs of nodes with no route at the end", false, occurs("missing_routes")},
-		{"delivery_mean", "packets that arrive, from time " + words.Exact(s.Settings.Warmup) + " on, %", true, !byHops},
+		{"delivery_mean", "packets that arrive, from time " + words.Exact(s.Settings.Warmup) + " on, %", true, true},
 		{"delivery", "packets that arrive at the end, %", true, true},
 		{"best_delivery", "the same with ideal routes, %", true, !byHops},
 		{"throughput_mean", "throughput of a route, Mbit/s", false, occurs("throughput_mean")},

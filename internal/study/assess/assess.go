@@ -47,7 +47,7 @@ func Run(ctx context.Context, o Options) (*Assessment, error) {
 	}
 	sims := &simulator{Options: o, steps: (1 + len(changed)) * (2 + o.Outages)}
 	a := &Assessment{
-		Variant: o.Variant.Name(), Settings: present.settings, ScoreUnit: o.Variant.Traits().Metric,
+		Variant: o.Variant.Name(), Settings: present.settings, ScoreUnit: o.Variant.Traits().Metric, QualitiesAreTQ: o.TQ,
 		Gateways: present.refs(present.gateways), Destinations: len(present.destinations()), WeakPoints: present.weakPoints(),
 		Notes: slices.Concat(notes, sims.notes(present)),
 	}
@@ -64,7 +64,7 @@ func Run(ctx context.Context, o Options) (*Assessment, error) {
 	}
 	a.Trust = present.trust(a.Nodes)
 	for i, m := range changed {
-		trial := Trial{Change: o.Tries[i]}
+		trial := Trial{Change: o.Tries[i], CutOff: m.newlyCutOff()}
 		if ways, err = sims.ways(ctx, m); err == nil {
 			trial.State, err = sims.state(ctx, m, ways, busiest)
 		}

@@ -242,3 +242,38 @@ func TestAnInterruptEndsTheWork(t *testing.T) {
 		t.Errorf("got %v at %v", err, last)
 	}
 }
+
+func TestSplittingAMeshIsNoGain(t *testing.T) {
+	var line []topology.Connection
+	for id := range 9 {
+		line = append(line, topology.Connection{A: id, B: id + 1, AToB: 0.9, BToA: 0.9})
+	}
+	for _, gateways := range [][]string{nil, {"0"}} {
+		o := numbered(t, 10, line, gateways...)
+		o.Tries = []string{"remove-node=6", "remove-link=5,6"}
+		a := run(t, o)
+		for i, trial := range a.Tries {
+			if len(trial.Gains) > 0 || trial.CutOff != 3+i || len(trial.Losses) < trial.CutOff {
+				t.Errorf("gateways %v, %s: %d cut off, gains %v, losses %v", gateways, trial.Change, trial.CutOff, trial.Gains, trial.Losses)
+			}
+		}
+	}
+}
+
+func TestAShiftThatTheRunsDisagreeOnIsNone(t *testing.T) {
+	node := func(firstTries ...float64) []Node {
+		n := Node{Figures: Figures{Working: 1}}
+		for _, chance := range firstTries {
+			n.FirstTry += chance / float64(len(firstTries))
+			n.ByRun = append(n.ByRun, Figures{Working: 1, FirstTry: chance})
+		}
+		return []Node{n}
+	}
+	before := node(0.5, 0.5, 0.5, 0.5)
+	if gains, _ := shifts(before, node(0.9, 0.4, 0.9, 0.6)); len(gains) != 0 {
+		t.Errorf("scattered runs gave %v", gains)
+	}
+	if gains, _ := shifts(before, node(0.72, 0.68, 0.71, 0.69)); len(gains) != 1 {
+		t.Errorf("runs that agree gave %v", gains)
+	}
+}

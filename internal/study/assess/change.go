@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/batlab/batlab/internal/stats"
 	"github.com/batlab/batlab/internal/study/settings"
 	"github.com/batlab/batlab/topology"
 )
@@ -15,7 +16,7 @@ import (
 // after returns the mesh with one change, written as NAME=VALUE.
 func (m *mesh) after(change string) (*mesh, error) {
 	changed := *m
-	changed.connections = slices.Clone(m.connections)
+	changed.present, changed.connections = m, slices.Clone(m.connections)
 	var err error
 	switch name, value, _ := strings.Cut(change, "="); name {
 	case "remove-node":
@@ -116,12 +117,35 @@ func (m *mesh) addLink(text string) error {
 	}
 }
 
+// newlyCutOff counts the nodes that a change cuts off, as a weak point does.
+func (m *mesh) newlyCutOff() (count int) {
+	for _, island := range m.present.islands {
+		parts, largest, left := map[int]int{}, 0, 0
+		for _, id := range island {
+			if id != m.removed {
+				parts[m.islandOf[id]]++
+				largest, left = max(largest, parts[m.islandOf[id]]), left+1
+			}
+		}
+		if m.allPairs {
+			count += left - largest
+		} else if slices.ContainsFunc(island, m.present.isGateway) {
+			for part, size := range parts {
+				if !slices.ContainsFunc(m.islands[part], m.isGateway) {
+					count += size
+				}
+			}
+		}
+	}
+	return count
+}
+
 // criteria are the figures by which a node gains or loses, the weightiest first.
 // Scores are not among them, as a hop penalty changes those with no change of way.
 var criteria = []struct {
 	key    string
 	figure func(Figures) float64
-	// gain is 1 for the least change that is clearly more than chance.
+	// gain is 1 for the least change that matters.
 	gain func(before, after float64) float64
 }{
 	{"working", func(f Figures) float64 { return f.Working }, func(before, after float64) float64 { return (after - before) / 0.5 }},
@@ -132,19 +156,38 @@ var criteria = []struct {
 	{"hops", func(f Figures) float64 { return f.Hops }, func(before, after float64) float64 { return (before - after) / 0.9 }},
 }
 
+// beyondChance reports whether the 95% interval of a difference excludes 0. A
+// single run has none, and is taken at its word.
+func beyondChance(before, after []Figures, figure func(Figures) float64) bool {
+	var differences stats.Sample
+	for run := range min(len(before), len(after)) {
+		differences.Add(figure(after[run]) - figure(before[run]))
+	}
+	if differences.N() < 2 {
+		return true
+	}
+	interval := new(stats.Student).Interval(&differences)
+	return interval[0] > 0 || interval[1] < 0
+}
+
 // shifts returns the nodes whose way clearly gets better, and worse.
 func shifts(before, after []Node) (gains, losses []Shift) {
-	was := map[Ref]Figures{}
+	// A node whose routes work this much less is not said to gain by those that are left.
+	const lessWorking = 0.05
+	was := map[Ref]Node{}
 	for _, n := range before {
-		was[n.Node] = n.Figures
+		was[n.Node] = n
 	}
 	gains, losses = []Shift{}, []Shift{}
 	decided := map[Ref]bool{}
 	for _, criterion := range criteria {
 		var found []Shift
 		for _, n := range after {
-			shift := Shift{n.Node, criterion.key, criterion.figure(was[n.Node]), criterion.figure(n.Figures), n.NextHop}
-			if !decided[n.Node] && math.Abs(criterion.gain(shift.Before, shift.After)) >= 1 {
+			old := was[n.Node]
+			shift := Shift{n.Node, criterion.key, criterion.figure(old.Figures), criterion.figure(n.Figures), n.NextHop}
+			gain := criterion.gain(shift.Before, shift.After)
+			matters := gain <= -1 || gain >= 1 && n.Working > old.Working-lessWorking
+			if !decided[n.Node] && matters && beyondChance(old.ByRun, n.ByRun, criterion.figure) {
 				decided[n.Node], found = true, append(found, shift)
 			}
 		}

@@ -31,6 +31,8 @@ type mesh struct {
 	// allPairs says that the map has no gateway.
 	allPairs bool
 	removed  int
+	// present is the mesh that this one is a change of, if it is one.
+	present *mesh
 }
 
 // Settings returns those that an assessment takes.
@@ -145,6 +147,9 @@ func (m *mesh) isGateway(id int) bool {
 func (m *mesh) destinations() []int {
 	if !m.allPairs {
 		return m.gateways
+	}
+	if m.present != nil {
+		return slices.DeleteFunc(m.present.destinations(), func(id int) bool { return id == m.removed })
 	}
 	// A small map is worth the time to play all its floods.
 	const budget, wholeBudget = 80_000, 250_000

@@ -63,8 +63,8 @@ func undoAsymmetryPenalty(connections []topology.Connection) (notes []string) {
 		c.AToB, c.BToA = there, back
 	}
 	if unmatched > 0 {
-		notes = append(notes, fmt.Sprintf("On %s, one direction has a TQ that no link can have beside the other's, "+
-			"as the ends report at different times. The better direction is simulated too low there.", words.Count(unmatched, "link")))
+		notes = append(notes, fmt.Sprintf("On %s, the two ends report TQs that cannot both be true at once. "+
+			"The simulation gives the better direction less than the map does.", words.Count(unmatched, "link")))
 	}
 	return notes
 }

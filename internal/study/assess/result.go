@@ -12,6 +12,8 @@ type Assessment struct {
 	Settings sim.Settings `json:"settings"`
 	// ScoreUnit is TQ, which is out of 255, or kbit/s.
 	ScoreUnit string `json:"score_unit"`
+	// QualitiesAreTQ says that the map's qualities were taken as batman's TQ, and not as chances.
+	QualitiesAreTQ bool `json:"qualities_are_tq"`
 	// Gateways is empty if the map has none. Routes are then judged toward
 	// Destinations many nodes, which are all of them unless the map is large.
 	Gateways     []Ref `json:"gateways"`
@@ -67,6 +69,7 @@ type Node struct {
 	// Path is the likeliest through that hop. It ends with the gateway.
 	Path []Ref `json:"path"`
 	Figures
+	ByRun []Figures `json:"-"`
 	// UplinkGB is the routing messages of a month on its VPN links, in both directions.
 	UplinkGB        float64 `json:"uplink_gb_per_month"`
 	ReportedNextHop Ref     `json:"reported_next_hop"`
@@ -177,6 +180,9 @@ type Agreement struct {
 type Trial struct {
 	Change string `json:"change"`
 	State
+	// CutOff counts the nodes that lose every gateway, or with no gateways the
+	// largest part of their island.
+	CutOff int `json:"cut_off"`
 	// Gains and Losses have the largest first.
 	Gains  []Shift `json:"gains"`
 	Losses []Shift `json:"losses"`

@@ -28,6 +28,7 @@ type route struct {
 type observed struct {
 	samples int
 	sum     Figures
+	byRun   []Figures // the parts of sum
 	// paths are those that worked, in the order that they were first seen.
 	paths []seenPath
 }
@@ -129,10 +130,13 @@ func (s *simulator) observe(ctx context.Context, m *mesh, destinations []int) ([
 	if err := s.run(ctx, f.Experiment); err != nil {
 		return nil, err
 	}
-	for _, run := range runs[1:] {
+	for i, run := range runs {
 		for destination, row := range run {
 			for id, o := range row {
 				total := &runs[0][destination][id]
+				if total.byRun = append(total.byRun, o.sum); i == 0 {
+					continue
+				}
 				total.samples += o.samples
 				total.sum.add(o.sum, 1)
 				for _, p := range o.paths {
@@ -159,11 +163,15 @@ func (s *simulator) ways(ctx context.Context, m *mesh) (w ways, err error) {
 			Node: m.ref(id), Name: m.source.Name(id), Clients: details.Clients, IsGateway: m.isGateway(id),
 			Path: []Ref{}, ReportedNextHop: m.ref(details.NextHop),
 		}
-		var total observed
+		total := observed{byRun: make([]Figures, m.settings.Runs)}
 		for _, i := range m.judgedDestinations(id, destinations, table) {
 			o := &table[i][id]
-			total.samples += o.samples
+			// A node has no samples toward a destination that it is cut off from.
+			total.samples += table[i][destinations[i]].samples
 			total.sum.add(o.sum, 1)
+			for run, sum := range o.byRun {
+				total.byRun[run].add(sum, 1)
+			}
 			path, share := o.likeliest()
 			w.carry(&route{id, destinations[i], path})
 			if !m.allPairs {
@@ -173,6 +181,9 @@ func (s *simulator) ways(ctx context.Context, m *mesh) (w ways, err error) {
 		}
 		if node.Figures = total.sum.over(total.samples); len(node.Path) > 0 {
 			node.NextHop = node.Path[0]
+		}
+		for _, sum := range total.byRun {
+			node.ByRun = append(node.ByRun, sum.over(total.samples/m.settings.Runs))
 		}
 		if id != m.removed {
 			w.nodes = append(w.nodes, node)
@@ -190,7 +201,9 @@ func (m *mesh) judgedDestinations(id int, destinations []int, table [][]observed
 		switch score := table[i][id].sum.Score; {
 		case m.isGateway(id) || destination == id:
 		case m.allPairs:
-			judged = append(judged, i)
+			if m.judgesPair(id, destination) {
+				judged = append(judged, i)
+			}
 		case m.stated[id] == destination:
 			return []int{i}
 		case m.stated[id] == topology.NoNode && score > best:
@@ -198,6 +211,15 @@ func (m *mesh) judgedDestinations(id int, destinations []int, table [][]observed
 		}
 	}
 	return judged
+}
+
+// judgesPair keeps to the pairs that are connected at present, so that a change
+// cannot look good by cutting off the far ones. A lone node has none of those.
+func (m *mesh) judgesPair(id, destination int) bool {
+	if present := m.present; present != nil && len(present.islands[present.islandOf[id]]) > 1 {
+		m = present
+	}
+	return m.islandOf[id] == m.islandOf[destination]
 }
 
 // carry adds a route to the load of the links and relays on its path.
