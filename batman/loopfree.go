@@ -8,6 +8,7 @@ var loopfree = Definition{
 	Traits: Traits{
 		WireVersion: 129, WireBytes: 14, Quality: true, Boots: true, Turns: true, ResumesCounts: true, Marks: 32, Separable: true,
 	},
+	Revision: 1,
 	Settings: []Setting{hopPenalty},
 	New:      func(p Params) Protocol { return &loopfreeNode{hopPenalty: uint8(hopPenalty.In(p))} },
 }.Variant()

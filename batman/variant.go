@@ -27,6 +27,8 @@ type Definition struct {
 	// message alone. The simulator may then leave out the OGMs of some nodes, and
 	// the protocol must ask for no route to an id from [Table.Nodes] on.
 	FloodsOptional func(Params) bool
+	// Revision counts the changes of the rules, after which a saved trace may not replay.
+	Revision int
 	// Elsewhere says how to run the protocol for real, if the daemon cannot.
 	Elsewhere string
 	// OwnRule names the rule by which a protocol with [LinkRules] drops an own

@@ -136,7 +136,7 @@ func (c *checker) replay(goal int, moves []untimed.Move, shortest bool) (confirm
 
 func (c *checker) result(report decide.Report) *Result {
 	r := &Result{
-		Variant: c.Variant.Name(), Outcomes: report.Outcomes, Reduced: report.Reduced,
+		Variant: c.Variant.Name(), Revision: c.Variant.Definition().Revision, Outcomes: report.Outcomes, Reduced: report.Reduced,
 		Overflow: report.Overflow, Notes: report.Notes, Searches: []Search{},
 		Finished: report.Finished,
 	}

@@ -28,6 +28,8 @@ const (
 // the model, the properties and [Options.Unreduced] alone.
 type Result struct {
 	Variant string `json:"variant"`
+	// Revision is that of the variant's rules.
+	Revision int `json:"revision,omitempty"`
 	// States and Transitions are the sums over all searches.
 	States      int64 `json:"states"`
 	Transitions int64 `json:"transitions"`
@@ -57,7 +59,8 @@ type Result struct {
 type Finding struct {
 	Name    string  `json:"name"`
 	Verdict Verdict `json:"verdict"`
-	// Trace is set if the property is violated.
+	// Trace is set if the property is violated. A replay also keeps, as unknown,
+	// a trace of earlier rules that it cannot confirm.
 	Trace *Trace `json:"trace,omitempty"`
 }
 

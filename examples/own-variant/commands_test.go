@@ -30,7 +30,7 @@ func TestEveryCommandKnowsTheVariants(t *testing.T) {
 		{"simulate --variant literal,strict,beacon --runs 10", `beacon is better than literal on route errors`, 0},
 		{"simulate ring:3 --variant beacon --trace", `sends its own hello`, 0},
 		{"simulate ring:4 --variant beacon --runs 2 --html page.html", `beacon`, 0},
-		{"sweep sweep.yaml --format csv", `(?m)^8,.*beacon`, 0},
+		{"sweep sweep.yaml --format csv", `(?m)^2,8,beacon,`, 0},
 		{"suite triangle --variant iv,strict,beacon --runs 2", `beacon`, 0},
 		{"verify ring:3 --variant strict,beacon --property loop-free", `(?s)loop-free +holds.*holds`, 0},
 		{"export promela ring:3 --variant strict", `RANKS \(newer \|\| fresh && \(ttl == last_ttl\)\)`, 0},

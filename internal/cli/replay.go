@@ -11,6 +11,7 @@ import (
 	"github.com/batlab/batlab/internal/output/page"
 	"github.com/batlab/batlab/internal/output/report"
 	"github.com/batlab/batlab/internal/study/tracefile"
+	"github.com/batlab/batlab/verify"
 )
 
 func init() { register(newReplayCommand) }
@@ -25,7 +26,8 @@ func newReplayCommand() *cobra.Command {
 		Long: `Replay plays each trace in a file through the protocol code, and prints it. FILE is what batlab verify
 wrote with --save-trace or --format json, or - for standard input.
 
-The exit status is 1 if the violations are confirmed, and 2 if a trace does not replay.`,
+The exit status is 1 if the violations are confirmed, and 2 if a trace does not replay. A trace from
+earlier rules of its variant is then printed as it was saved, and the status is 3 if all are.`,
 		Example: `  batlab verify ring:3 --variant alternative-verbatim --save-trace loop.json
   batlab replay loop.json`,
 		Args: func(_ *cobra.Command, args []string) error {
@@ -46,6 +48,9 @@ The exit status is 1 if the violations are confirmed, and 2 if a trace does not 
 			}
 			if err := errors.Join(err, html.writeTraces(result, page.Replay)); err != nil {
 				return err
+			}
+			if !result.Has(verify.Violated) {
+				return noVerdict
 			}
 			return violated
 		},

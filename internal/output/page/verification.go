@@ -35,7 +35,16 @@ func Verification(v *report.Verification) (*Page, error) {
 }
 
 // Replay returns the page of some traces that were replayed. No search was made, so it has no table of verdicts.
-func Replay(v *report.Verification) (*Page, error) { return tracesPage(v, "Replay on ") }
+func Replay(v *report.Verification) (*Page, error) {
+	p, err := tracesPage(v, "Replay on ")
+	if err != nil {
+		return nil, err
+	}
+	for _, r := range v.Results {
+		p.Alerts = append(p.Alerts, r.Notes...)
+	}
+	return p, nil
+}
 
 func tracesPage(v *report.Verification, title string) (*Page, error) {
 	g, err := v.Network.Graph()
@@ -51,7 +60,7 @@ func tracesPage(v *report.Verification, title string) (*Page, error) {
 		for j, f := range r.Properties {
 			if f.Trace != nil {
 				p.Sections = append(p.Sections, section{
-					ID: traceID(i, j), Title: r.Variant + " violates " + f.Name, Minor: true,
+					ID: traceID(i, j), Title: report.TraceTitle(r.Variant, f), Minor: true,
 					Notes: []string{traceNote(f.Trace)}, Widget: newPlayer(g, v.Settings, f.Trace),
 				})
 			}

@@ -37,9 +37,17 @@ func traceText(variant string, f verify.Finding, whole bool) string {
 			text.WriteString(hanging("       ", EventText(step, event)))
 		}
 	}
-	heading := fmt.Sprintf("%s violates %s in %s. %s", variant, f.Name, words.Count(len(steps), "step"), LengthNote(f.Trace)) +
+	heading := fmt.Sprintf("%s in %s. %s", TraceTitle(variant, f), words.Count(len(steps), "step"), LengthNote(f.Trace)) +
 		mark(shown < len(steps), fmt.Sprintf(" Here are the %d that bear on the violation; --whole-trace shows all.", shown))
 	return layout.Paragraph(heading) + text.String() + layout.Paragraph("At the end, "+f.Trace.Violation.Text+".")
+}
+
+// TraceTitle says what a trace shows.
+func TraceTitle(variant string, f verify.Finding) string {
+	if f.Verdict == verify.Unknown {
+		return "Under its earlier rules, " + variant + " violated " + f.Name
+	}
+	return variant + " violates " + f.Name
 }
 
 // bearsOn returns a test for the messages that a violation is about: those of

@@ -75,11 +75,18 @@ func (v *Verification) writeText(w io.Writer) error {
 	return v.writeTraces(w, v.Topology.withWarning(sections))
 }
 
-// WriteReplayText writes the traces alone, as confirmed.
+// WriteReplayText writes the traces alone, and says which are not confirmed.
 func (v *Verification) WriteReplayText(w io.Writer) error {
-	return v.writeTraces(w, []string{
-		layout.Paragraph(v.Describe()), layout.Paragraph("The protocol code confirms every step, and the violation at the end."),
-	})
+	sections := []string{layout.Paragraph(v.Describe())}
+	for _, r := range v.Results {
+		for _, note := range r.Notes {
+			sections = append(sections, layout.Paragraph(note))
+		}
+	}
+	if v.Has(verify.Violated) {
+		sections = append(sections, layout.Paragraph("The protocol code confirms every step"+mark(v.Has(verify.Unknown), " of the others")+", and the violation at the end."))
+	}
+	return v.writeTraces(w, sections)
 }
 
 func (v *Verification) writeTraces(w io.Writer, sections []string) error {

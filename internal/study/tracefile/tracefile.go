@@ -45,6 +45,8 @@ func Parse(data []byte) (*report.Verification, error) {
 // findings that have one, worded afresh. It fails if a step is not possible,
 // has other effects than those saved, or if the end violates nothing. Other
 // verdicts and counts are not passed on, since a replay cannot confirm them.
+// If a trace fails and the rules have changed since, it is kept as it was saved,
+// with the verdict unknown and a note.
 func Replay(ctx context.Context, saved *report.Verification) (*report.Verification, error) {
 	g, err := saved.Network.Graph()
 	if err != nil {
@@ -57,13 +59,19 @@ func Replay(ctx context.Context, saved *report.Verification) (*report.Verificati
 		if m.Variant, err = batman.Lookup(r.Variant); err != nil {
 			return nil, err
 		}
-		confirmed := &verify.Result{Variant: r.Variant, Searches: []verify.Search{}}
+		confirmed := &verify.Result{Variant: r.Variant, Revision: m.Variant.Definition().Revision, Searches: []verify.Search{}}
 		for _, f := range r.Properties {
 			if f.Trace == nil {
 				continue
 			}
 			trace, err := replayOne(ctx, m, f)
-			if err != nil {
+			if err != nil && ctx.Err() == nil && r.Revision < m.Variant.Definition().Revision {
+				confirmed.Revision = r.Revision
+				confirmed.Properties = append(confirmed.Properties, verify.Finding{Name: f.Name, Verdict: verify.Unknown, Trace: f.Trace})
+				confirmed.Notes = append(confirmed.Notes, fmt.Sprintf("The trace for %s is from earlier rules of %s, and is shown as it was saved. "+
+					"Today's rules do not confirm it: %v.", f.Name, r.Variant, err))
+				continue
+			} else if err != nil {
 				return nil, fmt.Errorf("the trace of %s for %s does not replay: %w", r.Variant, f.Name, err)
 			}
 			confirmed.Properties = append(confirmed.Properties, verify.Finding{Name: f.Name, Verdict: verify.Violated, Trace: trace})

@@ -51,6 +51,23 @@ func TestTracesOfLoopfreeFromBeforeItHadBootsReplay(t *testing.T) {
 	}
 }
 
+func TestATraceOfEarlierRulesOpensWholeAndIsNotConfirmed(t *testing.T) {
+	saved := load(t, "testdata/loopfree128-mended.json")
+	replayed, err := Replay(t.Context(), saved)
+	if err != nil {
+		t.Fatal(err)
+	}
+	r := replayed.Results[0]
+	if len(r.Properties) != 2 || r.Properties[0].Verdict != verify.Violated || r.Properties[1].Verdict != verify.Unknown ||
+		r.Properties[1].Trace != saved.Results[0].Properties[2].Trace || len(r.Notes) != 1 {
+		t.Errorf("got %+v", r)
+	}
+	saved.Results[0].Revision = 1
+	if _, err := Replay(t.Context(), saved); err == nil {
+		t.Error("the same trace passes as one of today's rules")
+	}
+}
+
 func TestVersion1ReplaysUnlessItIsChanged(t *testing.T) {
 	type document = report.Verification
 	for want, change := range map[string]func(*document, *verify.Trace){
