@@ -63,7 +63,7 @@ func (n *draftNode) levelLasting(windows []Window, age int, contends []bool) {
 	for s, w := range windows {
 		if contends[s] {
 			level := FullWindow(age - top + w.Slide(0, lasting).Count())
-			windows[s] = Window{w.young&^lasting.young | level.young, w.old&^lasting.old | level.old}
+			windows[s] = w.Replace(lasting, level)
 		}
 	}
 }

@@ -72,3 +72,8 @@ func FullWindow(size int) Window {
 	}
 	return Window{1<<64 - 1, 1<<(size-64) - 1}
 }
+
+// Replace returns the window with other marks at the ages that part has marked.
+func (w Window) Replace(part, marks Window) Window {
+	return Window{w.young&^part.young | marks.young&part.young, w.old&^part.old | marks.old&part.old}
+}
