@@ -31,6 +31,7 @@ type beaconNode struct {
 	batman.Table[own, link, route, offer]
 }
 
+//nolint:unused // the linter misses type arguments of an embedded field
 type (
 	// own is kept once.
 	own struct{ hellos batman.Seq }
