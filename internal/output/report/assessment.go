@@ -29,15 +29,7 @@ func NewAssessment(header Header, about Topology, a *assess.Assessment) *Assessm
 
 // Write writes the result in a format.
 func (a *Assessment) Write(w io.Writer, format Format) error {
-	switch format {
-	case JSON:
-		return layout.JSON(w, a)
-	case CSV:
-		return a.writeCSV(w)
-	default:
-		_, err := io.WriteString(w, a.text())
-		return err
-	}
+	return write(w, format, a, a.writeCSV, writerOf(a.text))
 }
 
 func (a *Assessment) text() string {

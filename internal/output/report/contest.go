@@ -47,15 +47,7 @@ func (c *Contest) PartialNotice() string {
 
 // Write writes the result in a format.
 func (c *Contest) Write(w io.Writer, format Format) error {
-	switch format {
-	case JSON:
-		return layout.JSON(w, c)
-	case CSV:
-		return c.writeCSV(w)
-	default:
-		_, err := io.WriteString(w, c.text())
-		return err
-	}
+	return write(w, format, c, c.writeCSV, writerOf(c.text))
 }
 
 func (c *Contest) writeCSV(w io.Writer) error {

@@ -1,6 +1,11 @@
 package report
 
-import "errors"
+import (
+	"errors"
+	"io"
+
+	"github.com/batlab/batlab/internal/output/layout"
+)
 
 // Format is a way to write a result. It is a flag value.
 type Format string
@@ -24,4 +29,24 @@ func (f *Format) Set(name string) error {
 		return nil
 	}
 	return errors.New("choose text, json or csv")
+}
+
+// write writes a result in a format. Its JSON is the result itself.
+func write[Result any](w io.Writer, format Format, result Result, csv, text func(io.Writer) error) error {
+	switch format {
+	case JSON:
+		return layout.JSON(w, result)
+	case CSV:
+		return csv(w)
+	default:
+		return text(w)
+	}
+}
+
+// writerOf is for a result that builds its text as one string.
+func writerOf(text func() string) func(io.Writer) error {
+	return func(w io.Writer) error {
+		_, err := io.WriteString(w, text())
+		return err
+	}
 }

@@ -33,14 +33,7 @@ func NewReproduction(header Header, r *reproduce.Report) *Reproduction {
 
 // Write writes the result in a format.
 func (r *Reproduction) Write(w io.Writer, format Format) error {
-	switch format {
-	case JSON:
-		return layout.JSON(w, r)
-	case CSV:
-		return r.writeCSV(w)
-	default:
-		return r.writeText(w)
-	}
+	return write(w, format, r, r.writeCSV, r.writeText)
 }
 
 // Conclusion counts the claims that agree.

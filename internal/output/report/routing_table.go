@@ -100,20 +100,16 @@ type RoutingTables struct {
 
 // Write writes the tables.
 func (t RoutingTables) Write(w io.Writer, format Format) error {
-	switch format {
-	case JSON:
-		return layout.JSON(w, t)
-	case CSV:
-		return t.writeCSV(w)
-	default:
-		sections := []string{layout.Paragraph(fmt.Sprintf("%s This is the end of run %d. A window has # for a mark, and ends "+
-			"with the last number. * is the next hop, and + is as good.", t.Describe(), t.Run))}
-		for _, table := range t.Tables {
-			sections = append(sections, table.text())
-		}
-		_, err := io.WriteString(w, strings.Join(sections, "\n"))
-		return err
+	return write(w, format, t, t.writeCSV, writerOf(t.text))
+}
+
+func (t RoutingTables) text() string {
+	sections := []string{layout.Paragraph(fmt.Sprintf("%s This is the end of run %d. A window has # for a mark, and ends "+
+		"with the last number. * is the next hop, and + is as good.", t.Describe(), t.Run))}
+	for _, table := range t.Tables {
+		sections = append(sections, table.text())
 	}
+	return strings.Join(sections, "\n")
 }
 
 func (t RoutingTable) text() string {

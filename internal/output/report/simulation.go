@@ -60,9 +60,13 @@ func (s *Simulation) WriteJSON(w io.Writer, series bool) error {
 // Metrics returns those that mean something for these settings.
 func (s *Simulation) Metrics() []sim.Metric {
 	return slices.DeleteFunc(sim.Metrics(), func(m sim.Metric) bool {
-		measured := slices.ContainsFunc(s.Results, func(r sim.Result) bool { return r.Metrics[m.Key].Max > 0 })
-		return m.Queue && s.Settings.Buffer == 0 || m.Rates && !measured
+		return m.Queue && s.Settings.Buffer == 0 || m.Rates && !s.occurs(m.Key)
 	})
+}
+
+// occurs reports whether a metric was above 0 in any run.
+func (s *Simulation) occurs(key string) bool {
+	return slices.ContainsFunc(s.Results, func(r sim.Result) bool { return r.Metrics[key].Max > 0 })
 }
 
 // Warnings says why the figures may not be the protocol's own.

@@ -8,7 +8,6 @@ import (
 
 	"github.com/batlab/batlab/internal/output/layout"
 	"github.com/batlab/batlab/internal/output/words"
-	"github.com/batlab/batlab/sim"
 )
 
 // summaryRow is a metric in words and with its unit.
@@ -21,9 +20,6 @@ type summaryRow struct {
 
 // summaryRows returns the few metrics that matter for this network.
 func (s *Simulation) summaryRows() []summaryRow {
-	occurs := func(key string) bool {
-		return slices.ContainsFunc(s.Results, func(r sim.Result) bool { return r.Metrics[key].Max > 0 })
-	}
 	byHops, second := s.headline == "route_errors", "second"
 	if s.Settings.Buffer > 0 {
 		second = "time unit"
@@ -31,11 +27,11 @@ func (s *Simulation) summaryRows() []summaryRow {
 	return slices.DeleteFunc([]summaryRow{
 		{"route_errors", "next hops off a shortest path at the end", false, byHops},
 		{"runs_with_errors", "runs with such a route error, %", true, byHops && s.Settings.Runs > 1},
-		{"missing_routes", "pairs of nodes with no route at the end", false, occurs("missing_routes")},
+		{"missing_routes", "pairs of nodes with no route at the end", false, s.occurs("missing_routes")},
 		{"delivery_mean", "packets that arrive, from time " + words.Exact(s.Settings.Warmup) + " on, %", true, true},
 		{"delivery", "packets that arrive at the end, %", true, true},
 		{"best_delivery", "the same with ideal routes, %", true, !byHops},
-		{"throughput_mean", "throughput of a route, Mbit/s", false, occurs("throughput_mean")},
+		{"throughput_mean", "throughput of a route, Mbit/s", false, s.occurs("throughput_mean")},
 		{"loop_time", "time with a routing loop, " + second + "s", false, true},
 		{"next_hop_changes", "changes of next hop in a run", false, true},
 		{"buffer_max", "longest queue, OGMs", false, s.Settings.Buffer > 0},

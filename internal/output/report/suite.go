@@ -44,15 +44,7 @@ func (s *Suite) PartialNotice() string {
 
 // Write writes the result in a format.
 func (s *Suite) Write(w io.Writer, format Format) error {
-	switch format {
-	case JSON:
-		return layout.JSON(w, s)
-	case CSV:
-		return s.writeCSV(w)
-	default:
-		_, err := io.WriteString(w, s.text())
-		return err
-	}
+	return write(w, format, s, s.writeCSV, writerOf(s.text))
 }
 
 func (s *Suite) writeCSV(w io.Writer) error {

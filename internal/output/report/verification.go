@@ -105,14 +105,7 @@ func (v *Verification) Warnings() []string {
 
 // Write writes the result in a format.
 func (v *Verification) Write(w io.Writer, format Format) error {
-	switch format {
-	case JSON:
-		return layout.JSON(w, v)
-	case CSV:
-		return v.writeCSV(w)
-	default:
-		return v.writeText(w)
-	}
+	return write(w, format, v, v.writeCSV, v.writeText)
 }
 
 func (v *Verification) writeCSV(w io.Writer) error {
