@@ -57,17 +57,17 @@ func (t *totals) compare(result, baseline *Result, v *variantTotals) *Comparison
 	for i, metric := range metrics {
 		c.Differences[metric.Key] = t.difference(&v.differences[i], metric)
 	}
-	headline := metrics[t.plan.headline()]
-	judged := c.judge(headline, result, baseline, v.differences[0].sample.N())
+	headline := t.plan.headline()
+	judged := c.judge(metrics[headline], result, baseline, v.differences[0].sample.N())
 	repeated, minor := []int{wireByteRate}, []int{wrongRoutes, runsWithErrors, bufferMean, ogmsSent, byteRate}
 	if c.Differences[metrics[wireByteRate].Key].Verdict != c.Differences[metrics[byteRate].Key].Verdict {
 		repeated = nil
 	}
-	if t.plan.headline() != routeErrors {
+	if headline != routeErrors {
 		minor = append(minor, routeErrors)
 	}
-	c.Conclusion = judged + c.others(result.Variant, append(repeated, t.plan.headline()))
-	c.Brief = judged + c.others(result.Variant, append(minor, t.plan.headline()))
+	c.Conclusion = judged + c.others(result.Variant, append(repeated, headline))
+	c.Brief = judged + c.others(result.Variant, append(minor, headline))
 	return c
 }
 
