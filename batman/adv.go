@@ -78,6 +78,14 @@ type listing struct {
 // age is 0 for a neighbour that is not listed.
 func (l listing) age(ages uint8) uint8 { return when(l.listed, ages-l.ages) }
 
+// unlist forgets a neighbour as a next hop to a destination, in every table.
+func unlist[O, L, R, H comparable](t *Table[O, L, R, H], destination NodeID, s Slot) {
+	for outgoing := Local; outgoing < len(t.Interfaces()); outgoing++ {
+		_, hops := t.RouteOn(destination, outgoing)
+		clear(hops[s : s+1])
+	}
+}
+
 // bestListed returns the listed neighbour with the highest score, and the
 // present hop among equals.
 func bestListed(slots, present Slot, score func(Slot) (score int, listed bool)) Slot {

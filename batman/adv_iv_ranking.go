@@ -113,10 +113,7 @@ func (n *advIVNode) Purge(destination NodeID) (oldest uint8) {
 			oldest = max(oldest, age)
 			continue
 		}
-		for outgoing := Local; outgoing < len(n.Interfaces()); outgoing++ {
-			_, hops := n.RouteOn(destination, outgoing)
-			hops[s] = advIVHop{}
-		}
+		unlist(&n.Table, destination, Slot(s))
 		n.Reselect(destination)
 	}
 	return oldest

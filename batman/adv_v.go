@@ -160,10 +160,7 @@ func (n *advVNode) Purge(destination NodeID) (oldest uint8) {
 			oldest = max(oldest, age)
 			continue
 		}
-		for outgoing := Local; outgoing < len(n.Interfaces()); outgoing++ {
-			_, hops := n.RouteOn(destination, outgoing)
-			hops[s] = advVHop{}
-		}
+		unlist(&n.Table, destination, Slot(s))
 		n.Reselect(destination)
 	}
 	return oldest
