@@ -49,6 +49,9 @@ func newAdvConstants(p Params) advConstants {
 
 // interfaceFactor is what is left of 255 after an interface's own hop penalty.
 func (c *advConstants) interfaceFactor(i Interface) uint8 {
+	if i.OwnPenalty {
+		return MaxQuality - i.Penalty
+	}
 	return MaxQuality - max(i.Penalty, c.mediumPenalties[i.Medium])
 }
 

@@ -4,8 +4,9 @@ package batman
 var advIV = Definition{
 	Name:           "adv-iv",
 	Summary:        "B.A.T.M.A.N. IV, as the kernel's batman-adv runs it",
-	Traits:         Traits{WireBytes: advIVHeaderBytes, Quality: true, Marks: advIVWindow, Interfaces: true, LinkRoutes: true},
-	Settings:       advSettings(dummyPrimary),
+	Traits:         Traits{WireBytes: advIVHeaderBytes, Quality: true, Marks: advIVWindow, Interfaces: true, ManyInterfaces: true, LinkRoutes: true},
+	Settings:       advSettings(dummyPrimary, advIVSelectionClass),
+	Gateways:       advIVGateways,
 	Kinds:          []string{"secondary OGM"},
 	Framing:        &Framing{HeaderBytes: ethernetHeaderBytes, MaxBytes: advMaxFrameBytes, Hold: advHold, Jitter: advJitter},
 	FloodsOptional: func(p Params) bool { return dummyPrimary.In(p) == 1 },

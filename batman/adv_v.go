@@ -6,8 +6,9 @@ import "math"
 var advV = Definition{
 	Name:           "adv-v",
 	Summary:        "B.A.T.M.A.N. V, as the kernel's batman-adv runs it: routes follow the throughput of paths",
-	Traits:         Traits{WireBytes: advVHeaderBytes, Metric: "kbit/s", Interfaces: true, Rates: true},
-	Settings:       advSettings(elpInterval, elpProbes),
+	Traits:         Traits{WireBytes: advVHeaderBytes, Metric: "kbit/s", Interfaces: true, ManyInterfaces: true, Rates: true},
+	Settings:       advSettings(elpInterval, elpProbes, advVSelectionClass),
+	Gateways:       advVGateways,
 	Timers:         []Timer{{Name: "elp", Period: func(p Params, _ float64) float64 { return elpInterval.In(p) }}},
 	Kinds:          []string{"ELP", "ELP probe"},
 	Framing:        &Framing{HeaderBytes: ethernetHeaderBytes, MaxBytes: advMaxFrameBytes, Hold: advHold, Jitter: advJitter, Periodic: true},
@@ -33,7 +34,7 @@ const (
 type advVNode struct {
 	advConstants
 	probes int
-	Table[[MaxInterfaces]audience, advVLink, advVRoute, advVHop]
+	Table[audience, advVLink, advVRoute, advVHop]
 }
 
 type advVRoute struct { //nolint:unused // the linter misses type arguments of an embedded field
@@ -55,7 +56,7 @@ func (n *advVNode) Originate() {
 	m := n.NextOGM()
 	m.Metric, m.Boot = math.MaxUint32, n.Boot()
 	for i := range n.Interfaces() {
-		if m.Interface = uint8(i); n.Own()[i].size > 0 {
+		if m.Interface = uint8(i); n.OwnOn(i).size > 0 {
 			n.Broadcast(m)
 		}
 	}
@@ -81,7 +82,7 @@ func (n *advVNode) Receive(from Slot, _ uint8, m *OGM) Decision {
 	throughput := min(m.Metric/throughputStep, n.linkThroughput(from))
 	outcome := n.judge(m, from, throughput, Local)
 	for outgoing := range n.Interfaces() {
-		if n.Own()[outgoing].needs(m.Originator, neighbour.ID) {
+		if n.OwnOn(outgoing).needs(m.Originator, neighbour.ID) {
 			n.judge(m, from, throughput, outgoing)
 		}
 	}

@@ -46,12 +46,12 @@ func (a *audience) add(id NodeID) {
 func (n *advVNode) Tick(int) {
 	for i := range n.Interfaces() {
 		n.Broadcast(OGM{Kind: elp, Originator: n.ID(), Interface: uint8(i)})
+		// Counting anew leaves out the neighbours that have been forgotten.
+		*n.OwnOn(i) = audience{}
 	}
-	// Counting anew leaves out the neighbours that have been forgotten.
-	clear(n.Own()[:])
 	for s := range n.Slots() {
 		if neighbour, _ := n.Neighbour(s); n.Link(s).heard {
-			n.Own()[neighbour.Interface].add(neighbour.ID)
+			n.OwnOn(int(neighbour.Interface)).add(neighbour.ID)
 			n.SetLinkQuality(s, MaxQuality)
 			for i := 0; i < n.probes && n.Interfaces()[neighbour.Interface].Medium == Wifi; i++ {
 				n.Broadcast(OGM{Kind: elpProbe, Originator: n.ID(), Interface: neighbour.Interface})
@@ -64,7 +64,7 @@ func (n *advVNode) hearELP(from Slot, m *OGM) Decision {
 	if l := n.Link(from); !l.heard {
 		neighbour, _ := n.Neighbour(from)
 		l.heard = true
-		n.Own()[neighbour.Interface].add(neighbour.ID)
+		n.OwnOn(int(neighbour.Interface)).add(neighbour.ID)
 	}
 	if m.Sender < n.Nodes() {
 		n.list(m.Sender, from)

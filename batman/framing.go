@@ -20,7 +20,7 @@ type Framing struct {
 
 // Framer is for a protocol with [Definition.Framing].
 type Framer interface {
-	// Frame says how a message travels. It reads no state.
+	// Frame says how a message travels. It is called on the originator, and reads no state.
 	Frame(m *OGM) Carriage
 }
 

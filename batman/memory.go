@@ -48,13 +48,14 @@ func (v Variant) NewDriversFor(destinations int, p Params, wirings []Wiring, out
 }
 
 func (v *Variant) newDriver(p Params, id NodeID, w Wiring, out *Output) *Driver {
+	p.Own = cmp.Or(w.Own, p.Own)
 	if err := v.Validate(p); err != nil {
 		panic("batman: " + err.Error())
 	}
 	rules, l := v.definition.New(p), v.layout
 	d := rules.begin(p)
 	*d = Driver{rules: rules, out: out, id: id, variant: v, params: &p, links: make([]link, len(w.Neighbours)), interfaces: make([]Interface, 1)}
-	d.memory = memory{routeSize: len(l.route), hopSize: len(l.hop), room: len(d.links), tables: 1, own: aligned(len(l.own)), layout: l}
+	d.memory = memory{routeSize: len(l.route), hopSize: len(l.hop), room: len(d.links), tables: 1, layout: l}
 	d.linkRules, _ = rules.(LinkRules)
 	d.postponer, _ = rules.(Postponer)
 	d.constants = string(slices.Concat(l.constants(d)))
@@ -63,6 +64,7 @@ func (v *Variant) newDriver(p Params, id NodeID, w Wiring, out *Output) *Driver 
 		copy(d.interfaces, w.Interfaces)
 		d.tables += len(d.interfaces)
 	}
+	d.own = aligned(len(d.interfaces) * len(l.own))
 	for s, n := range w.Neighbours {
 		d.links[s] = link{Neighbour: n, used: true}
 	}

@@ -5,6 +5,8 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
+	"strconv"
+	"strings"
 )
 
 // Setting is a number of a variant's own. It becomes a flag of that name, and a
@@ -18,10 +20,13 @@ type Setting struct {
 
 // In returns the setting's value among the constants, or its default.
 func (s Setting) In(p Params) float64 {
-	if value, set := p.Own.Map()[s.Name]; set {
-		return value
+	// Every node asks for each of its settings, and decoding the object would be slow.
+	_, rest, set := strings.Cut(p.Own.object, `"`+s.Name+`":`)
+	if !set {
+		return s.Default
 	}
-	return s.Default
+	value, _ := strconv.ParseFloat(rest[:strings.IndexAny(rest, ",}")], 64) // With has written a number there.
+	return value
 }
 
 // Check returns an error for a value that the setting does not take.

@@ -75,6 +75,13 @@ func (t *Table[O, L, R, H]) Own() *O {
 	return view[O](t.driver.own)
 }
 
+// OwnOn is for a protocol with [Traits.Interfaces], which has an O for each
+// interface. That of the first is Own.
+func (t *Table[O, L, R, H]) OwnOn(iface int) *O {
+	t.driver.touchOwn()
+	return view[O](t.driver.own[iface*len(t.driver.layout.own):])
+}
+
 // Seq returns the number of the node's latest own OGM, 0 before the first.
 func (t *Table[O, L, R, H]) Seq() Seq {
 	t.driver.touchOwn()

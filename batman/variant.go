@@ -27,6 +27,8 @@ type Definition struct {
 	// message alone. The simulator may then leave out the OGMs of some nodes, and
 	// the protocol must ask for no route to an id from [Table.Nodes] on.
 	FloodsOptional func(Params) bool
+	// Gateways, if set, lets each node of a protocol with Framing select a gateway.
+	Gateways func(Params) GatewayRules
 	// Revision counts the changes of the rules, after which a saved trace may not replay.
 	Revision int
 	// Elsewhere says how to run the protocol for real, if the daemon cannot.
@@ -72,6 +74,8 @@ type Traits struct {
 	// Interfaces says that a node tells its interfaces apart, and keeps a route
 	// for each. Without it, a node has one interface for all its neighbours.
 	Interfaces bool
+	// ManyInterfaces says that it works with more than [MaxInterfaces].
+	ManyInterfaces bool
 	// Rates says that it routes by [Neighbour.Rate].
 	Rates bool
 	// LinkRoutes gives a node with Interfaces a route for each [Table.LinkID].
@@ -125,6 +129,8 @@ func (d Definition) Variant() Variant {
 		v.fault = errors.New("two timers have the same name, so a trace could not tell them apart")
 	case frames != (d.Framing != nil) || d.Traits.Interfaces && !frames || d.Traits.LinkRoutes && !d.Traits.Interfaces:
 		v.fault = errors.New("framing and the method Frame go together, interfaces need both, and link routes need interfaces")
+	case d.Gateways != nil && !frames:
+		v.fault = errors.New("rules for gateways need framing")
 	case frames && !(d.Framing.Jitter >= 0 && d.Framing.Hold > d.Framing.Jitter && d.Framing.Hold <= 60):
 		v.fault = errors.New("its framing needs a hold above its jitter, of at most 60 s")
 	case d.Traits.Separable && (!hasLinkRules || ticks || frames):
@@ -190,11 +196,11 @@ func Register(v Variant) error {
 // Variants returns the built-in variants, and then the registered ones.
 func Variants() []Variant { return slices.Clone(variants) }
 
-// Lookup returns the variant of the given name.
+// Lookup returns the variant of the given name, in any letter case.
 func Lookup(name string) (Variant, error) {
 	names := make([]string, len(variants))
 	for i, v := range variants {
-		if names[i] = v.Name(); names[i] == name {
+		if names[i] = v.Name(); strings.EqualFold(names[i], name) {
 			return v, nil
 		}
 	}

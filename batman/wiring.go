@@ -10,8 +10,12 @@ const NoSlot Slot = -1
 // Local stands in place of an interface, for the packets of the node itself.
 const Local = -1
 
-// MaxInterfaces is the most interfaces that a node can have.
-const MaxInterfaces = 8
+// MaxInterfaces is the most interfaces that a node can have, and ManyInterfaces
+// the most with [Traits.ManyInterfaces].
+const (
+	MaxInterfaces  = 8
+	ManyInterfaces = 255
+)
 
 // Wiring is how a node is connected.
 type Wiring struct {
@@ -19,6 +23,8 @@ type Wiring struct {
 	Interfaces []Interface
 	// Neighbours take the slots from 0, in this order.
 	Neighbours []Neighbour
+	// Own, if it has any values, replaces [Params.Own] for this node.
+	Own Values
 }
 
 // Interface is one of a node's network devices. A broadcast on it reaches the
@@ -27,6 +33,8 @@ type Interface struct {
 	Medium Medium
 	// Penalty is the hop penalty that is set on this very interface, of 255.
 	Penalty uint8
+	// OwnPenalty says that Penalty holds even if that of the medium is higher.
+	OwnPenalty bool
 }
 
 // Medium is what an interface sends over.

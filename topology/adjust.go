@@ -17,6 +17,8 @@ type Adjustments struct {
 	Rate map[LinkType]float64
 	// AddGateways adds the gateways that nodes name but the map lacks, with their links.
 	AddGateways bool
+	// Overrides give single nodes and interfaces settings of their own. A later one wins.
+	Overrides []Override
 }
 
 // Adjust returns the adjusted graph, and notes on what has changed. Added
@@ -29,7 +31,7 @@ func (g *Graph) Adjust(a Adjustments) (adjusted *Graph, notes []string, err erro
 		}
 		notes = append(notes, note)
 	}
-	if len(a.Quality)+len(a.Rate) == 0 {
+	if len(a.Quality)+len(a.Rate)+len(a.Overrides) == 0 {
 		return g, notes, nil
 	}
 	connections, counts := g.Connections(), map[LinkType]int{}
@@ -46,12 +48,17 @@ func (g *Graph) Adjust(a Adjustments) (adjusted *Graph, notes []string, err erro
 			notes = append(notes, fmt.Sprintf("Set the rate of %s to %s Mbit/s.", links, words.Exact(rate)))
 		}
 	}
-	connections = slices.DeleteFunc(connections, func(c Connection) bool { return c.AToB == 0 && c.BToA == 0 })
-	if adjusted, err = FromConnections(g.nodes, connections); err != nil {
-		return nil, nil, err
+	details := g.AllDetails()
+	for _, o := range a.Overrides {
+		if err := o.apply(g, details, connections); err != nil {
+			return nil, nil, fmt.Errorf("%s: %w", o, err)
+		}
 	}
-	adjusted.ids, adjusted.details = g.ids, g.details
-	return adjusted, notes, nil
+	connections = slices.DeleteFunc(connections, func(c Connection) bool { return c.AToB == 0 && c.BToA == 0 })
+	if adjusted, err = g.WithConnections(connections); err == nil {
+		adjusted, err = adjusted.WithDetails(details)
+	}
+	return adjusted, notes, err
 }
 
 func (a Adjustments) apply(c *Connection) {

@@ -55,11 +55,13 @@ type Connection struct {
 	InterfaceA, InterfaceB string
 	// RateA and RateB are the Mbit/s at which each end sends, or 0 if that is not stated.
 	RateA, RateB float64
+	// PenaltyA and PenaltyB are the hop penalty of the interface at each end, out of 255.
+	PenaltyA, PenaltyB Optional
 }
 
 // Reversed returns the same connection with its ends swapped.
 func (c Connection) Reversed() Connection {
-	return Connection{c.B, c.A, c.BToA, c.AToB, c.Type, c.InterfaceB, c.InterfaceA, c.RateB, c.RateA}
+	return Connection{c.B, c.A, c.BToA, c.AToB, c.Type, c.InterfaceB, c.InterfaceA, c.RateB, c.RateA, c.PenaltyB, c.PenaltyA}
 }
 
 // FromConnections returns the graph with the given nodes and physical links.
@@ -96,6 +98,15 @@ func FromConnections(nodes []Node, connections []Connection) (*Graph, error) {
 	return g, nil
 }
 
+// WithConnections returns the graph with the same nodes and other physical links.
+func (g *Graph) WithConnections(connections []Connection) (*Graph, error) {
+	changed, err := FromConnections(g.nodes, connections)
+	if err == nil {
+		changed.ids, changed.details = g.ids, g.details
+	}
+	return changed, err
+}
+
 func (c Connection) check(nodes []Node) error {
 	if min(c.A, c.B) < 0 || max(c.A, c.B) >= len(nodes) {
 		return fmt.Errorf("link %d to %d names a node outside 0 to %d", c.A, c.B, len(nodes)-1)
@@ -106,6 +117,8 @@ func (c Connection) check(nodes []Node) error {
 		problem = fmt.Sprintf("the qualities %v and %v: use numbers from 0 to 1, and one above 0", c.AToB, c.BToA)
 	case !(min(c.RateA, c.RateB) >= 0 && max(c.RateA, c.RateB) <= MaxRate):
 		problem = fmt.Sprintf("the rates %v and %v: use Mbit/s up to %d, or 0 for none", c.RateA, c.RateB, MaxRate)
+	case cmp.Or(format.HopPenalty.Check(c.PenaltyA), format.HopPenalty.Check(c.PenaltyB)) != nil:
+		problem = fmt.Sprintf("the hop penalties %v and %v: use whole numbers from 0 to 255", c.PenaltyA.Value, c.PenaltyB.Value)
 	case !slices.Contains(LinkTypes(), c.Type):
 		problem = fmt.Sprintf("the unknown type %q", c.Type)
 	default:
@@ -122,6 +135,7 @@ func compareConnections(p, q Connection) int {
 	return cmp.Or(
 		cmp.Compare(p.InterfaceA, q.InterfaceA), cmp.Compare(p.InterfaceB, q.InterfaceB), cmp.Compare(p.Type, q.Type),
 		cmp.Compare(q.AToB, p.AToB), cmp.Compare(q.BToA, p.BToA), cmp.Compare(q.RateA, p.RateA), cmp.Compare(q.RateB, p.RateB),
+		cmp.Compare(p.PenaltyA.Value, q.PenaltyA.Value), cmp.Compare(p.PenaltyB.Value, q.PenaltyB.Value),
 	)
 }
 

@@ -24,6 +24,12 @@ type Details struct {
 	FileID    string
 	Clients   int
 	IsGateway bool
+	// IsServer marks a node that routers dial for their tunnels: see [Graph.Servers].
+	IsServer bool
+	// Domain is the map's label for the node's part of the community.
+	Domain string
+	// Settings are those in which it differs from the other nodes.
+	Settings Settings
 	// Gateway is the gateway that the node reported, and NextHop the neighbour by
 	// which it reached it. Each is the id of a node, or NoNode.
 	Gateway, NextHop int
@@ -65,6 +71,11 @@ func (g *Graph) WithDetails(details []Details) (*Graph, error) {
 		case at != nil && !(math.Abs(at.Latitude) <= 90 && math.Abs(at.Longitude) <= 180):
 			return nil, fmt.Errorf("the location of node %q is not on Earth", g.Name(id))
 		}
+		for _, s := range format.NodeSettings {
+			if err := s.Check(*s.In(&d.Settings)); err != nil {
+				return nil, fmt.Errorf("node %q: %w", g.Name(id), err)
+			}
+		}
 		d.FileID = cmp.Or(d.FileID, g.Name(id))
 		if _, taken := detailed.ids[d.FileID]; !taken {
 			detailed.ids[d.FileID] = id
@@ -74,7 +85,8 @@ func (g *Graph) WithDetails(details []Details) (*Graph, error) {
 	return &detailed, nil
 }
 
-func (g *Graph) allDetails() []Details {
+// AllDetails returns those of all nodes, by id.
+func (g *Graph) AllDetails() []Details {
 	details := make([]Details, g.Len())
 	for id := range details {
 		details[id] = g.Details(id)

@@ -64,7 +64,7 @@ func (g *Graph) MissingUplinks() string {
 // which of them belong to one mesh.
 func (g *Graph) withGateways() (*Graph, string, error) {
 	gateways, _ := g.missingGateways()
-	nodes, details, connections := slices.Clone(g.nodes), g.allDetails(), g.Connections()
+	nodes, details, connections := slices.Clone(g.nodes), g.AllDetails(), g.Connections()
 	added := map[string]int{}
 	for _, id := range gateways {
 		name := id
@@ -91,8 +91,8 @@ func (g *Graph) withGateways() (*Graph, string, error) {
 		d := &details[id]
 		end := d.Gateway
 		if d.MissingNextHop != "" {
-			end = owners[d.MissingNextHop]
-			d.NextHop, d.MissingNextHop = end, ""
+			// The next hop is dropped, as a link that is made from it must not count as predicting it.
+			end, d.MissingNextHop = owners[d.MissingNextHop], ""
 		}
 		join(id, end, VPN)
 		join(end, d.Gateway, Wired)

@@ -118,7 +118,7 @@ func TestAddedGatewaysGetOnlyTheLinksThatNodesReport(t *testing.T) {
 		"links": [{"source": "n1", "target": "n4"}]}`, topology.Adjustments{AddGateways: true})
 	const want = "g1>g2:1/1 g1>n1:1/1 g1>n2:1/1 g1>n3:1/1 g3>n6:1/1 g4>n7:1/1 n1>n4:1/1 n5"
 	third, _ := g.ID("n3")
-	if d := g.Details(third); formattest.Outline(g) != want || d.Gateway != 1 || d.NextHop != 0 || !g.Details(0).IsGateway || g.Doubts() != nil {
+	if d := g.Details(third); formattest.Outline(g) != want || d.Gateway != 1 || d.NextHop != topology.NoNode || !g.Details(0).IsGateway || g.Doubts() != nil {
 		t.Errorf("%s with %+v and doubts %q", formattest.Outline(g), d, g.Doubts())
 	}
 }

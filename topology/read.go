@@ -73,6 +73,8 @@ type Source struct {
 	Format Format
 	// Notes say what was dropped or assumed, one sentence each.
 	Notes []string
+	// Throughputs says that the file has those that B.A.T.M.A.N. V measured.
+	Throughputs bool
 }
 
 // Read reads a network in any [Format]. An error names the line where it can.
@@ -87,7 +89,7 @@ func Read(r io.Reader, options ReadOptions) (*Graph, Source, error) {
 	})
 	g, err := read(b, r, options)
 	if err == nil {
-		return g, Source{Format(b.Format), append(b.Notes.Sentences(), g.Doubts()...)}, nil
+		return g, Source{Format(b.Format), append(b.Notes.Sentences(), g.Doubts()...), b.Throughputs}, nil
 	}
 	place := options.Name
 	if place == "" {

@@ -57,7 +57,7 @@ func (c codec) losses(network *format.Network) (notes []string) {
 		}
 	}
 	note("positions", placed, "node")
-	note("clients and gateways", described, "node")
+	note("clients, gateways and settings", described, "node")
 	note("types, interfaces, rates and parallels", detailed, "link")
 	return notes
 }
@@ -67,7 +67,7 @@ func (c codec) checkHolds(network *format.Network) error {
 		if err := c.checkName(n.Name); err != nil {
 			return err
 		}
-		if err := cmp.Or(c.checkName(n.MissingGateway), c.checkName(n.MissingNextHop)); err != nil && c.holds&roles != 0 {
+		if err := cmp.Or(c.checkName(n.Domain), c.checkName(n.MissingGateway), c.checkName(n.MissingNextHop)); err != nil && c.holds&roles != 0 {
 			return err
 		}
 	}

@@ -20,6 +20,8 @@ type Builder struct {
 	// SingleLinks says that entries between the same interfaces, named or not,
 	// are about one link.
 	SingleLinks bool
+	// Throughputs says that some link has the throughput that B.A.T.M.A.N. V measured.
+	Throughputs bool
 
 	nodes []*Entry
 	byID  map[string]*Entry
@@ -33,9 +35,11 @@ type Builder struct {
 // Entry is a node as the file gives it.
 type Entry struct {
 	Node
-	label, gateway, nextHop string
-	line, index             int
-	listed, offline         bool
+	label, nextHop string
+	// gateways are those that it reports, for IPv4 and then for IPv6.
+	gateways        []string
+	line, index     int
+	listed, offline bool
 }
 
 // NewBuilder returns an empty builder.
@@ -140,7 +144,9 @@ func (b *Builder) Link(source, target string, a Attributes, oneWay bool) error {
 		return nil
 	}
 	var err error
-	if s.claims, err = b.claims(a, oneWay && !b.Options.Undirected); err != nil {
+	if b.readThroughputs(&s, a) {
+		b.Throughputs = true
+	} else if s.claims, err = b.claims(a, oneWay && !b.Options.Undirected); err != nil {
 		return err
 	}
 	if s.isDead() {

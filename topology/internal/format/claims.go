@@ -11,10 +11,12 @@ var (
 	ForwardNames = []string{"quality", "tq"}
 	BackNames    = []string{"reversequality"}
 	EndNames     = []string{"sourcetq", "targettq"}
+	// throughputNames hold the kbit/s that each end of a link has measured.
+	throughputNames = []string{"sourcetp", "targettp"}
 	// vagueNames hold a quality only if the user says in which unit.
 	vagueNames = []string{"weight", "cost", "metric", "value", "label"}
 	// LinkNames are all attributes that [Builder.Link] reads.
-	LinkNames = slices.Concat(ForwardNames, BackNames, EndNames, vagueNames, MediumNames, []string{string(Loss), string(ETX)})
+	LinkNames = slices.Concat(ForwardNames, BackNames, EndNames, throughputNames, vagueNames, MediumNames, []string{string(Loss), string(ETX)})
 )
 
 // claims returns both directions of a link with the given attributes.
@@ -47,6 +49,30 @@ func (b *Builder) claims(a Attributes, oneWay bool) (claims [2]claim, err error)
 		back.quality, back.basis = forward.quality, min(forward.basis, mirrored)
 	}
 	return [2]claim{forward, back}, err
+}
+
+// readThroughputs reads a link of B.A.T.M.A.N. V, and reports whether it is one.
+// V measures no loss, so whatever stands for the TQ beside a throughput is none.
+// As with TQs, 0 at one end is unknown, and 0 at both ends is dead.
+func (b *Builder) readThroughputs(s *statement, a Attributes) bool {
+	const kbitPerMbit = 1000
+	var rates [2]float64
+	zeros := 0
+	for end, name := range throughputNames {
+		switch kbit, isNumber := ParseNumber(a.First(name)); {
+		case isNumber && kbit == 0:
+			zeros++
+		case isNumber && kbit > 0 && kbit <= kbitPerMbit*MaxRate:
+			rates[end] = kbit / kbitPerMbit
+		case a.First(name) != "":
+			b.Notes.Count("Ignored %s, which must be a number of kbit/s", "throughput", b.Line)
+		}
+	}
+	if rates == [2]float64{} {
+		return zeros == 2 && a.First(slices.Concat(EndNames, ForwardNames)...) == ""
+	}
+	s.Rates, s.claims = rates, [2]claim{{quality: 1, basis: measured}, {quality: 1, basis: measured}}
+	return true
 }
 
 const oneEndNote = "Used the other end's quality for %s whose quality is unknown at one end"

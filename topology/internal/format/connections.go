@@ -55,6 +55,7 @@ func (s *statement) absorb(other statement) {
 		if rate := other.Rates[way]; rate > 0 && (s.Rates[way] == 0 || old.implied && !c.implied) {
 			s.Rates[way] = rate
 		}
+		s.Penalties[way] = cmp.Or(s.Penalties[way], other.Penalties[way])
 	}
 	// Maps call a link wired if they know nothing else about an interface.
 	if s.Type == "" || s.Type == Wired && other.Type != "" {

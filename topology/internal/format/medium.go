@@ -20,11 +20,13 @@ type Medium struct {
 	Type       string
 	Interfaces [2]string
 	Rates      [2]float64
+	Penalties  [2]Optional
 }
 
 func (m Medium) reversed() Medium {
 	slices.Reverse(m.Interfaces[:])
 	slices.Reverse(m.Rates[:])
+	slices.Reverse(m.Penalties[:])
 	return m
 }
 
@@ -42,7 +44,7 @@ func IsLinkType(word string) bool { return linkTypes[AttributeName(word)] != "" 
 // MediumNames are the attributes that give a link's medium.
 var MediumNames = []string{
 	"type", "linktype", "vpn", "sourceinterface", "targetinterface", "sourceaddr", "targetaddr", "sourcemac", "targetmac",
-	"bandwidthmbit", "sourcembit", "targetmbit",
+	"bandwidthmbit", "sourcembit", "targetmbit", "sourcehoppenalty", "targethoppenalty",
 }
 
 func (b *Builder) medium(a Attributes) (m Medium) {
@@ -65,6 +67,8 @@ func (b *Builder) medium(a Attributes) (m Medium) {
 			usable = false
 		}
 	}
+	b.readSetting(&m.Penalties[0], HopPenalty, a.First("sourcehoppenalty"), 1)
+	b.readSetting(&m.Penalties[1], HopPenalty, a.First("targethoppenalty"), 1)
 	if !usable {
 		b.Notes.Count("Ignored a rate of %s, which is no usable number of Mbit/s", "link", b.Line)
 	}
@@ -73,7 +77,7 @@ func (b *Builder) medium(a Attributes) (m Medium) {
 
 // MediumFieldNames returns the names that [Medium.Fields] uses, in their order.
 func MediumFieldNames() []string {
-	return []string{"type", "source_interface", "target_interface", "bandwidth_mbit", "source_mbit", "target_mbit"}
+	return []string{"type", "source_interface", "target_interface", "bandwidth_mbit", "source_mbit", "target_mbit", "source_hop_penalty", "target_hop_penalty"}
 }
 
 // Fields returns what is stated about the medium, for a writer.
@@ -88,5 +92,7 @@ func (m Medium) Fields() Fields {
 		f.addNumber("source_mbit", m.Rates[0])
 		f.addNumber("target_mbit", m.Rates[1])
 	}
+	f.addOptional("source_hop_penalty", m.Penalties[0])
+	f.addOptional("target_hop_penalty", m.Penalties[1])
 	return f
 }

@@ -21,9 +21,11 @@ type Node struct {
 	Position                       *Point
 	Location                       *Coordinates
 	Clients                        int
-	IsGateway                      bool
+	IsGateway, IsServer            bool
 	Gateway, NextHop               int
 	MissingGateway, MissingNextHop string
+	Domain                         string
+	Settings                       Settings
 }
 
 // Point is a position in the plane.

@@ -3,14 +3,15 @@ package format
 import (
 	"cmp"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 )
 
 // RoleNames are the attributes that [Builder.Describe] reads.
-var RoleNames = []string{"clients", "clientcount", "isgateway", "gateway", "gateway6", "gatewaynexthop"}
+var RoleNames = append([]string{"clients", "clientcount", "isgateway", "isserver", "gateway", "gateway6", "gatewaynexthop", "domain"}, settingNames()...)
 
-// Describe gives a node the clients, role, gateway and next hop that its attributes state.
+// Describe gives a node the clients, roles, gateway, next hop, domain and settings that its attributes state.
 func (b *Builder) Describe(n *Entry, a Attributes) {
 	const mostClients = 1e9
 	if text := a.First("clients", "clientcount"); text != "" && n.Clients == 0 {
@@ -26,51 +27,79 @@ func (b *Builder) Describe(n *Entry, a Attributes) {
 		}
 		return ""
 	}
-	gateway := reference("gateway", "gateway6")
 	// Some maps use "gateway" to say whether the node is one.
-	if strings.EqualFold(gateway, "true") || strings.EqualFold(gateway, "false") {
-		if a.First("isgateway") == "" {
-			n.IsGateway, gateway = n.IsGateway || isYes(gateway), ""
-		}
-	}
-	n.IsGateway = n.IsGateway || isYes(a.First("isgateway"))
-	n.gateway, n.nextHop = cmp.Or(n.gateway, gateway), cmp.Or(n.nextHop, reference("gatewaynexthop"))
+	n.IsGateway = n.IsGateway || isYes(a.First("isgateway")) || a.First("isgateway") == "" && strings.EqualFold(a.First("gateway"), "true")
+	n.IsServer = n.IsServer || isYes(a.First("isserver"))
+	n.gateways = append(n.gateways, reference("gateway"), reference("gateway6"))
+	n.nextHop, n.Domain = cmp.Or(n.nextHop, reference("gatewaynexthop")), cmp.Or(n.Domain, reference("domain"))
+	b.readSettings(&n.Settings, a)
 }
 
-// resolveGateways finds the nodes that others report. A map has a MAC address
-// there if its generator did not know the node.
-func (b *Builder) resolveGateways(nodes []*Entry) {
-	gateways := map[string]bool{}
-	for _, n := range nodes {
-		gateways[n.gateway] = true
+// isPlaceholder holds for what maps write where a node has no gateway or next
+// hop: a dash or other marks alone, an address of zeros, or a word for nothing.
+func isPlaceholder(reference string) bool {
+	word := AttributeName(reference)
+	return strings.Trim(word, "0") == "" || word == "ffffffffffff" ||
+		slices.Contains([]string{"none", "null", "nil", "na", "unknown", "undefined", "false", "true"}, word)
+}
+
+// byHostname returns the nodes by their labels in lower case. Where several have
+// one label, it stands for a gateway that is online, or else for none of them.
+func (b *Builder) byHostname() map[string]*Entry {
+	owners := map[string][]*Entry{}
+	for _, n := range b.nodes {
+		name := strings.ToLower(CleanName(n.label))
+		owners[name] = append(owners[name], n)
 	}
+	nodes := map[string]*Entry{}
+	for name, list := range owners {
+		if len(list) > 1 {
+			list = slices.DeleteFunc(list, func(n *Entry) bool { return n.offline || !n.IsGateway })
+		}
+		if len(list) == 1 && !isPlaceholder(name) {
+			nodes[name] = list[0]
+		}
+	}
+	return nodes
+}
+
+// resolveGateways finds the nodes that others report, by id, address or hostname.
+// A map has a MAC address there if its generator did not know the node.
+func (b *Builder) resolveGateways(nodes []*Entry) {
 	for _, s := range b.statements {
 		for end, n := range s.ends {
 			b.AddAddress(n, s.Interfaces[end])
 		}
 	}
+	byHostname := b.byHostname()
 	find := func(id string) *Entry {
 		// A Freifunk node's id is its MAC address without the colons.
-		return cmp.Or(b.Find(id), b.Find(strings.ToLower(strings.ReplaceAll(id, ":", ""))))
+		return cmp.Or(b.Find(id), b.Find(strings.ToLower(strings.ReplaceAll(id, ":", ""))), byHostname[strings.ToLower(id)])
 	}
+	namesNothing := func(id string) bool { return find(id) == nil && isPlaceholder(id) }
+	gateways := map[string]bool{}
 	for _, n := range nodes {
 		n.Gateway, n.NextHop = NoNode, NoNode
-		if gateway := find(n.gateway); gateway != nil && !gateway.offline {
+		reported := cmp.Or(slices.DeleteFunc(n.gateways, namesNothing)...)
+		if gateway := find(reported); gateway != nil && !gateway.offline {
 			n.Gateway = gateway.index
 		} else {
-			n.MissingGateway = n.gateway
+			n.MissingGateway = reported
 		}
+		gateways[reported] = true
+	}
+	for _, n := range nodes {
 		// An offline next hop has left the mesh, and is ignored. The exception is a gateway, which
 		// may only have stopped reporting.
 		if hop := find(n.nextHop); hop != nil && !hop.offline {
 			n.NextHop = hop.index
-		} else if hop == nil || gateways[n.nextHop] {
+		} else if !namesNothing(n.nextHop) && (hop == nil || gateways[n.nextHop]) {
 			n.MissingNextHop = n.nextHop
 		}
 	}
 }
 
-// RoleFields returns a node's clients, role, gateway and next hop, for a writer.
+// RoleFields returns what [Builder.Describe] reads of a node, for a writer.
 func (n *Network) RoleFields(id int) Fields {
 	node := n.Nodes[id]
 	name := func(id int, missing string) string {
@@ -89,5 +118,12 @@ func (n *Network) RoleFields(id int) Fields {
 	}
 	f.addText("gateway", gateway)
 	f.addText("gateway_nexthop", name(node.NextHop, node.MissingNextHop))
+	if node.IsServer {
+		f = append(f, Field{"is_server", "true", Boolean})
+	}
+	f.addText("domain", node.Domain)
+	for _, s := range NodeSettings {
+		f.addOptional(s.attribute, *s.In(&node.Settings))
+	}
 	return f
 }

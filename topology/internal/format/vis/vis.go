@@ -69,7 +69,7 @@ func (s survey) addTo(b *format.Builder) error {
 	if err := s.addRouters(b); err != nil {
 		return err
 	}
-	clients := map[[2]string]bool{}
+	clients := map[string]bool{}
 	for _, e := range s.entries {
 		b.Line = e.line
 		n, err := b.Node(e.from)
@@ -80,8 +80,9 @@ func (s survey) addTo(b *format.Builder) error {
 		case !isMAC(e.to) && strings.EqualFold(e.label, networkLabel):
 			n.IsGateway = n.IsGateway || isDefaultRoute(e.to)
 			b.Notes.Count("Left out %s, since a network is no router", "announced network", e.line)
-		case b.Find(e.to) != n && !clients[[2]string{n.ID, e.to}]:
-			clients[[2]string{n.ID, e.to}] = true
+		case b.Find(e.to) == nil && !isMulticast(e.to) && !clients[strings.ToLower(e.to)]:
+			// An address that several routers list has roamed, or is one that they all answer to.
+			clients[strings.ToLower(e.to)] = true
 			n.Clients++
 			b.Notes.Count("Counted %s at the routers, and not as nodes", "client", e.line)
 		}
@@ -127,6 +128,12 @@ func addLink(b *format.Builder, e entry) error {
 func isMAC(address string) bool {
 	mac, err := net.ParseMAC(address)
 	return err == nil && len(mac) == 6
+}
+
+// isMulticast holds for the address of a group, which a router lists as it does a client's.
+func isMulticast(address string) bool {
+	mac, err := net.ParseMAC(address)
+	return err == nil && mac[0]&1 != 0
 }
 
 func isIP(address string) bool {

@@ -1,0 +1,133 @@
+package topology
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/topology/internal/format"
+)
+
+// Optional is a number, its Value, that counts only if it is Stated.
+type Optional = format.Optional
+
+// Settings are those in which one node differs from the rest of its network: its
+// HopPenalty out of 255, its Interval in seconds, its TVLVBytes, and the Mbit/s
+// of its GatewayBandwidth. Each is an [Optional].
+type Settings = format.Settings
+
+// StatedSettings returns the stated ones, by their [SettingNames].
+func StatedSettings(s Settings) map[string]float64 {
+	stated := map[string]float64{}
+	for _, setting := range format.NodeSettings {
+		if o := setting.In(&s); o.Stated {
+			stated[setting.Name] = o.Value
+		}
+	}
+	return stated
+}
+
+// SettingNames returns the settings that a node can have of its own.
+func SettingNames() (names []string) {
+	for _, s := range format.NodeSettings {
+		names = append(names, s.Name)
+	}
+	return names
+}
+
+// Override gives one setting a value of its own at some place.
+type Override struct {
+	// Setting is one of [SettingNames].
+	Setting string
+	// At is a node, the word "gateways" for all of those, or for the hop penalty
+	// NODE/INTERFACE. A type of link stands for the node's interfaces of that type.
+	At    string
+	Value float64
+}
+
+// ParseOverride reads SETTING@PLACE=VALUE.
+func ParseOverride(text string) (Override, error) {
+	at, equals := strings.Index(text, "@"), strings.LastIndex(text, "=")
+	if at < 0 || equals <= at+1 {
+		return Override{}, errors.New("write SETTING@NODE=VALUE, such as hop-penalty@gateways=96")
+	}
+	value, err := strconv.ParseFloat(text[equals+1:], 64)
+	if err != nil {
+		return Override{}, fmt.Errorf("%q is no number: use one with no unit", text[equals+1:])
+	}
+	o := Override{text[:at], text[at+1 : equals], value}
+	_, err = o.setting()
+	return o, err
+}
+
+// String returns what [ParseOverride] reads.
+func (o Override) String() string { return o.Setting + "@" + o.At + "=" + words.Exact(o.Value) }
+
+func (o Override) setting() (format.Setting, error) {
+	i := slices.Index(SettingNames(), o.Setting)
+	if i < 0 {
+		return format.Setting{}, fmt.Errorf("a node has no setting %q of its own: choose from %s", o.Setting, strings.Join(SettingNames(), ", "))
+	}
+	return format.NodeSettings[i], format.NodeSettings[i].Check(Optional{Value: o.Value, Stated: true})
+}
+
+// apply changes the details and connections of a graph, which are copies.
+func (o Override) apply(g *Graph, details []Details, connections []Connection) error {
+	setting, err := o.setting()
+	if err != nil {
+		return err
+	}
+	value := Optional{Value: o.Value, Stated: true}
+	nodes, err := g.nodesAt(o.At)
+	for _, id := range nodes {
+		*setting.In(&details[id].Settings) = value
+	}
+	// Names of nodes and of interfaces may have slashes too.
+	for i := 0; err != nil && i < len(o.At); i++ {
+		if o.At[i] != '/' {
+			continue
+		}
+		nodes, unknown := g.nodesAt(o.At[:i])
+		switch {
+		case unknown != nil:
+		case setting.Name != format.HopPenalty.Name:
+			return fmt.Errorf("an interface has no %s of its own: name its node alone", setting.Name)
+		case penalise(connections, nodes, o.At[i+1:], value):
+			return nil
+		default:
+			err = fmt.Errorf("%q has no interface or type of link %q", o.At[:i], o.At[i+1:])
+		}
+	}
+	return err
+}
+
+func (g *Graph) nodesAt(place string) ([]int, error) {
+	id, err := g.ID(place)
+	switch {
+	case err == nil:
+		return []int{id}, nil
+	case place != "gateways":
+		return nil, err
+	case g.Gateways() == nil:
+		return nil, errors.New("the network has no gateways: name each node")
+	}
+	return g.Gateways(), nil
+}
+
+// penalise sets the penalty of some nodes' interfaces of a name or a type, and
+// reports whether there is one.
+func penalise(connections []Connection, nodes []int, name string, penalty Optional) (found bool) {
+	for i := range connections {
+		c := &connections[i]
+		if slices.Contains(nodes, c.A) && name != "" && (c.InterfaceA == name || c.Type.String() == name) {
+			c.PenaltyA, found = penalty, true
+		}
+		if slices.Contains(nodes, c.B) && name != "" && (c.InterfaceB == name || c.Type.String() == name) {
+			c.PenaltyB, found = penalty, true
+		}
+	}
+	return found
+}
