@@ -45,7 +45,9 @@ func (w *world) churn(index int) {
 		mean = c.MeanDown
 	}
 	for _, p := range parallel {
-		w.block(p, byChurn, down)
+		if w.block(p, byChurn, down); p.router != noNode {
+			w.reviewTunnels()
+		}
 	}
 	w.schedule(w.now+w.churnTime(mean), churnTimer, index)
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/internal/output/words"
 	"github.com/batlab/batlab/internal/stats"
+	"github.com/batlab/batlab/topology"
 )
 
 // pairedSample accumulates one metric of two variants, run by run.
@@ -78,10 +79,9 @@ func (p *plan) headline() int {
 	if !p.Dynamics.Static() || p.Settings.Loss > 0 {
 		return deliveryMean
 	}
-	for _, l := range p.Topology.Links() {
-		if l.Quality < 1 {
-			return deliveryMean
-		}
+	isLossy := func(quality float64) bool { return quality > 0 && quality < 1 }
+	if slices.ContainsFunc(p.connections, func(c topology.Connection) bool { return isLossy(c.AToB) || isLossy(c.BToA) }) {
+		return deliveryMean
 	}
 	types := len(slices.DeleteFunc(slices.Clone(p.assumedRates[:]), func(links int) bool { return links == 0 }))
 	if (p.statedRates || types > 1) && slices.ContainsFunc(p.Variants, func(v batman.Variant) bool { return v.Traits().Rates }) {

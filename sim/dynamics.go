@@ -12,16 +12,6 @@ type Dynamics struct {
 // Static reports whether the network never changes.
 func (d Dynamics) Static() bool { return len(d.Events) == 0 && d.Churn == nil && d.Movement == nil }
 
-func (p *plan) planDynamics() error {
-	if err := p.planMovement(); err != nil {
-		return err
-	}
-	if err := p.Dynamics.Churn.check(p.Settings); err != nil {
-		return err
-	}
-	return p.planEvents()
-}
-
 // block adds or removes one cause for a link to be down.
 func (n *network) block(p *pair, why cause, down bool) {
 	p.blocked &^= why
@@ -45,6 +35,9 @@ func (n *network) update(p *pair) {
 				n.ports[id] = append(n.ports[id], port{})
 			}
 			n.ports[id][p.slots[end]].pair = p
+			if n.waiting != nil {
+				n.waiting[n.interfaceIndex(id, p.interfaces[end])] = false
+			}
 		}
 	}
 	n.rewire(p.ends[0])

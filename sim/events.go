@@ -2,11 +2,12 @@ package sim
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"slices"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/topology"
 )
 
 // EventKind says what an [Event] does.
@@ -26,10 +27,14 @@ const (
 	NodeStart EventKind = "node-start"
 	// NodeRestart starts a node, stopped or not, with empty tables and sequence number 0.
 	NodeRestart EventKind = "node-restart"
+	// UplinkDown cuts a node's line to the internet: its VPN links fail, and it can dial no server.
+	UplinkDown EventKind = "uplink-down"
+	// UplinkUp restores that line.
+	UplinkUp EventKind = "uplink-up"
 )
 
 // Event is a change to the network at a set time. One on a link applies to all
-// links between its two nodes.
+// links between its two nodes, unless Interfaces or Type choose among them.
 type Event struct {
 	At   float64   `json:"at"`
 	Kind EventKind `json:"kind"`
@@ -40,6 +45,10 @@ type Event struct {
 	// Quality is the link's new quality from Node to Peer, and back. A
 	// direction of quality 0 carries nothing.
 	Quality *[2]float64 `json:"quality,omitempty"`
+	// Interfaces are those of the link at Node and at Peer. One name twice
+	// stands for a link that has it at either end.
+	Interfaces [2]string         `json:"interfaces,omitzero"`
+	Type       topology.LinkType `json:"type,omitempty"`
 }
 
 // String describes the event, without its time.
@@ -47,6 +56,12 @@ func (e Event) String() string {
 	text := fmt.Sprintf("%s %s", e.Kind, e.Node)
 	if e.Peer != "" {
 		text += " " + e.Peer
+	}
+	if e.Type != "" {
+		text += " by " + e.Type.String()
+	}
+	if names := slices.DeleteFunc(slices.Compact(e.Interfaces[:]), func(name string) bool { return name == "" }); len(names) > 0 {
+		text += " on " + words.List(names)
 	}
 	if q := e.Quality; q != nil && q[0] == q[1] {
 		text += fmt.Sprintf(" (%v)", q[0])
@@ -72,6 +87,8 @@ type plannedEvent struct {
 	Event
 	index      int
 	node, peer batman.NodeID
+	// after has all links between the two nodes, as an event on some of them leaves them.
+	after []linkState
 }
 
 func (p *plan) planEvents() error {
@@ -79,17 +96,17 @@ func (p *plan) planEvents() error {
 		p.events = append(p.events, plannedEvent{Event: e, index: i})
 	}
 	slices.SortStableFunc(p.events, func(a, b plannedEvent) int { return cmp.Compare(a.At, b.At) })
-	made := map[[2]batman.NodeID]bool{}
+	states := linkStates{}
 	for i := range p.events {
-		if err := p.resolve(&p.events[i], made); err != nil {
+		if err := p.resolve(&p.events[i], states); err != nil {
 			return &EventError{p.events[i].index, err}
 		}
 	}
 	return nil
 }
 
-// resolve checks an event, given the links that earlier ones have made.
-func (p *plan) resolve(e *plannedEvent, made map[[2]batman.NodeID]bool) error {
+// resolve checks an event, given how earlier ones have left the links.
+func (p *plan) resolve(e *plannedEvent, states linkStates) error {
 	if !(e.At >= 0 && e.At <= p.Settings.Until) {
 		return fmt.Errorf("its time %v lies outside the run: use 0 to %v, or raise until", e.At, p.Settings.Until)
 	}
@@ -99,40 +116,19 @@ func (p *plan) resolve(e *plannedEvent, made map[[2]batman.NodeID]bool) error {
 	}
 	e.node = batman.NodeID(node)
 	switch e.Kind {
-	case NodeStop, NodeStart, NodeRestart:
-		if e.Peer != "" || e.Quality != nil {
-			return fmt.Errorf("%s takes one node, and no quality", e.Kind)
-		}
-		return nil
 	case LinkDown, LinkUp, LinkQuality:
-		return p.resolveLink(e, made)
+		return p.resolveLink(e, states)
+	case UplinkDown, UplinkUp:
+		if !slices.ContainsFunc(p.physical, func(w wire) bool { return w.vpn && slices.Contains(w.ends[:], e.node) }) {
+			return fmt.Errorf("%q has no link of the type vpn, and so no uplink", e.Node)
+		}
+	case NodeStop, NodeStart, NodeRestart:
+	default:
+		return fmt.Errorf("unknown kind %q: choose from %s, %s, %s, %s, %s, %s, %s, %s",
+			e.Kind, LinkDown, LinkUp, LinkQuality, NodeStop, NodeStart, NodeRestart, UplinkDown, UplinkUp)
 	}
-	return fmt.Errorf("unknown kind %q: choose from %s, %s, %s, %s, %s, %s",
-		e.Kind, LinkDown, LinkUp, LinkQuality, NodeStop, NodeStart, NodeRestart)
-}
-
-func (p *plan) resolveLink(e *plannedEvent, made map[[2]batman.NodeID]bool) error {
-	peer, err := p.Topology.ID(e.Peer)
-	if err != nil {
-		return err
-	}
-	e.peer = batman.NodeID(peer)
-	ends := [2]batman.NodeID{min(e.node, e.peer), max(e.node, e.peer)}
-	made[ends] = made[ends] || e.Kind == LinkUp
-	linked := p.Topology.Quality(int(e.node), peer)+p.Topology.Quality(peer, int(e.node)) > 0
-	switch {
-	case e.node == e.peer:
-		return fmt.Errorf("both ends are %q: name two nodes", e.Node)
-	case p.movement.moves(e.node) || p.movement.moves(e.peer):
-		return fmt.Errorf("distance decides the link between %q and %q, as one of them moves: name two fixed nodes", e.Node, e.Peer)
-	case !linked && !made[ends]:
-		return fmt.Errorf("%q and %q have no link: make one first with %s", e.Node, e.Peer, LinkUp)
-	case e.Kind == LinkDown && e.Quality != nil:
-		return errors.New("link-down takes no quality")
-	case e.Kind == LinkQuality && e.Quality == nil:
-		return errors.New("link-quality needs a quality")
-	case e.Quality != nil:
-		return cmp.Or(within("quality", e.Quality[0], 0, 1), within("quality", e.Quality[1], 0, 1))
+	if e.Event != (Event{At: e.At, Kind: e.Kind, Node: e.Node}) {
+		return fmt.Errorf("%s takes one node, and no quality, interfaces or type", e.Kind)
 	}
 	return nil
 }
@@ -146,11 +142,12 @@ func (w *world) beginEvents() {
 // applyEvents applies all events that are due, of which first is the first.
 func (w *world) applyEvents(first int) {
 	events, next := w.plan.events, first
-	failing := w.failingPairs()
+	before := w.health()
 	for ; next < len(events) && ticks(events[next].At) == w.now; next++ {
 		w.apply(&events[next])
 	}
-	w.openOutage(w.record.recoveries[first:next], failing)
+	w.reviewTunnels()
+	w.openOutage(w.record.recoveries[first:next], before)
 	if next < len(events) {
 		w.schedule(ticks(events[next].At), eventTimer, next)
 	}
@@ -163,24 +160,17 @@ func (w *world) apply(e *plannedEvent) {
 			w.medium.discard(e.node)
 		}
 		if e.Kind == NodeRestart {
-			w.nodes[e.node].Restart()
+			if w.nodes[e.node].Restart(); w.gateways != nil {
+				w.gateways.restart(e.node)
+			}
 		}
 		w.setRunning(e.node, e.Kind != NodeStop)
 		for destination := range w.destinations {
 			w.noteNextHop(e.node, batman.NodeID(destination))
 		}
 	case LinkDown, LinkUp, LinkQuality:
-		for _, p := range w.between(e.node, e.peer) {
-			w.applyToLink(e, p)
-		}
+		w.applyToLinks(e)
+	case UplinkDown, UplinkUp:
+		w.setOffline(e.node, e.Kind == UplinkDown)
 	}
-}
-
-func (w *world) applyToLink(e *plannedEvent, p *pair) {
-	if q, end := e.Quality, p.end(e.node); q != nil {
-		p.quality[end], p.quality[1-end] = q[0], q[1]
-	} else if e.Kind == LinkUp && p.quality == [2]float64{} {
-		p.quality = [2]float64{1, 1}
-	}
-	w.block(p, byEvent, e.Kind == LinkDown || e.Kind == LinkQuality && p.blocked&byEvent != 0)
 }

@@ -59,12 +59,18 @@ func (e Experiment) Validate() error {
 type plan struct {
 	Experiment
 	wiring
-	selected               selection
-	first, interval, delay uniform
-	samples                []tick
-	ageStep, warmup        tick
-	events                 []plannedEvent
-	movement               *plannedMovement
+	tunnelPlan
+	// nodeSettings are by node. ogmRate is the own OGMs of all nodes in a second.
+	nodeSettings    []*Settings
+	longestInterval tick
+	ogmRate         float64
+	gateways        []int
+	selected        selection
+	delay           uniform
+	samples         []tick
+	ageStep, warmup tick
+	events          []plannedEvent
+	movement        *plannedMovement
 
 	// surveys are of the first network: with merged links, and with physical ones.
 	surveys [2]survey
@@ -86,19 +92,24 @@ func newPlan(e Experiment) (*plan, error) {
 	}
 	p := &plan{
 		Experiment: e,
-		first:      between(s.FirstMin, s.FirstMax), interval: between(s.IntervalMin, s.IntervalMax),
-		delay: between(s.DelayMin, s.DelayMax), ageStep: ticks(s.Forget / batman.ForgetAges), warmup: ticks(s.Warmup),
+		delay:      between(s.DelayMin, s.DelayMax), ageStep: ticks(s.Forget / batman.ForgetAges), warmup: ticks(s.Warmup),
 	}
 	for at := tick(0); at < ticks(s.Until); at += ticks(s.Sample) {
 		p.samples = append(p.samples, at)
 	}
 	p.samples = append(p.samples, ticks(s.Until))
-	if err := p.planDynamics(); err != nil {
+	isServer := e.Topology.Servers()
+	if err := cmp.Or(p.planNodeSettings(), p.planMovement(), e.Dynamics.Churn.check(*s)); err != nil {
 		return nil, err
 	}
-	if err := p.planWiring(); err != nil {
+	if err := p.planWiring(isServer); err != nil {
 		return nil, err
 	}
+	if err := p.planEvents(); err != nil {
+		return nil, err
+	}
+	p.planTunnels(isServer)
+	p.planGateways()
 	return p, cmp.Or(p.planSelection(), p.checkMemory())
 }
 
@@ -115,7 +126,7 @@ func (e Experiment) check() error {
 		if v.Name() == "" {
 			return errors.New("a variant is the zero value: get one from batman.Lookup")
 		}
-		if err := cmp.Or(v.Validate(e.Settings.Params), e.Settings.Validate(), e.Settings.checkTimers(v)); err != nil {
+		if err := e.Settings.checkFor(v); err != nil {
 			return err
 		}
 		if slices.ContainsFunc(e.Variants[:i], func(other batman.Variant) bool { return other.Name() == v.Name() }) {

@@ -75,7 +75,7 @@ func (d *unqueued) playAhead() {
 	if len(d.players) == 1 || w.now < d.playedAhead {
 		return
 	}
-	d.playedAhead, d.batch = w.now+w.plan.interval.least/batchesPerInterval, d.batch[:0]
+	d.playedAhead, d.batch = w.now+ticks(w.plan.Settings.IntervalMin)/batchesPerInterval, d.batch[:0]
 	for id, next := range w.nextOGM {
 		if next < d.playedAhead {
 			d.batch = append(d.batch, batman.NodeID(id))

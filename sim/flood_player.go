@@ -59,7 +59,7 @@ func (p *floodPlayer) play(until tick) {
 
 // transmit hands a message to all in reach. An echo is left to advance.
 func (p *floodPlayer) transmit(m *batman.OGM) {
-	w, chance, echoTo := p.w, &p.floods[m.Originator].chance, batman.NodeID(batman.MaxNodes)
+	w, chance, echoTo := p.w, &p.floods[m.Originator].chance, noNode
 	if m.Flags&batman.Direct != 0 && p.separable {
 		echoTo = m.Originator
 	}

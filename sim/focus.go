@@ -19,6 +19,9 @@ type Focus struct {
 	// From is the time before which there is no flood at all, and nodes only
 	// measure their links. Routes need some rounds after it to form.
 	From float64
+	// RoundTrips, if set, are pairs of those nodes. [Observer.Recovered] is then
+	// told of the ways between them, and not of those to gateways.
+	RoundTrips [][2]int
 }
 
 // destinations returns how many nodes, from the first, are routed to.
@@ -35,6 +38,11 @@ func (e Experiment) checkFocus() error {
 	}
 	if n := len(e.Focus.StandsFor); n == 0 || n > e.Topology.Len() || e.Routes != nil {
 		return errors.New("a focus needs from one to all of the nodes, and excludes a selection of routes")
+	}
+	for _, ends := range e.Focus.RoundTrips {
+		if min(ends[0], ends[1]) < 0 || max(ends[0], ends[1]) >= len(e.Focus.StandsFor) {
+			return fmt.Errorf("the round trip %v leaves the focus: use its nodes", ends)
+		}
 	}
 	if err := within("the start of the floods", e.Focus.From, 0, e.Settings.Warmup); err != nil {
 		return err

@@ -73,7 +73,10 @@ func (f *framed) fire(id batman.NodeID, timer int) {
 // enqueue puts a message into a frame, as the variant's framing says.
 func (f *framed) enqueue(m *batman.OGM, fromTimer bool) {
 	w := f.w
-	c, iface := w.nodes[m.Sender].Frame(m), w.interfaceIndex(m.Sender, m.Interface)
+	c, iface := f.carriage(m), w.interfaceIndex(m.Sender, m.Interface)
+	if w.waiting != nil && w.waiting[iface] {
+		return
+	}
 	if w.floods != nil && m.Kind == 0 {
 		w.countFlood(m, iface, c.Bytes)
 	}
@@ -90,6 +93,9 @@ func (f *framed) enqueue(m *batman.OGM, fromTimer bool) {
 	}
 }
 
+// carriage asks the originator, whose announcements decide the size of an OGM.
+func (f *framed) carriage(m *batman.OGM) batman.Carriage { return f.w.nodes[m.Originator].Frame(m) }
+
 // heldFrame returns the newest frame that a rebroadcast can join, or a new one.
 func (f *framed) heldFrame(sender batman.NodeID, iface int, c batman.Carriage) *frame {
 	ready := f.w.now + f.jitter.draw(&f.w.chance.delays)
@@ -104,13 +110,12 @@ func (f *framed) heldFrame(sender batman.NodeID, iface int, c batman.Carriage) *
 // takeAlong moves into a timer's frame the messages that would have joined it,
 // had it been known to be coming: those of the oldest frame opened by one of them.
 func (f *framed) takeAlong(own *frame, class uint8) {
-	node := f.w.nodes[own.sender]
 	for _, waiting := range f.open[own.iface] {
-		if f.Periodic || waiting.class != class || node.Frame(&waiting.messages[0]).Joins != class || waiting.due-f.hold >= own.due {
+		if f.Periodic || waiting.class != class || f.carriage(&waiting.messages[0]).Joins != class || waiting.due-f.hold >= own.due {
 			continue
 		}
 		for len(waiting.messages) > 0 {
-			c := node.Frame(&waiting.messages[0])
+			c := f.carriage(&waiting.messages[0])
 			if own.bytes+c.Bytes > f.MaxBytes {
 				return
 			}
@@ -213,7 +218,10 @@ func (f *framed) deliver(m *batman.OGM, a arc) {
 	w.receptions++
 	node := w.nodes[a.to]
 	node.SetClock(uint32(w.now / ticksPerUnit))
-	w.noteDecision(a.to, m, node.Receive(batman.Slot(a.slot), m))
+	decision := node.Receive(batman.Slot(a.slot), m)
+	if w.noteDecision(a.to, m, decision); w.gateways != nil && decision.Ranked() && w.gateways.place[m.Originator] >= 0 && m.Kind == 0 {
+		w.gateways.hear(a.to, m.Originator)
+	}
 	for i := range w.out.Sent {
 		f.enqueue(&w.out.Sent[i], false)
 	}

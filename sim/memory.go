@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math"
 	"runtime"
-	"slices"
 	"unsafe"
 
 	"github.com/dustin/go-humanize"
@@ -43,8 +42,8 @@ func (p *plan) slots() int {
 // inFlight returns the expected number of rebroadcasts that wait at once, with
 // no queues: every node relays every OGM.
 func (p *plan) inFlight() int {
-	nodes, s := float64(p.Topology.Len()), p.Settings
-	return int(nodes * float64(p.destinations()) * min((s.DelayMin+s.DelayMax)/2, s.Until) / s.Interval())
+	s := p.Settings
+	return int(p.ogmRate * float64(p.destinations()) * min((s.DelayMin+s.DelayMax)/2, s.Until))
 }
 
 // worldBytes estimates the memory of one run, for the largest variant.
@@ -115,7 +114,7 @@ func (p *plan) checkMemory() error {
 	for _, interfaces := range p.interfaces {
 		tables += 1 + len(interfaces)
 	}
-	if tables >= int(noHop.table) && slices.ContainsFunc(p.Variants, func(v batman.Variant) bool { return v.Traits().Interfaces }) {
+	if tables >= int(noHop.table) && p.tellsInterfacesApart() {
 		return fmt.Errorf("the network has %d nodes and interfaces together, and the limit is %d: use a smaller one", tables, noHop.table-1)
 	}
 	need := withSlack(p.sharedBytes() + p.worldBytes())

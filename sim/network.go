@@ -13,6 +13,7 @@ type network struct {
 	nodes   []*batman.Driver
 	out     *batman.Output // of all nodes
 	running []bool
+	offline []bool   // by node: whether its uplink is down
 	ports   [][]port // by node and slot
 	arcs    [][]arc  // by sender: the receivers in reach
 	lossy   []bool   // by sender: whether any of its arcs is
@@ -23,6 +24,8 @@ type network struct {
 	interfaces     [][]batman.Interface
 	firstInterface []int
 	arcsOn         [][]arc
+	// waiting marks the interfaces of servers that do not exist until a router dials them.
+	waiting []bool
 	// destinations is how many nodes, from the first, are routed to. If that is
 	// not all, near has a bit for each two nodes, set if they are one or neighbours.
 	destinations int
@@ -51,6 +54,9 @@ const (
 	byEvent cause = 1 << iota
 	byChurn
 	byDistance
+	byUplink
+	// byHangUp marks a tunnel that its router has given up.
+	byHangUp
 )
 
 // port is one end of a pair, as things stand.
@@ -80,7 +86,7 @@ func (a arc) lost(chance *source) bool {
 func newNetwork(p *plan, variant batman.Variant) *network {
 	size, wires := p.Topology.Len(), p.wires(variant)
 	n := &network{
-		running: make([]bool, size), ports: make([][]port, size), arcs: make([][]arc, size), lossy: make([]bool, size),
+		running: make([]bool, size), offline: make([]bool, size), ports: make([][]port, size), arcs: make([][]arc, size), lossy: make([]bool, size),
 		byEnds: map[[2]batman.NodeID][]*pair{}, loss: p.Settings.Loss, out: new(batman.Output), interfaces: p.interfaces,
 		destinations: p.destinations(), retries: p.Settings.Retries,
 	}
@@ -88,6 +94,14 @@ func newNetwork(p *plan, variant batman.Variant) *network {
 		n.near = make([]uint64, size*size/64+1)
 	}
 	n.numberInterfaces(variant)
+	if len(p.spare) > 0 && variant.Traits().Interfaces {
+		n.waiting = make([]bool, n.firstInterface[size])
+		for server, first := range p.spare {
+			for i := n.interfaceIndex(server, first); i < n.firstInterface[server+1]; i++ {
+				n.waiting[i] = true
+			}
+		}
+	}
 	wirings := make([]batman.Wiring, size)
 	for _, w := range wires {
 		pair := n.addPair(w)
@@ -100,7 +114,7 @@ func newNetwork(p *plan, variant batman.Variant) *network {
 	block := make([]arc, 2*len(wires)) // one block stays in the cache best
 	for id, list := range n.ports {
 		n.arcs[id], block = block[:0:len(list)], block[len(list):]
-		wirings[id].Interfaces = p.interfaces[id]
+		wirings[id].Interfaces, wirings[id].Own = p.interfaces[id], p.nodeSettings[id].Own
 	}
 	n.nodes = variant.NewDriversFor(n.destinations, p.Settings.Params, wirings, n.out)
 	n.restore(wires)
@@ -153,7 +167,7 @@ func (n *network) restore(wires []wire) {
 		n.pairs[i].wire, n.pairs[i].blocked = w, 0
 	}
 	for id := range n.running {
-		n.running[id] = true
+		n.running[id], n.offline[id] = true, false
 	}
 	for id := range n.nodes {
 		n.rewire(batman.NodeID(id))
@@ -175,14 +189,6 @@ func (n *network) addPair(w wire) *pair {
 	n.byEnds[w.ends], n.pairs = append(n.byEnds[w.ends], p), append(n.pairs, p)
 	n.markNear(w.ends)
 	return p
-}
-
-// end returns the index of a node in the pair.
-func (p *pair) end(id batman.NodeID) int {
-	if p.ends[0] == id {
-		return 0
-	}
-	return 1
 }
 
 // rewire derives a node's ports and arcs from its pairs.

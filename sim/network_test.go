@@ -215,7 +215,7 @@ func TestReusedMemoryLeaksNothingIntoTheNextRun(t *testing.T) {
 				used, again, fresh := newWorld(p, v), newRecord(p), newRecord(p)
 				must(t, errors.Join(used.run(t.Context(), 0, again, Observer{}), used.run(t.Context(), 1, again, Observer{})))
 				must(t, newWorld(p, v).run(t.Context(), 1, fresh, Observer{}))
-				if diff := cmp.Diff(fresh, again, cmp.AllowUnexported(record{}, recovered{}, volume{})); diff != "" {
+				if diff := cmp.Diff(fresh, again, cmp.AllowUnexported(record{}, recovered{}, recoveredTrips{}, volume{})); diff != "" {
 					t.Errorf("%s, %s, %+v:\n%s", v.Name(), s.Preset, d, diff)
 				}
 			}

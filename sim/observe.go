@@ -8,12 +8,15 @@ import (
 	"github.com/batlab/batlab/topology"
 )
 
-// Observer watches a run. Either function may be nil.
+// Observer watches a run. Any function may be nil.
 type Observer struct {
 	// Step is called for everything that happens to an OGM.
 	Step func(Step)
 	// Sample is called at each point of the series. The last is the run's end.
 	Sample func(Snapshot)
+	// Recovered is called once for the events of each time, with the round trips
+	// that they broke: when all of those are mended, or else at the run's end.
+	Recovered func([]Downtime)
 
 	sampled func()
 }

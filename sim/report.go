@@ -69,7 +69,7 @@ type Milestone struct {
 // A route works if the installed next hops lead to the destination over links
 // that are up. An event breaks the pairs of nodes that are connected after it
 // and whose route does not work then, unless it was failing before although
-// they were connected.
+// they were connected. A router that will redial counts as connected.
 type Recovery struct {
 	Event Event `json:"event"`
 	// BrokenPairs counts the ordered pairs that the event broke.
@@ -78,6 +78,22 @@ type Recovery struct {
 	// longer connected, and stayed so for five OGM intervals or to the end of the
 	// run. It is rounded up to a tenth of the OGM interval.
 	Time Milestone `json:"time"`
+	// Gateways is set if the network has gateways, and the variant selects among them.
+	Gateways *GatewayRecovery `json:"gateways,omitempty"`
+}
+
+// GatewayRecovery covers the nodes whose way to their gateway and back worked
+// before an event, and not after it. A node is back once it has a route both ways
+// to the gateway that it has then selected, and keeps it for five OGM intervals.
+// Its clients keep the old gateway until they renew their DHCP leases.
+type GatewayRecovery struct {
+	// Nodes counts those that can still reach a gateway, and CutOff the others.
+	Nodes  Summary `json:"nodes"`
+	CutOff Summary `json:"cut_off"`
+	// Time is how long it took until the last of Nodes was back.
+	Time Milestone `json:"time"`
+	// Mean is that of their times. It covers the runs in which some broke and all came back.
+	Mean *Summary `json:"mean"`
 }
 
 // Series holds each metric over time, with the value that it would have had if

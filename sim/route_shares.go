@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/topology"
 )
 
 // RouteSelection names the routes whose next hops are to be counted. An empty
@@ -19,8 +20,21 @@ type RouteShares struct {
 	Present float64 `json:"present"`
 	// Hops has the share of each next hop, by its name.
 	Hops map[string]float64 `json:"hops"`
+	// Links splits the share of each next hop that the node has several links to.
+	Links []LinkShare `json:"links,omitempty"`
+	// Selected is the share of samples in which the destination is the node's gateway.
+	Selected float64 `json:"selected_as_gateway,omitempty"`
 	// Score is the mean [batman.Ranking.Score] of the next hop.
 	Score float64 `json:"score"`
+}
+
+// LinkShare is the share of one among parallel links to a next hop.
+type LinkShare struct {
+	Hop  string            `json:"hop"`
+	Type topology.LinkType `json:"type,omitempty"`
+	// Interfaces are those at the node and at the next hop.
+	Interfaces [2]string `json:"interfaces"`
+	Share      float64   `json:"share"`
 }
 
 const maxSelectedRoutes = 1_000_000
@@ -66,18 +80,23 @@ func (p *plan) nodeIDs(names []string) (ids []batman.NodeID, err error) {
 type hopCounts [][]hopCount
 
 type hopCount struct {
-	hop             batman.NodeID
-	samples, scores int64
+	hop                       batman.NodeID
+	connection                int
+	samples, scores, selected int64
 }
 
 func (p *plan) newHopCounts() hopCounts {
 	return make(hopCounts, len(p.selected.nodes)*len(p.selected.destinations))
 }
 
+func (c *hopCount) add(seen hopCount) {
+	c.samples, c.scores, c.selected = c.samples+seen.samples, c.scores+seen.scores, c.selected+seen.selected
+}
+
 func (c hopCounts) add(route int, seen hopCount) {
 	for i := range c[route] {
-		if count := &c[route][i]; count.hop == seen.hop {
-			count.samples, count.scores = count.samples+seen.samples, count.scores+seen.scores
+		if count := &c[route][i]; count.hop == seen.hop && count.connection == seen.connection {
+			count.add(seen)
 			return
 		}
 	}
@@ -91,15 +110,18 @@ func (w *world) countHops() {
 		installed := w.routes.toward(destination)
 		for j, id := range selected.nodes {
 			if next := installed[id]; next != noHop {
-				score := w.nodes[id].Ranking(destination, batman.Slot(next.slot)).Score
-				w.record.hops.add(i*len(selected.nodes)+j, hopCount{w.owners[next.table], 1, int64(score)})
+				seen := hopCount{hop: w.owners[next.table], connection: w.ports[id][next.slot].pair.connection, samples: 1}
+				if seen.scores = int64(w.nodes[id].Ranking(destination, batman.Slot(next.slot)).Score); w.selectedGateway(id) == destination {
+					seen.selected = 1
+				}
+				w.record.hops.add(i*len(selected.nodes)+j, seen)
 			}
 		}
 	}
 }
 
 // shares lists the routes that ever had a next hop, in order of node and destination.
-func (p *plan) shares(counts hopCounts, runs int) (routes []RouteShares) {
+func (p *plan) shares(v batman.Variant, counts hopCounts, runs int) (routes []RouteShares) {
 	samples := 0
 	for _, at := range p.samples {
 		if at >= p.warmup {
@@ -111,7 +133,7 @@ func (p *plan) shares(counts hopCounts, runs int) (routes []RouteShares) {
 			var sum hopCount
 			hops := counts[i*len(p.selected.nodes)+j]
 			for _, count := range hops {
-				sum.samples, sum.scores = sum.samples+count.samples, sum.scores+count.scores
+				sum.add(count)
 			}
 			if sum.samples == 0 {
 				continue
@@ -119,12 +141,25 @@ func (p *plan) shares(counts hopCounts, runs int) (routes []RouteShares) {
 			route := RouteShares{
 				Node: p.Topology.Name(int(id)), Destination: p.Topology.Name(int(destination)), Hops: map[string]float64{},
 				Present: tidy(float64(sum.samples) / float64(samples)), Score: tidy(float64(sum.scores) / float64(sum.samples)),
+				Selected: tidy(float64(sum.selected) / float64(sum.samples)),
 			}
 			for _, count := range hops {
-				route.Hops[p.Topology.Name(int(count.hop))] = tidy(float64(count.samples) / float64(sum.samples))
+				name, share := p.Topology.Name(int(count.hop)), float64(count.samples)/float64(sum.samples)
+				if route.Hops[name] = tidy(route.Hops[name] + share); v.Traits().Interfaces && p.isParallel(count.connection) {
+					c := p.connectionFrom(id, count.connection)
+					route.Links = append(route.Links, LinkShare{name, c.Type, [2]string{c.InterfaceA, c.InterfaceB}, tidy(share)})
+				}
 			}
 			routes = append(routes, route)
 		}
 	}
 	return routes
+}
+
+// isParallel reports whether a connection of the topology shares its two nodes with another.
+func (p *plan) isParallel(index int) bool {
+	alike := func(other int) bool {
+		return other >= 0 && other < len(p.connections) && p.connections[other].A == p.connections[index].A && p.connections[other].B == p.connections[index].B
+	}
+	return index >= 0 && (alike(index-1) || alike(index+1))
 }

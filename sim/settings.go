@@ -35,6 +35,10 @@ type Settings struct {
 	// Retries is how often a packet is sent again on a link of the type wifi, or
 	// of no type. It counts in delivery. Broadcasts are never sent again.
 	Retries int `json:"retries,omitempty"`
+	// Tunnels says whether a router whose tunnel dies dials another server.
+	Tunnels Tunnels `json:"tunnels,omitempty"`
+	// UnnamedInterfaces says which links share an interface, where the topology names none.
+	UnnamedInterfaces UnnamedInterfaces `json:"unnamed_interfaces,omitempty"`
 	// Until is the time at which a run ends.
 	Until float64 `json:"until"`
 	// Sample is the time between the points of a series. With 0 it is chosen
@@ -68,12 +72,14 @@ func Mesh() Settings {
 	}
 }
 
-// Gluon returns those of [Mesh] with the interval and the hop penalty of the
-// Gluon firmware. A run is long enough for the windows to fill.
+// Gluon returns those of [Mesh] for nodes that are set up as the Gluon firmware
+// does it, with the seven tries that 802.11 gives a frame. A run is long enough
+// for the windows to fill.
 func Gluon() Settings {
 	s := Mesh()
 	s.Preset, s.FirstMax, s.IntervalMin, s.IntervalMax, s.Until = "gluon", 5, 4.98, 5.02, 500
-	s.Own = s.Own.With("hop-penalty", 15)
+	s.Own = s.Own.With("hop-penalty", 15).With("dummy-primary", 1).With("tvlv-bytes", 44)
+	s.Retries, s.Tunnels = 6, Redial
 	return s
 }
 
@@ -114,6 +120,8 @@ func (s Settings) Validate() error {
 		span("first", s.FirstMin, s.FirstMax, 0, maxTime),
 		span("delay", s.DelayMin, s.DelayMax, 0, maxDelay),
 		within("warmup", s.Warmup, 0, s.Until),
+		oneOf("tunnels", s.Tunnels, Redial, Fixed),
+		oneOf("unnamed-interfaces", s.UnnamedInterfaces, Shared, Separate),
 	)
 	if err == nil && s.Forget > 0 && s.Forget < s.IntervalMax {
 		err = fmt.Errorf("forget %.12g is below the longest OGM interval, %.12g, so nodes would be forgotten between their OGMs: "+
@@ -137,6 +145,14 @@ func within(name string, value, least, most float64) error {
 		return nil
 	}
 	return fmt.Errorf("%s %.12g is out of bounds: use %.12g to %.12g", name, value, least, most)
+}
+
+// oneOf also takes the zero value.
+func oneOf[Choice ~string](name string, value, first, second Choice) error {
+	if value == "" || value == first || value == second {
+		return nil
+	}
+	return fmt.Errorf("%s %q is unknown: choose %s or %s", name, value, first, second)
 }
 
 func span(name string, low, high, least, most float64) error {

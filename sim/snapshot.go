@@ -10,7 +10,10 @@ import (
 // Route is where a node's packets to one destination go, at one moment.
 type Route struct {
 	// Path has the nodes after the first. It ends early if the route does not work.
-	Path  []int
+	Path []int
+	// Links has the link to each of them, as an index of [topology.Graph.Connections],
+	// or -1 for one that the run has made.
+	Links []int
 	Works bool
 	// Score is the [batman.Ranking.Score] of the next hop.
 	Score int
@@ -24,10 +27,26 @@ type Route struct {
 	Changes int
 }
 
+// Gateway returns the one that a node has selected, or [topology.NoNode].
+func (s Snapshot) Gateway(node int) int {
+	if gateway := s.world.selectedGateway(batman.NodeID(node)); gateway != noNode {
+		return int(gateway)
+	}
+	return topology.NoNode
+}
+
 // Route follows a node's packets. It reuses the memory of path.
 func (s Snapshot) Route(node, destination int, path []int) Route {
+	r := Route{Path: path}
+	s.Follow(node, destination, &r)
+	return r
+}
+
+// Follow is Route, and reuses all the memory of an earlier route.
+func (s Snapshot) Follow(node, destination int, r *Route) {
 	w := s.world
-	hops, r := w.routes.toward(batman.NodeID(destination)), Route{Path: path[:0]}
+	hops := w.routes.toward(batman.NodeID(destination))
+	*r = Route{Path: r.Path[:0], Links: r.Links[:0]}
 	if w.changes != nil {
 		r.Changes = int(w.changes[destination*len(w.nodes)+node])
 	}
@@ -38,10 +57,10 @@ func (s Snapshot) Route(node, destination int, path []int) Route {
 	at, firstTry, delivery := tableID(node), 1.0, 1.0
 	for ; int(at) != destination && hops[at] != noHop && firstTry > 0; at = hops[at].table {
 		p := &w.ports[w.owners[at]][hops[at].slot]
-		tables = append(tables, at)
+		tables, r.Links = append(tables, at), append(r.Links, p.pair.connection)
 		r.Path, firstTry, delivery = append(r.Path, int(p.peer)), firstTry*p.chance, delivery*p.delivery
 		if w.routes.cycles[destination] > 0 && onCycle(hops, at) {
-			return r
+			return
 		}
 	}
 	if r.Works = int(at) == destination && firstTry > 0; r.Works {
@@ -50,14 +69,13 @@ func (s Snapshot) Route(node, destination int, path []int) Route {
 			r.Throughput = w.throughputOver(&w.ports[w.owners[table]][hops[table].slot], hops, table, batman.NodeID(destination), r.Throughput)
 		}
 	}
-	return r
 }
 
 // InterfaceTraffic is the routing messages on one interface since the warm-up,
 // in bytes a second with all headers down to Ethernet.
 type InterfaceTraffic struct {
 	Type topology.LinkType
-	// Heard is what its neighbours have sent toward it, lost frames included.
+	// Sent has a copy for each tunnel. Heard is what its neighbours have sent toward it, lost frames included.
 	Sent, Heard float64
 }
 
@@ -67,7 +85,7 @@ func (s Snapshot) Traffic(node int) []InterfaceTraffic {
 	traffic, seconds := make([]InterfaceTraffic, len(w.interfaces[id])), (w.now - w.plan.warmup).time()
 	for i, iface := range w.interfaces[id] {
 		if traffic[i].Type = linkTypes[iface.Medium].LinkType; seconds > 0 {
-			traffic[i].Sent = w.sentOn(id, i).bytes / seconds
+			traffic[i].Sent = w.paidOn(id, i).bytes / seconds
 		}
 	}
 	for _, p := range w.ports[id] {

@@ -1,15 +1,21 @@
 package sim
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/topology"
 )
 
 // ownOGM stands for the OGM timer, among the indexes of a variant's timers.
 const ownOGM = -1
 
-func (s Settings) checkTimers(v batman.Variant) error {
+// checkFor returns why a variant cannot run with the settings, if it cannot.
+func (s Settings) checkFor(v batman.Variant) error {
+	if err := cmp.Or(v.Validate(s.Params), s.Validate()); err != nil {
+		return err
+	}
 	for _, t := range v.Definition().Timers {
 		name := fmt.Sprintf("variant %s: the period of the timer %s", v.Name(), t.Name)
 		if err := within(name, t.Period(s.Params, s.Interval()), max(minInterval, s.Until/maxRounds), maxTime); err != nil {
@@ -19,27 +25,72 @@ func (s Settings) checkTimers(v batman.Variant) error {
 	return nil
 }
 
-// timerPeriods gives a variant's timers the same share of jitter as own OGMs.
-func (s Settings) timerPeriods(v batman.Variant) (periods []uniform) {
-	for _, t := range v.Definition().Timers {
-		scale := t.Period(s.Params, s.Interval()) / s.Interval()
-		periods = append(periods, between(scale*s.IntervalMin, scale*s.IntervalMax))
+// Of returns the settings of a node that has some of its own.
+func (s Settings) Of(own topology.Settings) Settings {
+	for name, value := range topology.StatedSettings(own) {
+		if name == "interval" {
+			s = s.WithInterval(value)
+		} else {
+			s.Own = s.Own.With(name, value)
+		}
 	}
-	return periods
+	return s
+}
+
+// planNodeSettings works out the settings of each node. Nodes that are alike share them.
+func (p *plan) planNodeSettings() error {
+	known := map[topology.Settings]*Settings{{}: &p.Settings}
+	for id := range p.Topology.Len() {
+		own := p.Topology.Details(id).Settings
+		if known[own] == nil {
+			known[own] = new(p.Settings.Of(own))
+			for _, v := range p.Variants {
+				if err := known[own].checkFor(v); err != nil {
+					return fmt.Errorf("node %q: %w", p.Topology.Name(id), err)
+				}
+			}
+		}
+		p.nodeSettings = append(p.nodeSettings, known[own])
+		p.longestInterval, p.ogmRate = max(p.longestInterval, ticks(known[own].IntervalMax)), p.ogmRate+1/known[own].Interval()
+	}
+	return nil
+}
+
+// timing is when the timers of one node fire.
+type timing struct {
+	first, interval uniform
+	periods         []uniform // of the variant's timers
+}
+
+// timings gives a variant's timers the same share of jitter as own OGMs.
+func (p *plan) timings(v batman.Variant) (timings []timing) {
+	for id, s := range p.nodeSettings {
+		if id > 0 && s == p.nodeSettings[id-1] {
+			timings = append(timings, timings[id-1])
+			continue
+		}
+		own := timing{first: between(s.FirstMin, s.FirstMax), interval: between(s.IntervalMin, s.IntervalMax)}
+		for _, t := range v.Definition().Timers {
+			scale := t.Period(s.Params, s.Interval()) / s.Interval()
+			own.periods = append(own.periods, between(scale*s.IntervalMin, scale*s.IntervalMax))
+		}
+		timings = append(timings, own)
+	}
+	return timings
 }
 
 func (w *world) beginTimers() {
-	for id := range w.nodes {
-		w.nextOGM[id] = w.plan.first.draw(&w.chance.timers)
+	for id, t := range w.timings {
+		w.nextOGM[id] = t.first.draw(&w.chance.timers)
 		w.schedule(w.nextOGM[id], ogmTimer, id)
-		for timer, period := range w.periods {
+		for timer, period := range t.periods {
 			w.schedule(uniform{width: uint64(period.least)}.draw(&w.chance.ticks), variantTimer, timer*len(w.nodes)+id)
 		}
 	}
 }
 
 func (w *world) originate(id batman.NodeID) {
-	w.nextOGM[id] = w.now + w.plan.interval.draw(&w.chance.timers)
+	w.nextOGM[id] = w.now + w.timings[id].interval.draw(&w.chance.timers)
 	w.schedule(w.nextOGM[id], ogmTimer, int(id))
 	if !w.running[id] {
 		return
@@ -54,7 +105,7 @@ func (w *world) originate(id batman.NodeID) {
 
 func (w *world) tick(index int) {
 	timer, id := index/len(w.nodes), batman.NodeID(index%len(w.nodes))
-	w.schedule(w.now+max(1, w.periods[timer].draw(&w.chance.ticks)), variantTimer, index)
+	w.schedule(w.now+max(1, w.timings[id].periods[timer].draw(&w.chance.ticks)), variantTimer, index)
 	if w.running[id] {
 		w.medium.fire(id, timer)
 	}

@@ -3,6 +3,7 @@ package sim
 import (
 	"math"
 
+	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/internal/stats"
 )
 
@@ -22,6 +23,27 @@ type record struct {
 type recovered struct {
 	broken int
 	after  tick
+	trips  recoveredTrips
+}
+
+type recoveredTrips struct {
+	broken, cutOff int
+	last, mean     tick
+}
+
+// recoveryTotals accumulates one event's recoveries.
+type recoveryTotals struct {
+	pairs, after              stats.Sample
+	trips, cutOff, last, mean stats.Sample
+}
+
+func (t *recoveryTotals) add(r recovered) {
+	t.pairs.Add(float64(r.broken))
+	addReached(&t.after, r.after.time())
+	t.trips.Add(float64(r.trips.broken))
+	t.cutOff.Add(float64(r.trips.cutOff))
+	addReached(&t.last, r.trips.last.time())
+	addReached(&t.mean, r.trips.mean.time())
 }
 
 func newRecord(p *plan) *record {
@@ -32,7 +54,7 @@ func (r *record) reset() {
 	clear(r.hops)
 	r.linksRound, r.routesRound = never, never
 	for i := range r.recoveries {
-		r.recoveries[i] = recovered{after: never}
+		r.recoveries[i] = recovered{after: never, trips: recoveredTrips{last: never, mean: never}}
 	}
 }
 
@@ -50,7 +72,7 @@ type variantTotals struct {
 	runs                    int
 	series                  [][metricCount]stats.Sample
 	linksRound, routesRound stats.Sample
-	broken, recovery        []stats.Sample
+	recoveries              []recoveryTotals
 	receptions              int64
 	frames, wireBytes       [media]stats.Sample
 	hops                    hopCounts
@@ -62,7 +84,7 @@ func newTotals(p *plan) *totals {
 	for i := range t.variants {
 		t.variants[i] = variantTotals{
 			series: make([][metricCount]stats.Sample, len(p.samples)), hops: p.newHopCounts(),
-			broken: make([]stats.Sample, len(p.events)), recovery: make([]stats.Sample, len(p.events)),
+			recoveries: make([]recoveryTotals, len(p.events)),
 		}
 	}
 	return t
@@ -89,8 +111,7 @@ func (t *totals) add(run, variant int, r *record) {
 	addReached(&v.linksRound, float64(r.linksRound))
 	addReached(&v.routesRound, float64(r.routesRound))
 	for i, outcome := range r.recoveries {
-		v.broken[i].Add(float64(outcome.broken))
-		addReached(&v.recovery[i], outcome.after.time())
+		v.recoveries[i].add(outcome)
 	}
 
 	final := &r.samples[len(r.samples)-1]
@@ -116,7 +137,7 @@ func (t *totals) report() *Report {
 		if v.runs == 0 {
 			continue
 		}
-		result := t.result(t.plan.Variants[i].Name(), v)
+		result := t.result(t.plan.Variants[i], v)
 		if v.differences[0].sample.N() > 0 {
 			result.Comparison = t.compare(&result, &report.Results[0], v)
 		}
@@ -125,11 +146,11 @@ func (t *totals) report() *Report {
 	return report
 }
 
-func (t *totals) result(name string, v *variantTotals) Result {
+func (t *totals) result(variant batman.Variant, v *variantTotals) Result {
 	r := Result{
-		Variant: name, Runs: v.runs, Receptions: v.receptions, Metrics: map[string]Summary{},
+		Variant: variant.Name(), Runs: v.runs, Receptions: v.receptions, Metrics: map[string]Summary{},
 		LinksRound: t.milestone(&v.linksRound, v.runs), RoutesRound: t.milestone(&v.routesRound, v.runs),
-		Series: &Series{Metrics: map[string][]Summary{}}, Traffic: map[string]Traffic{}, Routes: t.plan.shares(v.hops, v.runs),
+		Series: &Series{Metrics: map[string][]Summary{}}, Traffic: map[string]Traffic{}, Routes: t.plan.shares(variant, v.hops, v.runs),
 	}
 	for medium, linkType := range linkTypes {
 		if v.frames[medium].Max() > 0 {
@@ -147,7 +168,14 @@ func (t *totals) result(name string, v *variantTotals) Result {
 		r.Series.Metrics[metric.Key], r.Metrics[metric.Key] = curve, curve[len(curve)-1]
 	}
 	for i, e := range t.plan.events {
-		r.Recoveries = append(r.Recoveries, Recovery{e.Event, t.summary(&v.broken[i], amount), t.milestone(&v.recovery[i], v.runs)})
+		sums := &v.recoveries[i]
+		recovery := Recovery{Event: e.Event, BrokenPairs: t.summary(&sums.pairs, amount), Time: t.milestone(&sums.after, v.runs)}
+		if t.plan.selectsGateways(variant) {
+			recovery.Gateways = &GatewayRecovery{
+				t.summary(&sums.trips, amount), t.summary(&sums.cutOff, amount), t.milestone(&sums.last, v.runs), t.milestone(&sums.mean, v.runs).When,
+			}
+		}
+		r.Recoveries = append(r.Recoveries, recovery)
 	}
 	return r
 }

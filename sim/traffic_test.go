@@ -3,6 +3,7 @@ package sim
 import (
 	"math"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/batlab/batlab/batman"
@@ -104,16 +105,21 @@ func TestAnEventCutsAllParallelLinksAndVTakesTheFasterOne(t *testing.T) {
 	expectMean(t, run(t, e).Results[0], "throughput_mean", 0, 0)
 }
 
-func TestANodeWithTooManyInterfacesHasOneForEachMedium(t *testing.T) {
+func TestInterfacesBeyondTheLimitShareOneForEachMediumWithANote(t *testing.T) {
 	var connections []topology.Connection
-	for i := range batman.MaxInterfaces + 1 {
+	for i := range batman.ManyInterfaces + 1 {
 		connections = append(connections, topology.Connection{A: 0, B: i + 1, InterfaceA: strconv.Itoa(i), Type: topology.LinkTypes()[i%2]})
 	}
 	e := wired(t, "adv-iv", connections...)
-	if interfaces := planOf(t, e).interfaces[0]; len(interfaces) != 2 {
-		t.Errorf("the hub has %v", interfaces)
+	if interfaces := planOf(t, e).interfaces[0]; len(interfaces) != batman.ManyInterfaces-media+2 {
+		t.Errorf("the hub has %d interfaces", len(interfaces))
 	}
-	expectMean(t, run(t, e).Results[0], "delivery", 1, 0)
+	if notes := e.Notes(); len(notes) != 1 || !strings.HasPrefix(notes[0], "A node can have 255 interfaces here. On 0, the further") {
+		t.Errorf("the notes are %q", notes)
+	}
+	if notes := wired(t, "adv-iv", connections[1:]...).Notes(); notes != nil {
+		t.Errorf("at the limit, the notes are %q", notes)
+	}
 }
 
 func TestADummyPrimaryRoutesLikeAFirstInterfaceWithNoLinks(t *testing.T) {

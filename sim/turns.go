@@ -35,7 +35,7 @@ func newTurns(w *world) *turns {
 	}
 	t := &turns{least: delay.least, period: tick(delay.width), phases: make([]tick, len(w.nodes)), kept: 1}
 	t.perDatagram = uint32(max(1, datagramBytes/max(1, traits.WireBytes)))
-	for t.kept < mostTurns && tick(t.kept-1)*t.period < 2*ticks(w.plan.Settings.IntervalMax) {
+	for t.kept < mostTurns && tick(t.kept-1)*t.period < 2*w.plan.longestInterval {
 		t.kept *= 2
 	}
 	t.keepsAll = t.kept < mostTurns

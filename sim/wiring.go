@@ -2,18 +2,12 @@ package sim
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/batlab/batlab/batman"
-	"github.com/batlab/batlab/internal/output/words"
 	"github.com/batlab/batlab/topology"
 )
-
-// InterfaceName names an interface by its node, and its name in the topology.
-type InterfaceName struct{ Node, Interface string }
 
 // linkTypes has each medium's type of link, and the Mbit/s that it is assumed to
 // have where the topology gives no rate.
@@ -40,13 +34,18 @@ func mediumOf(t topology.LinkType) batman.Medium {
 
 // wiring is the interfaces and the links that a run starts with.
 type wiring struct {
-	interfaces [][]batman.Interface // by node
+	connections []topology.Connection
+	interfaces  [][]batman.Interface // by node
 	// physical has parallel links as such. merged has one link for each pair of
 	// nodes, with the best quality each way, for variants with one interface.
 	physical, merged []wire
 	statedRates      bool
 	// assumedRates counts, by medium, the links that lack a rate.
 	assumedRates [media]int
+	// crowded names the nodes that have too many interfaces, and indistinct
+	// counts the links that were merged into one between the same interfaces.
+	crowded    []string
+	indistinct int
 }
 
 // wire is a link between two interfaces. Each array is by end.
@@ -55,12 +54,28 @@ type wire struct {
 	interfaces [2]uint8
 	quality    [2]float64
 	rate       [2]float64 // in Mbit/s
+	// connection is its index in the topology, or -1 for a link that a run makes.
+	connection int
+	vpn        bool
+	// router is the end that has dialled the other, if the link is a tunnel, and else noNode.
+	router batman.NodeID
 }
 
 func newWire(a, b batman.NodeID) wire {
 	rate := linkTypes[batman.UnknownMedium].assumedRate
-	return wire{ends: [2]batman.NodeID{min(a, b), max(a, b)}, rate: [2]float64{rate, rate}}
+	return wire{ends: [2]batman.NodeID{min(a, b), max(a, b)}, rate: [2]float64{rate, rate}, connection: -1, router: noNode}
 }
+
+// end returns the index of a node among the ends.
+func (w *wire) end(id batman.NodeID) int {
+	if w.ends[0] == id {
+		return 0
+	}
+	return 1
+}
+
+// server returns the end of a tunnel that was dialled.
+func (w *wire) server() batman.NodeID { return w.ends[1-w.end(w.router)] }
 
 func (w wire) neighbour(end int) batman.Neighbour {
 	return batman.Neighbour{
@@ -72,81 +87,34 @@ func (w wire) neighbour(end int) batman.Neighbour {
 // merge returns the better of two parallel links, with the best quality each way.
 func (w wire) merge(other wire) wire {
 	quality := [2]float64{max(w.quality[0], other.quality[0]), max(w.quality[1], other.quality[1])}
+	vpn := w.vpn && other.vpn
 	if other.quality[0]+other.quality[1] > w.quality[0]+w.quality[1] {
 		w = other
 	}
-	w.quality = quality
+	if w.quality, w.vpn = quality, vpn; !vpn {
+		w.router = noNode
+	}
 	return w
 }
 
-// device is an interface as a topology describes it.
-type device struct {
-	name   string
-	medium batman.Medium
+func (p *plan) movesEither(c topology.Connection) bool {
+	return p.movement.moves(batman.NodeID(c.A)) || p.movement.moves(batman.NodeID(c.B))
 }
 
-// same tells interfaces apart by their names, and those with none by their medium.
-func (d device) same(other device) bool {
-	return d.name == other.name && (d.name != "" || d.medium == other.medium)
-}
-
-// devices returns each node's interfaces in order of name. Where a node has
-// too many, they lose their names, so that it has one for each medium.
-func (p *plan) devices(connections []topology.Connection) ([][]device, error) {
-	devices := make([][]device, p.Topology.Len())
-	for name := range p.Interfaces {
-		id, err := p.Topology.ID(name.Node)
-		if err != nil || name.Interface == "" || int(p.Interfaces[name].Medium) >= media {
-			return nil, fmt.Errorf("interface %q of node %q needs a name, a node that exists, and a known medium", name.Interface, name.Node)
-		}
-		devices[id] = append(devices[id], device{name: name.Interface})
-	}
-	for _, c := range connections {
-		devices[c.A] = append(devices[c.A], device{c.InterfaceA, mediumOf(c.Type)})
-		devices[c.B] = append(devices[c.B], device{c.InterfaceB, mediumOf(c.Type)})
-	}
-	distinct := func(list []device) []device {
-		// An unknown medium sorts last, so that a known one is kept for a name.
-		slices.SortFunc(list, func(a, b device) int { return cmp.Or(cmp.Compare(a.name, b.name), cmp.Compare(a.medium-1, b.medium-1)) })
-		return slices.CompactFunc(list, device.same)
-	}
-	for id, list := range devices {
-		if devices[id] = distinct(slices.Clone(list)); len(devices[id]) > batman.MaxInterfaces {
-			for i := range list {
-				list[i].name = ""
-			}
-			devices[id] = distinct(list)
-		} else if len(list) == 0 {
-			devices[id] = []device{{}}
-		}
-	}
-	return devices, nil
-}
-
-func (p *plan) planWiring() error {
-	connections := slices.DeleteFunc(p.Topology.Connections(), func(c topology.Connection) bool {
-		return p.movement.moves(batman.NodeID(c.A)) || p.movement.moves(batman.NodeID(c.B))
-	})
-	devices, err := p.devices(connections)
+func (p *plan) planWiring(isServer []bool) error {
+	p.connections = p.Topology.Connections()
+	interfaces, err := p.planInterfaces(p.connections)
 	if err != nil {
 		return err
 	}
-	p.interfaces = make([][]batman.Interface, len(devices))
-	for id, list := range devices {
-		for _, d := range list {
-			stated := p.Interfaces[InterfaceName{p.Topology.Name(id), d.name}]
-			p.interfaces[id] = append(p.interfaces[id], batman.Interface{Medium: cmp.Or(stated.Medium, d.medium), Penalty: stated.Penalty})
+	for i, c := range p.connections {
+		if p.movesEither(c) {
+			continue
 		}
-	}
-	for _, c := range connections {
 		w, medium := newWire(batman.NodeID(c.A), batman.NodeID(c.B)), mediumOf(c.Type)
-		w.quality = [2]float64{c.AToB, c.BToA}
-		for end, name := range [2]string{c.InterfaceA, c.InterfaceB} {
-			i := slices.IndexFunc(devices[w.ends[end]], device{name, medium}.same)
-			if i < 0 {
-				i = slices.Index(devices[w.ends[end]], device{"", medium})
-			}
-			w.interfaces[end] = uint8(i)
+		w.connection, w.interfaces, w.quality, w.vpn = i, interfaces[i], [2]float64{c.AToB, c.BToA}, c.Type == topology.VPN
+		if router, _, isTunnel := c.Tunnel(isServer); isTunnel && c.AToB > 0 && c.BToA > 0 {
+			w.router = batman.NodeID(router)
 		}
 		// An end that states no rate is taken to be as fast as the other.
 		assumed := linkTypes[medium].assumedRate
@@ -154,9 +122,11 @@ func (p *plan) planWiring() error {
 		if p.statedRates = p.statedRates || c.RateA+c.RateB > 0; c.RateA+c.RateB == 0 {
 			p.assumedRates[medium]++
 		}
+		p.indistinct++
 		p.physical = addWire(p.physical, w, func(last wire) bool { return last.interfaces == w.interfaces })
 		p.merged = addWire(p.merged, w, func(wire) bool { return true })
 	}
+	p.indistinct -= len(p.physical)
 	return nil
 }
 
@@ -182,32 +152,4 @@ func (w *wiring) wires(v batman.Variant) []wire {
 // judgesThroughput reports whether rates mean anything in the experiment.
 func (p *plan) judgesThroughput() bool {
 	return p.statedRates || slices.ContainsFunc(p.Variants, func(v batman.Variant) bool { return v.Traits().Rates })
-}
-
-// Notes says what a valid experiment assumes, or leaves unused.
-func (e Experiment) Notes() (notes []string) {
-	p, err := newPlan(e)
-	if err != nil {
-		return nil
-	}
-	var assumed, framed []string
-	for medium, links := range p.assumedRates {
-		if t := linkTypes[medium]; links > 0 && p.judgesThroughput() {
-			assumed = append(assumed, fmt.Sprintf("%v Mbit/s on %s of type %s", t.assumedRate, words.Count(links, "link"), t.LinkType))
-		}
-	}
-	if assumed != nil {
-		notes = append(notes, "Where the network gives no rate, throughput rests on an assumed one: "+strings.Join(assumed, ", ")+
-			". Set rates with --link-rate.")
-	}
-	for _, v := range e.Variants {
-		if v.Definition().Framing != nil {
-			framed = append(framed, v.Name())
-		}
-	}
-	if framed != nil && e.Settings.Buffer > 0 {
-		notes = append(notes, "The queues and delays of this preset do not apply to "+words.List(framed)+
-			", whose frames have their own timing in seconds. Use --preset mesh to compare like with like.")
-	}
-	return notes
 }

@@ -12,19 +12,20 @@ import (
 // memory for each.
 type world struct {
 	*network
-	plan     *plan
-	variant  batman.Variant
-	medium   medium
-	agenda   eventqueue.Heap[timer]
-	routes   *routes
-	meter    *meter
-	chance   chance
-	now      tick
-	outgoing []batman.OGM // see takeSent
-	periods  []uniform    // of the variant's timers
-	reached  []arc
-	record   *record
-	trace    func(Step)
+	plan      *plan
+	variant   batman.Variant
+	medium    medium
+	agenda    eventqueue.Heap[timer]
+	routes    *routes
+	meter     *meter
+	chance    chance
+	now       tick
+	outgoing  []batman.OGM // see takeSent
+	timings   []timing     // by node
+	reached   []arc
+	record    *record
+	trace     func(Step)
+	recovered func([]Downtime)
 
 	interrupted func() error // the context's Err
 	failure     error
@@ -37,9 +38,10 @@ type world struct {
 	sentBytes  int64 // only with framing
 	receptions int64
 	// Since the warm-up: broadcasts by node without framing, and with it traffic by interface.
-	broadcasts []int64
-	joined     []int64 // those of the broadcasts that needed no datagram of their own
-	traffic    []volume
+	broadcasts   []int64
+	joined       []int64 // those of the broadcasts that needed no datagram of their own
+	traffic      []volume
+	tunnelCounts [][]tunnelCount // by node and interface
 	// Only with a focus, and since the warm-up too: floods by interface, and
 	// changes of next hop by destination and node.
 	floods  []floodVolume
@@ -50,6 +52,13 @@ type world struct {
 
 	walkers []walker
 	outages []*outage
+	// islandOf keeps what islandNumbers returned at a version of the network.
+	islandOf        []int
+	islandOfVersion int
+
+	gateways *gateways // nil if none is selected
+	diallers []dialler
+	dialled  map[batman.NodeID]int // new tunnels by server
 }
 
 // medium carries OGMs between nodes, and decides when they are handled.
@@ -84,7 +93,9 @@ const (
 	eventTimer timerKind = iota
 	churnTimer
 	movementTimer
+	tunnelTimer
 	ageTimer
+	gatewayTimer
 	ogmTimer
 	variantTimer
 	outageTimer
@@ -99,7 +110,7 @@ func newWorld(p *plan, variant batman.Variant) *world {
 	size := p.Topology.Len()
 	w := &world{network: newNetwork(p, variant), plan: p, variant: variant, originated: make([]int, size)}
 	w.cores, w.nextOGM = p.coresPerRun(), make([]tick, size)
-	w.periods = p.Settings.timerPeriods(variant)
+	w.timings, w.tunnelCounts = p.timings(variant), make([][]tunnelCount, size)
 	w.broadcasts, w.traffic, w.mostInFlight = make([]int64, size), make([]volume, w.firstInterface[size]), p.mostInFlight()
 	w.joined = make([]int64, size)
 	w.routes, w.meter = newRoutes(w.destinations, size, len(w.owners)), newMeter(w)
@@ -108,6 +119,9 @@ func newWorld(p *plan, variant batman.Variant) *world {
 	}
 	if w.destinations < size {
 		w.floods = make([]floodVolume, len(w.traffic))
+	}
+	if p.selectsGateways(variant) {
+		w.gateways = newGateways(w)
 	}
 	switch {
 	case variant.Definition().Framing != nil:
@@ -143,6 +157,10 @@ func (w *world) run(ctx context.Context, run int, r *record, observer Observer) 
 			w.churn(index)
 		case movementTimer:
 			w.move()
+		case tunnelTimer:
+			w.dial(index)
+		case gatewayTimer:
+			w.gateways.elect()
 		case ageTimer:
 			w.age()
 		case ogmTimer:
@@ -187,10 +205,10 @@ func (w *world) begin(run int, r *record, observer Observer) {
 			node.Reset()
 		}
 	}
-	w.record, w.trace = r, observer.Step
+	w.record, w.trace, w.recovered = r, observer.Step, observer.Recovered
 	w.now, w.round, w.sent, w.sentBytes, w.receptions = 0, 0, 0, 0, 0
-	w.resetCounts()
-	w.agenda, w.outages = w.agenda[:0], nil
+	w.beginTraffic()
+	w.agenda, w.outages, w.islandOf = w.agenda[:0], nil, nil
 	clear(w.originated)
 	r.reset()
 	w.chance.seed(w.plan.Settings.Seed, run)
@@ -207,6 +225,10 @@ func (w *world) begin(run int, r *record, observer Observer) {
 	if w.plan.ageStep > 0 && w.plan.ageStep*batman.ForgetAges < ticks(w.plan.Settings.Until) {
 		w.schedule(w.plan.ageStep, ageTimer, 0)
 	}
+	if w.gateways != nil {
+		w.gateways.begin()
+	}
+	w.beginTunnels()
 	w.beginEvents()
 	w.beginChurn()
 	w.beginMovement()

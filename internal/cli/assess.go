@@ -12,8 +12,8 @@ import (
 	"github.com/batlab/batlab/internal/output/page"
 	"github.com/batlab/batlab/internal/output/report"
 	"github.com/batlab/batlab/internal/study/assess"
+	"github.com/batlab/batlab/internal/study/realmap"
 	"github.com/batlab/batlab/internal/study/settings"
-	"github.com/batlab/batlab/topology"
 )
 
 func init() { register(newAssessCommand) }
@@ -21,11 +21,11 @@ func init() { register(newAssessCommand) }
 // assessment holds the flags of the assess command.
 type assessment struct {
 	assess.Options
-	networks           *networkLoader
-	variant, qualities string
-	format             report.Format
-	html               htmlFile
-	maxMemory          memoryLimit
+	networks  *networkLoader
+	variant   string
+	format    report.Format
+	html      htmlFile
+	maxMemory memoryLimit
 }
 
 // assessHelp replaces the help of the settings whose defaults are not the simulator's.
@@ -34,6 +34,8 @@ var assessHelp = map[string]string{
 	"interval":    "seconds between a node's OGMs (default 5)",
 	"retries":     "further tries of a packet on a wifi or untyped link (default 6)",
 	"hop-penalty": "share of a path's quality or throughput that each relay takes off, of 255 (default 15)",
+	"tvlv-bytes":  "bytes that announcements of clients and gateways add to an OGM (default 44)",
+	"tunnels":     "redial, if a router whose tunnel dies dials another server, or fixed (default redial)",
 }
 
 func newAssessCommand() *cobra.Command {
@@ -42,15 +44,19 @@ func newAssessCommand() *cobra.Command {
 		Use:   "assess MAP",
 		Short: "Say who is badly connected in a mesh, what breaks, and what a change would do",
 		Long: `Assess simulates batman-adv on a community's map, with the settings of the Gluon firmware. It gives
-each node's way to its gateway, the weak points, the cost of routing messages, and how well it
-predicts the next hops that the map reports.
+each node's way to its gateway, the weak points, how long failures last, the cost of routing
+messages, and how well it predicts the next hops that the map reports.
 
 MAP is a file such as meshviewer.json, or - for standard input.
 
 Each --try is one change, which is set against the present state:
-  SETTING=N                           any setting below, such as hop-penalty=30 or interval=10
+  SETTING=VALUE                       a setting below, such as hop-penalty=30 or gw-sel-class=3
+  SETTING@NODE=VALUE                  as with --set, such as hop-penalty@gateways=96
+  variant=adv-v
+  domains=N                           split each mesh, and keep each group of routers whole
   remove-node=NODE
-  remove-link=NODE,NODE
+  remove-link=NODE,NODE[,INTERFACE]   an interface or a type chooses among parallel links
+  link-rate=NODE,NODE[,INTERFACE],MBIT  or link-rate=TYPE,MBIT
   add-link=NODE,NODE[,TYPE][,CHANCE]  perfect, unless the chance that a frame arrives is given`,
 		Example: `  batlab example village > village.json
   batlab assess village.json --html village.html
@@ -59,12 +65,12 @@ Each --try is one change, which is set against the present state:
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
-	flags.StringVar(&a.variant, "variant", "adv-iv", "`name` of the variant: adv-iv or adv-v")
+	flags.StringVar(&a.variant, "variant", "", "`name` of the variant: adv-iv or adv-v (default adv-iv, and adv-v for a map of throughputs)")
 	complete(cmd, "variant", settings.VariantNames(assess.Variants())...)
 	flags.StringArrayVar(&a.Gateways, "gateway", nil, "`node` that is a gateway, beside those of the map; repeat it for several")
 	flags.StringArrayVar(&a.Tries, "try", nil, "a `change` to set against the present state; repeat it for several")
-	flags.IntVar(&a.Outages, "outages", 4, "most busy nodes and links whose failure is simulated")
-	addChoiceFlag(cmd, "qualities", &a.qualities, []string{"tq", "chance"}, "what the map's qualities are: tq or chance (default by its format)")
+	flags.IntVar(&a.Outages, "outages", 4, "most busy nodes and links of each mesh whose failure is simulated")
+	flags.IntVar(&a.GatewayFailures, "gateway-failures", 8, "most gateways of each mesh whose failure is simulated")
 	addFormatFlag(cmd, &a.format)
 	a.html.addFlag(cmd)
 	for _, option := range assess.Settings() {
@@ -74,24 +80,19 @@ Each --try is one change, which is set against the present state:
 	addJobsFlag(cmd, &a.Jobs)
 	addMaxMemoryFlag(cmd, &a.maxMemory)
 	a.networks = newNetworkLoader(cmd)
+	a.networks.addSimulationFlags("default by its format")
 	return cmd
 }
-
-// tqFormats are those that batman's own tools write.
-var tqFormats = []topology.Format{topology.Meshviewer, topology.MeshnetLab, topology.FreifunkGraph, topology.BatadvVis, topology.BatmandVis}
 
 func (a *assessment) run(cmd *cobra.Command, args []string) error {
 	const mostOutages = 1000
 	if len(args) == 0 {
 		return errors.New("name a map, as in batlab assess meshviewer.json; batlab example village prints one")
-	} else if a.Outages < 0 || a.Outages > mostOutages {
-		return errors.New("--outages is out of bounds: use 0 to 1000")
+	} else if min(a.Outages, a.GatewayFailures) < 0 || max(a.Outages, a.GatewayFailures) > mostOutages {
+		return errors.New("--outages or --gateway-failures is out of bounds: use 0 to 1000")
 	}
 	seed, err := a.Values.Seed()
 	if err != nil {
-		return err
-	}
-	if a.Variant, err = batman.Lookup(a.variant); err != nil {
 		return err
 	}
 	n, err := a.networks.load(args[0], seed)
@@ -99,14 +100,24 @@ func (a *assessment) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	warn(cmd, n.about.Notes...)
-	a.Map, a.MaxMemory = n.graph, a.maxMemory.bytes()
-	a.TQ = a.qualities == "tq" || a.qualities == "" && (slices.Contains(tqFormats, n.format) || a.networks.options.Unit == topology.TQ)
+	a.Map, a.MaxMemory, a.Qualities = n.graph, a.maxMemory.bytes(), cmp.Or(a.networks.qualities, n.about.Qualities)
+	measuredByV := n.throughputs || a.Qualities == realmap.PseudoTQ
+	if a.variant == "" && measuredByV {
+		a.variant = "adv-v"
+	}
+	if a.Variant, err = batman.Lookup(cmp.Or(a.variant, "adv-iv")); err != nil {
+		return err
+	}
 
 	var finish func()
 	a.Progress, finish = showProgress(cmd, "assessing")
 	outcome, err := assess.Run(cmd.Context(), a.Options)
 	if finish(); err != nil {
 		return err
+	}
+	if a.Variant.Traits().Rates && a.Qualities == realmap.TQ && !measuredByV && !outcome.Lossless {
+		outcome.Notes = append(outcome.Notes, "The map's qualities are taken as measured by B.A.T.M.A.N. IV. "+
+			"If the mesh runs V, they are no loss: use --qualities pseudo-tq.")
 	}
 	result := report.NewAssessment(report.NewHeader("assessment", a.command(args[0])...), n.about, outcome)
 	if err = result.Write(cmd.OutOrStdout(), a.format); a.html.wanted() {
@@ -118,10 +129,7 @@ func (a *assessment) run(cmd *cobra.Command, args []string) error {
 
 // command returns the arguments that repeat the work.
 func (a *assessment) command(source string) []string {
-	args := []string{"assess", source, "--variant", a.variant, "--outages", strconv.Itoa(a.Outages)}
-	if a.qualities != "" {
-		args = append(args, "--qualities", a.qualities)
-	}
+	args := []string{"assess", source, "--variant", a.Variant.Name(), "--outages", strconv.Itoa(a.Outages), "--gateway-failures", strconv.Itoa(a.GatewayFailures)}
 	for _, gateway := range a.Gateways {
 		args = append(args, "--gateway="+gateway)
 	}

@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"cmp"
+
 	"github.com/spf13/cobra"
 
 	"github.com/batlab/batlab/internal/output/report"
@@ -29,6 +31,7 @@ func (f *experimentFlags) add(cmd *cobra.Command) {
 	addJobsFlag(cmd, &f.jobs)
 	addMaxMemoryFlag(cmd, &f.maxMemory)
 	f.networks = newNetworkLoader(cmd)
+	f.networks.addSimulationFlags("default chance; with the preset gluon, by its format")
 }
 
 // addSettingFlag adds the flag of one setting, which puts its value in values.
@@ -44,6 +47,7 @@ func (f *experimentFlags) override(s scenario.Scenario) scenario.Scenario {
 	if f.cmd.Flags().Changed("variant") {
 		s.Variants = f.variants
 	}
+	s.Qualities = cmp.Or(f.networks.qualities, s.Qualities)
 	return s.Override(f.values).Adjust(f.networks.adjustments)
 }
 

@@ -10,6 +10,7 @@ import (
 	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/internal/output/promela"
 	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/internal/study/settings"
 	"github.com/batlab/batlab/verify"
 )
 
@@ -59,7 +60,7 @@ assertion for each property. Its first lines say how to run it.
 }
 
 func (e *promelaExport) run(cmd *cobra.Command, args []string) error {
-	if strings.Contains(e.variant, ",") || e.variant == "all" {
+	if strings.Contains(e.variant, ",") || settings.IsAll(e.variant) {
 		return fmt.Errorf("a model has one variant: choose from %s", strings.Join(promela.Variants(), ", "))
 	}
 	variant, err := batman.Lookup(e.variant)

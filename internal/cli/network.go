@@ -14,6 +14,7 @@ import (
 
 	"github.com/batlab/batlab/internal/output/report"
 	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/internal/study/realmap"
 	"github.com/batlab/batlab/internal/study/scenario"
 	"github.com/batlab/batlab/topology"
 )
@@ -27,6 +28,8 @@ type network struct {
 	about report.Topology
 	// format is empty for a generator.
 	format topology.Format
+	// throughputs says that the file has those that B.A.T.M.A.N. V measured.
+	throughputs bool
 }
 
 // networkLoader loads networks as a command's flags say.
@@ -34,6 +37,7 @@ type networkLoader struct {
 	cmd         *cobra.Command
 	options     topology.ReadOptions
 	adjustments topology.Adjustments
+	qualities   realmap.Qualities
 }
 
 // newNetworkLoader gives a command its optional TOPOLOGY argument, and the
@@ -86,6 +90,22 @@ func (l *networkLoader) addAdjustmentFlags() {
 	l.cmd.Flags().BoolVar(&l.adjustments.AddGateways, "add-gateways", false, "add the gateways that a map's nodes name but the map lacks")
 }
 
+// addSimulationFlags adds those that only a timed run has a use for.
+func (l *networkLoader) addSimulationFlags(qualitiesDefault string) {
+	l.addOverrideFlag()
+	addChoiceFlag(l.cmd, "qualities", &l.qualities, realmap.AllQualities(),
+		"what the map's qualities are: tq, chance, or pseudo-tq for a logarithm of throughput ("+qualitiesDefault+")")
+}
+
+func (l *networkLoader) addOverrideFlag() {
+	l.cmd.Flags().Var(parsedFlag{"name@node=n", func(text string) error {
+		override, err := topology.ParseOverride(text)
+		l.adjustments.Overrides = append(l.adjustments.Overrides, override)
+		return err
+	}}, "set", "a node's own "+strings.Join(topology.SettingNames(), ", ")+
+		", such as interval@gateways=1, or an interface's hop-penalty@NODE/INTERFACE=N; repeat it for several")
+}
+
 // addChoiceFlag adds a flag that takes one of a few names, in any case.
 func addChoiceFlag[Name ~string](cmd *cobra.Command, flag string, value *Name, choices []Name, help string) {
 	cmd.Flags().Var(parsedFlag{"name", func(name string) error {
@@ -111,6 +131,7 @@ func (l *networkLoader) flags() []string {
 	o := l.options
 	for _, flag := range [][]string{
 		{"--input-format", string(o.Format)}, {"--header", string(o.Header)}, {"--quality-unit", string(o.Unit)}, {"--coordinates", string(o.Axes)},
+		{"--qualities", string(l.qualities)},
 	} {
 		if flag[1] != "" {
 			flags = append(flags, flag...)
@@ -133,6 +154,9 @@ func (l *networkLoader) flags() []string {
 				flags = append(flags, "--"+override.Name, t.String()+"="+words.Exact(value))
 			}
 		}
+	}
+	for _, override := range l.adjustments.Overrides {
+		flags = append(flags, "--set", override.String())
 	}
 	return flags
 }
@@ -162,7 +186,9 @@ func (l *networkLoader) loadUnadjusted(spec string, seed uint64) (network, error
 	if err != nil {
 		return network{}, err
 	}
-	return network{g, report.NewTopology(spec, g, source.Notes), source.Format}, nil
+	about := report.NewTopology(spec, g, source.Notes)
+	about.Qualities = realmap.QualitiesOf(source.Format, l.options.Unit)
+	return network{g, about, source.Format, source.Throughputs}, nil
 }
 
 func (l *networkLoader) readFile(path string) (*topology.Graph, topology.Source, error) {

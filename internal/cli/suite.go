@@ -86,7 +86,7 @@ func (s *suiteRun) run(names []string) error {
 		return s.contest(cases, names)
 	}
 	featured := ""
-	if s.variants == "all" {
+	if settings.IsAll(s.variants) {
 		featured = suiteFeatured
 		others := slices.DeleteFunc(settings.VariantNames(batman.Variants()), func(name string) bool { return name == suiteBaseline })
 		s.variants = suiteBaseline + "," + strings.Join(others, ",")

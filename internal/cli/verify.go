@@ -156,7 +156,7 @@ func (v *verification) run(args []string) error {
 // their own, and a search of them seldom ends beyond four nodes.
 func (v *verification) chosenVariants() ([]batman.Variant, error) {
 	variants, err := settings.Variants(v.variants)
-	if v.variants != "all" {
+	if !settings.IsAll(v.variants) {
 		return variants, err
 	}
 	var chosen, others []batman.Variant

@@ -1,5 +1,5 @@
-// Package graph has the two graph searches that the other packages share. Nodes
-// are numbered from 0, and neither search allocates once its memory has grown.
+// Package graph has the graph searches that the other packages share. Nodes are
+// numbered from 0.
 package graph
 
 // BreadthFirst writes the number of hops from start into distances, for the

@@ -16,6 +16,7 @@ type meshView struct {
 	Nodes     []meshNode `json:"nodes"`
 	ScoreUnit string     `json:"scoreUnit"`
 	AllPairs  bool       `json:"allPairs"`
+	Lossless  bool       `json:"lossless"`
 	// Tunnels are the pairs that only VPN links join, which would hide a city's map.
 	Tunnels [][2]int `json:"tunnels"`
 }
@@ -45,6 +46,7 @@ func indexes(refs []assess.Ref) []int {
 
 func newMeshView(a *report.Assessment, g *topology.Graph) meshView {
 	v := meshView{Network: newDrawing(g), Nodes: make([]meshNode, g.Len()), ScoreUnit: a.ScoreUnit, AllPairs: len(a.Gateways) == 0, Tunnels: [][2]int{}}
+	v.Lossless = a.Lossless
 	for _, n := range a.Nodes {
 		node := meshNode{n.Figures, n.Node.ID, n.Clients, n.IsGateway, n.Poor(), indexes(n.Path), topology.NoNode, n.UplinkGB, []int{}}
 		if a.Trust != nil && slices.Contains(a.Trust.Differing, n.Node) {
@@ -53,7 +55,7 @@ func newMeshView(a *report.Assessment, g *topology.Graph) meshView {
 		v.Nodes[n.Node.Index] = node
 	}
 	for _, point := range a.WeakPoints {
-		if point.Peer == (assess.Ref{}) {
+		if point.Kind == assess.NodeKind {
 			v.Nodes[point.Node.Index].CutOff = indexes(point.CutOff)
 		}
 	}

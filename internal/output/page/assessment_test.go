@@ -7,6 +7,7 @@ import (
 
 	"github.com/batlab/batlab/internal/output/report"
 	"github.com/batlab/batlab/internal/study/assess"
+	"github.com/batlab/batlab/internal/study/realmap"
 	"github.com/batlab/batlab/topology"
 )
 
@@ -16,7 +17,7 @@ func TestAnOperatorFindsANodeAndSeesWhoDependsOnIt(t *testing.T) {
 	must(t, err)
 	g, _, err := topology.Read(strings.NewReader(strings.Replace(string(text), `"mill"`, `"`+hostile+`"`, 1)), topology.ReadOptions{})
 	must(t, err)
-	outcome, err := assess.Run(t.Context(), assess.Options{Map: g, Variant: assess.Variants()[0], TQ: true, Outages: 1, Tries: []string{"interval=10"}})
+	outcome, err := assess.Run(t.Context(), assess.Options{Map: g, Variant: assess.Variants()[0], Qualities: realmap.TQ, Outages: 1, Tries: []string{"interval=10"}})
 	must(t, err)
 	b := open(t, Assessment(report.NewAssessment(report.NewHeader("assessment"), report.NewTopology("village.json", g, nil), outcome), g))
 	b.expectText(".conclusions", "11 of 11 nodes reach a gateway")

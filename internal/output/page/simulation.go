@@ -132,6 +132,14 @@ func milestonesTable(s *report.Simulation) table {
 		event := eventText(recovery.Event)
 		add("pairs broken by "+event, func(r sim.Result) cell { return summaryCell(r.Recoveries[i].BrokenPairs) })
 		add("time to recover from "+event, func(r sim.Result) cell { return milestoneCell(r.Recoveries[i].Time, r.Runs) })
+		if slices.ContainsFunc(s.Results, func(r sim.Result) bool { return r.Recoveries[i].Gateways != nil }) {
+			add("time until all have a gateway again after "+event, func(r sim.Result) cell {
+				if g := r.Recoveries[i].Gateways; g != nil {
+					return milestoneCell(g.Time, r.Runs)
+				}
+				return cell{}
+			})
+		}
 	}
 	return t
 }

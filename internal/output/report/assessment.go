@@ -23,7 +23,7 @@ type Assessment struct {
 // NewAssessment joins an assessment to what was assessed.
 func NewAssessment(header Header, about Topology, a *assess.Assessment) *Assessment {
 	r := &Assessment{Header: header, Topology: about, Assessment: a}
-	r.Findings = r.findings()
+	r.Findings = r.findings(len(a.Meshes))
 	return r
 }
 
@@ -33,9 +33,9 @@ func (a *Assessment) Write(w io.Writer, format Format) error {
 }
 
 func (a *Assessment) text() string {
-	const rows = 5
+	const rows, meshes = 5, 3
 	sections := []string{layout.Paragraph(a.Describe())}
-	for _, finding := range a.Findings {
+	for _, finding := range a.findings(meshes) {
 		sections = append(sections, layout.Paragraph(finding))
 	}
 	for _, t := range a.Tables(rows) {
@@ -55,23 +55,30 @@ func (a *Assessment) writeCSV(w io.Writer) error {
 	rows := [][]string{{
 		"id", "name", "clients", "is_gateway", "gateway", "gateway_chosen", "next_hop", "next_hop_share", "path",
 		"working", "score", "hops", "first_try", "delivery", "throughput_mbit", "changes_per_hour",
-		"uplink_gb_per_month", "reported_next_hop", "nodes_lost", "clients_lost",
+		"uplink_gb_per_month", "reported_next_hop", "nodes_lost", "clients_lost", "mesh", "next_hop_type", "next_hop_interface",
 	}}
-	weak := map[assess.Element]assess.WeakPoint{}
+	weak := map[assess.Ref]assess.WeakPoint{}
 	for _, point := range a.WeakPoints {
-		weak[point.Element] = point
+		if point.Kind == assess.NodeKind {
+			weak[point.Node] = point
+		}
 	}
 	for _, n := range a.Nodes {
 		var path []string
 		for _, hop := range n.Path {
 			path = append(path, hop.ID)
 		}
-		text, number, lost := layout.CSVText, words.Exact, weak[assess.Element{Node: n.Node}]
+		text, number, lost := layout.CSVText, words.Exact, weak[n.Node]
+		mesh := ""
+		if n.Mesh != nil {
+			mesh = strconv.Itoa(*n.Mesh)
+		}
 		rows = append(rows, []string{
 			text(n.Node.ID), text(n.Name), strconv.Itoa(n.Clients), strconv.FormatBool(n.IsGateway), text(n.Gateway.ID),
 			strconv.FormatBool(n.GatewayChosen), text(n.NextHop.ID), number(n.NextHopShare), text(strings.Join(path, " > ")),
 			number(n.Working), number(n.Score), number(n.Hops), number(n.FirstTry), number(n.Delivery), number(n.Throughput),
 			number(n.ChangesPerHour), number(n.UplinkGB), text(n.ReportedNextHop.ID), strconv.Itoa(lost.NodesLost), strconv.Itoa(lost.ClientsLost),
+			mesh, string(n.NextHopType), text(n.NextHopInterface),
 		})
 	}
 	return csv.NewWriter(w).WriteAll(rows)

@@ -4,27 +4,96 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/batlab/batlab/internal/output/words"
 	"github.com/batlab/batlab/internal/study/assess"
+	"github.com/batlab/batlab/internal/study/realmap"
+	"github.com/batlab/batlab/sim"
 )
 
 // Describe says what was assessed.
 func (a *Assessment) Describe() string {
-	qualities := "the chance that a frame arrives"
-	if a.QualitiesAreTQ {
-		qualities = "batman's TQ"
+	text := fmt.Sprintf("The map %s, simulated with %s, an OGM every %s s and a hop penalty of %s.",
+		a.Topology, a.Variant, words.Exact(a.Settings.Interval()), words.Exact(a.Settings.Own.Map()["hop-penalty"]))
+	if a.OwnSettings > 0 {
+		text += " Own settings apply at " + words.Count(a.OwnSettings, "node") + "."
 	}
-	return fmt.Sprintf("The map %s, simulated with %s, an OGM every %s s and a hop penalty of %s. Link qualities are taken as %s.",
-		a.Topology, a.Variant, words.Exact(a.Settings.Interval()), words.Exact(a.Settings.Own.Map()["hop-penalty"]), qualities)
+	if slices.ContainsFunc(a.Meshes, func(m assess.Mesh) bool { return m.Servers > 1 }) {
+		text += map[sim.Tunnels]string{sim.Redial: " A router whose tunnel dies dials another server.", sim.Fixed: " Tunnels are fixed."}[a.Settings.Tunnels]
+	}
+	switch {
+	case a.Qualities == realmap.PseudoTQ:
+		text += " Link qualities are taken as a logarithm of throughput, so loss is unknown."
+	case a.Lossless:
+		text += " The map shows no loss."
+	case a.Qualities == realmap.TQ:
+		text += " Link qualities are taken as batman's TQ."
+	default:
+		text += " Link qualities are taken as the chance that a frame arrives."
+	}
+	return text + fmt.Sprintf(" Ways are means over %s, and traffic is from one.", words.Count(a.Settings.Runs, "run"))
 }
 
-func (a *Assessment) findings() []string {
-	findings := []string{a.connectionFinding(), a.weakPointFinding(), a.outageFinding(), a.trafficFinding()}
+// scope is what is known of one mesh.
+type scope struct {
+	*Assessment
+	name       string
+	mesh       assess.Mesh
+	traffic    assess.Traffic
+	weakPoints []assess.WeakPoint
+	outages    []assess.Outage
+	failures   []assess.GatewayFailure
+}
+
+// scopes returns the meshes that get findings of their own: those with a gateway,
+// or on a map with none, those that are more than a few stray nodes.
+func (a *Assessment) scopes() (scopes []scope) {
+	const fewNodes = 10
+	for i, m := range a.Meshes {
+		if len(m.Gateways) > 0 || len(a.Gateways) == 0 && (i == 0 || m.Nodes >= fewNodes) {
+			scopes = append(scopes, scope{
+				a, meshName(m), m, m.Traffic,
+				slices.DeleteFunc(slices.Clone(a.WeakPoints), func(p assess.WeakPoint) bool { return p.Mesh != i }),
+				slices.DeleteFunc(slices.Clone(a.Outages), func(o assess.Outage) bool { return o.Mesh != i }),
+				slices.DeleteFunc(slices.Clone(a.GatewayFailures), func(f assess.GatewayFailure) bool { return f.Mesh != i }),
+			})
+		}
+	}
+	return scopes
+}
+
+func meshName(m assess.Mesh) string {
+	return "the mesh of " + m.Hub.Name + mark(m.Domain != "", " ("+m.Domain+")")
+}
+
+// findings gives those of at most some meshes.
+func (a *Assessment) findings(mostMeshes int) []string {
+	findings, scopes := []string{a.connectionFinding()}, a.scopes()
+	for _, s := range scopes[:min(len(scopes), mostMeshes)] {
+		own := nonEmpty(s.weakPointFinding(), s.gatewayFinding(), s.outageFinding(), s.trafficFinding())
+		if len(scopes) > 1 {
+			opening := fmt.Sprintf("The%s has %s.", strings.TrimPrefix(s.name, "the"), nodesWithClients(s.mesh.Nodes, s.mesh.Clients))
+			own = []string{strings.Join(slices.Concat(nonEmpty(opening, a.wayFinding(s.mesh.Summary)), own), " ")}
+		}
+		findings = append(findings, own...)
+	}
+	if rest := len(scopes) - mostMeshes; rest > 0 {
+		findings = append(findings, fmt.Sprintf("The page and the JSON also have the findings of the smaller meshes, %d in all.", rest))
+	}
+	if len(scopes) == 1 {
+		findings[len(findings)-1] += " " + trafficLimits
+	} else if len(scopes) > 1 {
+		findings = append(findings, trafficLimits)
+	}
 	for _, trial := range a.Tries {
 		findings = append(findings, a.trialFinding(trial))
 	}
-	return slices.DeleteFunc(append(findings, a.trustFinding()), func(text string) bool { return text == "" })
+	return append(findings, a.trustFinding())
+}
+
+func nonEmpty(texts ...string) []string {
+	return slices.DeleteFunc(texts, func(text string) bool { return text == "" })
 }
 
 // percent writes a share as a percentage. It gives 0% or 100% only if that is exact.
@@ -45,7 +114,7 @@ func roughly(x float64) string {
 
 func (a *Assessment) connectionFinding() string {
 	s := a.Summary
-	text := fmt.Sprintf("%d of %s reach a gateway.", s.Nodes-s.Unreachable, words.Count(s.Nodes, "node"))
+	text := fmt.Sprintf("%d of %s reach%s a gateway.", s.Nodes-s.Unreachable, words.Count(s.Nodes, "node"), mark(s.Nodes == 1, "es"))
 	if len(a.Gateways) == 0 {
 		toward := "all pairs of nodes"
 		if connected := s.Nodes - s.Unreachable; a.Destinations < connected {
@@ -54,113 +123,42 @@ func (a *Assessment) connectionFinding() string {
 		text = fmt.Sprintf("The map has no gateway, so this assesses %s; name gateways with --gateway. %d of %s reach others.",
 			toward, s.Nodes-s.Unreachable, words.Count(s.Nodes, "node"))
 	}
+	if meshes := len(a.scopes()); meshes > 1 {
+		return text + fmt.Sprintf(" The map holds %d separate meshes%s.", meshes, mark(len(a.Meshes) > meshes, ", and some stray nodes"))
+	}
+	return strings.Join(nonEmpty(text, a.wayFinding(s)), " ")
+}
+
+func (a *Assessment) wayFinding(s assess.Summary) string {
 	if s.Unreachable == s.Nodes {
-		return text
-	}
-	return text + fmt.Sprintf(" On average their ways have %.1f hops, and %s of packets arrive without a retry. For %s, fewer than half do.",
-		s.Mean.Hops, percent(s.Mean.FirstTry), words.Count(s.Poor, "node"))
-}
-
-func (a *Assessment) weakPointFinding() string {
-	from := "every gateway"
-	if len(a.Gateways) == 0 {
-		from = "the rest"
-	}
-	if len(a.WeakPoints) == 0 {
-		return "No single node or link can cut others off from " + from + "."
-	}
-	nodes, worst := 0, a.WeakPoints[0]
-	for _, point := range a.WeakPoints {
-		if point.Peer == (assess.Ref{}) {
-			nodes++
-		}
-	}
-	return fmt.Sprintf("%s and %s would each cut others off from %s. The weakest point is %s: without it, %s%s cut off.",
-		words.Count(nodes, "node"), words.Count(len(a.WeakPoints)-nodes, "link"), from, worst.Element, words.Count(worst.NodesLost, "node"),
-		mark(worst.ClientsLost > 0, " with "+words.Count(worst.ClientsLost, "client"))+isOrAre(worst.NodesLost))
-}
-
-func isOrAre(count int) string {
-	if count == 1 {
-		return " is"
-	}
-	return " are"
-}
-
-// outageText gives the mean and its interval, and the routes that it leaves out.
-func outageText(o assess.Outage) string {
-	notBack := fmt.Sprintf("%s not back in %s s", percent(o.NotBack), roughly(o.Limit))
-	switch {
-	case o.Seconds == nil && o.NotBack == 0:
-		return "none"
-	case o.Seconds == nil:
-		return notBack
-	}
-	text := roughly(o.Seconds.Mean) + " s"
-	if interval := o.Seconds.CI95; interval != nil {
-		text += fmt.Sprintf(" (%s to %s)", roughly(interval[0]), roughly(interval[1]))
-	}
-	return text + mark(o.NotBack > 0, ", "+notBack)
-}
-
-func (a *Assessment) outageFinding() string {
-	if len(a.Outages) == 0 {
 		return ""
 	}
-	o := a.Outages[0]
-	text := fmt.Sprintf("Of the nodes and links that can be bypassed, %s is the busiest, with %s.", o.Element, words.Count(o.Routes, "route"))
-	subject := " If it fails, a route is"
-	if o.NotBack > 0 {
-		text += fmt.Sprintf(" The bypass is poor: after a failure, %s of the routes are not back in %s s.", percent(o.NotBack), roughly(o.Limit))
-		subject = " A route that does come back is"
+	text := fmt.Sprintf("A way has %.1f hops on average", s.Mean.Hops)
+	if a.ScoreUnit != "TQ" {
+		text += fmt.Sprintf(" and carries %s Mbit/s", roughly(s.Mean.Throughput))
 	}
-	if o.Seconds != nil {
-		text += fmt.Sprintf("%s down for %s s on average, and the last is back after %s s.", subject, roughly(o.Seconds.Mean), roughly(o.Longest.Mean))
+	if a.Lossless {
+		return text + "."
+	}
+	return text + fmt.Sprintf(", and %s of packets arrive without a retry.", percent(s.Mean.FirstTry)) +
+		mark(s.Poor > 0, " For "+words.Count(s.Poor, "node")+", fewer than half do.")
+}
+
+const trafficLimits = "Traffic covers routing messages only: no client traffic or broadcasts, and no headers of tunnels or wifi."
+
+func (s scope) trafficFinding() string {
+	typical := s.traffic.TypicalUplink
+	if typical == nil {
+		t := slices.MaxFunc(s.traffic.ByType, func(x, y assess.TypeTraffic) int { return x.Interfaces - y.Interfaces })
+		return fmt.Sprintf("A typical interface%s sends %s kbit/s of routing messages, and hears %s.",
+			mark(t.Type != "unknown", " of the type "+t.Type), roughly(t.SentKbit), roughly(t.HeardKbit))
+	}
+	text := fmt.Sprintf("On its uplink, a typical router sends %s kbit/s of routing messages and receives %s, which is %s GB a month.",
+		roughly(typical.SentKbit), roughly(typical.HeardKbit), roughly(typical.GB))
+	if server := s.traffic.BusiestServer; server != nil {
+		text += fmt.Sprintf(" A server pays for each tunnel: %s has the most, %s GB.", server.Node.Name, roughly(server.GB))
 	}
 	return text
-}
-
-func (a *Assessment) trafficFinding() string {
-	if len(a.Traffic.ByType) == 0 {
-		return ""
-	}
-	t := slices.MaxFunc(a.Traffic.ByType, func(x, y assess.TypeTraffic) int { return x.Interfaces - y.Interfaces })
-	text := fmt.Sprintf("An interface%s sends %s kbit/s of routing messages, and hears %s.",
-		mark(t.Type != "unknown", " of the type "+t.Type), roughly(t.SentKbit), roughly(t.HeardKbit))
-	if a.Traffic.MedianUplinkGB > 0 {
-		text += fmt.Sprintf(" On a typical node's VPN uplink, routing takes %s GB a month.", roughly(a.Traffic.MedianUplinkGB))
-	}
-	return text + " That covers routing messages only: no client traffic or broadcasts, and no headers of tunnels or wifi."
-}
-
-// sentKbit is what all interfaces of the mesh send together.
-func sentKbit(t assess.Traffic) (sum float64) {
-	for _, part := range t.ByType {
-		sum += part.SentKbit * float64(part.Interfaces)
-	}
-	return sum
-}
-
-func (a *Assessment) trialFinding(t assess.Trial) string {
-	text := fmt.Sprintf("With %s, the way gets better for %s and worse for %d.", t.Change, words.Count(len(t.Gains), "node"), len(t.Losses))
-	if len(t.Gains)+len(t.Losses) == 0 {
-		text = "With " + t.Change + ", no node's way clearly changes."
-	}
-	if t.CutOff > 0 {
-		text += " " + words.Count(t.CutOff, "node") + isOrAre(t.CutOff) + " cut off."
-	}
-	if len(t.Outages) > 0 && t.Outages[0].Element == a.Outages[0].Element {
-		text += fmt.Sprintf(" The outage at the busiest point goes from %s to %s.", outageText(a.Outages[0]), outageText(t.Outages[0]))
-	}
-	// Traffic is estimated from a sample of floods, so a smaller change may be chance.
-	const noticeable = 0.03
-	switch change := sentKbit(t.Traffic)/sentKbit(a.Traffic) - 1; {
-	case change > noticeable:
-		return text + fmt.Sprintf(" Routing traffic rises by %.0f%%.", 100*change)
-	case change < -noticeable:
-		return text + fmt.Sprintf(" Routing traffic falls by %.0f%%.", -100*change)
-	}
-	return text + " Routing traffic stays about the same."
 }
 
 func (a *Assessment) trustFinding() string {
@@ -171,9 +169,10 @@ func (a *Assessment) trustFinding() string {
 	share := func(a assess.Agreement) string {
 		return fmt.Sprintf("%d of %d (%s)", a.Predicted, a.Reported, percent(float64(a.Predicted)/float64(a.Reported)))
 	}
-	text := "Of the real next hops that the map reports, the simulation predicts " + share(t.All) + "."
-	if t.WithChoice.Reported > 0 {
-		text += " Among the nodes that have a choice and no direct link to their gateway, it predicts " + share(t.WithChoice) + "."
+	if t.WithChoice.Reported == 0 {
+		return "The simulation has the reported next hop at " + share(t.All) + " of the nodes. That says little, " +
+			"as each of them has only one neighbour, or a direct link to its gateway."
 	}
-	return text
+	return "Among the nodes that have a choice and no direct link to their gateway, the simulation predicts the real next hop of " +
+		share(t.WithChoice) + ". With the easy ones, it is " + share(t.All) + "."
 }

@@ -5,9 +5,6 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
-
-	"github.com/batlab/batlab/internal/output/words"
-	"github.com/batlab/batlab/internal/study/assess"
 )
 
 // Listing is a table of an assessment, as both the text and the page show it.
@@ -22,7 +19,7 @@ type Listing struct {
 
 // Tables returns those that have anything to show, each cut to some rows.
 func (a *Assessment) Tables(rows int) []Listing {
-	tables := []Listing{a.worstNodes(), a.unreachableNodes(), a.weakestPoints(), a.outageTable(), a.trafficByType()}
+	tables := []Listing{a.meshTable(), a.worstNodes(), a.unreachableNodes(), a.weakestPoints(), a.outageTable(), a.gatewayTable(), a.trafficByType()}
 	for _, trial := range a.Tries {
 		tables = append(tables, a.trialTable(trial), shiftTable(trial, "gains", trial.Gains), shiftTable(trial, "loses", trial.Losses))
 	}
@@ -49,12 +46,19 @@ func (a *Assessment) worstNodes() Listing {
 		}
 	}
 	if len(a.Gateways) == 0 {
-		t.Heads = t.Heads[:5]
-		for i := range t.Rows {
-			t.Rows[i] = t.Rows[i][:5]
-		}
+		t.dropColumns(5, 7)
+	}
+	if a.Lossless {
+		t.dropColumns(2, 3)
 	}
 	return t
+}
+
+func (t *Listing) dropColumns(first, end int) {
+	t.Align, t.Heads = t.Align[:first]+t.Align[end:], slices.Delete(t.Heads, first, end)
+	for i, row := range t.Rows {
+		t.Rows[i] = slices.Delete(row, first, end)
+	}
 }
 
 func (a *Assessment) unreachableNodes() Listing {
@@ -67,81 +71,36 @@ func (a *Assessment) unreachableNodes() Listing {
 	return t
 }
 
-func (a *Assessment) weakestPoints() Listing {
-	t := Listing{Topic: "Weak points", Title: "What cuts the most off", Align: "lrr", Heads: []string{"without", "nodes cut off", "their clients"}}
-	for _, point := range a.WeakPoints {
-		t.Rows = append(t.Rows, []string{point.String(), strconv.Itoa(point.NodesLost), strconv.Itoa(point.ClientsLost)})
-	}
-	return t
-}
-
-func (a *Assessment) outageTable() Listing {
+func (a *Assessment) meshTable() Listing {
 	t := Listing{
-		Topic: "Weak points", Title: "The busiest points that have a way round", Align: "lrl",
-		Heads: []string{"without", "routes", "mean outage (95% interval)"},
+		Topic: "Connections", Title: "The separate meshes", Align: "lrrrr",
+		Heads: []string{"mesh", "nodes", "clients", "gateways", "typical uplink, GB a month"},
 	}
-	for _, o := range a.Outages {
-		t.Rows = append(t.Rows, []string{o.String(), strconv.Itoa(o.Routes), outageText(o)})
+	for _, m := range a.Meshes {
+		uplink := "-"
+		if m.Traffic.TypicalUplink != nil {
+			uplink = roughly(m.Traffic.TypicalUplink.GB)
+		}
+		t.Rows = append(t.Rows, []string{meshName(m), strconv.Itoa(m.Nodes), strconv.Itoa(m.Clients), strconv.Itoa(len(m.Gateways)), uplink})
+	}
+	if len(t.Rows) < 2 {
+		t.Rows = nil
 	}
 	return t
 }
 
 func (a *Assessment) trafficByType() Listing {
 	t := Listing{
-		Topic: "Traffic", Title: "Routing messages on a mean interface, in kbit/s", Align: "lrrr",
+		Topic: "Traffic", Title: "Routing messages on a typical router's interface, in kbit/s", Align: "lrrr",
 		Heads: []string{"link type", "interfaces", "sent", "heard"},
 	}
-	for _, part := range a.Traffic.ByType {
-		t.Rows = append(t.Rows, []string{part.Type, strconv.Itoa(part.Interfaces), roughly(part.SentKbit), roughly(part.HeardKbit)})
-	}
-	return t
-}
-
-func (a *Assessment) trialTable(trial assess.Trial) Listing {
-	t := Listing{Topic: "What if", Title: "With " + trial.Change, Align: "lrr", Heads: []string{"", "now", "then"}}
-	add := func(label string, figure func(assess.State) string) {
-		t.Rows = append(t.Rows, []string{label, figure(a.State), figure(trial.State)})
-	}
-	add("nodes with no route", func(s assess.State) string { return strconv.Itoa(s.Summary.Unreachable) })
-	add("packets on routes that need no retry", func(s assess.State) string { return fmt.Sprintf("%.1f%%", 100*s.Summary.Mean.FirstTry) })
-	add("hops", func(s assess.State) string { return fmt.Sprintf("%.2f", s.Summary.Mean.Hops) })
-	if a.Summary.Mean.Throughput > 0 {
-		add("throughput, Mbit/s", func(s assess.State) string { return roughly(s.Summary.Mean.Throughput) })
-	}
-	add("changes of next hop, a node and hour", func(s assess.State) string { return roughly(s.Summary.Mean.ChangesPerHour) })
-	add("routing traffic of the mesh, kbit/s", func(s assess.State) string { return roughly(sentKbit(s.Traffic)) })
-	if a.Traffic.MedianUplinkGB > 0 {
-		add("typical uplink, GB a month", func(s assess.State) string { return roughly(s.Traffic.MedianUplinkGB) })
-	}
-	for _, now := range a.Outages {
-		add("outage of "+now.String(), func(s assess.State) string {
-			if i := slices.IndexFunc(s.Outages, func(o assess.Outage) bool { return o.Element == now.Element }); i >= 0 {
-				return outageText(s.Outages[i])
-			}
-			return "-"
-		})
-	}
-	return t
-}
-
-var criterionWords = map[string]struct {
-	label string
-	show  func(float64) string
-}{
-	"working": {"has a route", percent}, "first_try": {"no retry", percent},
-	"throughput_mbit": {"Mbit/s", words.Number}, "hops": {"hops", roughly},
-}
-
-func shiftTable(trial assess.Trial, verb string, shifts []assess.Shift) Listing {
-	t := Listing{Topic: "What if", Title: "Who " + verb + " with " + trial.Change, Align: "llrr", Heads: []string{"node", "figure", "now", "then"}}
-	hasHops := slices.ContainsFunc(shifts, func(s assess.Shift) bool { return s.NextHop.Name != "" })
-	if hasHops {
-		t.Align, t.Heads = t.Align+"l", append(t.Heads, "next hop then")
-	}
-	for _, s := range shifts {
-		criterion := criterionWords[s.In]
-		row := []string{s.Node.Name, criterion.label, criterion.show(s.Before), criterion.show(s.After), cmp.Or(s.NextHop.Name, "-")}
-		t.Rows = append(t.Rows, row[:len(t.Heads)])
+	scopes := a.scopes()
+	for _, s := range scopes {
+		for _, part := range s.traffic.ByType {
+			t.Rows = append(t.Rows, []string{
+				part.Type + mark(len(scopes) > 1, " in "+s.name), strconv.Itoa(part.Interfaces), roughly(part.SentKbit), roughly(part.HeardKbit),
+			})
+		}
 	}
 	return t
 }

@@ -8,6 +8,7 @@ import (
 	"strconv"
 
 	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/internal/study/realmap"
 	"github.com/batlab/batlab/topology"
 )
 
@@ -18,7 +19,7 @@ type Topology struct {
 	Nodes  int    `json:"nodes"`
 	// Links counts the linked pairs of nodes.
 	Links int `json:"links"`
-	// Digest is the SHA-256 of the names, links and positions as they were read.
+	// Digest is the SHA-256 of the names, links, positions and nodes' own settings as they were read.
 	Digest string `json:"digest"`
 	// ConnectionsDigest is the SHA-256 of the physical links. It is empty unless
 	// some are parallel, or have a type, an interface or a rate.
@@ -27,6 +28,8 @@ type Topology struct {
 	Warning string `json:"warning,omitempty"`
 	// Notes say what was dropped or assumed in reading.
 	Notes []string `json:"notes,omitempty"`
+	// Qualities is what the file's format suggests that its qualities are.
+	Qualities realmap.Qualities `json:"-"`
 }
 
 // NewTopology describes a graph.
@@ -35,6 +38,9 @@ func NewTopology(source string, g *topology.Graph, notes []string) Topology {
 	for id, name := range g.Names() {
 		at, placed := g.Position(id)
 		content = fmt.Appendf(content, "%q %v %v %v\n", name, placed, at.X, at.Y)
+		if d := g.Details(id); d.Settings != (topology.Settings{}) || d.IsServer {
+			content = fmt.Appendln(content, d.IsServer, topology.StatedSettings(d.Settings))
+		}
 	}
 	digest := sha256.New()
 	digest.Write(content)
@@ -65,6 +71,9 @@ func connectionsDigest(g *topology.Graph, pairs int) string {
 	var content []byte
 	for _, c := range connections {
 		content = fmt.Appendf(content, "%d %d %v %v %s %q %q %v %v\n", c.A, c.B, c.AToB, c.BToA, c.Type, c.InterfaceA, c.InterfaceB, c.RateA, c.RateB)
+		if c.PenaltyA.Stated || c.PenaltyB.Stated {
+			content = fmt.Appendln(content, c.PenaltyA, c.PenaltyB)
+		}
 	}
 	digest := sha256.Sum256(content)
 	return hex.EncodeToString(digest[:])
@@ -78,7 +87,9 @@ func (t Topology) Adjust(g *topology.Graph, a topology.Adjustments) (*topology.G
 	}
 	doubts := g.Doubts()
 	notes := slices.DeleteFunc(slices.Clone(t.Notes), func(note string) bool { return slices.Contains(doubts, note) })
-	return adjusted, NewTopology(t.Source, adjusted, slices.Concat(notes, changes, adjusted.Doubts())), nil
+	about := NewTopology(t.Source, adjusted, slices.Concat(notes, changes, adjusted.Doubts()))
+	about.Qualities = t.Qualities
+	return adjusted, about, nil
 }
 
 // String names the network and its size.

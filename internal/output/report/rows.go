@@ -13,10 +13,11 @@ import (
 // Row is one figure of one variant, in a tidy table.
 type Row struct {
 	Variant string `json:"variant"`
-	// Metric is a metric's key, or one of links_round, routes_round, broken_pairs and
-	// recovery_time. A key of traffic may end in a link type.
+	// Metric is a metric's key, or links_round, routes_round or a figure of an event.
+	// A key of traffic may end in a link type.
 	Metric string `json:"metric"`
-	// Event is set for broken_pairs and recovery_time.
+	// Event is set for broken_pairs, recovery_time, nodes_without_gateway,
+	// nodes_cut_off and gateway_recovery_time.
 	Event string `json:"event,omitempty"`
 	// Time is that of the event, or the end of the run.
 	Time float64 `json:"time"`
@@ -55,6 +56,11 @@ func Rows(r sim.Result, until float64) []Row {
 		e := recovery.Event
 		add("broken_pairs", e.String(), e.At, &recovery.BrokenPairs, nil)
 		add("recovery_time", e.String(), e.At, recovery.Time.When, &recovery.Time.Never)
+		if g := recovery.Gateways; g != nil {
+			add("nodes_without_gateway", e.String(), e.At, &g.Nodes, nil)
+			add("nodes_cut_off", e.String(), e.At, &g.CutOff, nil)
+			add("gateway_recovery_time", e.String(), e.At, g.Time.When, &g.Time.Never)
+		}
 	}
 	return rows
 }

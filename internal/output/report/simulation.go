@@ -9,6 +9,7 @@ import (
 	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/internal/output/layout"
 	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/internal/study/realmap"
 	"github.com/batlab/batlab/sim"
 )
 
@@ -19,7 +20,9 @@ type Setup struct {
 	Topology    Topology     `json:"topology"`
 	Variants    []string     `json:"variants"`
 	Settings    sim.Settings `json:"settings"`
-	Dynamics    sim.Dynamics `json:"dynamics,omitzero"`
+	// Qualities is what those of the network were taken as, if not as chances by default.
+	Qualities realmap.Qualities `json:"qualities,omitempty"`
+	Dynamics  sim.Dynamics      `json:"dynamics,omitzero"`
 	// Notes say what the experiment assumes, or leaves unused.
 	Notes []string `json:"notes,omitempty"`
 }
@@ -130,6 +133,11 @@ func (s Setup) Describe() string {
 	}
 	if c.Warmup > 0 {
 		text += ", warm-up " + n(c.Warmup)
+	}
+	for _, choice := range [][2]string{{"tunnels", string(c.Tunnels)}, {"unnamed interfaces", string(c.UnnamedInterfaces)}, {"qualities", string(s.Qualities)}} {
+		if choice[1] != "" {
+			text += ", " + choice[0] + " " + choice[1]
+		}
 	}
 	own := c.Own.Map()
 	for _, name := range slices.Sorted(maps.Keys(own)) {

@@ -22,13 +22,24 @@ func likeliestFirst(route sim.RouteShares) []string {
 	})
 }
 
+// parallelLinks splits the share of a next hop that the node has several links to.
+func parallelLinks(route sim.RouteShares, hop string) string {
+	var links []string
+	for _, l := range route.Links {
+		if l.Hop == hop {
+			links = append(links, fmt.Sprintf("%s%% on %s", words.Number(100*l.Share), cmp.Or(l.Interfaces[0], l.Interfaces[1], l.Type.String())))
+		}
+	}
+	return mark(links != nil, " ("+strings.Join(links, ", ")+")")
+}
+
 func routesTable(r sim.Result) string {
 	table := layout.NewTable("llrrl")
 	table.Add("node", "destination", "present", "score", "next hops")
 	for _, route := range r.Routes {
 		var hops []string
 		for _, hop := range likeliestFirst(route) {
-			hops = append(hops, fmt.Sprintf("%s %s%%", hop, words.Number(100*route.Hops[hop])))
+			hops = append(hops, fmt.Sprintf("%s %s%%%s", hop, words.Number(100*route.Hops[hop]), parallelLinks(route, hop)))
 		}
 		table.Add(route.Node, route.Destination, words.Number(100*route.Present)+"%", words.Number(route.Score), strings.Join(hops, ", "))
 	}

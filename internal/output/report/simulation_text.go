@@ -147,9 +147,23 @@ func (s *Simulation) recoveryTables() (tables []string) {
 		for _, r := range s.Results {
 			table.Add(append(milestoneRow(r, r.Recoveries[i].Time), words.Number(r.Recoveries[i].BrokenPairs.Mean))...)
 		}
-		tables = append(tables, layout.Paragraph(fmt.Sprintf("At time %s: %s", words.Exact(recovery.Event.At), recovery.Event))+table.String())
+		tables = append(tables, layout.Paragraph(fmt.Sprintf("At time %s: %s", words.Exact(recovery.Event.At), recovery.Event))+table.String()+s.gatewayTable(i))
 	}
 	return tables
+}
+
+// gatewayTable is empty if the event of an index took no node's gateway away.
+func (s *Simulation) gatewayTable(event int) string {
+	table, shown := layout.NewTable("lrlrrrr"), false
+	table.Add("time until all have a gateway again", "mean", "95% interval", "max", "never", "nodes", "cut off")
+	for _, r := range s.Results {
+		if g := r.Recoveries[event].Gateways; g != nil {
+			table.Add(append(milestoneRow(r, g.Time), words.Number(g.Nodes.Mean), words.Number(g.CutOff.Mean))...)
+			shown = shown || g.Nodes.Max+g.CutOff.Max > 0
+		}
+	}
+	return mark(shown, table.String()+layout.Paragraph("A node needs a route both ways to the gateway that it has then selected. "+
+		"If that is another, its clients also have to renew their DHCP leases."))
 }
 
 func (s *Simulation) milestoneTable(title string, of func(sim.Result) sim.Milestone) *layout.Table {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/batlab/batlab/internal/output/layout"
 	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/internal/study/realmap"
 	"github.com/batlab/batlab/sim"
 )
 
@@ -30,10 +31,11 @@ type SweepPoint struct {
 	// Number is counted from 1.
 	Number int `json:"point"`
 	// Values go with [Sweep.Swept], as they were written.
-	Values   []string     `json:"values"`
-	Topology Topology     `json:"topology"`
-	Settings sim.Settings `json:"settings"`
-	Dynamics sim.Dynamics `json:"dynamics,omitzero"`
+	Values    []string          `json:"values"`
+	Topology  Topology          `json:"topology"`
+	Settings  sim.Settings      `json:"settings"`
+	Qualities realmap.Qualities `json:"qualities,omitempty"`
+	Dynamics  sim.Dynamics      `json:"dynamics,omitzero"`
 	// Results have no series.
 	Results []sim.Result `json:"results,omitempty"`
 }

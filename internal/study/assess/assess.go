@@ -4,11 +4,14 @@
 package assess
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/study/realmap"
 	"github.com/batlab/batlab/internal/study/settings"
 	"github.com/batlab/batlab/topology"
 )
@@ -18,17 +21,17 @@ type Options struct {
 	Map     *topology.Graph
 	Variant batman.Variant
 	// Values override the preset gluon. Only those of [Settings] may be set.
-	Values settings.Values
-	// TQ says that the map's qualities are batman's TQ, and not plain chances.
-	TQ bool
+	Values    settings.Values
+	Qualities realmap.Qualities
 	// Gateways are named beside those of the map.
 	Gateways []string
 	// Tries are changes such as hop-penalty=30, each set against the present state.
 	Tries []string
-	// Outages is the most elements whose failure is simulated.
-	Outages   int
-	Jobs      int
-	MaxMemory int64
+	// Outages is the most nodes and links in each mesh whose failure is simulated,
+	// and GatewayFailures the most gateways.
+	Outages, GatewayFailures int
+	Jobs                     int
+	MaxMemory                int64
 	// Progress, if set, is told which share of the work is done.
 	Progress func(done float64)
 }
@@ -39,61 +42,101 @@ func Run(ctx context.Context, o Options) (*Assessment, error) {
 	if err != nil {
 		return nil, err
 	}
-	changed := make([]*mesh, len(o.Tries))
-	for i, change := range o.Tries {
-		if changed[i], err = present.after(change); err != nil {
+	// A change is checked before the work begins, and made once the present ways are known.
+	sims := &simulator{Options: o, judgesThroughput: o.Variant.Traits().Rates}
+	for _, change := range o.Tries {
+		changed, err := present.after(change)
+		if err != nil {
 			return nil, fmt.Errorf("--try %s: %w", change, err)
 		}
+		sims.judgesThroughput = sims.judgesThroughput || changed.variant.Traits().Rates || changed.newRates
 	}
-	sims := &simulator{Options: o, steps: (1 + len(changed)) * (2 + o.Outages)}
 	a := &Assessment{
-		Variant: o.Variant.Name(), Settings: present.settings, ScoreUnit: o.Variant.Traits().Metric, QualitiesAreTQ: o.TQ,
-		Gateways: present.refs(present.gateways), Destinations: len(present.destinations()), WeakPoints: present.weakPoints(),
-		Notes: slices.Concat(notes, sims.notes(present)),
-	}
-	if a.ScoreUnit == "" {
-		a.ScoreUnit = "TQ"
+		Variant: o.Variant.Name(), Settings: present.settings, ScoreUnit: cmp.Or(o.Variant.Traits().Metric, "TQ"),
+		Qualities: cmp.Or(o.Qualities, realmap.Chance), QualitiesAreTQ: o.Qualities == realmap.TQ, Lossless: present.isLossless(),
+		Gateways: present.refs(present.gateways), Destinations: len(present.destinations()), OwnSettings: present.ownSettings(),
 	}
 	ways, err := sims.ways(ctx, present)
 	if err != nil {
 		return nil, err
 	}
-	busiest := present.busiest(ways.load, o.Outages)
+	a.Notes, a.Trust = slices.Concat(notes, sims.notes(present), ways.notes()), present.trust(ways.nodes)
+	if err := present.keep(ways); err != nil {
+		return nil, err
+	}
+	a.WeakPoints = present.weakPoints()
+	busiest := present.busiest(ways, o.Outages)
 	if a.State, err = sims.state(ctx, present, ways, busiest); err != nil {
 		return nil, err
 	}
-	a.Trust = present.trust(a.Nodes)
-	for i, m := range changed {
-		trial := Trial{Change: o.Tries[i], CutOff: m.newlyCutOff()}
-		if ways, err = sims.ways(ctx, m); err == nil {
-			trial.State, err = sims.state(ctx, m, ways, busiest)
-		}
+	for _, change := range o.Tries {
+		trial, notes, err := sims.try(ctx, present, change, a.Nodes, busiest)
 		if err != nil {
-			return nil, err
+			return nil, fmt.Errorf("--try %s: %w", change, err)
 		}
-		trial.Gains, trial.Losses = shifts(a.Nodes, trial.Nodes)
-		trial.Nodes = nil
-		a.Tries = append(a.Tries, trial)
+		a.Tries, a.Notes = append(a.Tries, trial), withNewTopics(a.Notes, notes)
 	}
 	return a, nil
 }
 
-// state completes the nodes' ways with the traffic and the outages.
+// withNewTopics adds the notes that do not begin as one of the known ones does.
+func withNewTopics(known, notes []string) []string {
+	for _, note := range notes {
+		topic, _, _ := strings.Cut(note, ":")
+		if !slices.ContainsFunc(known, func(old string) bool { return strings.HasPrefix(old, topic) }) {
+			known = append(known, note)
+		}
+	}
+	return known
+}
+
+func (s *simulator) try(ctx context.Context, present *mesh, change string, before []Node, busiest []busyElement) (t Trial, notes []string, err error) {
+	m, err := present.after(change)
+	if err != nil {
+		return t, nil, err
+	}
+	ways, err := s.ways(ctx, m)
+	if err != nil {
+		return t, nil, err
+	}
+	if err := m.keep(ways); err != nil {
+		return t, nil, err
+	}
+	t = Trial{Change: change, CutOff: m.newlyCutOff(), OtherGateway: m.otherGateways(ways.nodes)}
+	if t.State, err = s.state(ctx, m, ways, busiest); err != nil {
+		return t, nil, err
+	}
+	t.Gains, t.Losses = shifts(before, t.Nodes)
+	t.Nodes = nil
+	return t, s.notes(m), nil
+}
+
+// state completes the nodes' ways with the traffic and the failures.
 func (s *simulator) state(ctx context.Context, m *mesh, w ways, busiest []busyElement) (state State, err error) {
-	state.Nodes, state.Summary, state.Outages = w.nodes, summarise(w.nodes), []Outage{}
-	if state.Traffic, err = s.traffic(ctx, m, state.Nodes); err != nil {
+	state = State{Nodes: w.nodes, Summary: summarise(w.nodes), Outages: []Outage{}, GatewayFailures: []GatewayFailure{}}
+	loads, err := s.traffic(ctx, m, state.Nodes)
+	if err != nil {
 		return state, err
 	}
-	for _, busy := range busiest {
-		if !m.has(busy.element) {
-			continue
-		}
-		outage, err := s.outage(ctx, m, busy)
+	state.Traffic, state.Meshes = loads.sumUp(state.Nodes), m.meshes(state.Nodes, loads)
+	gateways := m.busiestGateways(w, s.GatewayFailures)
+	if m.split {
+		// Each domain has its own copy of a server, so no element is the same as before.
+		busiest, gateways = nil, nil
+	}
+	busiest = slices.DeleteFunc(slices.Clone(busiest), func(b busyElement) bool { return !m.has(b.element) })
+	for i, busy := range slices.Concat(busiest, gateways) {
+		downtime, err := s.downtime(ctx, m, busy)
 		if err != nil {
 			return state, err
 		}
-		state.Outages = append(state.Outages, outage)
+		if i < len(busiest) {
+			state.Outages = append(state.Outages, Outage{m.named(busy.element), len(busy.routes), downtime})
+		} else {
+			state.GatewayFailures = append(state.GatewayFailures, m.gatewayFailure(busy, downtime))
+		}
+		s.advance(failureWork, float64(i+1)/float64(len(busiest)+len(gateways)))
 	}
-	s.done += s.Outages - len(state.Outages)
+	s.finish(failureWork)
 	return state, nil
 }

@@ -5,6 +5,7 @@ import (
 	"path/filepath"
 	"testing"
 
+	"github.com/batlab/batlab/internal/study/realmap"
 	"github.com/batlab/batlab/topology"
 )
 
@@ -21,7 +22,7 @@ func BenchmarkMaps(b *testing.B) {
 				b.Fatal(err)
 			}
 			defer file.Close()
-			o := Options{Variant: Variants()[0], TQ: true, Outages: 4}
+			o := Options{Variant: Variants()[0], Qualities: realmap.TQ, Outages: 4, GatewayFailures: 8}
 			if o.Map, _, err = topology.Read(file, topology.ReadOptions{}); err != nil {
 				b.Fatal(err)
 			}

@@ -4,11 +4,11 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"math/rand/v2"
 	"slices"
 
 	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/internal/study/realmap"
 	"github.com/batlab/batlab/internal/study/settings"
 	"github.com/batlab/batlab/sim"
 	"github.com/batlab/batlab/topology"
@@ -16,33 +16,43 @@ import (
 
 // mesh is a map as it is simulated, as it stands or after a change.
 type mesh struct {
-	source  *topology.Graph
+	// graph has the chances that frames arrive. All its gateways and servers are marked.
+	graph   *topology.Graph
 	variant batman.Variant
 	values  settings.Values
-	// settings are those that the values give.
-	settings sim.Settings
-	// connections have the chances that frames arrive. The rest follows from them.
+	// allPairs says that the map has no gateway.
+	allPairs bool
+
+	// These follow from the above.
+	settings    sim.Settings
+	round       float64 // the longest interval of any node
+	details     []topology.Details
 	connections []topology.Connection
 	adjacency   topology.Adjacency
 	islands     [][]int
 	islandOf    []int
-	// gateways is in ascending order, and stated has each node's, or NoNode.
-	gateways, stated []int
-	// allPairs says that the map has no gateway.
-	allPairs bool
-	removed  int
+	gateways    []int
+	isServer    []bool
+	tunnels     [][]int // by router, the servers that it has one to
+	cuts        *cuts
+
 	// present is the mesh that this one is a change of, if it is one.
-	present *mesh
+	present         *mesh
+	removed         int
+	newRates, split bool
+	// restless marks the nodes that leave their gateway even with no change.
+	restless []bool
 }
 
 // Settings returns those that an assessment takes.
 func Settings() []settings.Option {
-	shared := []string{"interval", "retries", "loss", "runs", "seed"}
+	shared := []string{"interval", "retries", "loss", "runs", "seed", "tunnels", "unnamed-interfaces"}
 	for _, own := range settings.OwnSettings(Variants()) {
 		shared = append(shared, own.Name)
 	}
+	// With a primary interface that has links, no flood could be left out.
 	return slices.DeleteFunc(settings.Options(), func(o settings.Option) bool {
-		return !slices.Contains(shared, o.Name) || o.Name == dummyPrimary
+		return !slices.Contains(shared, o.Name) || o.Name == "dummy-primary"
 	})
 }
 
@@ -51,29 +61,63 @@ func Variants() []batman.Variant {
 	return slices.DeleteFunc(batman.Variants(), func(v batman.Variant) bool { return v.Definition().FloodsOptional == nil })
 }
 
-const dummyPrimary = "dummy-primary"
-
-// defaults are those of Gluon, and the seven tries that 802.11 gives a frame.
-var defaults = settings.Values{"preset": "gluon", dummyPrimary: "1", "retries": "6", "runs": "4"}
+func checkVariant(v batman.Variant) error {
+	if v.Definition().FloodsOptional == nil {
+		return fmt.Errorf("variant %s cannot assess a map: choose from %s", v.Name(), words.List(settings.VariantNames(Variants())))
+	}
+	return nil
+}
 
 func newMesh(o Options) (m *mesh, notes []string, err error) {
-	if o.Variant.Definition().FloodsOptional == nil {
-		return nil, nil, fmt.Errorf("variant %s cannot assess a map: choose from %s", o.Variant.Name(), words.List(settings.VariantNames(Variants())))
+	m = &mesh{graph: o.Map, variant: o.Variant, values: settings.Values{"preset": "gluon", "runs": "4"}, removed: topology.NoNode}
+	if err := checkVariant(o.Variant); err != nil {
+		return nil, nil, err
 	}
-	m = &mesh{source: o.Map, variant: o.Variant, connections: o.Map.Connections(), removed: topology.NoNode}
+	if err := m.markGateways(o.Gateways); err != nil {
+		return nil, nil, err
+	}
 	if err := m.set(o.Values); err != nil {
 		return nil, nil, err
 	}
-	if o.TQ {
-		notes = undoAsymmetryPenalty(m.connections)
-	}
-	if err := m.findGateways(o.Gateways); err != nil {
+	if m.graph, notes, err = realmap.Interpret(m.graph, o.Qualities, m.settings); err != nil {
 		return nil, nil, err
 	}
-	if m.connect(); len(m.islands[0]) < 2 {
+	details := m.graph.AllDetails()
+	m.allPairs = m.graph.Gateways() == nil
+	for id, isServer := range m.graph.Servers() {
+		details[id].IsServer = isServer
+	}
+	if err := m.setDetails(details); err != nil {
+		return nil, nil, err
+	}
+	if err := m.derive(); err != nil {
+		return nil, nil, err
+	}
+	if len(m.islands[0]) < 2 {
 		return nil, nil, errors.New("no link of the map works in both directions, so it has no routes to assess: try --undirected")
 	}
 	return m, notes, nil
+}
+
+func (m *mesh) setDetails(details []topology.Details) (err error) {
+	m.details = details
+	m.graph, err = m.graph.WithDetails(details)
+	return err
+}
+
+func (m *mesh) markGateways(named []string) error {
+	gateways, details := m.graph.Gateways(), m.graph.AllDetails()
+	for _, name := range named {
+		id, err := m.graph.ID(name)
+		if err != nil {
+			return fmt.Errorf("--gateway: %w", err)
+		}
+		gateways = append(gateways, id)
+	}
+	for _, id := range gateways {
+		details[id].IsGateway = true
+	}
+	return m.setDetails(details)
 }
 
 // set overrides the settings, and fits the times of a run to them.
@@ -81,109 +125,130 @@ func (m *mesh) set(values settings.Values) (err error) {
 	if err := settings.CheckOwners(values, []batman.Variant{m.variant}); err != nil {
 		return err
 	}
-	merged := maps.Clone(defaults)
-	maps.Copy(merged, m.values)
-	maps.Copy(merged, values)
-	m.values = merged
-	if m.settings, err = merged.Resolve(m.source.Len(), nil); err != nil {
+	m.values = maps.Clone(m.values)
+	maps.Copy(m.values, values)
+	if m.settings, err = m.values.Resolve(m.graph.Len(), nil); err != nil {
 		return err
+	}
+	s := &m.settings
+	m.round = s.Interval()
+	for _, d := range m.graph.AllDetails() {
+		m.round = max(m.round, d.Settings.Interval.Value)
 	}
 	// The windows must fill, and the routes then cross the mesh.
 	const settlingRounds, watchedRounds = 12, 50
-	s := &m.settings
-	s.Sample, s.Warmup = s.Interval(), float64(s.Window+settlingRounds)*s.Interval()
-	s.Until = s.Warmup + watchedRounds*s.Interval()
+	s.Sample, s.Warmup = m.round, float64(s.Window+settlingRounds)*m.round
+	s.Until = s.Warmup + watchedRounds*m.round
 	return errors.Join(s.Validate(), m.variant.Validate(s.Params))
 }
 
-func (m *mesh) findGateways(named []string) error {
-	for _, name := range named {
-		id, err := m.source.ID(name)
-		if err != nil {
-			return fmt.Errorf("--gateway: %w", err)
-		}
-		m.gateways = append(m.gateways, id)
-	}
-	for id := range m.source.Len() {
-		details := m.source.Details(id)
-		if m.stated = append(m.stated, details.Gateway); details.IsGateway {
+// derive works out all that follows from the graph. A pair whose parallel links
+// each work one way only is not connected, as no link of it can be confirmed.
+func (m *mesh) derive() error {
+	size := m.graph.Len()
+	m.details, m.connections, m.gateways, m.cuts = m.graph.AllDetails(), m.graph.Connections(), nil, nil
+	m.isServer, m.tunnels, m.islandOf = make([]bool, size), make([][]int, size), make([]int, size)
+	for id, d := range m.details {
+		if m.isServer[id] = d.IsServer; d.IsGateway {
 			m.gateways = append(m.gateways, id)
-		} else if details.Gateway != topology.NoNode {
-			m.gateways = append(m.gateways, details.Gateway)
 		}
 	}
-	slices.Sort(m.gateways)
-	m.gateways, m.allPairs = slices.Compact(m.gateways), len(m.gateways) == 0
-	return nil
-}
-
-// connect works out who can reach whom. A pair whose parallel links each work
-// one way only is not connected, as no link of it can be confirmed.
-func (m *mesh) connect() {
-	m.adjacency, m.islandOf = make(topology.Adjacency, m.source.Len()), make([]int, m.source.Len())
 	for _, c := range m.connections {
-		if c.AToB > 0 && c.BToA > 0 {
-			m.adjacency[c.A], m.adjacency[c.B] = append(m.adjacency[c.A], c.B), append(m.adjacency[c.B], c.A)
+		if router, server, is := c.Tunnel(m.isServer); is && isTwoWay(c) {
+			m.tunnels[router] = append(m.tunnels[router], server)
 		}
 	}
-	for id, neighbours := range m.adjacency {
-		slices.Sort(neighbours)
-		m.adjacency[id] = slices.Compact(neighbours)
-	}
+	m.adjacency = adjacencyOf(size, m.connections)
 	m.islands = m.adjacency.Islands()
 	for number, island := range m.islands {
 		for _, id := range island {
 			m.islandOf[id] = number
 		}
 	}
-}
-
-func (m *mesh) isGateway(id int) bool {
-	_, found := slices.BinarySearch(m.gateways, id)
-	return found
-}
-
-// destinations returns the nodes toward which routes are judged.
-func (m *mesh) destinations() []int {
-	if !m.allPairs {
-		return m.gateways
-	}
-	if m.present != nil {
-		return slices.DeleteFunc(m.present.destinations(), func(id int) bool { return id == m.removed })
-	}
-	// A small map is worth the time to play all its floods.
-	const budget, wholeBudget = 80_000, 250_000
-	if m.source.Len()*2*len(m.connections) <= wholeBudget {
-		sample, _ := m.sample(2*wholeBudget, nil)
-		return sample
-	}
-	sample, _ := m.sample(budget, nil)
-	return sample
-}
-
-// sample draws nodes from each island, about as many as cause a budget of
-// receptions in a round. It also says how many nodes each stands for.
-func (m *mesh) sample(budget int, certain []int) (ids []int, standsFor []float64) {
-	const least = 8
-	ids, standsFor = slices.Clone(certain), slices.Repeat([]float64{1}, len(certain))
-	// One order for all states makes them draw the same nodes where they can.
-	rank := rand.New(rand.NewPCG(m.settings.Seed, 0)).Perm(m.source.Len())
-	for _, island := range m.islands {
-		rest := slices.DeleteFunc(slices.Clone(island), func(id int) bool { return len(island) < 2 || slices.Contains(certain, id) })
-		slices.SortFunc(rest, func(a, b int) int { return rank[a] - rank[b] })
-		drawn := rest[:min(len(rest), max(least, budget/(2*len(m.connections)+1)))]
-		for _, id := range drawn {
-			ids, standsFor = append(ids, id), append(standsFor, float64(len(rest))/float64(len(drawn)))
+	// A node that cannot reach its gateway selects another, if there is one to reach.
+	details := slices.Clone(m.details)
+	for id, d := range details {
+		if d.Gateway != topology.NoNode && (!details[d.Gateway].IsGateway || m.islandOf[id] != m.islandOf[d.Gateway] && m.gatewaysOf(id) != nil) {
+			details[id].Gateway = topology.NoNode
 		}
 	}
-	return ids, standsFor
+	return errors.Join(m.setDetails(details), m.set(nil))
+}
+
+func isTwoWay(c topology.Connection) bool { return c.AToB > 0 && c.BToA > 0 }
+
+// adjacencyOf takes connections in the order of a graph's.
+func adjacencyOf(size int, connections []topology.Connection) topology.Adjacency {
+	adjacency := make(topology.Adjacency, size)
+	for _, c := range connections {
+		if last := len(adjacency[c.A]) - 1; isTwoWay(c) && (last < 0 || adjacency[c.A][last] != c.B) {
+			adjacency[c.A], adjacency[c.B] = append(adjacency[c.A], c.B), append(adjacency[c.B], c.A)
+		}
+	}
+	return adjacency
+}
+
+func (m *mesh) isGateway(id int) bool { return m.details[id].IsGateway }
+
+// isHub holds for gateways and servers. All other nodes are routers.
+func (m *mesh) isHub(id int) bool { return m.isGateway(id) || m.isServer[id] }
+
+// gatewaysOf returns those that a node is connected to.
+func (m *mesh) gatewaysOf(id int) (gateways []int) {
+	for _, gateway := range m.gateways {
+		if m.islandOf[gateway] == m.islandOf[id] {
+			gateways = append(gateways, gateway)
+		}
+	}
+	return gateways
+}
+
+// serversOf returns those of a node's mesh.
+func (m *mesh) serversOf(id int) []int {
+	return slices.DeleteFunc(slices.Clone(m.islands[m.islandOf[id]]), func(other int) bool { return !m.isServer[other] })
+}
+
+func (m *mesh) redials() bool { return m.settings.Tunnels == sim.Redial }
+
+func (m *mesh) isLossless() bool {
+	return m.settings.Loss == 0 && !slices.ContainsFunc(m.connections, func(c topology.Connection) bool { return isTwoWay(c) && c.AToB+c.BToA < 2 })
+}
+
+// ownSettings counts the nodes that have a setting of their own, or an interface that has.
+func (m *mesh) ownSettings() int {
+	own := map[int]bool{}
+	for id, d := range m.details {
+		if d.Settings != (topology.Settings{}) {
+			own[id] = true
+		}
+	}
+	for _, c := range m.connections {
+		for _, end := range []topology.Connection{c, c.Reversed()} {
+			if end.PenaltyA.Stated {
+				own[end.A] = true
+			}
+		}
+	}
+	return len(own)
+}
+
+// keep gives each node the gateway that its way leads to, for the failures and changes to start from.
+func (m *mesh) keep(w ways) error {
+	details := slices.Clone(m.details)
+	for _, n := range w.nodes {
+		if n.Gateway != (Ref{}) {
+			details[n.Node.Index].Gateway = n.Gateway.Index
+		}
+	}
+	m.restless = w.restless
+	return m.setDetails(details)
 }
 
 func (m *mesh) ref(id int) Ref {
 	if id == topology.NoNode {
 		return Ref{}
 	}
-	return Ref{id, m.source.Details(id).FileID, m.source.Name(id)}
+	return Ref{id, m.details[id].FileID, m.graph.Name(id)}
 }
 
 func (m *mesh) refs(ids []int) []Ref {
@@ -192,4 +257,11 @@ func (m *mesh) refs(ids []int) []Ref {
 		refs[i] = m.ref(id)
 	}
 	return refs
+}
+
+func (m *mesh) clients(ids []int) (clients int) {
+	for _, id := range ids {
+		clients += m.details[id].Clients
+	}
+	return clients
 }

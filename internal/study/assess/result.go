@@ -1,9 +1,13 @@
 package assess
 
 import (
+	"cmp"
 	"encoding/json"
+	"strings"
 
+	"github.com/batlab/batlab/internal/study/realmap"
 	"github.com/batlab/batlab/sim"
+	"github.com/batlab/batlab/topology"
 )
 
 // Assessment answers an operator's questions about one map.
@@ -12,8 +16,13 @@ type Assessment struct {
 	Settings sim.Settings `json:"settings"`
 	// ScoreUnit is TQ, which is out of 255, or kbit/s.
 	ScoreUnit string `json:"score_unit"`
-	// QualitiesAreTQ says that the map's qualities were taken as batman's TQ, and not as chances.
-	QualitiesAreTQ bool `json:"qualities_are_tq"`
+	// Qualities is what the map's qualities were taken as.
+	Qualities      realmap.Qualities `json:"qualities"`
+	QualitiesAreTQ bool              `json:"qualities_are_tq"`
+	// Lossless says that no link loses frames, as on a map that knows nothing of loss.
+	Lossless bool `json:"lossless"`
+	// OwnSettings counts the nodes that differ from Settings.
+	OwnSettings int `json:"nodes_with_own_settings"`
 	// Gateways is empty if the map has none. Routes are then judged toward
 	// Destinations many nodes, which are all of them unless the map is large.
 	Gateways     []Ref `json:"gateways"`
@@ -35,6 +44,25 @@ type State struct {
 	Summary Summary  `json:"summary"`
 	Traffic Traffic  `json:"traffic"`
 	Outages []Outage `json:"outages"`
+	// GatewayFailures has the busiest gateways first.
+	GatewayFailures []GatewayFailure `json:"gateway_failures"`
+	// Meshes has the largest first. Other parts of a result refer to them by their index.
+	Meshes []Mesh `json:"meshes"`
+}
+
+// Mesh is a set of two or more nodes that can reach each other, and no others.
+type Mesh struct {
+	// Nodes counts the gateways too.
+	Nodes    int   `json:"nodes"`
+	Clients  int   `json:"clients"`
+	Gateways []Ref `json:"gateways"`
+	// Servers counts the nodes that routers can dial.
+	Servers int `json:"servers"`
+	// Domain is the commonest label of its nodes, and Hub the one with the most neighbours.
+	Domain  string  `json:"domain,omitempty"`
+	Hub     Ref     `json:"hub"`
+	Summary Summary `json:"summary"`
+	Traffic Traffic `json:"traffic"`
 }
 
 // Ref refers to a node. In JSON it is the id that the map's file gave the node,
@@ -60,12 +88,18 @@ type Node struct {
 	Name      string `json:"name"`
 	Clients   int    `json:"clients"`
 	IsGateway bool   `json:"is_gateway"`
-	Gateway   Ref    `json:"gateway"`
+	IsServer  bool   `json:"is_server"`
+	// Mesh is nil for a node with no link.
+	Mesh    *int `json:"mesh"`
+	Gateway Ref  `json:"gateway"`
 	// GatewayChosen says that the map gave the node no gateway.
 	GatewayChosen bool `json:"gateway_chosen"`
 	// NextHop is the likeliest, and has NextHopShare of the time with a route.
 	NextHop      Ref     `json:"next_hop"`
 	NextHopShare float64 `json:"next_hop_share"`
+	// NextHopType and NextHopInterface say which link leads there.
+	NextHopType      topology.LinkType `json:"next_hop_type,omitempty"`
+	NextHopInterface string            `json:"next_hop_interface,omitempty"`
 	// Path is the likeliest through that hop. It ends with the gateway.
 	Path []Ref `json:"path"`
 	Figures
@@ -84,7 +118,7 @@ type Figures struct {
 	// FirstTry is the chance that a packet arrives with no retry, and Delivery with retries.
 	FirstTry float64 `json:"first_try"`
 	Delivery float64 `json:"delivery"`
-	// Throughput is in Mbit/s, and is set for a variant that routes by it.
+	// Throughput is in Mbit/s, and is set if a variant routes by it, or a change sets a rate.
 	Throughput     float64 `json:"throughput_mbit,omitempty"`
 	ChangesPerHour float64 `json:"changes_per_hour"`
 }
@@ -102,21 +136,56 @@ type Summary struct {
 	Mean Figures `json:"mean"`
 }
 
-// Element is a node, or with a peer the link between two.
+// Kind is a kind of element.
+type Kind string
+
+// The kinds of element.
+const (
+	NodeKind Kind = "node"
+	LinkKind Kind = "link"
+	// UplinkKind is a router's line to the internet, which all its tunnels use.
+	UplinkKind Kind = "uplink"
+)
+
+// Element is something that can fail.
 type Element struct {
-	Node Ref `json:"node"`
+	Kind Kind `json:"kind"`
+	Node Ref  `json:"node"`
+	// Peer is the other end of a link, or the server that an uplink leads to at present.
 	Peer Ref `json:"peer,omitzero"`
+	// Type and Interfaces tell a link from its parallel ones, if it has any.
+	Type       topology.LinkType `json:"type,omitempty"`
+	Interfaces [2]string         `json:"interfaces,omitzero"`
+	Mesh       int               `json:"mesh"`
 }
 
 // String names the element.
 func (e Element) String() string {
-	if e.Peer == (Ref{}) {
-		return e.Node.Name
+	switch e.Kind {
+	case UplinkKind:
+		return "the uplink of " + e.Node.Name
+	case LinkKind:
+		text := strings.TrimSpace("the "+string(e.Type)) + " link " + e.Node.Name + " to " + e.Peer.Name
+		if name := cmp.Or(e.Interfaces[:]...); name != "" {
+			text += " on " + name
+		}
+		return text
 	}
-	return "the link " + e.Node.Name + " to " + e.Peer.Name
+	return e.Node.Name
 }
 
-// WeakPoint is an element whose loss cuts other nodes off from every gateway,
+// Failure returns the event of a scenario in which the element fails, with no time.
+func (e Element) Failure() sim.Event {
+	switch e.Kind {
+	case UplinkKind:
+		return sim.Event{Kind: sim.UplinkDown, Node: e.Node.Name}
+	case LinkKind:
+		return sim.Event{Kind: sim.LinkDown, Node: e.Node.Name, Peer: e.Peer.Name, Type: e.Type, Interfaces: e.Interfaces}
+	}
+	return sim.Event{Kind: sim.NodeStop, Node: e.Node.Name}
+}
+
+// WeakPoint is an element whose loss cuts other nodes off from every gateway for good,
 // or with no gateways from the largest part of their island.
 type WeakPoint struct {
 	Element
@@ -130,16 +199,41 @@ type Outage struct {
 	Element
 	// Routes counts those through it that have a way round, in the present state.
 	Routes int `json:"routes"`
-	// Seconds is how long a broken route stays so, until it works for five
-	// intervals. Longest is the same for the last of a run to come back. Both
-	// are nil if none broke and came back.
+	Downtime
+}
+
+// GatewayFailure is how long nodes are without a gateway when one dies.
+type GatewayFailure struct {
+	Gateway Ref `json:"gateway"`
+	Mesh    int `json:"mesh"`
+	// Nodes counts those whose way ends at it or passes it, and that can get another.
+	Nodes   int `json:"nodes"`
+	Clients int `json:"clients"`
+	Downtime
+}
+
+// Downtime times the routes that a failure breaks. One is back once it works out and
+// back, to the gateway that its node has then selected, and keeps on for five intervals.
+type Downtime struct {
+	// Seconds sums up each run's mean, and Longest each run's last route to come
+	// back. Both are nil if none broke and came back.
 	Seconds *sim.Summary `json:"seconds"`
 	Longest *sim.Summary `json:"longest"`
 	// NotBack is the share of broken routes that were not back after Limit
 	// seconds, as their way round is too poor. They count in neither time.
 	NotBack float64 `json:"not_back"`
 	Limit   float64 `json:"limit"`
-	Runs    int     `json:"runs"`
+	// CutOff counts the nodes that the failure cuts off for good. They are not timed.
+	CutOff int `json:"cut_off"`
+	// Of the Runs, a route broke in RunsBroken. One came back in RunsBack, on which the times rest.
+	Runs       int `json:"runs"`
+	RunsBroken int `json:"runs_broken"`
+	RunsBack   int `json:"runs_back"`
+	// Sampled says that only some of the routes were timed.
+	Sampled bool `json:"sampled"`
+	// WithSeparateInterfaces is set if the map names no interfaces for tunnels or
+	// cables, and the times clearly differ when each has its own.
+	WithSeparateInterfaces *Downtime `json:"with_separate_interfaces,omitempty"`
 }
 
 // Traffic covers routing messages only, without the headers of tunnels and wifi.
@@ -148,17 +242,30 @@ type Traffic struct {
 	Estimated bool          `json:"estimated"`
 	ByType    []TypeTraffic `json:"by_type"`
 	// The median and the most of [Node.UplinkGB], over the nodes that have VPN
-	// links and are no gateways.
+	// links and are neither gateways nor servers.
 	MedianUplinkGB float64 `json:"median_uplink_gb_per_month"`
 	MostUplinkGB   float64 `json:"most_uplink_gb_per_month"`
+	// TypicalUplink is that of the median router.
+	TypicalUplink *Uplink `json:"typical_uplink,omitempty"`
+	BusiestServer *Uplink `json:"busiest_server,omitempty"`
 }
 
-// TypeTraffic has the means over the interfaces of one type.
+// Uplink is the routing messages in all the tunnels of a node.
+type Uplink struct {
+	Node      Ref     `json:"node"`
+	SentKbit  float64 `json:"sent_kbit_per_second"`
+	HeardKbit float64 `json:"heard_kbit_per_second"`
+	GB        float64 `json:"gb_per_month"`
+}
+
+// TypeTraffic covers the interfaces of one type. SentKbit and HeardKbit are those
+// of the median one among the routers', and TotalKbit is what all send together.
 type TypeTraffic struct {
 	Type       string  `json:"type"`
 	Interfaces int     `json:"interfaces"`
 	SentKbit   float64 `json:"sent_kbit_per_second"`
 	HeardKbit  float64 `json:"heard_kbit_per_second"`
+	TotalKbit  float64 `json:"total_sent_kbit_per_second"`
 }
 
 // Trust sets the predicted next hops against those that the map reports.
@@ -183,6 +290,8 @@ type Trial struct {
 	// CutOff counts the nodes that lose every gateway, or with no gateways the
 	// largest part of their island.
 	CutOff int `json:"cut_off"`
+	// OtherGateway counts the nodes that select another gateway.
+	OtherGateway int `json:"other_gateway"`
 	// Gains and Losses have the largest first.
 	Gains  []Shift `json:"gains"`
 	Losses []Shift `json:"losses"`

@@ -2,120 +2,12 @@ package assess
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/batlab/batlab/internal/stats"
-	"github.com/batlab/batlab/internal/study/settings"
 	"github.com/batlab/batlab/topology"
 )
-
-// after returns the mesh with one change, written as NAME=VALUE.
-func (m *mesh) after(change string) (*mesh, error) {
-	changed := *m
-	changed.present, changed.connections = m, slices.Clone(m.connections)
-	var err error
-	switch name, value, _ := strings.Cut(change, "="); name {
-	case "remove-node":
-		err = changed.removeNode(value)
-	case "remove-link":
-		err = changed.removeLink(value)
-	case "add-link":
-		err = changed.addLink(value)
-	default:
-		err = changed.trySetting(name, value)
-	}
-	if err != nil {
-		return nil, err
-	}
-	changed.connect()
-	// A node whose gateway the change takes away chooses another.
-	changed.stated = slices.Clone(m.stated)
-	for id, gateway := range m.stated {
-		if gateway != topology.NoNode && changed.islandOf[id] != changed.islandOf[gateway] {
-			changed.stated[id] = topology.NoNode
-		}
-	}
-	return &changed, nil
-}
-
-func (m *mesh) trySetting(name, value string) error {
-	choices := []string{"remove-node=NODE", "remove-link=NODE,NODE", "add-link=NODE,NODE"}
-	for _, option := range Settings() {
-		if option.Name == name {
-			return m.set(settings.Values{name: value})
-		}
-		choices = append(choices, option.Name+"=N")
-	}
-	return errors.New("there is no such change: choose from " + strings.Join(choices, ", "))
-}
-
-func (m *mesh) removeNode(name string) error {
-	id, err := m.source.ID(name)
-	if err != nil {
-		return err
-	}
-	m.removed = id
-	m.connections = slices.DeleteFunc(m.connections, func(c topology.Connection) bool { return c.A == id || c.B == id })
-	m.gateways = slices.DeleteFunc(slices.Clone(m.gateways), func(gateway int) bool { return gateway == id })
-	return nil
-}
-
-// ends reads two names with a comma between them. Names may have commas too.
-func (m *mesh) ends(text string) (a, b int, err error) {
-	err = errors.New("name two nodes, with a comma between them")
-	for i, letter := range text {
-		if letter != ',' {
-			continue
-		}
-		a, errA := m.source.ID(text[:i])
-		b, errB := m.source.ID(text[i+1:])
-		if err = cmp.Or(errA, errB); err == nil && a == b {
-			return 0, 0, errors.New("both ends are the same node")
-		} else if err == nil {
-			return a, b, nil
-		}
-	}
-	return 0, 0, err
-}
-
-func (m *mesh) removeLink(text string) error {
-	a, b, err := m.ends(text)
-	before := len(m.connections)
-	m.connections = slices.DeleteFunc(m.connections, func(c topology.Connection) bool { return linkElement(c.A, c.B) == linkElement(a, b) })
-	if err == nil && len(m.connections) == before {
-		return errors.New("the map has no such link")
-	}
-	return err
-}
-
-// addLink reads NODE,NODE and then perhaps a type and a chance. The link is
-// perfect unless a chance is given, and has an interface of its own at each end.
-func (m *mesh) addLink(text string) error {
-	c := topology.Connection{AToB: 1, BToA: 1, InterfaceA: "added", InterfaceB: "added"}
-	for {
-		var err error
-		if c.A, c.B, err = m.ends(text); err == nil {
-			m.connections = append(m.connections, c)
-			return nil
-		}
-		comma := strings.LastIndex(text, ",")
-		if strings.Count(text, ",") < 2 {
-			return err
-		}
-		if linkType, typeErr := topology.ParseLinkType(text[comma+1:]); typeErr == nil {
-			c.Type = linkType
-		} else if chance, numberErr := settings.ParseNumber(text[comma+1:]); numberErr == nil && chance > 0 && chance <= 1 {
-			c.AToB, c.BToA = chance, chance
-		} else {
-			return fmt.Errorf("%q is no node, type of link or chance from 0 to 1: write NODE,NODE,wifi,0.8", text[comma+1:])
-		}
-		text = text[:comma]
-	}
-}
 
 // newlyCutOff counts the nodes that a change cuts off, as a weak point does.
 func (m *mesh) newlyCutOff() (count int) {
@@ -135,6 +27,16 @@ func (m *mesh) newlyCutOff() (count int) {
 					count += size
 				}
 			}
+		}
+	}
+	return count
+}
+
+// otherGateways counts the nodes that have a gateway before and after a change, but not the same.
+func (m *mesh) otherGateways(after []Node) (count int) {
+	for _, n := range after {
+		if id := n.Node.Index; !m.split && n.Working > 0 && m.present.details[id].Gateway != topology.NoNode && m.present.details[id].Gateway != n.Gateway.Index {
+			count++
 		}
 	}
 	return count

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/sim"
 	"github.com/batlab/batlab/topology"
 )
@@ -11,84 +12,96 @@ import (
 // simulator runs the experiments of an assessment, one after the other.
 type simulator struct {
 	Options
-	done, steps int
+	// judgesThroughput says that some state is about rates.
+	judgesThroughput bool
+	// done is the states that are finished, with a fraction for the one under way.
+	done float64
+}
+
+// The shares of the work on one state.
+const wayWork, trafficWork, failureWork = 0.25, 0.25, 0.5
+
+// advance tells how far a piece of the work has got, from 0 to 1.
+func (s *simulator) advance(work, share float64) {
+	if s.Progress != nil {
+		s.Progress((s.done + work*share) / float64(1+len(s.Tries)))
+	}
+}
+
+func (s *simulator) finish(work float64) {
+	s.advance(work, 1)
+	s.done += work
 }
 
 // focused is an experiment that plays only some floods.
 type focused struct {
 	sim.Experiment
-	// place has the experiment's id for each of the map's, or -1 for a node that
-	// has no link. original is the reverse.
+	// place has the experiment's id for each of the map's, or NoNode for a node that
+	// it leaves out. original is the reverse.
 	place, original []int
 }
 
-// focus returns the experiment in which only the followed nodes flood the mesh.
-// standsFor may be nil if traffic is of no interest.
-func (s *simulator) focus(m *mesh, followed []int, standsFor []float64) (f focused, err error) {
-	f.original, f.place = slices.Clone(followed), slices.Repeat([]int{-1}, m.source.Len())
-	for i, id := range followed {
-		f.place[id] = i
-	}
-	linked := make([]bool, m.source.Len())
-	for _, c := range m.connections {
-		linked[c.A], linked[c.B] = true, true
-	}
-	for id, placed := range f.place {
-		if placed < 0 && linked[id] {
+// focus returns the experiment on some of a mesh's links, in which only the followed
+// nodes flood the mesh. standsFor may be nil if traffic is of no interest.
+func (s *simulator) focus(m *mesh, connections []topology.Connection, followed []int, standsFor []float64) (f focused, err error) {
+	f.place = slices.Repeat([]int{topology.NoNode}, m.graph.Len())
+	include := func(id int) int {
+		if f.place[id] == topology.NoNode {
 			f.place[id], f.original = len(f.original), append(f.original, id)
 		}
+		return f.place[id]
+	}
+	for _, id := range followed {
+		include(id)
+	}
+	connections = slices.Clone(connections)
+	for i, c := range connections {
+		connections[i].A, connections[i].B = include(c.A), include(c.B)
 	}
 	if standsFor == nil {
 		standsFor = make([]float64, len(followed))
 	}
-	f.Variants, f.Settings, f.Focus = append(f.Variants, m.variant), m.settings, &sim.Focus{StandsFor: standsFor, From: m.floodsFrom()}
+	f.Variants, f.Settings, f.Focus = []batman.Variant{m.variant}, m.settings, &sim.Focus{StandsFor: standsFor, From: m.floodsFrom()}
 	f.Jobs, f.MaxMemory = s.Jobs, s.MaxMemory
-	nodes, connections := make([]topology.Node, len(f.original)), slices.Clone(m.connections)
+	nodes, details := make([]topology.Node, len(f.original)), make([]topology.Details, len(f.original))
 	for i, id := range f.original {
-		nodes[i].Name = m.source.Name(id)
+		d := m.details[id]
+		nodes[i].Name = m.graph.Name(id)
+		details[i] = topology.Details{IsGateway: d.IsGateway, IsServer: d.IsServer, Settings: d.Settings, Gateway: topology.NoNode, NextHop: topology.NoNode}
+		if d.Gateway != topology.NoNode {
+			details[i].Gateway = f.place[d.Gateway]
+		}
 	}
-	for i, c := range connections {
-		connections[i].A, connections[i].B = f.place[c.A], f.place[c.B]
+	if !slices.ContainsFunc(details, func(d topology.Details) bool { return d.IsServer }) {
+		// With none marked, the simulator would look for servers in what is only a part of the map.
+		f.Settings.Tunnels = sim.Fixed
 	}
-	f.Topology, err = topology.FromConnections(nodes, connections)
+	if f.Topology, err = topology.FromConnections(nodes, connections); err == nil {
+		f.Topology, err = f.Topology.WithDetails(details)
+	}
 	return f, err
 }
 
-// nextStep begins a step of the work, and returns what is told how far it has got.
-func (s *simulator) nextStep() func(share float64) {
-	before := s.done
-	s.done++
-	return func(share float64) {
-		if s.Progress != nil {
-			s.Progress((float64(before) + share) / float64(s.steps))
-		}
+// links returns the link of the map for each connection of the experiment.
+func (f focused) links() (links []link) {
+	for _, c := range f.Topology.Connections() {
+		c.A, c.B = f.original[c.A], f.original[c.B]
+		links = append(links, linkOf(c))
 	}
+	return links
 }
 
-func (s *simulator) run(ctx context.Context, e sim.Experiment) error {
-	e.Progress = s.nextStep()
+func (s *simulator) run(ctx context.Context, work float64, e sim.Experiment) error {
+	e.Progress = func(share float64) { s.advance(work, share) }
 	_, err := sim.Run(ctx, e)
 	return err
 }
 
-// notes returns what the simulator assumes of a mesh, if its variant routes by rates.
+// notes returns what the simulator assumes of a mesh.
 func (s *simulator) notes(m *mesh) []string {
-	f, err := s.focus(m, []int{0}, nil)
-	if err != nil || !m.variant.Traits().Rates {
+	f, err := s.focus(m, m.connections, m.islands[0][:1], nil)
+	if err != nil {
 		return nil
 	}
 	return f.Notes()
-}
-
-// floodsFrom returns the latest time from which routes form well before the warm-up ends.
-func (m *mesh) floodsFrom() float64 {
-	// Routes grow by a hop a round, and more slowly under loss. No two nodes are
-	// more than twice as far apart as the furthest is from the best linked one.
-	const spareRounds = 10
-	hub := slices.MaxFunc(m.islands[0], func(a, b int) int { return len(m.adjacency[a]) - len(m.adjacency[b]) })
-	furthest := slices.Max(m.adjacency.Distances(hub))
-	for _, island := range m.islands[1:] {
-		furthest = max(furthest, len(island)/2)
-	}
-	return max(0, m.settings.Warmup-float64(2*furthest+spareRounds)*m.settings.Interval())
 }

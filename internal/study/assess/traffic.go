@@ -1,6 +1,7 @@
 package assess
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -15,50 +16,103 @@ const (
 	gbPerMonth = 30 * 24 * 3600 / 1e9
 )
 
-// traffic measures what each interface sends and hears, and fills in the nodes' uplinks.
-func (s *simulator) traffic(ctx context.Context, m *mesh, nodes []Node) (t Traffic, err error) {
+// loads has what each interface sends and hears, by node.
+type loads struct {
+	*mesh
+	byNode    [][]sim.InterfaceTraffic
+	estimated bool
+}
+
+// traffic measures all interfaces, and fills in the nodes' uplinks.
+func (s *simulator) traffic(ctx context.Context, m *mesh, nodes []Node) (loads, error) {
 	const budget, watchedRounds = 40_000, 20
+	defer s.finish(trafficWork)
+	l := loads{mesh: m, byNode: make([][]sim.InterfaceTraffic, m.graph.Len())}
 	followed, standsFor := m.sample(budget, m.gateways)
 	if len(followed) == 0 {
-		return t, nil
+		return l, nil
 	}
-	f, err := s.focus(m, followed, standsFor)
+	f, err := s.focus(m, m.connections, followed, standsFor)
 	if err != nil {
-		return t, err
+		return l, err
 	}
-	f.Settings.Runs, f.Settings.Until = 1, f.Settings.Warmup+watchedRounds*f.Settings.Interval()
-	f.Settings.Sample = watchedRounds * f.Settings.Interval()
+	f.Settings.Runs, f.Settings.Until, f.Settings.Sample = 1, f.Settings.Warmup+watchedRounds*m.round, watchedRounds*m.round
 	var end sim.Snapshot
 	f.Watch = func(batman.Variant, int) sim.Observer { return sim.Observer{Sample: func(s sim.Snapshot) { end = s }} }
-	if err := s.run(ctx, f.Experiment); err != nil {
-		return t, err
+	if err := s.run(ctx, trafficWork, f.Experiment); err != nil {
+		return l, err
 	}
-
-	sums, uplinks := map[topology.LinkType]TypeTraffic{}, []float64{}
 	for i := range nodes {
-		node := &nodes[i]
-		if len(m.adjacency[node.Node.Index]) == 0 {
-			continue
+		if id := nodes[i].Node.Index; len(m.adjacency[id]) > 0 {
+			l.byNode[id] = end.Traffic(f.place[id])
+			nodes[i].UplinkGB = l.uplink(id).GB
 		}
-		for _, on := range end.Traffic(f.place[node.Node.Index]) {
-			sum := sums[on.Type]
-			sums[on.Type] = TypeTraffic{on.Type.String(), sum.Interfaces + 1, sum.SentKbit + on.Sent*kbitPerByte, sum.HeardKbit + on.Heard*kbitPerByte}
-			if on.Type == topology.VPN {
-				node.UplinkGB = rounded(node.UplinkGB + (on.Sent+on.Heard)*gbPerMonth)
+	}
+	l.estimated = slices.Max(standsFor) > 1
+	return l, nil
+}
+
+// uplink adds up a node's VPN interfaces.
+func (l loads) uplink(id int) Uplink {
+	var sent, heard float64
+	for _, on := range l.byNode[id] {
+		if on.Type == topology.VPN {
+			sent, heard = sent+on.Sent, heard+on.Heard
+		}
+	}
+	return Uplink{l.ref(id), rounded(sent * kbitPerByte), rounded(heard * kbitPerByte), rounded((sent + heard) * gbPerMonth)}
+}
+
+// sumUp returns the traffic of some nodes.
+func (l loads) sumUp(nodes []Node) Traffic {
+	t := Traffic{Estimated: l.estimated}
+	for _, linkType := range topology.LinkTypes() {
+		if part := l.ofType(nodes, linkType); part.Interfaces > 0 {
+			t.ByType = append(t.ByType, part)
+		}
+	}
+	var routers, hubs []Uplink
+	for _, n := range nodes {
+		switch uplink := l.uplink(n.Node.Index); {
+		case uplink.GB == 0:
+		case l.isHub(n.Node.Index):
+			hubs = append(hubs, uplink)
+		default:
+			routers = append(routers, uplink)
+		}
+	}
+	byGB := func(a, b Uplink) int { return cmp.Or(cmp.Compare(a.GB, b.GB), a.Node.Index-b.Node.Index) }
+	if slices.SortFunc(routers, byGB); routers != nil {
+		t.TypicalUplink = &routers[len(routers)/2]
+		t.MedianUplinkGB, t.MostUplinkGB = t.TypicalUplink.GB, routers[len(routers)-1].GB
+	}
+	if hubs != nil {
+		t.BusiestServer = new(slices.MaxFunc(hubs, byGB))
+	}
+	return t
+}
+
+// ofType takes the median interface among those of routers, or of all nodes if no router has one.
+func (l loads) ofType(nodes []Node, linkType topology.LinkType) TypeTraffic {
+	var all, ofRouters []sim.InterfaceTraffic
+	sent := 0.0
+	for _, n := range nodes {
+		for _, on := range l.byNode[n.Node.Index] {
+			if on.Type != linkType {
+				continue
+			}
+			if all, sent = append(all, on), sent+on.Sent; !l.isHub(n.Node.Index) {
+				ofRouters = append(ofRouters, on)
 			}
 		}
-		if node.UplinkGB > 0 && !node.IsGateway {
-			uplinks = append(uplinks, node.UplinkGB)
-		}
 	}
-	for _, linkType := range topology.LinkTypes() {
-		if sum, count := sums[linkType], float64(sums[linkType].Interfaces); count > 0 {
-			t.ByType = append(t.ByType, TypeTraffic{sum.Type, sum.Interfaces, rounded(sum.SentKbit / count), rounded(sum.HeardKbit / count)})
-		}
+	if ofRouters == nil {
+		ofRouters = all
 	}
-	if slices.Sort(uplinks); len(uplinks) > 0 {
-		t.MedianUplinkGB, t.MostUplinkGB = uplinks[len(uplinks)/2], uplinks[len(uplinks)-1]
+	if all == nil {
+		return TypeTraffic{}
 	}
-	t.Estimated = len(followed) < m.source.Len()
-	return t, nil
+	slices.SortStableFunc(ofRouters, func(a, b sim.InterfaceTraffic) int { return cmp.Compare(a.Sent+a.Heard, b.Sent+b.Heard) })
+	median := ofRouters[len(ofRouters)/2]
+	return TypeTraffic{linkType.String(), len(all), rounded(median.Sent * kbitPerByte), rounded(median.Heard * kbitPerByte), rounded(sent * kbitPerByte)}
 }

@@ -8,103 +8,119 @@ import (
 	"github.com/batlab/batlab/topology"
 )
 
-// element is a node, or the link between a node and a peer with a higher id.
-type element struct{ node, peer int }
-
-func nodeElement(id int) element { return element{id, topology.NoNode} }
-
-func linkElement(a, b int) element { return element{min(a, b), max(a, b)} }
-
-func (e element) isLink() bool { return e.peer != topology.NoNode }
-
-func (e element) compare(other element) int { return cmp.Or(e.peer-other.peer, e.node-other.node) }
-
-func (m *mesh) named(e element) Element { return Element{m.ref(e.node), m.ref(e.peer)} }
-
-func (m *mesh) has(e element) bool {
-	if e.isLink() {
-		return slices.Contains(m.adjacency[e.node], e.peer)
-	}
-	return e.node != m.removed
+// cuts is a mesh as a graph to be cut. Beyond its nodes, that has one for each
+// node's uplink, through which a router's VPN links pass, and one that all gateways lead to.
+type cuts struct {
+	*graph.Cuts
+	edgeOf map[link]int
 }
 
-// without returns the two-way links that are left when an element fails.
-func (m *mesh) without(e element) topology.Adjacency {
-	left, peers := slices.Clone(m.adjacency), m.adjacency[e.node]
-	if e.isLink() {
-		peers = []int{e.peer}
+func (m *mesh) uplinkVertex(router int) int { return m.graph.Len() + router }
+
+func (m *mesh) newCuts() *cuts {
+	c, internet := &cuts{edgeOf: map[link]int{}}, 2*m.graph.Len()
+	var edges [][2]int
+	for _, connection := range m.connections {
+		ends := [2]int{connection.A, connection.B}
+		for end, id := range ends {
+			if connection.Type == topology.VPN && m.hasUplink(id) {
+				ends[end] = m.uplinkVertex(id)
+			}
+		}
+		if isTwoWay(connection) {
+			c.edgeOf[linkOf(connection)], edges = len(edges), append(edges, ends)
+		}
 	}
-	left[e.node] = slices.DeleteFunc(slices.Clone(left[e.node]), func(id int) bool { return !e.isLink() || id == e.peer })
-	for _, peer := range peers {
-		left[peer] = slices.DeleteFunc(slices.Clone(left[peer]), func(id int) bool { return id == e.node })
+	for id := range m.details {
+		if m.hasUplink(id) {
+			edges = append(edges, [2]int{id, m.uplinkVertex(id)})
+		}
 	}
-	return left
+	roots := []int{internet}
+	for _, id := range m.gateways {
+		edges = append(edges, [2]int{id, internet})
+	}
+	for i := 0; m.allPairs && i < len(m.islands); i++ {
+		roots = append(roots, m.islands[i][0])
+	}
+	c.Cuts = graph.NewCuts(internet+1, edges, roots)
+	return c
 }
 
-// cutOff returns the nodes that lose every gateway with an element. With no
-// gateways, they are those outside the largest part that is left of its island.
+// partsWithout returns the connected sets of nodes that an element's failure parts
+// from the rest of its island. With gateways, the rest is all that still reach one.
+func (m *mesh) partsWithout(e element) (parts [][]int) {
+	if m.cuts == nil {
+		m.cuts = m.newCuts()
+	}
+	var vertices [][]int
+	switch e.kind {
+	case NodeKind:
+		vertices = m.cuts.WithoutNode(e.node)
+	case UplinkKind:
+		vertices = m.cuts.WithoutNode(m.uplinkVertex(e.node))
+	case LinkKind:
+		vertices = m.cuts.WithoutEdge(m.cuts.edgeOf[e.link])
+	}
+	for _, part := range vertices {
+		if part = slices.DeleteFunc(slices.Clone(part), func(id int) bool { return id >= m.graph.Len() }); len(part) > 0 {
+			parts = append(parts, part)
+		}
+	}
+	return parts
+}
+
+// cutOff returns, in ascending order, the nodes that lose every gateway for good
+// with an element. With no gateways, they are those outside the largest part that
+// is left of its island.
 func (m *mesh) cutOff(e element) []int {
-	// One more node leads to all gateways.
-	island, left := m.islands[m.islandOf[e.node]], append(m.without(e), m.gateways)
-	distances := slices.Repeat([]int{topology.Unreachable}, len(left))
-	if !e.isLink() {
-		distances[e.node] = 0
+	parts, island := m.partsWithout(e), m.islands[m.islandOf[e.node]]
+	lost := slices.Sorted(slices.Values(slices.Concat(parts...)))
+	isLost := func(id int) bool { return isAmong(lost, id) || e.kind == NodeKind && id == e.node }
+	switch {
+	case m.allPairs && 2*len(lost) >= len(island)-1:
+		parts = append([][]int{slices.DeleteFunc(slices.Clone(island), isLost)}, parts...)
+		slices.SortStableFunc(parts, func(a, b []int) int { return len(b) - len(a) })
+		parts = parts[1:]
+	case e.kind == NodeKind && m.isServer[e.node] && m.redials() && slices.ContainsFunc(m.serversOf(e.node), func(id int) bool { return !isLost(id) }):
+		parts = slices.DeleteFunc(parts, func(part []int) bool { return m.dialsOut(part, e.node) })
 	}
-	if !m.allPairs {
-		graph.BreadthFirst(left, len(left)-1, distances, topology.Unreachable, nil, len(left))
-		return slices.DeleteFunc(slices.Clone(island), func(id int) bool { return distances[id] != topology.Unreachable })
-	}
-	var largest, lost []int
-	for _, id := range island {
-		if distances[id] == topology.Unreachable {
-			part := graph.BreadthFirst(left, id, distances, topology.Unreachable, nil, len(left))
-			if len(part) > len(largest) {
-				part, largest = largest, part
-			}
-			lost = append(lost, part...)
-		}
-	}
-	slices.Sort(lost)
-	return lost
+	return slices.Sorted(slices.Values(slices.Concat(parts...)))
 }
 
-// suspects returns the elements that can cut anything off: the nodes of islands
-// that matter, and the links of a tree in each that have no parallel link.
-func (m *mesh) suspects() (suspects []element) {
-	parallel := map[element]int{}
+func isAmong(ascending []int, id int) bool {
+	_, found := slices.BinarySearch(ascending, id)
+	return found
+}
+
+// dialsOut reports whether a part that has lost a server gets a tunnel to one
+// beyond it. If it has a server of its own, its routers may dial just that.
+func (m *mesh) dialsOut(part []int, dead int) bool {
+	return slices.ContainsFunc(part, func(id int) bool { return slices.Contains(m.tunnels[id], dead) }) &&
+		!slices.ContainsFunc(part, func(id int) bool { return m.isServer[id] })
+}
+
+// elements returns all that can fail. A tunnel that its router would redial is none.
+func (m *mesh) elements() (elements []element) {
+	for id := range m.details {
+		if elements = append(elements, nodeElement(id)); m.hasUplink(id) {
+			elements = append(elements, uplinkElement(id))
+		}
+	}
 	for _, c := range m.connections {
-		if c.AToB > 0 && c.BToA > 0 {
-			parallel[linkElement(c.A, c.B)]++
+		if _, _, isTunnel := c.Tunnel(m.isServer); isTwoWay(c) && (!isTunnel || !m.redials()) {
+			elements = append(elements, linkElement(linkOf(c)))
 		}
 	}
-	distances := slices.Repeat([]int{topology.Unreachable}, len(m.adjacency))
-	for _, island := range m.islands {
-		if !m.allPairs && !slices.ContainsFunc(island, m.isGateway) {
-			continue
-		}
-		for _, id := range graph.BreadthFirst(m.adjacency, island[0], distances, topology.Unreachable, nil, len(island)) {
-			neighbours := m.adjacency[id]
-			if len(neighbours) > 1 || m.isGateway(id) {
-				suspects = append(suspects, nodeElement(id))
-			}
-			if i := slices.IndexFunc(neighbours, func(n int) bool { return distances[n] < distances[id] }); i >= 0 && parallel[linkElement(id, neighbours[i])] == 1 {
-				suspects = append(suspects, linkElement(id, neighbours[i]))
-			}
-		}
-	}
-	slices.SortFunc(suspects, element.compare)
-	return suspects
+	slices.SortFunc(elements, element.compare)
+	return slices.Compact(elements)
 }
 
 func (m *mesh) weakPoints() []WeakPoint {
 	points := []WeakPoint{}
-	for _, e := range m.suspects() {
+	for _, e := range m.elements() {
 		if lost := m.cutOff(e); len(lost) > 0 {
-			point := WeakPoint{Element: m.named(e), NodesLost: len(lost), CutOff: m.refs(lost)}
-			for _, id := range lost {
-				point.ClientsLost += m.source.Details(id).Clients
-			}
-			points = append(points, point)
+			points = append(points, WeakPoint{m.named(e), len(lost), m.clients(lost), m.refs(lost)})
 		}
 	}
 	slices.SortStableFunc(points, func(a, b WeakPoint) int { return cmp.Or(b.NodesLost-a.NodesLost, b.ClientsLost-a.ClientsLost) })

@@ -3,6 +3,7 @@ package scenario
 import (
 	"fmt"
 	"maps"
+	"slices"
 
 	"go.yaml.in/yaml/v3"
 
@@ -72,7 +73,25 @@ func (s Scenario) Adjust(a topology.Adjustments) Scenario {
 		o.merge(&s.adjustments, *o.Values(&a))
 	}
 	s.adjustments.AddGateways = s.adjustments.AddGateways || a.AddGateways
+	s.adjustments.Overrides = slices.Concat(s.adjustments.Overrides, a.Overrides)
 	return s
+}
+
+// overrideFields read the settings of one place, which is a node or an interface.
+func overrideFields(place string, overrides *[]topology.Override) fields {
+	f := fields{}
+	for _, name := range topology.SettingNames() {
+		f[name] = func(node *yaml.Node) error {
+			value, err := scalar(node, name)
+			if err != nil {
+				return err
+			}
+			override, err := topology.ParseOverride(name + "@" + place + "=" + value)
+			*overrides = append(*overrides, override)
+			return err
+		}
+	}
+	return f
 }
 
 func (s *Scenario) adjustmentFields() fields {
@@ -80,6 +99,11 @@ func (s *Scenario) adjustmentFields() fields {
 		s.adjustments.AddGateways, err = boolean(node, "add-gateways")
 		return err
 	}}
+	f["set"] = func(node *yaml.Node) error {
+		return eachKey(node, "set", func(place string, node *yaml.Node) error {
+			return overrideFields(place, &s.adjustments.Overrides).read(node, place)
+		})
+	}
 	for _, o := range LinkOverrides {
 		f[o.Name] = func(node *yaml.Node) error {
 			return eachKey(node, o.Name, func(linkType string, node *yaml.Node) error {

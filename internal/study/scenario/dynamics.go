@@ -12,6 +12,7 @@ import (
 // eventKinds gives the number of nodes that each kind of event names.
 var eventKinds = map[sim.EventKind]int{
 	sim.LinkDown: 2, sim.LinkUp: 2, sim.LinkQuality: 2, sim.NodeStop: 1, sim.NodeStart: 1, sim.NodeRestart: 1,
+	sim.UplinkDown: 1, sim.UplinkUp: 1,
 }
 
 func (s *Scenario) readEvent(node *yaml.Node) error {
@@ -24,6 +25,7 @@ func (s *Scenario) readEvent(node *yaml.Node) error {
 		}
 		return err
 	}
+	f["type"], f["interfaces"] = linkType(&e.Type), interfaces(&e.Interfaces[0], &e.Interfaces[1])
 	for kind, nodes := range eventKinds {
 		f[string(kind)] = func(node *yaml.Node) error {
 			names, err := scalars(node, string(kind))

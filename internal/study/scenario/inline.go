@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"maps"
 	"strconv"
 
 	"go.yaml.in/yaml/v3"
@@ -21,6 +22,7 @@ type inlineNetwork struct {
 	linked map[topology.Connection]bool
 	// references are looked up last, since they may name nodes that come later.
 	references []func() error
+	overrides  []topology.Override
 }
 
 func (s *Scenario) readTopology(node *yaml.Node) (err error) {
@@ -41,8 +43,11 @@ func (s *Scenario) readTopology(node *yaml.Node) (err error) {
 	}
 	g, err := topology.FromConnections(n.nodes, n.connections)
 	if err == nil {
+		g, err = g.WithDetails(n.details)
+	}
+	if err == nil {
 		s.Topology = ""
-		s.inline, err = g.WithDetails(n.details)
+		s.inline, _, err = g.Adjust(topology.Adjustments{Overrides: n.overrides})
 	}
 	return err
 }
@@ -103,7 +108,7 @@ func (n *inlineNetwork) readDetails(id int, node *yaml.Node) error {
 			return err
 		}
 	}
-	return fields{
+	keys := fields{
 		"position": func(node *yaml.Node) error { return n.readPosition(id, node) },
 		"clients": func(node *yaml.Node) (err error) {
 			if n.details[id].Clients, err = strconv.Atoi(node.Value); err != nil || n.details[id].Clients < 0 {
@@ -115,9 +120,15 @@ func (n *inlineNetwork) readDetails(id int, node *yaml.Node) error {
 			n.details[id].IsGateway, err = boolean(node, "is-gateway")
 			return err
 		},
+		"is-server": func(node *yaml.Node) (err error) {
+			n.details[id].IsServer, err = boolean(node, "is-server")
+			return err
+		},
 		"gateway":  reference("gateway", func(other int) { n.details[id].Gateway = other }),
 		"next-hop": reference("next-hop", func(other int) { n.details[id].NextHop = other }),
-	}.read(node, "a node")
+	}
+	maps.Copy(keys, overrideFields(n.nodes[id].Name, &n.overrides))
+	return keys.read(node, "a node")
 }
 
 func (n *inlineNetwork) readLink(node *yaml.Node) error {
@@ -164,18 +175,33 @@ func (n *inlineNetwork) readLinkKeys(c *topology.Connection, node *yaml.Node) er
 			c.A, c.B = n.id(names[0]), n.id(names[1])
 			return nil
 		},
-		"type": func(node *yaml.Node) (err error) {
-			c.Type, err = topology.ParseLinkType(node.Value)
-			return err
-		},
-		"quality":    byEnd("quality", &c.AToB, &c.BToA, parseQuality),
-		"rate":       byEnd("rate", &c.RateA, &c.RateB, parseRate),
-		"interfaces": byEnd("interfaces", &c.InterfaceA, &c.InterfaceB, func(name string) (string, error) { return name, nil }),
+		"type":        linkType(&c.Type),
+		"quality":     byEnd("quality", &c.AToB, &c.BToA, parseQuality),
+		"rate":        byEnd("rate", &c.RateA, &c.RateB, parseRate),
+		"interfaces":  interfaces(&c.InterfaceA, &c.InterfaceB),
+		"hop-penalty": byEnd("hop-penalty", &c.PenaltyA, &c.PenaltyB, parsePenalty),
 	}.read(node, "a link", "between")
 }
 
+func linkType(to *topology.LinkType) func(*yaml.Node) error {
+	return func(node *yaml.Node) (err error) {
+		*to, err = topology.ParseLinkType(node.Value)
+		return err
+	}
+}
+
+func interfaces(first, second *string) func(*yaml.Node) error {
+	return byEnd("interfaces", first, second, func(name string) (string, error) { return name, nil })
+}
+
+// parsePenalty leaves the bounds to the network.
+func parsePenalty(text string) (topology.Optional, error) {
+	value, err := parseNumber(text, "hop-penalty")
+	return topology.Optional{Value: value, Stated: true}, err
+}
+
 // byEnd reads one value for both ends of a link, or one for each.
-func byEnd[Value string | float64](key string, first, second *Value, parse func(string) (Value, error)) func(*yaml.Node) error {
+func byEnd[Value string | float64 | topology.Optional](key string, first, second *Value, parse func(string) (Value, error)) func(*yaml.Node) error {
 	return func(node *yaml.Node) error {
 		texts, err := scalars(node, key)
 		if err != nil {

@@ -14,6 +14,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/batlab/batlab/internal/file/textfile"
+	"github.com/batlab/batlab/internal/study/realmap"
 	"github.com/batlab/batlab/internal/study/settings"
 )
 
@@ -98,6 +99,7 @@ func (s *Scenario) read(root *yaml.Node) error {
 		"topology":    s.readTopology,
 		"variants":    s.readVariants,
 		"settings":    s.readSettings,
+		"qualities":   func(node *yaml.Node) (err error) { s.Qualities, err = realmap.ParseQualities(node.Value); return err },
 		"events":      func(node *yaml.Node) error { return eachItem(node, "events", s.readEvent) },
 		"churn":       s.readChurn,
 		"movement":    s.readMovement,
@@ -161,7 +163,9 @@ func (s *Scenario) readAxis(key string, node *yaml.Node) error {
 	if err != nil {
 		return err
 	}
-	name := normal(key)
+	// The name of a node stays as it is.
+	setting, _, _ := strings.Cut(key, "@")
+	name := normal(setting) + key[len(setting):]
 	if name == "interval" && s.Settings["interval-min"]+s.Settings["interval-max"] != "" {
 		return errors.New("interval-min and interval-max would override interval: take them out of settings")
 	}

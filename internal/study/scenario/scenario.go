@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/batlab/batlab/internal/output/report"
+	"github.com/batlab/batlab/internal/study/realmap"
 	"github.com/batlab/batlab/internal/study/settings"
 	"github.com/batlab/batlab/sim"
 	"github.com/batlab/batlab/topology"
@@ -29,8 +30,11 @@ type Scenario struct {
 	// Variants are names with commas between them.
 	Variants string
 	Settings settings.Values
-	Dynamics sim.Dynamics
-	Sweep    []Axis
+	// Qualities says what those of the network are. If it is empty they are chances,
+	// except that the preset gluon goes by the file's format, as an assessment does.
+	Qualities realmap.Qualities
+	Dynamics  sim.Dynamics
+	Sweep     []Axis
 
 	inline      *topology.Graph
 	adjustments topology.Adjustments
@@ -57,8 +61,12 @@ func (s Scenario) WithTopology(spec string) Scenario {
 }
 
 // With returns the scenario with one setting, one number of its churn or
-// movement, one value for a type of link, or its topology, replaced.
+// movement, one value for a type of link or a node, or its topology, replaced.
 func (s Scenario) With(name, value string) (Scenario, error) {
+	if strings.Contains(name, "@") {
+		override, err := topology.ParseOverride(name + "=" + value)
+		return s.Adjust(topology.Adjustments{Overrides: []topology.Override{override}}), err
+	}
 	section, key, nested := strings.Cut(name, ".")
 	for _, o := range LinkOverrides {
 		if nested && section == o.Name {
@@ -134,14 +142,21 @@ func (s Scenario) fill(e *sim.Experiment, load Loader) (setup report.Setup, err 
 		setup.Topology.Warning = ""
 	}
 	named := e.Variants
-	if s.Variants == "all" {
+	if settings.IsAll(s.Variants) {
 		named = nil
 	}
 	if e.Settings, err = s.Settings.Resolve(e.Topology.Len(), named); err != nil {
 		return setup, err
 	}
+	qualities := s.Qualities
+	if qualities == "" && e.Settings.Preset == sim.Gluon().Preset {
+		qualities = setup.Topology.Qualities
+	}
+	if e.Topology, setup.Notes, err = realmap.Interpret(e.Topology, qualities, e.Settings); err != nil {
+		return setup, err
+	}
 	setup.Description, setup.Variants = s.Description, settings.VariantNames(e.Variants)
-	setup.Settings, setup.Dynamics, setup.Notes = e.Settings, e.Dynamics, e.Notes()
+	setup.Settings, setup.Dynamics, setup.Notes, setup.Qualities = e.Settings, e.Dynamics, append(setup.Notes, e.Notes()...), qualities
 	return setup, e.Validate()
 }
 

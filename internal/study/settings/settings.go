@@ -48,7 +48,11 @@ var sharedOptions = []Option{
 	{"seed", "int", "seed of all chance, random:N included (default 1)", applySeed},
 	number("until", "time", "when a run ends (paper 250, mesh 100, gluon 500)", func(s *sim.Settings) *float64 { return &s.Until }),
 	number("loss", "chance", "that each reception is lost, from 0 to 1", func(s *sim.Settings) *float64 { return &s.Loss }),
-	whole("retries", "further tries of a packet on a wifi or untyped link, for delivery (default 0)", func(s *sim.Settings) *int { return &s.Retries }),
+	whole("retries", "further tries of a packet on a wifi or untyped link, for delivery (default 0, gluon 6)", func(s *sim.Settings) *int { return &s.Retries }),
+	choice("tunnels", "redial, if a router whose tunnel dies dials another server, or fixed (default fixed, gluon redial)",
+		func(s *sim.Settings) *sim.Tunnels { return &s.Tunnels }, sim.Redial, sim.Fixed),
+	choice("unnamed-interfaces", "shared, if a node's tunnels or cables share an interface where the map names none, or separate (default shared)",
+		func(s *sim.Settings) *sim.UnnamedInterfaces { return &s.UnnamedInterfaces }, sim.Shared, sim.Separate),
 	whole("window", "size of a sliding window (paper 5, mesh 64)", func(s *sim.Settings) *int { return &s.Window }),
 	whole("ttl", "time to live of a new OGM (paper 10, mesh 50)", func(s *sim.Settings) *int { return &s.TTL }),
 	whole("link-timeout", "own OGMs for which an echo confirms a link (paper 5, mesh 10)", func(s *sim.Settings) *int { return &s.LinkTimeout }),
@@ -149,6 +153,15 @@ func number(name, kind, help string, field func(*sim.Settings) *float64) Option 
 	}}
 }
 
+func choice[Choice ~string](name, help string, field func(*sim.Settings) *Choice, first, second Choice) Option {
+	return Option{name, "name", help, func(s *sim.Settings, value string) error {
+		if *field(s) = Choice(strings.ToLower(value)); *field(s) != first && *field(s) != second {
+			return fmt.Errorf("choose %s or %s", first, second)
+		}
+		return nil
+	}}
+}
+
 // ParseNumber reads a finite number.
 func ParseNumber(value string) (float64, error) {
 	x, err := strconv.ParseFloat(value, 64)
@@ -160,7 +173,7 @@ func ParseNumber(value string) (float64, error) {
 
 func applyPreset(s *sim.Settings, value string) error {
 	for _, preset := range []sim.Settings{sim.Paper(), sim.Mesh(), sim.Gluon()} {
-		if preset.Preset == value {
+		if strings.EqualFold(preset.Preset, value) {
 			*s = preset
 			return nil
 		}

@@ -61,9 +61,12 @@ func CheckOwners[T string | float64](values map[string]T, variants []batman.Vari
 	return nil
 }
 
+// IsAll reports whether a list of variants stands for all of them.
+func IsAll(list string) bool { return strings.EqualFold(list, "all") }
+
 // Variants looks up a list of names with commas between them. "all" is every variant.
 func Variants(list string) ([]batman.Variant, error) {
-	if list == "all" {
+	if IsAll(list) {
 		return batman.Variants(), nil
 	}
 	var variants []batman.Variant

@@ -67,7 +67,7 @@ func (p *Plan) add(s scenario.Scenario, values []string, load scenario.Loader, m
 	e, setup, err := s.Experiment(load, maxMemory)
 	p.Variants, p.experiments = setup.Variants, append(p.experiments, e)
 	p.Points = append(p.Points, report.SweepPoint{
-		Number: len(p.Points) + 1, Values: values, Topology: setup.Topology, Settings: setup.Settings, Dynamics: setup.Dynamics,
+		Number: len(p.Points) + 1, Values: values, Topology: setup.Topology, Settings: setup.Settings, Qualities: setup.Qualities, Dynamics: setup.Dynamics,
 	})
 	return err
 }

@@ -100,13 +100,13 @@ function assessmentKey({ allPairs }) {
   ]);
 }
 
-function nodeAssessment(id, { network, nodes, scoreUnit, allPairs }, nodeButton) {
+function nodeAssessment(id, { network, nodes, scoreUnit, allPairs, lossless }, nodeButton) {
   const node = nodes[id], percent = d3.format(".1~%"), most = 40;
   const figures = [
     ["clients", node.clients],
     node.working > 0 && [scoreUnit === "TQ" ? "TQ, of 255" : scoreUnit, Math.round(node.score)],
-    node.working > 0 && ["packets that need no retry", percent(node.first_try)],
-    node.working > 0 && ["packets that arrive", percent(node.delivery)],
+    node.working > 0 && !lossless && ["packets that need no retry", percent(node.first_try)],
+    node.working > 0 && !lossless && ["packets that arrive", percent(node.delivery)],
     node.working > 0 && ["changes of next hop an hour", Math.round(node.changes_per_hour)],
     node.uplinkGB > 0 && ["routing messages on its VPN", `${d3.format(".2~r")(node.uplinkGB)} GB a month`],
   ].filter(Boolean);
@@ -120,7 +120,7 @@ function nodeAssessment(id, { network, nodes, scoreUnit, allPairs }, nodeButton)
     html("p", { class: "way faults" }, way),
     node.reported >= 0 && html("p", { class: "reported faults" }, "The real router reports another next hop: ", nodeButton(node.reported)),
     html("table", { class: "counts" }, html("tbody", {}, figures.map(([label, value]) => html("tr", {}, html("th", {}, label), html("td", {}, value))))),
-    html("p", { class: "lost faults" }, node.cutOff.length === 0 ? "Nobody would be cut off without it." : [
+    html("p", { class: "lost faults" }, node.cutOff.length === 0 ? "Nobody would be cut off for good without it." : [
       `Without it, ${counted(node.cutOff.length, "node")} with ${counted(clients, "client")} would be cut off: `,
       node.cutOff.slice(0, most).map(nodeButton), node.cutOff.length > most && `and ${node.cutOff.length - most} more`,
     ]),

@@ -1,0 +1,188 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/internal/study/assess"
+	"github.com/batlab/batlab/sim"
+)
+
+// affectsOneNode holds for the only link or uplink of a node that nobody else depends on.
+func affectsOneNode(p assess.WeakPoint) bool { return p.Kind != assess.NodeKind && p.NodesLost == 1 }
+
+func nodesWithClients(nodes, clients int) string {
+	return words.Count(nodes, "node") + mark(clients > 0, " with "+words.Count(clients, "client"))
+}
+
+func isOrAre(count int) string {
+	if count == 1 {
+		return " is"
+	}
+	return " are"
+}
+
+func (s scope) weakPointFinding() string {
+	from := "every gateway"
+	if len(s.Gateways) == 0 {
+		from = "the rest"
+	}
+	shared := slices.DeleteFunc(slices.Clone(s.weakPoints), affectsOneNode)
+	text := "No single failure cuts others off from " + from + " for good."
+	if len(shared) > 0 {
+		worst := shared[0]
+		text = fmt.Sprintf("The weakest point is %s%s: without it, %s%s cut off from %s for good.",
+			worst.Element, s.role(worst.Element), nodesWithClients(worst.NodesLost, worst.ClientsLost), isOrAre(worst.NodesLost), from)
+	}
+	if len(shared) > 1 {
+		text += " In all, there are such points at " + countKinds(shared) + "."
+	}
+	if single := len(s.weakPoints) - len(shared); single > 0 {
+		text += fmt.Sprintf(" %s%s on a single link or uplink that nobody else depends on.", words.Count(single, "node"), isOrAre(single))
+	}
+	return text
+}
+
+// role says why a gateway or a server is a weak point.
+func (s scope) role(e assess.Element) string {
+	switch gateways := s.Meshes[e.Mesh].Gateways; {
+	case e.Kind != assess.NodeKind:
+	case len(gateways) == 1 && gateways[0] == e.Node:
+		return ", the only gateway of its mesh"
+	case s.Settings.Tunnels == sim.Fixed && slices.ContainsFunc(s.Nodes, func(n assess.Node) bool { return n.Node == e.Node && n.IsServer }):
+		return ", whose routers dial no other server"
+	}
+	return ""
+}
+
+func countKinds(points []assess.WeakPoint) string {
+	var counts []string
+	for _, kind := range []assess.Kind{assess.NodeKind, assess.UplinkKind, assess.LinkKind} {
+		if count := len(slices.DeleteFunc(slices.Clone(points), func(p assess.WeakPoint) bool { return p.Kind != kind })); count > 0 {
+			counts = append(counts, words.Count(count, string(kind)))
+		}
+	}
+	return words.List(counts)
+}
+
+// runsOf says what the times of a downtime rest on.
+func runsOf(d assess.Downtime) string {
+	if d.RunsBack == d.Runs {
+		return words.Count(d.Runs, "run")
+	}
+	return fmt.Sprintf("%d of %s", d.RunsBack, words.Count(d.Runs, "run"))
+}
+
+// downtimeSentences says what becomes of the routes that a failure breaks. The subject is one of them.
+func downtimeSentences(d assess.Downtime, subject string) (text string) {
+	if d.RunsBroken == 0 {
+		return fmt.Sprintf(" Its failure broke no route in %s.", words.Count(d.Runs, "run"))
+	}
+	if d.NotBack > 0 {
+		text = fmt.Sprintf(" The way round is poor: in %s, %s of the broken routes were not steadily back after %s s.",
+			words.Count(d.RunsBroken, "run"), percent(d.NotBack), roughly(d.Limit))
+		subject = "One that does come back is down"
+	}
+	if d.Seconds != nil {
+		text += fmt.Sprintf(" %s for %s s on average, and the longest took %s s (%s%s).",
+			subject, roughly(d.Seconds.Mean), roughly(d.Longest.Max), runsOf(d), mark(d.Sampled, ", on a sample of the routes"))
+	}
+	if other := d.WithSeparateInterfaces; other != nil {
+		text += " The map names no interfaces, so this assumes that a node's tunnels share one, and so do its cables. " +
+			"With an interface for each, it is " + downtimeText(*other) + "."
+	}
+	return text
+}
+
+// downtimeText gives the mean, and the routes that it leaves out.
+func downtimeText(d assess.Downtime) string {
+	notBack := fmt.Sprintf("%s not back in %s s", percent(d.NotBack), roughly(d.Limit))
+	switch {
+	case d.Runs == 0 && d.CutOff > 0:
+		return "for good"
+	case d.RunsBroken == 0:
+		return "none"
+	case d.Seconds == nil:
+		return notBack
+	}
+	return roughly(d.Seconds.Mean) + " s" + mark(d.NotBack > 0, ", "+notBack)
+}
+
+func (s scope) outageFinding() string {
+	if len(s.outages) == 0 {
+		return ""
+	}
+	o := s.outages[0]
+	return fmt.Sprintf("Of the points that have a way round, %s is the busiest, with %s.", o.Element, words.Count(o.Routes, "route")) +
+		downtimeSentences(o.Downtime, "If it fails, a route is down, out or back,")
+}
+
+func (s scope) gatewayFinding() string {
+	if len(s.failures) == 0 || s.failures[0].Nodes == 0 {
+		return ""
+	}
+	f := s.failures[0]
+	return fmt.Sprintf("If the busiest gateway, %s, dies, %s must dial another server or select another gateway.", f.Gateway.Name, nodesWithClients(f.Nodes, f.Clients)) +
+		downtimeSentences(f.Downtime, "Such a node is without a gateway") +
+		" A client keeps the dead gateway until it renews its DHCP lease, which comes on top."
+}
+
+func (a *Assessment) weakestPoints() Listing {
+	t := Listing{Topic: "Weak points", Title: "What cuts the most off for good", Align: "lrr", Heads: []string{"without", "nodes cut off", "their clients"}}
+	lost := map[assess.Element]int{}
+	for _, p := range a.WeakPoints {
+		lost[assess.Element{Kind: p.Kind, Node: p.Node}] = p.NodesLost
+	}
+	for _, p := range a.WeakPoints {
+		// A router and its uplink are one row if the same nodes depend on both.
+		label, alike := p.String(), lost[assess.Element{Kind: assess.UplinkKind, Node: p.Node}] == lost[assess.Element{Kind: assess.NodeKind, Node: p.Node}]+1
+		if affectsOneNode(p) || alike && p.Kind == assess.NodeKind {
+			continue
+		} else if alike && p.Kind == assess.UplinkKind {
+			label = p.Node.Name + " or its uplink"
+		}
+		t.Rows = append(t.Rows, []string{label, fmt.Sprint(p.NodesLost), fmt.Sprint(p.ClientsLost)})
+	}
+	return t
+}
+
+var downtimeHeads = []string{"mean s", "95% interval", "longest s", "not back", "runs"}
+
+// downtimeRows has a second row for the figures with other interfaces.
+func downtimeRows(label string, count int, d assess.Downtime) [][]string {
+	row := []string{label, fmt.Sprint(count), "-", "", "-", percent(d.NotBack), runsOf(d)}
+	if d.Seconds != nil {
+		if row[2], row[4] = roughly(d.Seconds.Mean), roughly(d.Longest.Max); d.Seconds.CI95 != nil {
+			row[3] = roughly(d.Seconds.CI95[0]) + " to " + roughly(d.Seconds.CI95[1])
+		}
+	}
+	if d.WithSeparateInterfaces == nil {
+		return [][]string{row}
+	}
+	return append([][]string{row}, downtimeRows("  with an interface for each link", count, *d.WithSeparateInterfaces)...)
+}
+
+func (a *Assessment) outageTable() Listing {
+	t := Listing{
+		Topic: "Failures", Title: "How long routes are down without the busiest points that have a way round",
+		Align: "lrrlrrr", Heads: append([]string{"without", "routes"}, downtimeHeads...),
+	}
+	for _, o := range a.Outages {
+		t.Rows = append(t.Rows, downtimeRows(o.String(), o.Routes, o.Downtime)...)
+	}
+	return t
+}
+
+func (a *Assessment) gatewayTable() Listing {
+	t := Listing{
+		Topic: "Failures", Title: "How long nodes are without a gateway when one dies",
+		Align: "lrrlrrr", Heads: append([]string{"without", "nodes"}, downtimeHeads...),
+	}
+	for _, f := range a.GatewayFailures {
+		if f.Nodes > 0 {
+			t.Rows = append(t.Rows, downtimeRows(f.Gateway.Name, f.Nodes, f.Downtime)...)
+		}
+	}
+	return t
+}

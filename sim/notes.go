@@ -1,0 +1,109 @@
+package sim
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/topology"
+)
+
+// Notes says what a valid experiment assumes, or leaves unused.
+func (e Experiment) Notes() []string {
+	p, err := newPlan(e)
+	if err != nil {
+		return nil
+	}
+	var notes []string
+	for _, note := range []string{p.rateNote(), p.queueNote(), p.crowdingNote(), p.mergingNote(), p.unnamedNote(), p.fixedTunnelNote()} {
+		if note != "" {
+			notes = append(notes, note)
+		}
+	}
+	return notes
+}
+
+func (p *plan) rateNote() string {
+	var assumed []string
+	for medium, links := range p.assumedRates {
+		if t := linkTypes[medium]; links > 0 && p.judgesThroughput() {
+			assumed = append(assumed, fmt.Sprintf("%v Mbit/s on %s of type %s", t.assumedRate, words.Count(links, "link"), t.LinkType))
+		}
+	}
+	if assumed == nil {
+		return ""
+	}
+	return "Where the network gives no rate, throughput rests on an assumed one: " + strings.Join(assumed, ", ") + ". Set rates with --link-rate."
+}
+
+func (p *plan) queueNote() string {
+	var framed []string
+	for _, v := range p.Variants {
+		if v.Definition().Framing != nil {
+			framed = append(framed, v.Name())
+		}
+	}
+	if framed == nil || p.Settings.Buffer == 0 {
+		return ""
+	}
+	return "The queues and delays of this preset do not apply to " + words.List(framed) +
+		", whose frames have their own timing in seconds. Use --preset mesh to compare like with like."
+}
+
+func (p *plan) tellsInterfacesApart() bool {
+	return slices.ContainsFunc(p.Variants, func(v batman.Variant) bool { return v.Traits().Interfaces })
+}
+
+func (p *plan) crowdingNote() string {
+	if p.crowded == nil || !p.tellsInterfacesApart() {
+		return ""
+	}
+	return fmt.Sprintf("A node can have %d interfaces here. On %s, the further links share one for each type, which can make outages longer.",
+		p.interfaceLimit(), words.List(p.crowded))
+}
+
+func (p *plan) mergingNote() string {
+	if p.indistinct == 0 || !p.tellsInterfacesApart() {
+		return ""
+	}
+	return fmt.Sprintf("Merged %s into another between the same interfaces, with the best quality each way. "+
+		"Name their interfaces to keep them apart.", words.Count(p.indistinct, "parallel link"))
+}
+
+func (p *plan) unnamedNote() string {
+	if len(p.events) == 0 || !p.tellsInterfacesApart() || p.Settings.UnnamedInterfaces == Separate || !SharesUnnamedInterface(p.Topology) {
+		return ""
+	}
+	return "The network names no interfaces for some tunnels or cables, so those of a node share one. An outage can then last until " +
+		"a dead route is purged. --unnamed-interfaces separate gives the figures with an interface for each."
+}
+
+// SharesUnnamedInterface reports whether [Settings.UnnamedInterfaces] makes a difference to a network.
+func SharesUnnamedInterface(g *topology.Graph) bool {
+	type unnamed struct {
+		node     int
+		linkType topology.LinkType
+	}
+	links := map[unnamed]int{}
+	for _, c := range g.Connections() {
+		for _, end := range []topology.Connection{c, c.Reversed()} {
+			if key := (unnamed{end.A, c.Type}); end.InterfaceA == "" && (c.Type == topology.VPN || c.Type == topology.Wired) {
+				if links[key]++; links[key] > 1 {
+					return true
+				}
+			}
+		}
+	}
+	return false
+}
+
+func (p *plan) fixedTunnelNote() string {
+	for _, w := range p.physical {
+		if p.Settings.Tunnels == "" && w.router != noNode && p.endangers(w) && len(p.serversOf[w.router]) > 1 {
+			return "Tunnels are fixed here, so a router whose tunnel dies dials no other server. Those of Gluon do: use --tunnels redial."
+		}
+	}
+	return ""
+}
