@@ -29,7 +29,7 @@ func TestCasesCanBePlayed(t *testing.T) {
 func line() Case {
 	return Case{
 		Algorithm: IV, Interval: 1, Settle: 1, Watch: 1, Until: 9,
-		Nodes: []Node{{"a", []Interface{{}}}, {"b", []Interface{{}, {}}}, {"c", []Interface{{}}}},
+		Nodes: []Node{{Name: "a", Interfaces: []Interface{{}}}, {Name: "b", Interfaces: []Interface{{}, {}}}, {Name: "c", Interfaces: []Interface{{}}}},
 		Links: []Link{{End{"a", 0}, End{"b", 0}, [2]float64{1, 1}}, {End{"b", 1}, End{"c", 0}, [2]float64{1, 1}}},
 	}
 }

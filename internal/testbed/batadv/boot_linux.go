@@ -22,8 +22,9 @@ const (
 	folderVariable = "BATLAB_GUEST_FOLDER"
 	caseFile       = "case.json"
 	recordingFile  = "recording.json"
-	// bootPatience is how much longer than its case a guest may take.
-	bootPatience = 3 * time.Minute
+	// bootPatience is how much longer than its case a guest may take. Twenty
+	// towns that boot at once need two minutes on two cores.
+	bootPatience = 6 * time.Minute
 )
 
 // Record plays a case on the module, which takes [Case.Duration] and a few
@@ -32,6 +33,9 @@ func Record(tb testing.TB, c Case) *Recording {
 	tb.Helper()
 	for _, program := range []string{kernelProgram, "modprobe", "ethtool"} {
 		testenv.Program(tb, program)
+	}
+	if c.Gluon {
+		testenv.Program(tb, fastdProgram)
 	}
 	r, err := boot(tb.Context(), c)
 	if err != nil {

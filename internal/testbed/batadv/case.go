@@ -38,12 +38,26 @@ type Case struct {
 	Events []sim.Event `json:"events,omitempty"`
 	// Until ends a case that has events.
 	Until float64 `json:"until,omitempty"`
+
+	// Gluon makes the case a town, whose nodes are set up as Gluon does it. Each
+	// has a dummy as its primary interface, and its mesh interface in a bridge.
+	// A town has at most one event, its failure: see [Case.WithFailure].
+	Gluon bool `json:"gluon,omitempty"`
+	// GatewayClass is the selection class of a town's routers. Without it, it is 20.
+	GatewayClass uint8 `json:"gateway_class,omitempty"`
+	// FailureSpread is the longest random delay of a town's failure, and of Until.
+	// It lets the failure meet fastd's timers at every phase.
+	FailureSpread float64 `json:"failure_spread,omitempty"`
 }
 
-// Node is a router. Its first interface is its primary one.
+// Node is a router, or a town's server. Its first interface is its primary one.
 type Node struct {
 	Name       string      `json:"name"`
 	Interfaces []Interface `json:"interfaces"`
+	// Server makes the node a gateway, which the routers of its town may dial.
+	Server bool `json:"server,omitempty"`
+	// Clients is the number that a town's map gives. No client is really there.
+	Clients int `json:"clients,omitempty"`
 }
 
 // Interface is a network device of a node. Its broadcasts reach only the other
@@ -56,6 +70,9 @@ type Interface struct {
 	HopPenalty uint8 `json:"hop_penalty,omitempty"`
 	// HalfDuplex makes the device report half duplex. It needs a whole Mbit.
 	HalfDuplex bool `json:"half_duplex,omitempty"`
+	// Tunnel makes the device the tap of the node's fastd, in a town. A server has
+	// one for all routers. That of a router has one link, to its first server.
+	Tunnel bool `json:"tunnel,omitempty"`
 }
 
 // End names an interface by its node, and its index there.
@@ -72,8 +89,8 @@ type Link struct {
 	Delivery [2]float64 `json:"delivery"`
 }
 
-// Duration returns the seconds that the case takes.
-func (c Case) Duration() float64 { return max(c.Settle+c.Watch, c.Until) }
+// Duration returns the seconds that the case takes. A town may end sooner.
+func (c Case) Duration() float64 { return max(c.Settle+c.Watch, c.Until+c.FailureSpread) }
 
 // Lossy reports whether some link delivers by chance.
 func (c Case) Lossy() bool {
@@ -116,7 +133,10 @@ func (c Case) Check() error {
 		}
 		earliest = e.At
 	}
-	return nil
+	if c.Gluon {
+		return c.checkTown()
+	}
+	return c.checkNoTown()
 }
 
 func (c Case) checkNode(index int) error {
@@ -167,6 +187,8 @@ func (c Case) checkEvent(e sim.Event, earliest float64) error {
 		return errors.New("it cannot set a quality")
 	case e.Kind == sim.NodeStop || e.Kind == sim.NodeRestart:
 		return nil
+	case e.Kind == uplinkDown:
+		return c.checkUplink(c.Index(e.Node))
 	case e.Kind != sim.LinkDown && e.Kind != sim.LinkUp:
 		return fmt.Errorf("the kind %q cannot be played", e.Kind)
 	case !slices.ContainsFunc(c.Links, func(l Link) bool { return l.joins(e.Node, e.Peer) }):

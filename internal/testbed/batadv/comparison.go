@@ -33,6 +33,9 @@ func (b Both) Error() float64 { return math.Abs(b.Model/b.Module - 1) }
 // Compare simulates the case of some recordings, with a number of runs.
 func Compare(ctx context.Context, runs int, recordings ...*Recording) (Comparison, error) {
 	c := Comparison{Case: recordings[0].Case}
+	if c.Case.Gluon {
+		return c, fmt.Errorf("%s is a town, whose recordings have no routes to compare", c.Case.Name)
+	}
 	e, err := c.Case.Experiment(runs)
 	if err != nil {
 		return c, err

@@ -16,4 +16,10 @@
 //
 // DIR should be an absolute path. With -record-file in place of -record, the case
 // comes from a JSON file, and -takes sets the number of recordings of each case.
+//
+// [Town] is a case with Gluon's set-up and real fastd, whose recording has a
+// [TownRecording]. Its group is town, and its names are those that
+// [Case.WithFailure] gives, or intact:
+//
+//	-record 'town/(intact|node-stop-north|uplink-down-cafe|link-down-church-mill)$'
 package batadv

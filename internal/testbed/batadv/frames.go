@@ -15,6 +15,10 @@ const (
 	typeOGM, ogmBytes, ogmTVLVLengthAt    = 0x00, 24, 22
 	typeOGM2, ogm2Bytes, ogm2TVLVLengthAt = 0x04, 20, 14
 	typePing, pingBytes, pingRequest      = 0x43, 20, 8
+	typeELP                               = 0x03
+
+	// originatorAt holds for both kinds of OGM.
+	originatorAt = 8
 )
 
 func (p port) address() net.HardwareAddr {
@@ -29,13 +33,14 @@ func portAt(address []byte) port { return port{int(address[4]), int(address[5])}
 //
 // For an interface's table, the frame is one for the node to forward, and names
 // the interface as its originator. For the default table, it is a request that
-// seems to come from the destination, so the node sends its reply there.
-func probe(a arrival) []byte {
+// seems to come from the destination, so the node sends its reply there. That
+// request comes in on the interface with the index entrance.
+func probe(a arrival, entrance int) []byte {
 	const ttl = 2
 	at, far := a.at, port{node: a.destination}
 	to, originator := far, at
 	if at.index == ownPackets {
-		at.index = 0
+		at.index = entrance
 		to, originator = at, far
 	}
 	sender := []byte{2, 1, 0, 0, 0, 0}
@@ -53,30 +58,35 @@ func probeAnswer(frame []byte) (a arrival, h hop, ok bool) {
 	if packet[3] != pingRequest {
 		a.at.index = ownPackets
 	}
-	return a, hop{portAt(frame[6:]), portAt(frame)}, true
+	return a, hop{senderOf(frame), portAt(frame)}, true
 }
 
-// traffic counts the frames that nodes have sent.
-type traffic struct {
-	frames, bytes   int
-	ogmsByTVLVBytes map[int]int
+func senderOf(frame []byte) port { return portAt(frame[6:]) }
+
+// isRouting reports whether a frame holds OGMs or ELP.
+func isRouting(frame []byte) bool {
+	return len(frame) > ethernetBytes && slices.Contains([]byte{typeOGM, typeOGM2, typeELP}, frame[ethernetBytes])
 }
 
-func newTraffic() traffic { return traffic{ogmsByTVLVBytes: map[int]int{}} }
+// ogm is what the bed reads of an OGM.
+type ogm struct {
+	originator port
+	tvlvBytes  int
+}
 
-func (t *traffic) add(frame []byte) {
-	t.frames++
-	t.bytes += len(frame)
+func ogmsIn(frame []byte) []ogm {
+	var ogms []ogm
 	for rest := frame[ethernetBytes:]; len(rest) > 0; {
 		header, lengthAt := ogmBytes, ogmTVLVLengthAt
 		if rest[0] == typeOGM2 {
 			header, lengthAt = ogm2Bytes, ogm2TVLVLengthAt
 		}
 		if rest[0] != typeOGM && rest[0] != typeOGM2 || len(rest) < header {
-			return
+			break
 		}
 		tvlvs := int(binary.BigEndian.Uint16(rest[lengthAt:]))
-		t.ogmsByTVLVBytes[tvlvs]++
+		ogms = append(ogms, ogm{portAt(rest[originatorAt:]), tvlvs})
 		rest = rest[min(header+tvlvs, len(rest)):]
 	}
+	return ogms
 }

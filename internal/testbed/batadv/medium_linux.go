@@ -22,7 +22,7 @@ type medium struct {
 	delivery map[hop]float64
 }
 
-// plug is an interface's place in the medium.
+// plug is an interface's place in the medium. A dummy has only its device.
 type plug struct {
 	device, bridgePort netlink.Link
 	// chain judges the frames that the device sends.
@@ -50,7 +50,12 @@ func newMedium(n *network) (*medium, error) {
 	}})
 	for node := range n.Nodes {
 		for _, p := range n.ports(node) {
-			if err := m.addPlug(p, n.Nodes[node].Interfaces[p.index], forward); err != nil {
+			if n.isDummy(p) {
+				err = m.addDummy(p)
+			} else {
+				err = m.addPlug(p, n.Nodes[node].Interfaces[p.index], forward)
+			}
+			if err != nil {
 				return nil, fmt.Errorf("making interface %d of node %q: %w", p.index, n.Nodes[node].Name, err)
 			}
 		}
@@ -66,6 +71,13 @@ func named(name string) netlink.LinkAttrs {
 	return attributes
 }
 
+func (m *medium) addDummy(p port) error {
+	dummy := &netlink.Dummy{LinkAttrs: named(p.name("dummy"))}
+	dummy.HardwareAddr = p.address()
+	m.plugs[p] = plug{device: dummy}
+	return netlink.LinkAdd(dummy)
+}
+
 func (m *medium) addPlug(p port, i Interface, forward *nftables.Chain) error {
 	bridgePort := &netlink.Veth{LinkAttrs: named(p.name("port")), PeerName: p.name("veth")}
 	bridgePort.MasterIndex = m.bridge.Index
@@ -73,7 +85,9 @@ func (m *medium) addPlug(p port, i Interface, forward *nftables.Chain) error {
 		return err
 	}
 	device, err := netlink.LinkByName(bridgePort.PeerName)
-	if err == nil && i.HalfDuplex {
+	if err == nil && i.Tunnel {
+		device, err = tunnelBeside(device, p)
+	} else if err == nil && i.HalfDuplex {
 		device, err = halfDuplexBefore(device, p, i.Mbit)
 	}
 	if err != nil {
@@ -83,32 +97,6 @@ func (m *medium) addPlug(p port, i Interface, forward *nftables.Chain) error {
 	m.addRule(forward, expr.MetaKeyIIF, bridgePort, &expr.Verdict{Kind: expr.VerdictGoto, Chain: chain.Name})
 	m.plugs[p] = plug{device, bridgePort, chain}
 	return errors.Join(m.filter.Flush(), netlink.LinkSetHardwareAddr(device, p.address()))
-}
-
-// halfDuplexBefore returns a tap device whose frames pass through a veth, as
-// only a tap can be told what speed and duplex to report.
-func halfDuplexBefore(veth netlink.Link, p port, mbit float64) (netlink.Link, error) {
-	// The open queue is never read, but gives the device a carrier.
-	tap := &netlink.Tuntap{LinkAttrs: named(p.name("tap")), Mode: netlink.TUNTAP_MODE_TAP, Queues: 1, Flags: netlink.TUNTAP_DEFAULTS}
-	if err := netlink.LinkAdd(tap); err != nil {
-		return nil, err
-	}
-	return tap, errors.Join(
-		run("ethtool", "-s", tap.Name, "speed", fmt.Sprintf("%.0f", mbit), "duplex", "half"),
-		redirect(tap, netlink.HANDLE_MIN_EGRESS, veth, netlink.TCA_EGRESS_REDIR),
-		redirect(veth, netlink.HANDLE_MIN_INGRESS, tap, netlink.TCA_INGRESS_REDIR),
-		netlink.LinkSetUp(veth),
-	)
-}
-
-func redirect(from netlink.Link, hook uint32, to netlink.Link, direction netlink.MirredAct) error {
-	action := netlink.NewMirredAction(to.Attrs().Index)
-	action.MirredAction = direction
-	index := from.Attrs().Index
-	return errors.Join(
-		netlink.QdiscAdd(&netlink.Clsact{QdiscAttrs: netlink.QdiscAttrs{LinkIndex: index, Handle: netlink.MakeHandle(0xffff, 0), Parent: netlink.HANDLE_CLSACT}}),
-		netlink.FilterAdd(&netlink.U32{FilterAttrs: netlink.FilterAttrs{LinkIndex: index, Parent: hook, Protocol: unix.ETH_P_ALL}, Actions: []netlink.Action{action}}),
-	)
 }
 
 // setDelivery rewrites the chains of the senders whose links have changed.

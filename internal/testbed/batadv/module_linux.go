@@ -1,6 +1,7 @@
 package batadv
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -14,6 +15,7 @@ import (
 // These are facts of the kernel's batman_adv.h.
 const (
 	commandGetOriginators = 8
+	commandGetGateways    = 10
 	commandSetMesh        = 15
 	commandSetInterface   = 16
 
@@ -24,11 +26,18 @@ const (
 	attributeNeighbour          = 24
 	attributeTQ                 = 25
 	attributeThroughput         = 26
+	attributeRouter             = 29
 	attributeLoopAvoidance      = 46
+	attributeBandwidthDown      = 49
+	attributeBandwidthUp        = 50
+	attributeGatewayMode        = 51
+	attributeGatewayClass       = 52
 	attributeHopPenalty         = 53
 	attributeNetworkCoding      = 56
 	attributeInterval           = 57
 	attributeThroughputOverride = 59
+
+	gatewayClient, gatewayServer = 1, 2
 )
 
 // module runs a mesh interface of batman-adv for each node.
@@ -70,10 +79,35 @@ func (m *module) start(node int) error {
 		a.Uint8(attributeLoopAvoidance, 0)
 		a.Uint8(attributeNetworkCoding, 0)
 	})
+	if m.network.Gluon {
+		err = errors.Join(err, m.setGatewayMode(node), m.addClientBridge(node))
+	}
 	for _, p := range m.network.ports(node) {
 		err = errors.Join(err, m.attach(p))
 	}
 	return errors.Join(err, netlink.LinkSetUp(mesh))
+}
+
+func (m *module) setGatewayMode(node int) error {
+	// The module counts in steps of 0.1 Mbit/s.
+	const bandwidth = 1000 * 10
+	_, err := m.ask(node, commandSetMesh, message.Acknowledge, func(a *message.AttributeEncoder) {
+		if m.network.Nodes[node].Server {
+			a.Uint8(attributeGatewayMode, gatewayServer)
+			a.Uint32(attributeBandwidthDown, bandwidth)
+			a.Uint32(attributeBandwidthUp, bandwidth)
+		} else {
+			a.Uint8(attributeGatewayMode, gatewayClient)
+			a.Uint32(attributeGatewayClass, uint32(cmp.Or(m.network.GatewayClass, defaultGatewayClass)))
+		}
+	})
+	return err
+}
+
+// addClientBridge makes the node announce one more VLAN in its OGMs, as Gluon's do.
+func (m *module) addClientBridge(node int) error {
+	bridge := &netlink.Bridge{LinkAttrs: named(port{node: node}.name("client"))}
+	return errors.Join(netlink.LinkAdd(bridge), netlink.LinkSetMaster(m.meshes[node], bridge), netlink.LinkSetUp(bridge))
 }
 
 func (m *module) attach(p port) error {
@@ -114,42 +148,4 @@ func (m *module) ask(node int, command uint8, flags message.HeaderFlags, encode 
 		return nil, fmt.Errorf("command %d to node %q: %w", command, m.network.Nodes[node].Name, err)
 	}
 	return answers, nil
-}
-
-// readDefaultTable adds a node's routes to the primary interfaces of the others.
-func (m *module) readDefaultTable(node int, routes map[pair]listedRoute) error {
-	rows, err := m.ask(node, commandGetOriginators, message.Dump, func(*message.AttributeEncoder) {})
-	if err != nil {
-		return err
-	}
-	for _, row := range rows {
-		a, err := message.NewAttributeDecoder(row.Data)
-		if err != nil {
-			return err
-		}
-		var route listedRoute
-		var originator port
-		best := false
-		for a.Next() {
-			switch a.Type() {
-			case attributeOriginator:
-				originator = portAt(a.Bytes())
-			case attributeNeighbour:
-				route.next = portAt(a.Bytes()).node
-			case attributeTQ:
-				route.score = float64(a.Uint8())
-			case attributeThroughput:
-				route.score = float64(a.Uint32())
-			case attributeBest:
-				best = true
-			}
-		}
-		if err := a.Err(); err != nil {
-			return err
-		}
-		if best && originator.index == 0 {
-			routes[pair{node, originator.node}] = route
-		}
-	}
-	return nil
 }

@@ -23,7 +23,7 @@ func TestRecordsIV(t *testing.T) {
 	// The way from a to c changes interface at b, and d hears a only by chance.
 	c := Case{
 		Name: "line", Algorithm: IV, HopPenalty: 60, Interval: 0.25, StartSpread: 0.25, Settle: 19, Watch: 4, Until: 29,
-		Nodes: []Node{{"a", []Interface{{}}}, {"b", []Interface{{}, {}}}, {"c", []Interface{{}}}, {"d", []Interface{{}}}},
+		Nodes: []Node{{Name: "a", Interfaces: []Interface{{}}}, {Name: "b", Interfaces: []Interface{{}, {}}}, {Name: "c", Interfaces: []Interface{{}}}, {Name: "d", Interfaces: []Interface{{}}}},
 		Links: []Link{
 			{End{"a", 0}, End{"b", 0}, [2]float64{1, 1}},
 			{End{"b", 1}, End{"c", 0}, [2]float64{1, 1}},
@@ -54,7 +54,7 @@ func TestRecordsV(t *testing.T) {
 	fast, perfect := []Interface{{Mbit: 100}}, [2]float64{1, 1}
 	c := Case{
 		Name: "triangle", Algorithm: V, HopPenalty: 30, Interval: 0.5, StartSpread: 0.5, Settle: 6, Watch: 6, Until: 22,
-		Nodes: []Node{{"a", fast}, {"b", []Interface{{Mbit: 100, HopPenalty: 51}}}, {"c", []Interface{{Mbit: 20, HalfDuplex: true}}}, {"d", fast}},
+		Nodes: []Node{{Name: "a", Interfaces: fast}, {Name: "b", Interfaces: []Interface{{Mbit: 100, HopPenalty: 51}}}, {Name: "c", Interfaces: []Interface{{Mbit: 20, HalfDuplex: true}}}, {Name: "d", Interfaces: fast}},
 		Links: []Link{
 			{End{Node: "a"}, End{Node: "b"}, perfect}, {End{Node: "b"}, End{Node: "c"}, perfect},
 			{End{Node: "c"}, End{Node: "a"}, perfect}, {End{Node: "c"}, End{Node: "d"}, perfect},
@@ -96,11 +96,11 @@ func TestTheModelAgreesWithTheModule(t *testing.T) {
 			}
 			const ring = 7
 			for i := range ring {
-				c.Nodes = append(c.Nodes, Node{strconv.Itoa(i), []Interface{{Mbit: 100}}})
+				c.Nodes = append(c.Nodes, Node{Name: strconv.Itoa(i), Interfaces: []Interface{{Mbit: 100}}})
 				c.Links = append(c.Links, Link{End{Node: strconv.Itoa(i)}, End{Node: strconv.Itoa((i + 1) % ring)}, [2]float64{1, 1}})
 			}
 			c.Nodes[0].Interfaces = append(c.Nodes[0].Interfaces, Interface{Mbit: 20, HopPenalty: 50})
-			c.Nodes = append(c.Nodes, Node{"leaf", []Interface{{Mbit: 50}}})
+			c.Nodes = append(c.Nodes, Node{Name: "leaf", Interfaces: []Interface{{Mbit: 50}}})
 			c.Links = append(c.Links, Link{End{"0", 1}, End{Node: "leaf"}, [2]float64{1, 1}})
 
 			comparison, err := Compare(t.Context(), 10, Record(t, c))

@@ -1,6 +1,7 @@
 package batadv
 
 import (
+	"maps"
 	"math"
 	"slices"
 )
@@ -11,6 +12,9 @@ const (
 	steadyIntervals  = 5
 )
 
+// alertIntervals is how long routes are read closely after an event that seems to break nothing.
+const alertIntervals = 10
+
 // outage follows the pairs that an event broke, until each works steadily again.
 // Its times are seconds after the event.
 type outage struct {
@@ -19,12 +23,13 @@ type outage struct {
 	// working has, for each pair that is not yet steady, the time since which it
 	// has worked, or +Inf.
 	working map[pair]float64
-	mended  float64
-	loops   []Loop
+	// mended has, for each steady pair, the time since which it has worked.
+	mended map[pair]float64
+	loops  []Loop
 }
 
 func newOutage(interval float64, failingBefore, failingAfter map[pair]bool) *outage {
-	o := &outage{interval: interval, working: map[pair]float64{}}
+	o := &outage{interval: interval, working: map[pair]float64{}, mended: map[pair]float64{}}
 	for p := range failingAfter {
 		if !failingBefore[p] {
 			o.working[p] = math.Inf(1)
@@ -42,7 +47,7 @@ func (o *outage) poll(now float64, failing map[pair]bool) {
 		case failing[p]:
 			o.working[p] = math.Inf(1)
 		case now-since >= steadyIntervals*o.interval:
-			o.mended = max(o.mended, since)
+			o.mended[p] = since
 			delete(o.working, p)
 		default:
 			o.working[p] = min(since, now)
@@ -50,19 +55,35 @@ func (o *outage) poll(now float64, failing map[pair]bool) {
 	}
 }
 
-// recoveryTime takes the pairs that work at the end as mended.
+// ends returns the time at which each broken pair was mended, or +Inf. It takes
+// the pairs that work at the end as mended.
+func (o *outage) ends() map[pair]float64 {
+	ends := maps.Clone(o.mended)
+	maps.Copy(ends, o.working)
+	return ends
+}
+
 func (o *outage) recoveryTime() *float64 {
-	mended := o.mended
-	for _, since := range o.working {
-		mended = max(mended, since)
+	last := 0.0
+	for _, end := range o.ends() {
+		last = max(last, end)
 	}
-	if math.IsInf(mended, 1) {
+	return o.recorded(last)
+}
+
+// recorded returns the time of a poll as a recording gives it, and nil for +Inf.
+func (o *outage) recorded(at float64) *float64 {
+	if math.IsInf(at, 1) {
 		return nil
 	}
-	// Polls are due at whole steps and come a little late, so the nearest step
-	// is the true time rounded up.
+	return new(o.nearestStep(at))
+}
+
+// nearestStep returns when a poll was due. Polls come a little late, so that is
+// the true time of what the poll saw, rounded up.
+func (o *outage) nearestStep(at float64) float64 {
 	step := o.interval / pollsPerInterval
-	return new(rounded(math.Round(mended/step) * step))
+	return rounded(math.Round(at/step) * step)
 }
 
 func (o *outage) noteLoops(now float64, n *network, t tables) {

@@ -29,11 +29,20 @@ func play(r *Recording) (err error) {
 	if p.module, err = newModule(p.network, p.medium.plugs); err != nil {
 		return err
 	}
-	if p.monitor, err = newMonitor(p.medium.bridge); err != nil {
+	if p.monitor, err = newMonitor(p.medium.bridge, p.firstMeshInterface()); err != nil {
 		return err
 	}
+	phases := []func(*Recording) error{p.startNodes, p.settle, p.watch, p.playEvents}
+	if p.Gluon {
+		town, err := newTownPlayer(p)
+		if err != nil {
+			return err
+		}
+		phases = []func(*Recording) error{p.startNodes, p.settle, town.watchTraffic, town.writeMap, town.playFailure}
+		r.Town = &TownRecording{}
+	}
 	p.began = time.Now()
-	for _, phase := range []func(*Recording) error{p.startNodes, p.settle, p.watch, p.playEvents} {
+	for _, phase := range phases {
 		if err := phase(r); err != nil {
 			return err
 		}
@@ -119,12 +128,8 @@ func (p *player) watch(r *Recording) error {
 	}
 	p.sleepUntil(from + p.Watch)
 	_, err := p.monitor.drain()
-	sent, nodeSeconds := p.monitor.traffic, (p.now()-from)*float64(len(p.Nodes))
-	p.monitor.traffic = newTraffic()
+	p.monitor.traffic.writeTotals(r, p.now()-from)
 	sums.write(r)
-	r.FramesPerNodeSecond = rounded(float64(sent.frames) / nodeSeconds)
-	r.BytesPerNodeSecond = rounded(float64(sent.bytes) / nodeSeconds)
-	r.OGMsByTVLVBytes = sent.ogmsByTVLVBytes
 	return err
 }
 
@@ -168,14 +173,7 @@ func (p *player) openOutage(events []sim.Event) (timedOutage, error) {
 	before, err := p.read()
 	failingBefore := before.failing(p.network)
 	for _, e := range events {
-		switch p.apply(e); e.Kind {
-		case sim.NodeStop:
-			err = errors.Join(err, p.module.stop(p.Index(e.Node)))
-		case sim.NodeRestart:
-			err = errors.Join(err, p.module.start(p.Index(e.Node)))
-		default:
-			err = errors.Join(err, p.medium.setDelivery(p.delivery))
-		}
+		err = errors.Join(err, p.cause(e))
 	}
 	if err != nil {
 		return timedOutage{}, err
@@ -185,9 +183,20 @@ func (p *player) openOutage(events []sim.Event) (timedOutage, error) {
 	return timedOutage{newOutage(p.Interval, failingBefore, after.failing(p.network)), since, events}, err
 }
 
+func (p *player) cause(e sim.Event) error {
+	switch p.apply(e); e.Kind {
+	case sim.NodeStop:
+		return p.module.stop(p.Index(e.Node))
+	case sim.NodeRestart:
+		return p.module.start(p.Index(e.Node))
+	default:
+		return p.medium.setDelivery(p.delivery)
+	}
+}
+
 // followOutages polls until a time. Loops are put down to the latest outage.
 func (p *player) followOutages(outages []timedOutage, end float64) error {
-	const alertPolls = 10 * pollsPerInterval
+	const alertPolls = alertIntervals * pollsPerInterval
 	latest, step := outages[len(outages)-1], p.Interval/pollsPerInterval
 	for poll := 1; latest.since+float64(poll)*step < end; poll++ {
 		at := latest.since + float64(poll)*step

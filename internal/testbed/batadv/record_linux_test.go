@@ -66,6 +66,11 @@ func chosenCases(t *testing.T) map[string]Case {
 		t.Fatal(err)
 	}
 	chosen := map[string]Case{}
+	for _, c := range townCases(t) {
+		if name := "town/" + c.Name; pattern.MatchString(name) {
+			chosen[name] = c
+		}
+	}
 	for _, group := range []Group{Settling, HeldOut} {
 		cases, err := Cases(group)
 		if err != nil {

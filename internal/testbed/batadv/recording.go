@@ -22,11 +22,11 @@ type Recording struct {
 	Starts []float64 `json:"starts"`
 
 	// Readings counts how often the tables were read in the watch, about once
-	// an interval. The fields from here to Loops cover the watch.
+	// an interval, and never in a town. The fields from here to Loops cover the watch.
 	Readings int     `json:"readings"`
-	Routes   []Route `json:"routes"`
+	Routes   []Route `json:"routes,omitempty"`
 	// Frames and bytes are those sent on all interfaces, with Ethernet headers
-	// and without padding.
+	// and without padding. A tap's count once, and a dummy's not at all.
 	FramesPerNodeSecond float64 `json:"frames_per_node_second"`
 	BytesPerNodeSecond  float64 `json:"bytes_per_node_second"`
 	// OGMsByTVLVBytes counts the OGMs sent, by the size of their TVLVs.
@@ -34,9 +34,11 @@ type Recording struct {
 	// Loops is the mean number of destinations with a loop.
 	Loops float64 `json:"loops"`
 
-	// Recoveries has an entry for each event.
+	// Recoveries has an entry for each event, unless the case is a town.
 	Recoveries []Recovery `json:"recoveries,omitempty"`
-	Lag        Lag        `json:"lag"`
+	// Town is there if the case is one.
+	Town *TownRecording `json:"town,omitempty"`
+	Lag  Lag            `json:"lag"`
 }
 
 // Route sums up a node's default table, which serves its own packets, for one

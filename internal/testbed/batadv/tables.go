@@ -37,13 +37,36 @@ func (t tables) follow(p pair) (path []hop, cycle []int) {
 	return path, nil
 }
 
+// workingPath returns the hops of a pair's route, or nil if it does not work.
+func (t tables) workingPath(n *network, p pair) []hop {
+	path, _ := t.follow(p)
+	arrives := len(path) > 0 && path[len(path)-1].to.node == p.destination
+	if !arrives || slices.ContainsFunc(path, func(h hop) bool { return !n.carries(h) }) {
+		return nil
+	}
+	return path
+}
+
+// consulted returns the arrivals at which the routes of some pairs are looked up.
+func (t tables) consulted(pairs []pair) map[arrival]bool {
+	arrivals := map[arrival]bool{}
+	for _, p := range pairs {
+		arrivals[arrival{port{p.source, ownPackets}, p.destination}] = true
+		path, _ := t.follow(p)
+		for _, h := range path {
+			if h.to.node != p.destination {
+				arrivals[arrival{h.to, p.destination}] = true
+			}
+		}
+	}
+	return arrivals
+}
+
 // failing returns the connected pairs whose route does not work.
 func (t tables) failing(n *network) map[pair]bool {
 	failing := map[pair]bool{}
 	for _, p := range n.connected() {
-		path, _ := t.follow(p)
-		arrives := len(path) > 0 && path[len(path)-1].to.node == p.destination
-		if !arrives || slices.ContainsFunc(path, func(h hop) bool { return !n.carries(h) }) {
+		if t.workingPath(n, p) == nil {
 			failing[p] = true
 		}
 	}

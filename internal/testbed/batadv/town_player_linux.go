@@ -1,0 +1,130 @@
+package batadv
+
+import (
+	"errors"
+	"maps"
+	"math/rand/v2"
+)
+
+// townPlayer has the phases that only a town has. Many towns are recorded at
+// once, so it reads no more than it needs.
+type townPlayer struct {
+	*player
+	vpn *vpn
+	// routes is the latest reading, which has only the routes of round trips.
+	routes tables
+}
+
+func newTownPlayer(p *player) (*townPlayer, error) {
+	v, err := newVPN(p.network, p.medium.plugs)
+	return &townPlayer{player: p, vpn: v}, err
+}
+
+func (p *townPlayer) watchTraffic(r *Recording) (err error) {
+	receivers := map[port]capture{}
+	for _, at := range p.meshPorts() {
+		if receivers[at], err = newCapture(p.medium.plugs[at].device); err != nil {
+			return err
+		}
+	}
+	if err := p.countTraffic(receivers); err != nil {
+		return err
+	}
+	p.monitor.traffic = newTraffic()
+	from := p.now()
+	for end := from + p.Watch; p.now() < end; {
+		p.sleepUntil(min(p.now()+p.Interval, end))
+		if err := p.countTraffic(receivers); err != nil {
+			return err
+		}
+	}
+	counted, duration := p.monitor.traffic, p.now()-from
+	counted.writeTotals(r, duration)
+	r.Town.Traffic, r.Town.TVLVBytes = counted.byInterface(p.network, duration), counted.primaryTVLVBytes(p.Case)
+	for _, c := range receivers {
+		err = errors.Join(err, c.checkComplete(), c.close())
+	}
+	return errors.Join(err, p.vpn.checkRunning())
+}
+
+func (p *townPlayer) countTraffic(receivers map[port]capture) error {
+	_, err := p.monitor.drain()
+	for at, c := range receivers {
+		err = errors.Join(err, c.read(p.monitor.buffers, func(frame []byte) { p.monitor.traffic.addHeard(at, frame) }))
+	}
+	return err
+}
+
+func (p *townPlayer) writeMap(r *Recording) error {
+	selections, err := p.module.readSelections()
+	tqs := map[hop]float64{}
+	for node := range p.Nodes {
+		err = errors.Join(err, p.module.readNeighbours(node, tqs))
+	}
+	r.Town.Map = newMap(p.Case, selections, tqs)
+	return err
+}
+
+func (p *townPlayer) playFailure(r *Recording) error {
+	if len(p.Events) == 0 {
+		return nil
+	}
+	// The watch ends a little late, which must not cut off the shortest delays.
+	e := p.Events[0]
+	p.sleepUntil(max(e.At, p.now()) + rand.Float64()*p.FailureSpread)
+	before, err := p.readStandings()
+	if err = errors.Join(err, p.cause(e), p.vpn.fail()); err != nil {
+		return err
+	}
+	since := p.now()
+	after, err := p.readStandings()
+	if err != nil {
+		return err
+	}
+	f, step := newFailover(p.network, before, after), p.Interval/pollsPerInterval
+	for poll := 1; float64(poll)*step <= p.Until-e.At && !f.over(); poll++ {
+		at := since + float64(poll)*step
+		if at < p.now()-step {
+			continue
+		}
+		p.sleepUntil(at)
+		now := p.now()
+		all, err := p.readStandings()
+		if err != nil {
+			return err
+		}
+		f.poll(now-since, all)
+	}
+	r.Town.Failure = f.result(since - e.At)
+	return p.vpn.checkRunning()
+}
+
+func (p *townPlayer) readStandings() (standings, error) {
+	selections, err := p.module.readSelections()
+	if err = errors.Join(err, p.vpn.readSessions(), p.readRoutes(roundTripPairs(selections))); err != nil {
+		return nil, err
+	}
+	return newStandings(p.network, selections, p.routes), nil
+}
+
+// readRoutes probes along the routes of the last reading, and then further where
+// they have changed.
+func (p *townPlayer) readRoutes(pairs []pair) error {
+	wanted, asked := p.routes.consulted(pairs), map[arrival]bool{}
+	for p.routes = (tables{}); ; wanted = p.routes.consulted(pairs) {
+		var arrivals []arrival
+		for a := range wanted {
+			if !asked[a] && p.running[a.at.node] {
+				asked[a], arrivals = true, append(arrivals, a)
+			}
+		}
+		if len(arrivals) == 0 {
+			return nil
+		}
+		answers, err := p.monitor.probe(arrivals)
+		if err != nil {
+			return err
+		}
+		maps.Copy(p.routes, answers)
+	}
+}
