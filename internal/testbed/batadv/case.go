@@ -187,7 +187,7 @@ func (c Case) checkEvent(e sim.Event, earliest float64) error {
 		return errors.New("it cannot set a quality")
 	case e.Kind == sim.NodeStop || e.Kind == sim.NodeRestart:
 		return nil
-	case e.Kind == uplinkDown:
+	case e.Kind == sim.UplinkDown:
 		return c.checkUplink(c.Index(e.Node))
 	case e.Kind != sim.LinkDown && e.Kind != sim.LinkUp:
 		return fmt.Errorf("the kind %q cannot be played", e.Kind)

@@ -22,4 +22,6 @@
 // [Case.WithFailure] gives, or intact:
 //
 //	-record 'town/(intact|node-stop-north|uplink-down-cafe|link-down-church-mill)$'
+//
+// docs/kernel.md says how to hold an assessment against that town.
 package batadv

@@ -28,7 +28,7 @@ func TestARoundTripNeedsBothWays(t *testing.T) {
 			t.Errorf("the round trip should consult just its four arrivals: %v", consulted)
 		}
 	}
-	n.apply(sim.Event{Kind: uplinkDown, Node: "a"})
+	n.apply(sim.Event{Kind: sim.UplinkDown, Node: "a"})
 	if got := newStandings(n, selections, routes)[routerA]; got != (standing{server: north, gateway: south}) {
 		t.Errorf("the way back should be dead, though a still has its session: %+v", got)
 	}

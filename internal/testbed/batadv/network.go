@@ -83,7 +83,7 @@ func (n *network) apply(e sim.Event) {
 	switch node := n.Index(e.Node); e.Kind {
 	case sim.NodeStop, sim.NodeRestart:
 		n.running[node] = e.Kind == sim.NodeRestart
-	case uplinkDown:
+	case sim.UplinkDown:
 		for _, server := range n.servers() {
 			n.cut[tunnel{node, server}] = true
 		}

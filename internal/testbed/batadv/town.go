@@ -9,8 +9,6 @@ import (
 	"github.com/batlab/batlab/sim"
 )
 
-const uplinkDown = sim.EventKind("uplink-down")
-
 // defaultGatewayClass is the module's own for IV, which Gluon keeps.
 const defaultGatewayClass = 20
 

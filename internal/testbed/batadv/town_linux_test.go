@@ -12,7 +12,7 @@ import (
 
 func TestRecordsATown(t *testing.T) {
 	t.Parallel()
-	town := Record(t, hamlet().WithFailure(sim.Event{Kind: uplinkDown, Node: "a"})).Town
+	town := Record(t, hamlet().WithFailure(sim.Event{Kind: sim.UplinkDown, Node: "a"})).Town
 	if text, err := json.Marshal(town); err == nil {
 		t.Logf("%s", text)
 	}

@@ -53,7 +53,7 @@ func townCases(t *testing.T) []Case {
 		cases = append(cases, town.WithFailure(sim.Event{Kind: sim.NodeStop, Node: n.Name}))
 	}
 	for _, router := range town.uplinkRouters() {
-		cases = append(cases, town.WithFailure(sim.Event{Kind: uplinkDown, Node: town.Nodes[router].Name}))
+		cases = append(cases, town.WithFailure(sim.Event{Kind: sim.UplinkDown, Node: town.Nodes[router].Name}))
 	}
 	for _, l := range town.Links {
 		cases = append(cases, town.WithFailure(sim.Event{Kind: sim.LinkDown, Node: l.A.Node, Peer: l.B.Node}))
@@ -85,7 +85,7 @@ func TestCheckNamesTheCauseInATown(t *testing.T) {
 		"exactly one link":      func(c *Case) { c.Links = c.Links[:4] },
 		"more than one tunnel":  func(c *Case) { c.Nodes[loneRouter].Interfaces = []Interface{{}, {Tunnel: true}, {Tunnel: true}} },
 		"must be a failure":     func(c *Case) { *c = c.WithFailure(sim.Event{Kind: sim.NodeRestart, Node: "a"}) },
-		"is no router":          func(c *Case) { *c = c.WithFailure(sim.Event{Kind: uplinkDown, Node: "north"}) },
+		"is no router":          func(c *Case) { *c = c.WithFailure(sim.Event{Kind: sim.UplinkDown, Node: "north"}) },
 		"at most one event":     func(c *Case) { c.Events = slices.Repeat([]sim.Event{{At: 9, Kind: sim.NodeStop, Node: "a"}}, 2) },
 	} {
 		c := hamlet()
@@ -109,7 +109,7 @@ func TestFailuresBlockTheirOwnTunnels(t *testing.T) {
 	for e, want := range map[sim.Event][]tunnel{
 		{Kind: sim.LinkDown, Node: "north", Peer: "a"}: {{routerA, north}},
 		{Kind: sim.LinkDown, Node: "a", Peer: "b"}:     nil,
-		{Kind: uplinkDown, Node: "a"}:                  {{routerA, north}, {routerA, south}},
+		{Kind: sim.UplinkDown, Node: "a"}:              {{routerA, north}, {routerA, south}},
 		{Kind: sim.NodeStop, Node: "south"}:            {{routerA, south}, {routerB, south}, {loneRouter, south}},
 	} {
 		n := dialled()
