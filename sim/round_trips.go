@@ -14,6 +14,8 @@ type Downtime struct {
 	// Seconds counts only if the way came Back.
 	Seconds float64
 	Back    bool
+	// FirstTry is that of the [Route] out, once all are back or the run ends.
+	FirstTry float64
 }
 
 // roundTrip is the way from a node to a peer and back. With noNode for a peer,
@@ -38,24 +40,25 @@ func (w *world) workingRoundTrips() (trips []roundTrip) {
 	return slices.DeleteFunc(trips, func(t roundTrip) bool { return !w.works(t) })
 }
 
-func (w *world) works(t roundTrip) bool {
+func (w *world) peerOf(t roundTrip) batman.NodeID {
 	if t.peer == noNode {
-		t.peer = w.selectedGateway(t.node)
+		return w.selectedGateway(t.node)
 	}
-	return t.peer != noNode && w.arrives(t.node, t.peer) && w.arrives(t.peer, t.node)
+	return t.peer
 }
 
-// arrives reports whether the next hops lead from a node to a destination over open links.
-func (w *world) arrives(from, destination batman.NodeID) bool {
-	hops, at := w.routes.toward(destination), tableID(from)
-	// A way that is longer than there are tables is a loop.
-	for steps := 0; steps < len(hops) && at != tableID(destination); steps++ {
-		if hops[at] == noHop || !w.ports[w.owners[at]][hops[at].slot].open {
-			return false
-		}
-		at = hops[at].table
+func (w *world) works(t roundTrip) bool {
+	peer := w.peerOf(t)
+	return w.firstTry(t.node, peer) > 0 && w.firstTry(peer, t.node) > 0
+}
+
+// firstTry returns the chance that a packet which follows the next hops arrives with no retry.
+func (w *world) firstTry(from, destination batman.NodeID) float64 {
+	if destination == noNode {
+		return 0
 	}
-	return at == tableID(destination)
+	w.follow(int(from), int(destination), &w.way)
+	return w.way.FirstTry
 }
 
 // canMend reports whether links will join the two ends of a round trip.
@@ -101,7 +104,7 @@ func (w *world) recordRoundTrips(o *outage) {
 	allBack := true
 	for _, t := range o.trips {
 		after := w.timeOfPoll(o, t.watch)
-		downtimes = append(downtimes, Downtime{int(t.node), after.time(), t.watch.Works()})
+		downtimes = append(downtimes, Downtime{int(t.node), after.time(), t.watch.Works(), w.firstTry(t.node, w.peerOf(t))})
 		sum, last, allBack = sum+after, max(last, after), allBack && t.watch.Works()
 	}
 	for i := range o.results {

@@ -43,8 +43,9 @@ func (s Snapshot) Route(node, destination int, path []int) Route {
 }
 
 // Follow is Route, and reuses all the memory of an earlier route.
-func (s Snapshot) Follow(node, destination int, r *Route) {
-	w := s.world
+func (s Snapshot) Follow(node, destination int, r *Route) { s.world.follow(node, destination, r) }
+
+func (w *world) follow(node, destination int, r *Route) {
 	hops := w.routes.toward(batman.NodeID(destination))
 	*r = Route{Path: r.Path[:0], Links: r.Links[:0]}
 	if w.changes != nil {

@@ -243,7 +243,7 @@ func (w *world) setOffline(id batman.NodeID, offline bool) {
 	}
 }
 
-// comingIslands returns the islands as they will be once routers have redialled.
+// comingIslands returns the islands as they can be once routers have redialled.
 func (w *world) comingIslands() [][]int {
 	if !slices.ContainsFunc(w.diallers, func(d dialler) bool { return d.due != 0 }) {
 		return w.meter.currentIslands()
@@ -251,10 +251,10 @@ func (w *world) comingIslands() [][]int {
 	adjacency := w.adjacency()
 	for i := range w.diallers {
 		d := &w.diallers[i]
-		servers := w.plan.serversOf[d.router]
-		if next := slices.IndexFunc(servers, func(server batman.NodeID) bool { return d.due != 0 && w.answers(d, server) }); next >= 0 {
-			router, server := int(d.router), int(servers[next])
-			adjacency[router], adjacency[server] = append(adjacency[router], server), append(adjacency[server], router)
+		for _, server := range w.plan.serversOf[d.router] {
+			if d.due != 0 && w.answers(d, server) {
+				adjacency[d.router], adjacency[server] = append(adjacency[d.router], int(server)), append(adjacency[server], int(d.router))
+			}
 		}
 	}
 	return adjacency.Islands()

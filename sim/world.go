@@ -52,6 +52,7 @@ type world struct {
 
 	walkers []walker
 	outages []*outage
+	way     Route // memory for following one
 	// islandOf keeps what islandNumbers returned at a version of the network.
 	islandOf        []int
 	islandOfVersion int

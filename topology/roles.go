@@ -16,6 +16,19 @@ func (g *Graph) Gateways() (gateways []int) {
 	return slices.Compact(gateways)
 }
 
+// WithGateways returns the graph with some more nodes marked as gateways.
+func (g *Graph) WithGateways(names ...string) (*Graph, error) {
+	details := g.AllDetails()
+	for _, name := range names {
+		id, err := g.ID(name)
+		if err != nil {
+			return nil, err
+		}
+		details[id].IsGateway = true
+	}
+	return g.WithDetails(details)
+}
+
 // Servers says of each node whether routers can dial it for a tunnel. A tunnel is
 // a VPN link between a server and a node that is none.
 //

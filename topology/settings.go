@@ -111,10 +111,20 @@ func (g *Graph) nodesAt(place string) ([]int, error) {
 		return []int{id}, nil
 	case place != "gateways":
 		return nil, err
-	case g.Gateways() == nil:
+	case g.Gateways() != nil:
+		return g.Gateways(), nil
+	}
+	// Tunnel servers stand in where a map marks no gateway.
+	var servers []int
+	for id, isServer := range g.Servers() {
+		if isServer {
+			servers = append(servers, id)
+		}
+	}
+	if servers == nil {
 		return nil, errors.New("the network has no gateways: name each node")
 	}
-	return g.Gateways(), nil
+	return servers, nil
 }
 
 // penalise sets the penalty of some nodes' interfaces of a name or a type, and

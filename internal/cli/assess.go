@@ -95,6 +95,8 @@ func (a *assessment) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
+	networkFlags := a.networks.flags()
+	a.Overrides, a.networks.adjustments.Overrides = a.networks.adjustments.Overrides, nil
 	n, err := a.networks.load(args[0], seed)
 	if err != nil {
 		return err
@@ -119,7 +121,7 @@ func (a *assessment) run(cmd *cobra.Command, args []string) error {
 		outcome.Notes = append(outcome.Notes, "The map's qualities are taken as measured by B.A.T.M.A.N. IV. "+
 			"If the mesh runs V, they are no loss: use --qualities pseudo-tq.")
 	}
-	result := report.NewAssessment(report.NewHeader("assessment", a.command(args[0])...), n.about, outcome)
+	result := report.NewAssessment(report.NewHeader("assessment", append(a.command(args[0]), networkFlags...)...), n.about, outcome)
 	if err = result.Write(cmd.OutOrStdout(), a.format); a.html.wanted() {
 		err = errors.Join(err, a.html.write(page.Assessment(result, n.graph)))
 	}
@@ -127,7 +129,7 @@ func (a *assessment) run(cmd *cobra.Command, args []string) error {
 	return err
 }
 
-// command returns the arguments that repeat the work.
+// command returns the arguments that repeat the work, but for those on reading the map.
 func (a *assessment) command(source string) []string {
 	args := []string{"assess", source, "--variant", a.Variant.Name(), "--outages", strconv.Itoa(a.Outages), "--gateway-failures", strconv.Itoa(a.GatewayFailures)}
 	for _, gateway := range a.Gateways {
@@ -136,5 +138,5 @@ func (a *assessment) command(source string) []string {
 	for _, change := range a.Tries {
 		args = append(args, "--try", change)
 	}
-	return slices.Concat(args, a.Values.Flags(), a.networks.flags())
+	return append(args, a.Values.Flags()...)
 }

@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/batlab/batlab/internal/output/words"
 	"github.com/batlab/batlab/internal/study/assess"
@@ -35,8 +36,8 @@ func (s scope) weakPointFinding() string {
 		text = fmt.Sprintf("The weakest point is %s%s: without it, %s%s cut off from %s for good.",
 			worst.Element, s.role(worst.Element), nodesWithClients(worst.NodesLost, worst.ClientsLost), isOrAre(worst.NodesLost), from)
 	}
-	if len(shared) > 1 {
-		text += " In all, there are such points at " + countKinds(shared) + "."
+	if rows := len(weakPointRows(s.weakPoints)); rows > 1 {
+		text += fmt.Sprintf(" In all, there are %d such points.", rows)
 	}
 	if single := len(s.weakPoints) - len(shared); single > 0 {
 		text += fmt.Sprintf(" %s%s on a single link or uplink that nobody else depends on.", words.Count(single, "node"), isOrAre(single))
@@ -56,16 +57,6 @@ func (s scope) role(e assess.Element) string {
 	return ""
 }
 
-func countKinds(points []assess.WeakPoint) string {
-	var counts []string
-	for _, kind := range []assess.Kind{assess.NodeKind, assess.UplinkKind, assess.LinkKind} {
-		if count := len(slices.DeleteFunc(slices.Clone(points), func(p assess.WeakPoint) bool { return p.Kind != kind })); count > 0 {
-			counts = append(counts, words.Count(count, string(kind)))
-		}
-	}
-	return words.List(counts)
-}
-
 // runsOf says what the times of a downtime rest on.
 func runsOf(d assess.Downtime) string {
 	if d.RunsBack == d.Runs {
@@ -79,14 +70,18 @@ func downtimeSentences(d assess.Downtime, subject string) (text string) {
 	if d.RunsBroken == 0 {
 		return fmt.Sprintf(" Its failure broke no route in %s.", words.Count(d.Runs, "run"))
 	}
-	if d.NotBack > 0 {
-		text = fmt.Sprintf(" The way round is poor: in %s, %s of the broken routes were not steadily back after %s s.",
-			words.Count(d.RunsBroken, "run"), percent(d.NotBack), roughly(d.Limit))
-		subject = "One that does come back is down"
-	}
-	if d.Seconds != nil {
-		text += fmt.Sprintf(" %s for %s s on average, and the longest took %s s (%s%s).",
-			subject, roughly(d.Seconds.Mean), roughly(d.Longest.Max), runsOf(d), mark(d.Sampled, ", on a sample of the routes"))
+	sample := mark(d.Sampled, ", on a sample of the routes")
+	notBack := fmt.Sprintf("%s to %s of the broken routes were not steadily back after %s s",
+		percent(d.NotBackRange[0]), percent(d.NotBackRange[1]), roughly(d.Limit))
+	switch {
+	case d.Lasts():
+		text = fmt.Sprintf(" Its way round hardly works, so count it as a weak point: %s of packets arrive there without a retry%s (%s%s).",
+			percent(d.FirstTry), mark(d.NotBack > 0, ", and "+notBack), words.Count(d.RunsBroken, "run"), sample)
+	case d.NotBack > 0:
+		text = fmt.Sprintf(" %s for %s s on average (%s%s). That leaves some out: depending on the run, %s.",
+			subject, roughly(d.Seconds.Mean), runsOf(d), sample, notBack)
+	default:
+		text = fmt.Sprintf(" %s for %s s on average, and the longest took %s s (%s%s).", subject, roughly(d.Seconds.Mean), roughly(d.Longest.Max), runsOf(d), sample)
 	}
 	if other := d.WithSeparateInterfaces; other != nil {
 		text += " The map names no interfaces, so this assumes that a node's tunnels share one, and so do its cables. " +
@@ -101,10 +96,12 @@ func downtimeText(d assess.Downtime) string {
 	switch {
 	case d.Runs == 0 && d.CutOff > 0:
 		return "for good"
+	case d.Runs == 0:
+		return "not timed"
 	case d.RunsBroken == 0:
 		return "none"
-	case d.Seconds == nil:
-		return notBack
+	case d.Lasts():
+		return "as good as lasting"
 	}
 	return roughly(d.Seconds.Mean) + " s" + mark(d.NotBack > 0, ", "+notBack)
 }
@@ -129,12 +126,19 @@ func (s scope) gatewayFinding() string {
 }
 
 func (a *Assessment) weakestPoints() Listing {
-	t := Listing{Topic: "Weak points", Title: "What cuts the most off for good", Align: "lrr", Heads: []string{"without", "nodes cut off", "their clients"}}
+	return Listing{
+		Topic: "Weak points", Title: "What cuts the most off for good", Align: "lrr",
+		Heads: []string{"without", "nodes cut off", "their clients"}, Rows: weakPointRows(a.WeakPoints),
+	}
+}
+
+// weakPointRows leaves out the points that affect one node alone.
+func weakPointRows(points []assess.WeakPoint) (rows [][]string) {
 	lost := map[assess.Element]int{}
-	for _, p := range a.WeakPoints {
+	for _, p := range points {
 		lost[assess.Element{Kind: p.Kind, Node: p.Node}] = p.NodesLost
 	}
-	for _, p := range a.WeakPoints {
+	for _, p := range points {
 		// A router and its uplink are one row if the same nodes depend on both.
 		label, alike := p.String(), lost[assess.Element{Kind: assess.UplinkKind, Node: p.Node}] == lost[assess.Element{Kind: assess.NodeKind, Node: p.Node}]+1
 		if affectsOneNode(p) || alike && p.Kind == assess.NodeKind {
@@ -142,31 +146,34 @@ func (a *Assessment) weakestPoints() Listing {
 		} else if alike && p.Kind == assess.UplinkKind {
 			label = p.Node.Name + " or its uplink"
 		}
-		t.Rows = append(t.Rows, []string{label, fmt.Sprint(p.NodesLost), fmt.Sprint(p.ClientsLost)})
+		rows = append(rows, []string{label, fmt.Sprint(p.NodesLost), fmt.Sprint(p.ClientsLost)})
 	}
-	return t
+	return rows
 }
 
-var downtimeHeads = []string{"mean s", "95% interval", "longest s", "not back", "runs"}
+var downtimeHeads = []string{"mean s (95%)", "longest s", "not back", "no retry", "runs"}
 
 // downtimeRows has a second row for the figures with other interfaces.
 func downtimeRows(label string, count int, d assess.Downtime) [][]string {
-	row := []string{label, fmt.Sprint(count), "-", "", "-", percent(d.NotBack), runsOf(d)}
+	row := []string{label, fmt.Sprint(count), "-", "-", percent(d.NotBack), percent(d.FirstTry), strings.TrimSuffix(runsOf(d), " runs")}
 	if d.Seconds != nil {
-		if row[2], row[4] = roughly(d.Seconds.Mean), roughly(d.Longest.Max); d.Seconds.CI95 != nil {
-			row[3] = roughly(d.Seconds.CI95[0]) + " to " + roughly(d.Seconds.CI95[1])
+		if row[2], row[3] = roughly(d.Seconds.Mean), roughly(d.Longest.Max); d.Seconds.CI95 != nil {
+			row[2] += fmt.Sprintf(" (%s to %s)", roughly(d.Seconds.CI95[0]), roughly(d.Seconds.CI95[1]))
 		}
+	}
+	if d.NotBack > 0 {
+		row[3] = "over " + roughly(d.Limit)
 	}
 	if d.WithSeparateInterfaces == nil {
 		return [][]string{row}
 	}
-	return append([][]string{row}, downtimeRows("  with an interface for each link", count, *d.WithSeparateInterfaces)...)
+	return append([][]string{row}, downtimeRows("  with separate interfaces", count, *d.WithSeparateInterfaces)...)
 }
 
 func (a *Assessment) outageTable() Listing {
 	t := Listing{
 		Topic: "Failures", Title: "How long routes are down without the busiest points that have a way round",
-		Align: "lrrlrrr", Heads: append([]string{"without", "routes"}, downtimeHeads...),
+		Align: "lrlrrrr", Heads: append([]string{"without", "routes"}, downtimeHeads...),
 	}
 	for _, o := range a.Outages {
 		t.Rows = append(t.Rows, downtimeRows(o.String(), o.Routes, o.Downtime)...)
@@ -177,7 +184,7 @@ func (a *Assessment) outageTable() Listing {
 func (a *Assessment) gatewayTable() Listing {
 	t := Listing{
 		Topic: "Failures", Title: "How long nodes are without a gateway when one dies",
-		Align: "lrrlrrr", Heads: append([]string{"without", "nodes"}, downtimeHeads...),
+		Align: "lrlrrrr", Heads: append([]string{"without", "nodes"}, downtimeHeads...),
 	}
 	for _, f := range a.GatewayFailures {
 		if f.Nodes > 0 {

@@ -85,7 +85,7 @@ func (a *Assessment) trialTable(trial assess.Trial) Listing {
 	add(sameNodes && (!a.Lossless || trial.Summary.Mean.FirstTry < 1), "packets on routes that need no retry",
 		func(s assess.State) string { return fmt.Sprintf("%.1f%%", 100*s.Summary.Mean.FirstTry) })
 	add(sameNodes, "hops", func(s assess.State) string { return fmt.Sprintf("%.2f", s.Summary.Mean.Hops) })
-	add(sameNodes && a.Summary.Mean.Throughput > 0, "throughput, Mbit/s", func(s assess.State) string { return roughly(s.Summary.Mean.Throughput) })
+	add(sameNodes && trial.ByThroughput, "throughput, Mbit/s", func(s assess.State) string { return roughly(s.Summary.Mean.Throughput) })
 	add(sameNodes, "changes of next hop, a node and hour", func(s assess.State) string { return roughly(s.Summary.Mean.ChangesPerHour) })
 	add(true, "routing traffic of all nodes, kbit/s", func(s assess.State) string { return roughly(sentKbit(s.Traffic)) })
 	add(a.Traffic.MedianUplinkGB > 0, "typical uplink, GB a month", func(s assess.State) string { return roughly(s.Traffic.MedianUplinkGB) })

@@ -25,6 +25,8 @@ type Options struct {
 	Qualities realmap.Qualities
 	// Gateways are named beside those of the map.
 	Gateways []string
+	// Overrides apply once those are marked.
+	Overrides []topology.Override
 	// Tries are changes such as hop-penalty=30, each set against the present state.
 	Tries []string
 	// Outages is the most nodes and links in each mesh whose failure is simulated,
@@ -49,7 +51,7 @@ func Run(ctx context.Context, o Options) (*Assessment, error) {
 		if err != nil {
 			return nil, fmt.Errorf("--try %s: %w", change, err)
 		}
-		sims.judgesThroughput = sims.judgesThroughput || changed.variant.Traits().Rates || changed.newRates
+		sims.judgesThroughput = sims.judgesThroughput || changed.isAboutRates()
 	}
 	a := &Assessment{
 		Variant: o.Variant.Name(), Settings: present.settings, ScoreUnit: cmp.Or(o.Variant.Traits().Metric, "TQ"),
@@ -60,7 +62,7 @@ func Run(ctx context.Context, o Options) (*Assessment, error) {
 	if err != nil {
 		return nil, err
 	}
-	a.Notes, a.Trust = slices.Concat(notes, sims.notes(present), ways.notes()), present.trust(ways.nodes)
+	a.Notes, a.Trust = slices.Concat(notes, sims.notes(present), present.loneServerNotes(), ways.notes()), present.trust(ways.nodes)
 	if err := present.keep(ways); err != nil {
 		return nil, err
 	}
@@ -106,7 +108,8 @@ func (s *simulator) try(ctx context.Context, present *mesh, change string, befor
 	if t.State, err = s.state(ctx, m, ways, busiest); err != nil {
 		return t, nil, err
 	}
-	t.Gains, t.Losses = shifts(before, t.Nodes)
+	t.ByThroughput = m.isAboutRates()
+	t.Gains, t.Losses = shifts(before, t.Nodes, t.ByThroughput)
 	t.Nodes = nil
 	return t, s.notes(m), nil
 }

@@ -36,7 +36,7 @@ func TestANodeGainsOrLosesByTheWeightiestFigureThatClearlyChanges(t *testing.T) 
 		"gains hops":            {Working: 0.9, Throughput: 10, FirstTry: 0.5, Hops: 2},
 		"loses hops":            {Working: 0.8, Throughput: 10, FirstTry: 0.7, Hops: 4},
 	} {
-		gains, losses := shifts([]Node{{Figures: before}}, []Node{{Figures: after}})
+		gains, losses := shifts([]Node{{Figures: before}}, []Node{{Figures: after}}, true)
 		got := ""
 		for _, s := range gains {
 			got += "gains " + s.In
@@ -47,7 +47,7 @@ func TestANodeGainsOrLosesByTheWeightiestFigureThatClearlyChanges(t *testing.T) 
 		expect(t, fmt.Sprintf("the shift to %+v", after), got, want)
 	}
 	node := func(index int, hops float64) Node { return Node{Node: Ref{Index: index}, Figures: Figures{Hops: hops}} }
-	if gains, _ := shifts([]Node{node(0, 5), node(1, 5)}, []Node{node(0, 4), node(1, 2)}); gains[0].Node.Index != 1 {
+	if gains, _ := shifts([]Node{node(0, 5), node(1, 5)}, []Node{node(0, 4), node(1, 2)}, true); gains[0].Node.Index != 1 {
 		t.Errorf("the largest gain is not first in %v", gains)
 	}
 }
@@ -62,10 +62,10 @@ func TestAShiftThatTheRunsDisagreeOnIsNone(t *testing.T) {
 		return []Node{n}
 	}
 	before := node(0.5, 0.5, 0.5, 0.5)
-	if gains, _ := shifts(before, node(0.9, 0.4, 0.9, 0.6)); len(gains) != 0 {
+	if gains, _ := shifts(before, node(0.9, 0.4, 0.9, 0.6), true); len(gains) != 0 {
 		t.Errorf("scattered runs gave %v", gains)
 	}
-	if gains, _ := shifts(before, node(0.72, 0.68, 0.71, 0.69)); len(gains) != 1 {
+	if gains, _ := shifts(before, node(0.72, 0.68, 0.71, 0.69), true); len(gains) != 1 {
 		t.Errorf("runs that agree gave %v", gains)
 	}
 }
@@ -145,7 +145,7 @@ func TestTheWhatIfsOfAnOperator(t *testing.T) {
 		t.Errorf("with V: %+v", v.Gains)
 	}
 	for _, trial := range a.Tries[1:3] {
-		if trial.OtherGateway != 1 || len(trial.Gains) != 1 || trial.Gains[0].Node.Name != "c" {
+		if trial.OtherGateway != 1 || len(trial.Gains) != 1 || trial.Gains[0].In != "hops" || trial.ByThroughput {
 			t.Errorf("with %s: %+v", trial.Change, trial)
 		}
 	}

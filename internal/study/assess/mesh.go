@@ -69,11 +69,14 @@ func checkVariant(v batman.Variant) error {
 }
 
 func newMesh(o Options) (m *mesh, notes []string, err error) {
-	m = &mesh{graph: o.Map, variant: o.Variant, values: settings.Values{"preset": "gluon", "runs": "4"}, removed: topology.NoNode}
+	m = &mesh{variant: o.Variant, values: settings.Values{"preset": "gluon", "runs": "4"}, removed: topology.NoNode}
 	if err := checkVariant(o.Variant); err != nil {
 		return nil, nil, err
 	}
-	if err := m.markGateways(o.Gateways); err != nil {
+	if m.graph, err = o.Map.WithGateways(o.Gateways...); err != nil {
+		return nil, nil, fmt.Errorf("--gateway: %w", err)
+	}
+	if m.graph, _, err = m.graph.Adjust(topology.Adjustments{Overrides: o.Overrides}); err != nil {
 		return nil, nil, err
 	}
 	if err := m.set(o.Values); err != nil {
@@ -84,6 +87,9 @@ func newMesh(o Options) (m *mesh, notes []string, err error) {
 	}
 	details := m.graph.AllDetails()
 	m.allPairs = m.graph.Gateways() == nil
+	for _, id := range m.graph.Gateways() {
+		details[id].IsGateway = true
+	}
 	for id, isServer := range m.graph.Servers() {
 		details[id].IsServer = isServer
 	}
@@ -103,21 +109,6 @@ func (m *mesh) setDetails(details []topology.Details) (err error) {
 	m.details = details
 	m.graph, err = m.graph.WithDetails(details)
 	return err
-}
-
-func (m *mesh) markGateways(named []string) error {
-	gateways, details := m.graph.Gateways(), m.graph.AllDetails()
-	for _, name := range named {
-		id, err := m.graph.ID(name)
-		if err != nil {
-			return fmt.Errorf("--gateway: %w", err)
-		}
-		gateways = append(gateways, id)
-	}
-	for _, id := range gateways {
-		details[id].IsGateway = true
-	}
-	return m.setDetails(details)
 }
 
 // set overrides the settings, and fits the times of a run to them.

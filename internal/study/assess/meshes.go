@@ -15,10 +15,14 @@ func (m *mesh) meshes(nodes []Node, l loads) []Mesh {
 	meshes := []Mesh{}
 	for number, island := range m.islands {
 		if len(island) > 1 {
+			hubs := m.gatewaysOf(island[0])
+			if hubs == nil {
+				hubs = island
+			}
 			meshes = append(meshes, Mesh{
 				Nodes: len(island), Clients: m.clients(island), Gateways: m.refs(m.gatewaysOf(island[0])), Domain: m.commonestDomain(island),
 				Servers: len(m.serversOf(island[0])),
-				Hub:     m.ref(slices.MaxFunc(island, func(a, b int) int { return len(m.adjacency[a]) - len(m.adjacency[b]) })),
+				Hub:     m.ref(slices.MaxFunc(hubs, func(a, b int) int { return len(m.adjacency[a]) - len(m.adjacency[b]) })),
 				Summary: summarise(members[number]), Traffic: l.sumUp(members[number]),
 			})
 		}
@@ -51,4 +55,19 @@ func summarise(nodes []Node) (s Summary) {
 	}
 	s.Mean = sum.over(s.Nodes - s.Unreachable)
 	return s
+}
+
+// loneServerNotes doubts meshes that may only seem separate, as maps often lack the links between servers.
+func (m *mesh) loneServerNotes() []string {
+	lone := map[string]int{} // by domain
+	for _, id := range m.gateways {
+		if m.isServer[id] && m.redials() && len(m.serversOf(id)) == 1 {
+			domain := m.commonestDomain(m.islands[m.islandOf[id]])
+			if lone[domain]++; lone[domain] > 1 {
+				return []string{"Several meshes have one server each, and no domain tells them apart. If they are one mesh, " +
+					"the map lacks the links between its servers, and those are no weak points: add the links."}
+			}
+		}
+	}
+	return nil
 }

@@ -113,17 +113,18 @@ func playUntilBack(ctx context.Context, e sim.Experiment, run int) (downtimes []
 }
 
 func sumUp(runs [][]sim.Downtime, limit float64) Downtime {
-	var means, longest stats.Sample
+	var means, longest, firstTry stats.Sample
+	var shares []float64
 	d, broken, notBack := Downtime{Limit: limit, Runs: len(runs)}, 0, 0
 	for _, run := range runs {
 		var back stats.Sample
 		for _, route := range run {
-			if route.Back && route.Seconds <= limit {
+			if firstTry.Add(route.FirstTry); route.Back && route.Seconds <= limit {
 				back.Add(route.Seconds)
 			}
 		}
 		if broken, notBack = broken+len(run), notBack+len(run)-back.N(); len(run) > 0 {
-			d.RunsBroken++
+			shares = append(shares, rounded(1-float64(back.N())/float64(len(run))))
 		}
 		if back.N() > 0 {
 			means.Add(back.Mean())
@@ -131,6 +132,9 @@ func sumUp(runs [][]sim.Downtime, limit float64) Downtime {
 		}
 	}
 	d.Seconds, d.Longest, d.RunsBack, d.NotBack = summary(&means), summary(&longest), means.N(), rounded(float64(notBack)/float64(max(broken, 1)))
+	if d.RunsBroken, d.FirstTry = len(shares), rounded(firstTry.Mean()); shares != nil {
+		d.NotBackRange = [2]float64{slices.Min(shares), slices.Max(shares)}
+	}
 	return d
 }
 

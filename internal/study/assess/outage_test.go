@@ -83,6 +83,16 @@ func TestTakingTheWayRoundAwayLeavesNothingToTime(t *testing.T) {
 	}
 }
 
+func TestWithoutItsGatewayARouteIsTimedToTheNext(t *testing.T) {
+	o := drawn(t, "gw1 -c- gw2", "gw1 -v- a", "gw2 -v- c", "a -w- b", "b -- c [quality=0.8]", "a [gateway=gw1]", "b [gateway=gw1]")
+	o.Outages, o.Tries = 1, []string{"remove-node=gw1"}
+	a := run(t, o)
+	expectNear(t, "the first tries on the way round", a.Outages[0].FirstTry, 0.8, 0.001)
+	if then := a.Tries[0].Outages[0]; then.RunsBack == 0 {
+		t.Errorf("got %+v", then)
+	}
+}
+
 func TestOneOfTwoParallelLinksFailsAlone(t *testing.T) {
 	o := drawn(t, "gw -- a [type=wired source_interface=fast target_interface=fast]", "gw -- a [type=wifi source_interface=slow target_interface=slow quality=0.7]")
 	o.Outages = 2
@@ -186,17 +196,20 @@ func TestAWayRoundIsKeptHoweverLong(t *testing.T) {
 func TestTheLongestIsAMaximumAndEachFigureCountsItsRuns(t *testing.T) {
 	back := func(seconds ...float64) (run []sim.Downtime) {
 		for _, s := range seconds {
-			run = append(run, sim.Downtime{Seconds: s, Back: s > 0})
+			run = append(run, sim.Downtime{Seconds: s, Back: s > 0, FirstTry: min(s, 0.6)})
 		}
 		return run
 	}
 	got := sumUp([][]sim.Downtime{back(10, 30), nil, back(58, 0), back(0), back(601), nil}, 600)
 	want := Downtime{
 		Seconds: &sim.Summary{Mean: 39, Max: 58}, Longest: &sim.Summary{Mean: 44, Max: 58},
-		NotBack: 0.5, Limit: 600, Runs: 6, RunsBroken: 4, RunsBack: 2,
+		NotBack: 0.5, NotBackRange: [2]float64{0, 1}, FirstTry: 0.4, Limit: 600, Runs: 6, RunsBroken: 4, RunsBack: 2,
 	}
 	if diff := cmp.Diff(want, got); diff != "" {
 		t.Error(diff)
+	}
+	for d, want := range map[Downtime]bool{got: true, {}: false, {RunsBroken: 1, NotBack: 0.2, FirstTry: 0.1}: false, {RunsBroken: 1, FirstTry: 0.09}: true} {
+		expect(t, fmt.Sprintf("whether %+v lasts", d), d.Lasts(), want)
 	}
 	// The standard error is 5, and Student's factor for four runs 3.1824.
 	got = sumUp([][]sim.Downtime{back(5), back(5), back(5), back(25)}, 600)

@@ -58,7 +58,8 @@ type Mesh struct {
 	Gateways []Ref `json:"gateways"`
 	// Servers counts the nodes that routers can dial.
 	Servers int `json:"servers"`
-	// Domain is the commonest label of its nodes, and Hub the one with the most neighbours.
+	// Domain is the commonest label of its nodes, and Hub the gateway, or else
+	// the node, with the most neighbours.
 	Domain  string  `json:"domain,omitempty"`
 	Hub     Ref     `json:"hub"`
 	Summary Summary `json:"summary"`
@@ -223,6 +224,11 @@ type Downtime struct {
 	// seconds, as their way round is too poor. They count in neither time.
 	NotBack float64 `json:"not_back"`
 	Limit   float64 `json:"limit"`
+	// NotBackRange has the lowest and the highest such share of a run.
+	NotBackRange [2]float64 `json:"not_back_range"`
+	// FirstTry is the chance that a packet of those routes arrives with no retry
+	// afterwards, on the way out. It is 0 for one that does not work.
+	FirstTry float64 `json:"first_try"`
 	// CutOff counts the nodes that the failure cuts off for good. They are not timed.
 	CutOff int `json:"cut_off"`
 	// Of the Runs, a route broke in RunsBroken. One came back in RunsBack, on which the times rest.
@@ -235,6 +241,9 @@ type Downtime struct {
 	// cables, and the times clearly differ when each has its own.
 	WithSeparateInterfaces *Downtime `json:"with_separate_interfaces,omitempty"`
 }
+
+// Lasts reports whether the way round is so poor that the loss is as good as lasting.
+func (d Downtime) Lasts() bool { return d.RunsBroken > 0 && (d.NotBack >= 0.25 || d.FirstTry < 0.1) }
 
 // Traffic covers routing messages only, without the headers of tunnels and wifi.
 type Traffic struct {
@@ -292,6 +301,8 @@ type Trial struct {
 	CutOff int `json:"cut_off"`
 	// OtherGateway counts the nodes that select another gateway.
 	OtherGateway int `json:"other_gateway"`
+	// ByThroughput says that throughput counts in gains and losses.
+	ByThroughput bool `json:"by_throughput"`
 	// Gains and Losses have the largest first.
 	Gains  []Shift `json:"gains"`
 	Losses []Shift `json:"losses"`

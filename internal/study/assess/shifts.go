@@ -32,6 +32,11 @@ func (m *mesh) newlyCutOff() (count int) {
 	return count
 }
 
+// isAboutRates holds for a change to or from a variant that routes by rates, or of a rate.
+func (m *mesh) isAboutRates() bool {
+	return m.newRates || m.variant.Traits().Rates || m.present.variant.Traits().Rates
+}
+
 // otherGateways counts the nodes that have a gateway before and after a change, but not the same.
 func (m *mesh) otherGateways(after []Node) (count int) {
 	for _, n := range after {
@@ -42,6 +47,8 @@ func (m *mesh) otherGateways(after []Node) (count int) {
 	return count
 }
 
+const throughputKey = "throughput_mbit"
+
 // criteria are the figures by which a node gains or loses, the weightiest first.
 // Scores are not among them, as a hop penalty changes those with no change of way.
 var criteria = []struct {
@@ -51,7 +58,7 @@ var criteria = []struct {
 	gain func(before, after float64) float64
 }{
 	{"working", func(f Figures) float64 { return f.Working }, func(before, after float64) float64 { return (after - before) / 0.5 }},
-	{"throughput_mbit", func(f Figures) float64 { return f.Throughput }, func(before, after float64) float64 {
+	{throughputKey, func(f Figures) float64 { return f.Throughput }, func(before, after float64) float64 {
 		return (after - before) / (0.2 * max(before, after, 0.001))
 	}},
 	{"first_try", func(f Figures) float64 { return f.FirstTry }, func(before, after float64) float64 { return (after - before) / 0.1 }},
@@ -73,7 +80,7 @@ func beyondChance(before, after []Figures, figure func(Figures) float64) bool {
 }
 
 // shifts returns the nodes whose way clearly gets better, and worse.
-func shifts(before, after []Node) (gains, losses []Shift) {
+func shifts(before, after []Node, byThroughput bool) (gains, losses []Shift) {
 	// A node whose routes work this much less is not said to gain by those that are left.
 	const lessWorking = 0.05
 	was := map[Ref]Node{}
@@ -83,6 +90,9 @@ func shifts(before, after []Node) (gains, losses []Shift) {
 	gains, losses = []Shift{}, []Shift{}
 	decided := map[Ref]bool{}
 	for _, criterion := range criteria {
+		if criterion.key == throughputKey && !byThroughput {
+			continue
+		}
 		var found []Shift
 		for _, n := range after {
 			old := was[n.Node]

@@ -16,7 +16,7 @@ const mostTimed = 40
 // pairs, it keeps to the destinations that the element carries most.
 func (b busyElement) timed(m *mesh) []*route {
 	const mostDestinations = 4
-	routes := slices.DeleteFunc(slices.Clone(b.routes), func(r *route) bool { return r.node == m.removed || r.destination == m.removed })
+	routes := slices.DeleteFunc(slices.Clone(b.routes), func(r *route) bool { return r.node == m.removed || m.allPairs && r.destination == m.removed })
 	if m.allPairs {
 		carried := map[int]int{}
 		for _, r := range routes {

@@ -2,6 +2,7 @@ package assess
 
 import (
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/batlab/batlab/internal/study/settings"
@@ -55,6 +56,15 @@ func TestSeparateMeshesGetSeparateFigures(t *testing.T) {
 	expectNear(t, "an uplink of the small mesh", second.Traffic.MedianUplinkGB, alone, 0.03*alone)
 	if p := a.WeakPoints[1]; p.Node.Name != "gw2" || p.Mesh != 1 || *a.node("b0").Mesh != 1 {
 		t.Errorf("got %+v", p)
+	}
+}
+
+func TestServersThatTheMapMayHaveLeftUnlinkedAreDoubted(t *testing.T) {
+	for more, want := range map[string]int{"": 1, "gw1 -c- gw2": 0, "gw1 [domain=x]; a [domain=x]": 0} {
+		a := run(t, drawn(t, "gw1 -v- a", "gw2 -v- b -v- c", more))
+		if expect(t, "the notes with "+more, len(a.Notes), want); !strings.HasPrefix(a.Meshes[0].Hub.Name, "gw") {
+			t.Errorf("the mesh is named after %v", a.Meshes[0].Hub)
+		}
 	}
 }
 

@@ -8,42 +8,45 @@ import (
 	"github.com/batlab/batlab/topology"
 )
 
-// cuts is a mesh as a graph to be cut. Beyond its nodes, that has one for each
-// node's uplink, through which a router's VPN links pass, and one that all gateways lead to.
+// cuts is a mesh as a graph to be cut, with one more vertex that all gateways lead to.
 type cuts struct {
 	*graph.Cuts
 	edgeOf map[link]int
+	// ofUplinks has a further vertex for each router's uplink, through which its VPN links pass.
+	ofUplinks *graph.Cuts
 }
 
 func (m *mesh) uplinkVertex(router int) int { return m.graph.Len() + router }
 
 func (m *mesh) newCuts() *cuts {
 	c, internet := &cuts{edgeOf: map[link]int{}}, 2*m.graph.Len()
-	var edges [][2]int
+	var edges, throughUplinks [][2]int
 	for _, connection := range m.connections {
+		if !isTwoWay(connection) {
+			continue
+		}
 		ends := [2]int{connection.A, connection.B}
+		c.edgeOf[linkOf(connection)], edges = len(edges), append(edges, ends)
 		for end, id := range ends {
 			if connection.Type == topology.VPN && m.hasUplink(id) {
 				ends[end] = m.uplinkVertex(id)
 			}
 		}
-		if isTwoWay(connection) {
-			c.edgeOf[linkOf(connection)], edges = len(edges), append(edges, ends)
-		}
+		throughUplinks = append(throughUplinks, ends)
 	}
 	for id := range m.details {
 		if m.hasUplink(id) {
-			edges = append(edges, [2]int{id, m.uplinkVertex(id)})
+			throughUplinks = append(throughUplinks, [2]int{id, m.uplinkVertex(id)})
+		}
+		if m.isGateway(id) {
+			edges, throughUplinks = append(edges, [2]int{id, internet}), append(throughUplinks, [2]int{id, internet})
 		}
 	}
 	roots := []int{internet}
-	for _, id := range m.gateways {
-		edges = append(edges, [2]int{id, internet})
-	}
 	for i := 0; m.allPairs && i < len(m.islands); i++ {
 		roots = append(roots, m.islands[i][0])
 	}
-	c.Cuts = graph.NewCuts(internet+1, edges, roots)
+	c.Cuts, c.ofUplinks = graph.NewCuts(internet+1, edges, roots), graph.NewCuts(internet+1, throughUplinks, roots)
 	return c
 }
 
@@ -58,7 +61,7 @@ func (m *mesh) partsWithout(e element) (parts [][]int) {
 	case NodeKind:
 		vertices = m.cuts.WithoutNode(e.node)
 	case UplinkKind:
-		vertices = m.cuts.WithoutNode(m.uplinkVertex(e.node))
+		vertices = m.cuts.ofUplinks.WithoutNode(m.uplinkVertex(e.node))
 	case LinkKind:
 		vertices = m.cuts.WithoutEdge(m.cuts.edgeOf[e.link])
 	}
@@ -93,11 +96,9 @@ func isAmong(ascending []int, id int) bool {
 	return found
 }
 
-// dialsOut reports whether a part that has lost a server gets a tunnel to one
-// beyond it. If it has a server of its own, its routers may dial just that.
+// dialsOut reports whether a part that has lost a server has a router that dials another.
 func (m *mesh) dialsOut(part []int, dead int) bool {
-	return slices.ContainsFunc(part, func(id int) bool { return slices.Contains(m.tunnels[id], dead) }) &&
-		!slices.ContainsFunc(part, func(id int) bool { return m.isServer[id] })
+	return slices.ContainsFunc(part, func(id int) bool { return slices.Contains(m.tunnels[id], dead) })
 }
 
 // elements returns all that can fail. A tunnel that its router would redial is none.

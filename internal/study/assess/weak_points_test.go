@@ -108,9 +108,10 @@ func TestWeakPointsAreTheLossesThatLast(t *testing.T) {
 			"gw1: a b c s; the link gw1 to s: b c s; the uplink of a: a; the uplink of b: b; the uplink of c: c",
 		},
 		{
-			"and may dial it when their own dies", "redial", []string{"gw1 -c- gw2", "gw2 -v- z", "gw1 -c- s", "gw1 -v- a", "a -w- b", "b -v- s -v- c"},
-			"gw1: a b c s; the uplink of c: c; the uplink of z: z",
+			"but one whose own server dies may lead them out", "redial", []string{"gw1 -c- gw2", "gw2 -v- z", "gw1 -c- s", "gw1 -v- a", "a -w- b", "b -v- s -v- c"},
+			"the uplink of c: c; the uplink of z: z",
 		},
+		{"a dead router joins no VPN links", "redial", []string{"gw -v- a -v- b"}, "gw: a b; the uplink of a: a b; a: b; the link a to b: b"},
 		{"more clients come first", "redial", []string{"a -w- gw -w- b", "b [clients=2]"}, "gw: a b; the link b to gw: b; the link a to gw: a"},
 	} {
 		o := drawn(t, c.statements...)

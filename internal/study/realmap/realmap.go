@@ -47,8 +47,14 @@ func QualitiesOf(format topology.Format, unit topology.Unit) Qualities {
 // Interpret returns the network of a map, whose qualities are chances, and whose
 // separate meshes are not linked. Notes say what was assumed.
 func Interpret(g *topology.Graph, q Qualities, s sim.Settings) (network *topology.Graph, notes []string, err error) {
-	if g, notes, err = assumeGateways(g, s); err != nil {
-		return nil, nil, err
+	if s.Tunnels == sim.Redial {
+		var assumed []string
+		if g, notes, err = assumeGateways(g); err == nil {
+			g, assumed, err = assumeTunnels(g)
+		}
+		if notes = append(notes, assumed...); err != nil {
+			return nil, nil, err
+		}
 	}
 	hasDomains := slices.ContainsFunc(g.Gateways(), func(id int) bool { return g.Details(id).Domain != "" })
 	if q != TQ && q != PseudoTQ && !hasDomains {
@@ -64,23 +70,4 @@ func Interpret(g *topology.Graph, q Qualities, s sim.Settings) (network *topolog
 	}
 	network, err = g.WithConnections(connections)
 	return network, notes, err
-}
-
-// assumeGateways takes the servers that routers dial for the way out of a mesh
-// whose map marks none. Such maps often lack the links between servers too.
-func assumeGateways(g *topology.Graph, s sim.Settings) (*topology.Graph, []string, error) {
-	if s.Tunnels != sim.Redial || g.Gateways() != nil {
-		return g, nil, nil
-	}
-	details, servers := g.AllDetails(), 0
-	for id, isServer := range g.Servers() {
-		if details[id].IsServer, details[id].IsGateway = isServer, isServer; isServer {
-			servers++
-		}
-	}
-	if servers == 0 {
-		return g, nil, nil
-	}
-	g, err := g.WithDetails(details)
-	return g, []string{fmt.Sprintf("The map marks no gateway, so each tunnel server is taken for one, %d in all. --tunnels fixed assumes none.", servers)}, err
 }

@@ -1,7 +1,9 @@
 package realmap
 
 import (
+	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -97,5 +99,30 @@ func TestTheFormatSaysWhatQualitiesAre(t *testing.T) {
 	}
 	if q, err := ParseQualities("Pseudo-TQ"); q != PseudoTQ || err != nil {
 		t.Errorf("got %q, %v", q, err)
+	}
+}
+
+func TestAllLinksOfABusyServerAreTunnels(t *testing.T) {
+	star := func(vpn, wired, wifi int, hub string) string {
+		text := "g [is_gateway=true " + hub + "]; g -- h [type=wired]; h [is_gateway=true]; a0 -- far [type=wifi]"
+		for i, linkType := range slices.Concat(slices.Repeat([]string{"vpn"}, vpn), slices.Repeat([]string{"wired"}, wired), slices.Repeat([]string{"wifi"}, wifi)) {
+			text += fmt.Sprintf("; g -- %c%d [type=%s]", "az"[i%2], i, linkType)
+		}
+		return text
+	}
+	for statements, want := range map[string]int{
+		star(3, 1, 8, ""): 12, star(2, 0, 8, ""): 2, star(3, 0, 6, ""): 3, star(0, 10, 0, ""): 10, star(0, 9, 0, ""): 0, star(1, 9, 1, ""): 1,
+		star(0, 2, 0, "is_server=true"): 2, star(1, 1, 0, "is_server=true"): 1,
+	} {
+		for _, s := range []sim.Settings{sim.Gluon(), sim.Mesh()} {
+			g, notes := interpret(t, statements, Chance, s)
+			got, stated := len(slices.DeleteFunc(g.Connections(), func(c topology.Connection) bool { return c.Type != topology.VPN })), strings.Count(statements, "vpn")
+			if s.Tunnels != sim.Redial {
+				want = stated
+			}
+			if got != want || (notes != nil) != (got != stated) {
+				t.Errorf("%s: %d tunnels and the notes %q, want %d", statements, got, notes, want)
+			}
+		}
 	}
 }

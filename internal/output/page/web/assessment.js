@@ -80,9 +80,10 @@ function coreOf(layout) {
 function linkTableNames(root, names, visit) {
   const ids = new Map(names.map((name, id) => [name, id]));
   for (const cell of root.closest("main").querySelectorAll("tbody .value")) {
-    const id = ids.get(cell.textContent);
+    const text = cell.textContent;
+    const id = ids.get(text) ?? ids.get(text.replace(/^the (uplink of|\w* ?link) (.*?)( to .*)?$|^(.*) or its uplink$/, "$2$4"));
     if (id !== undefined && cell.parentElement.matches("th") && !cell.closest("#traffic")) {
-      replaceContent(cell, html("a", { href: "#map", onclick: () => visit(id) }, nameText(names[id])));
+      replaceContent(cell, html("a", { href: "#map", onclick: () => visit(id) }, nameText(text)));
     }
   }
 }
