@@ -7,9 +7,9 @@ const (
 	ethernetHeaderBytes = 14
 	advMaxFrameBytes    = 512
 	advHold, advJitter  = 0.1, 0.01
-	// advProtection is the seconds after a jump in an originator's numbers
+	// advProtection is the hundredths of a second after a jump in an originator's numbers
 	// during which another jump is ignored.
-	advProtection = 30
+	advProtection = 3000
 )
 
 var (
@@ -59,7 +59,7 @@ func (c *advConstants) interfaceFactor(i Interface) uint8 {
 // from a random 32-bit number, so a new boot is always a jump, and so is the
 // first number that is heard.
 type restartGuard struct {
-	until uint32 // the second from which another jump is accepted
+	until uint32 // the time from which another jump is accepted
 	boot  uint8
 }
 
@@ -86,6 +86,15 @@ func unlist[O, L, R, H comparable](t *Table[O, L, R, H], destination NodeID, s S
 	for outgoing := Local; outgoing < len(t.Interfaces()); outgoing++ {
 		_, hops := t.RouteOn(destination, outgoing)
 		clear(hops[s : s+1])
+	}
+}
+
+// onInterface calls a function for each link of an interface.
+func onInterface[O, L, R, H comparable](t *Table[O, L, R, H], iface int, each func(Slot)) {
+	for s := range t.Slots() {
+		if neighbour, used := t.Neighbour(s); used && int(neighbour.Interface) == iface {
+			each(s)
+		}
 	}
 }
 

@@ -76,11 +76,11 @@ func (n *advIVNode) Originate() {
 		}
 	}
 	for s := range n.Slots() {
-		l := n.Link(s)
-		l.echoed = l.echoed << 1 & n.full
-		n.showQuality(s)
+		n.slideEchoes(s)
 	}
 }
+
+func (n *advIVNode) TickOn(iface int) { onInterface(&n.Table, iface, n.slideEchoes) }
 
 // advIVReception is an OGM as each of the node's tables sees it.
 type advIVReception struct {

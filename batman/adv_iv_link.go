@@ -22,6 +22,13 @@ func (n *advIVNode) countEcho(in *advIVReception) Decision {
 	return advIVEcho
 }
 
+// slideEchoes makes room for the echo of an own OGM that has just left.
+func (n *advIVNode) slideEchoes(s Slot) {
+	l := n.Link(s)
+	l.echoed = l.echoed << 1 & n.full
+	n.showQuality(s)
+}
+
 func (n *advIVNode) echoes(s Slot) int { return bits.OnesCount64(n.Link(s).echoed) }
 
 // linkFactor is a link's quality out of 255², given the hops of the route to its

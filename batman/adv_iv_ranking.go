@@ -46,7 +46,7 @@ func (n *advIVNode) markNumber(in *advIVReception, r *Route[advIVRoute], hops []
 	age, steps := n.Seqs.Since(r.Seq, in.Seq), 0
 	switch {
 	case in.Boot != r.State.boot || age >= n.window && !n.Seqs.Newer(age):
-		if !r.State.accept(in.Boot, n.Now()) {
+		if !r.State.accept(in.Boot, n.Hundredths()) {
 			return advIVProtected
 		}
 		steps = n.window

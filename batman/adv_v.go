@@ -105,7 +105,7 @@ func (n *advVNode) judge(m *OGM, from Slot, throughput uint32, outgoing int) adv
 	r, hops := n.RouteOn(m.Originator, outgoing)
 	switch age := n.Seqs.Since(r.Seq, m.Seq); {
 	case m.Boot != r.State.boot || age >= advVMaxAge && !n.Seqs.Newer(age):
-		if !r.State.accept(m.Boot, n.Now()) {
+		if !r.State.accept(m.Boot, n.Hundredths()) {
 			return advProtected
 		}
 		r.State.relayed = false

@@ -50,13 +50,24 @@ func (n *advVNode) Tick(int) {
 		*n.OwnOn(i) = audience{}
 	}
 	for s := range n.Slots() {
-		if neighbour, _ := n.Neighbour(s); n.Link(s).heard {
-			n.OwnOn(int(neighbour.Interface)).add(neighbour.ID)
-			n.SetLinkQuality(s, MaxQuality)
-			for i := 0; i < n.probes && n.Interfaces()[neighbour.Interface].Medium == Wifi; i++ {
-				n.Broadcast(OGM{Kind: elpProbe, Originator: n.ID(), Interface: neighbour.Interface})
-			}
+		n.readRate(s)
+		neighbour, _ := n.Neighbour(s)
+		for i := 0; i < n.probes && n.Link(s).heard && n.Interfaces()[neighbour.Interface].Medium == Wifi; i++ {
+			n.Broadcast(OGM{Kind: elpProbe, Originator: n.ID(), Interface: neighbour.Interface})
 		}
+	}
+}
+
+func (n *advVNode) TickOn(iface int) {
+	*n.OwnOn(iface) = audience{}
+	onInterface(&n.Table, iface, n.readRate)
+}
+
+// readRate counts a known neighbour in its interface's audience, and takes its link into use.
+func (n *advVNode) readRate(s Slot) {
+	if neighbour, _ := n.Neighbour(s); n.Link(s).heard {
+		n.OwnOn(int(neighbour.Interface)).add(neighbour.ID)
+		n.SetLinkQuality(s, MaxQuality)
 	}
 }
 

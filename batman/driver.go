@@ -131,7 +131,10 @@ func (d *Driver) ReceiveGiven(quality uint8, from Slot, m *OGM) Decision {
 }
 
 // SetClock sets what [Table.Now] returns.
-func (d *Driver) SetClock(seconds uint32) { d.clock = seconds }
+func (d *Driver) SetClock(seconds uint32) { d.SetTime(100 * seconds) }
+
+// SetTime sets what [Table.Hundredths] returns.
+func (d *Driver) SetTime(hundredths uint32) { d.clock = hundredths }
 
 // CanSimplify reports whether the protocol is a [Simplifier].
 func (d *Driver) CanSimplify() bool {

@@ -57,7 +57,10 @@ func (t *Table[O, L, R, H]) LinkID(s Slot) NodeID { return NodeID(t.driver.nodes
 
 // Now returns the whole seconds since the node's network started. It stays 0
 // without [Definition.Framing], and stands still in the untimed model.
-func (t *Table[O, L, R, H]) Now() uint32 { return t.driver.clock }
+func (t *Table[O, L, R, H]) Now() uint32 { return t.driver.clock / 100 }
+
+// Hundredths is Now in hundredths of a second.
+func (t *Table[O, L, R, H]) Hundredths() uint32 { return t.driver.clock }
 
 // Ages returns how often the node has aged, modulo 256: see [ForgetAges].
 func (t *Table[O, L, R, H]) Ages() uint8 { return uint8(t.driver.now) }

@@ -14,6 +14,8 @@ func ticks(time float64) tick { return tick(math.Round(time * ticksPerUnit)) }
 
 func (t tick) time() float64 { return float64(t) / ticksPerUnit }
 
+func (t tick) hundredths() uint32 { return uint32(t / (ticksPerUnit / 100)) }
+
 // uniform is a uniform distribution of durations.
 type uniform struct {
 	least tick

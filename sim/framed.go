@@ -63,7 +63,7 @@ func (f *framed) discard(id batman.NodeID) {
 }
 
 func (f *framed) fire(id batman.NodeID, timer int) {
-	f.w.nodes[id].SetClock(uint32(f.w.now / ticksPerUnit))
+	f.w.nodes[id].SetTime(f.w.now.hundredths())
 	sent := f.w.wake(id, timer)
 	for i := range sent {
 		f.enqueue(&sent[i], true)
@@ -217,7 +217,7 @@ func (f *framed) deliver(m *batman.OGM, a arc) {
 	w := f.w
 	w.receptions++
 	node := w.nodes[a.to]
-	node.SetClock(uint32(w.now / ticksPerUnit))
+	node.SetTime(w.now.hundredths())
 	decision := node.Receive(batman.Slot(a.slot), m)
 	if w.noteDecision(a.to, m, decision); w.gateways != nil && decision.Ranked() && w.gateways.place[m.Originator] >= 0 && m.Kind == 0 {
 		w.gateways.hear(a.to, m.Originator)

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/capture/packet"
 	"github.com/batlab/batlab/internal/output/page"
 	"github.com/batlab/batlab/internal/output/report"
 	"github.com/batlab/batlab/internal/study/assess"
@@ -23,6 +24,7 @@ type assessment struct {
 	assess.Options
 	networks  *networkLoader
 	variant   string
+	capture   string
 	format    report.Format
 	html      htmlFile
 	maxMemory memoryLimit
@@ -65,9 +67,10 @@ Each --try is one change, which is set against the present state:
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
-	flags.StringVar(&a.variant, "variant", "", "`name` of the variant: adv-iv or adv-v (default adv-iv, and adv-v for a map of throughputs)")
+	flags.StringVar(&a.variant, "variant", "", "`name` of the variant: adv-iv or adv-v (default adv-iv, and adv-v if the map or capture is of V)")
 	complete(cmd, "variant", settings.VariantNames(assess.Variants())...)
 	flags.StringArrayVar(&a.Gateways, "gateway", nil, "`node` that is a gateway, beside those of the map; repeat it for several")
+	flags.StringVar(&a.capture, "capture", "", "`file` that tcpdump wrote on a router, for the real intervals, TVLV sizes and other traffic")
 	flags.StringArrayVar(&a.Tries, "try", nil, "a `change` to set against the present state; repeat it for several")
 	flags.IntVar(&a.Outages, "outages", 4, "most busy nodes and links of each mesh whose failure is simulated")
 	flags.IntVar(&a.GatewayFailures, "gateway-failures", 8, "most gateways of each mesh whose failure is simulated")
@@ -90,6 +93,8 @@ func (a *assessment) run(cmd *cobra.Command, args []string) error {
 		return errors.New("name a map, as in batlab assess meshviewer.json; batlab example village prints one")
 	} else if min(a.Outages, a.GatewayFailures) < 0 || max(a.Outages, a.GatewayFailures) > mostOutages {
 		return errors.New("--outages or --gateway-failures is out of bounds: use 0 to 1000")
+	} else if args[0] == "-" && a.capture == "-" {
+		return errors.New("the map and the capture cannot both come from standard input: name a file for one")
 	}
 	seed, err := a.Values.Seed()
 	if err != nil {
@@ -102,9 +107,14 @@ func (a *assessment) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	warn(cmd, n.about.Notes...)
+	if a.capture != "" {
+		if a.Capture, err = readCapture(cmd, a.capture, nil); err != nil {
+			return err
+		}
+	}
 	a.Map, a.MaxMemory, a.Qualities = n.graph, a.maxMemory.bytes(), cmp.Or(a.networks.qualities, n.about.Qualities)
 	measuredByV := n.throughputs || a.Qualities == realmap.PseudoTQ
-	if a.variant == "" && measuredByV {
+	if a.variant == "" && (measuredByV || a.Capture != nil && a.Capture.Traffic[packet.ELP].Frames > 0) {
 		a.variant = "adv-v"
 	}
 	if a.Variant, err = batman.Lookup(cmp.Or(a.variant, "adv-iv")); err != nil {
@@ -134,6 +144,9 @@ func (a *assessment) command(source string) []string {
 	args := []string{"assess", source, "--variant", a.Variant.Name(), "--outages", strconv.Itoa(a.Outages), "--gateway-failures", strconv.Itoa(a.GatewayFailures)}
 	for _, gateway := range a.Gateways {
 		args = append(args, "--gateway="+gateway)
+	}
+	if a.capture != "" {
+		args = append(args, "--capture="+a.capture)
 	}
 	for _, change := range a.Tries {
 		args = append(args, "--try", change)

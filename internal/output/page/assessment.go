@@ -3,7 +3,6 @@ package page
 import (
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/batlab/batlab/internal/output/report"
 	"github.com/batlab/batlab/internal/study/assess"
@@ -78,17 +77,7 @@ func Assessment(a *report.Assessment, g *topology.Graph) *Page {
 		Header: a.Header, Title: "The mesh of " + filepath.Base(a.Topology.Source), Alerts: a.Topology.Warnings(), Conclusions: a.Findings,
 		About: []string{a.Describe()}, Sections: []section{{ID: "map", Title: "Map", Widget: newMeshView(a, g)}},
 	}
-	for _, listing := range a.Tables(rows) {
-		if p.Sections[len(p.Sections)-1].Title != listing.Topic {
-			p.Sections = append(p.Sections, section{ID: strings.ToLower(strings.ReplaceAll(listing.Topic, " ", "-")), Title: listing.Topic})
-		}
-		t := table{Caption: listing.Title, Heads: textCells(listing.Heads...)}
-		for _, row := range listing.Rows {
-			t.Rows = append(t.Rows, textCells(row...))
-		}
-		last := &p.Sections[len(p.Sections)-1]
-		last.Tables = append(last.Tables, t)
-	}
+	p.addListings(a.Tables(rows))
 	facts := append(topologyFacts(a.Topology), factsOf("", a.Settings)...)
 	p.Sections = append(p.Sections, settingsSection(a.Header, facts, slices.Concat(a.Topology.Notes, a.Notes)...))
 	return p

@@ -7,6 +7,7 @@ package page
 import (
 	"html/template"
 	"io"
+	"strings"
 	"sync"
 
 	"github.com/batlab/batlab/internal/output/report"
@@ -70,6 +71,21 @@ func textCells(texts ...string) []cell {
 		cells[i].Text = text
 	}
 	return cells
+}
+
+// addListings gives each topic a section, or goes on with the last if that has the topic.
+func (p *Page) addListings(listings []report.Listing) {
+	for _, listing := range listings {
+		if p.Sections[len(p.Sections)-1].Title != listing.Topic {
+			p.Sections = append(p.Sections, section{ID: strings.ToLower(strings.ReplaceAll(listing.Topic, " ", "-")), Title: listing.Topic})
+		}
+		t := table{Caption: listing.Title, Heads: textCells(listing.Heads...)}
+		for _, row := range listing.Rows {
+			t.Rows = append(t.Rows, textCells(row...))
+		}
+		last := &p.Sections[len(p.Sections)-1]
+		last.Tables = append(last.Tables, t)
+	}
 }
 
 var pageTemplate = sync.OnceValue(func() *template.Template {

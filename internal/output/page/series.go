@@ -18,7 +18,8 @@ type timePlots struct {
 	Axis   string      `json:"axis"`
 	Times  []float64   `json:"times"`
 	Events []eventMark `json:"events"`
-	// Partial and Runs, which is by variant, go into the CSV.
+	// Subject says what a line stands for. It goes into the CSV, with Partial and the Runs of each line.
+	Subject  string     `json:"subject"`
 	Partial  bool       `json:"partial"`
 	Runs     []int      `json:"runs"`
 	Variants []*style   `json:"variants"`
@@ -88,7 +89,7 @@ func timeUnit(s sim.Settings) string {
 
 func seriesSection(s *report.Simulation) section {
 	times := s.Results[0].Series.Times
-	w := timePlots{Axis: "time" + timeUnit(s.Settings), Times: spread(times, mostTimes), Events: eventMarks(s.Dynamics.Events), Partial: s.Partial}
+	w := timePlots{Axis: "time" + timeUnit(s.Settings), Times: spread(times, mostTimes), Events: eventMarks(s.Dynamics.Events), Partial: s.Partial, Subject: "variant"}
 	for _, r := range s.Results {
 		w.Variants, w.Runs = append(w.Variants, styleOf(r.Variant)), append(w.Runs, r.Runs)
 	}

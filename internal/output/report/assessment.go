@@ -39,12 +39,7 @@ func (a *Assessment) text() string {
 		sections = append(sections, layout.Paragraph(finding))
 	}
 	for _, t := range a.Tables(rows) {
-		table := layout.NewTable(t.Align)
-		table.Add(t.Heads...)
-		for _, row := range t.Rows {
-			table.Add(row...)
-		}
-		sections = append(sections, layout.Paragraph(t.Title)+table.String())
+		sections = append(sections, t.String())
 	}
 	sections = append(sections, layout.Paragraph("--html FILE shows all this on a map, and --format csv lists every node."))
 	return strings.Join(a.Topology.withWarning(sections), "\n")

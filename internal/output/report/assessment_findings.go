@@ -81,9 +81,12 @@ func (a *Assessment) findings(mostMeshes int) []string {
 	if rest := len(scopes) - mostMeshes; rest > 0 {
 		findings = append(findings, fmt.Sprintf("The page and the JSON also have the findings of the smaller meshes, %d in all.", rest))
 	}
-	if len(scopes) == 1 {
+	switch {
+	case a.Capture != nil:
+		findings = append(findings, a.captureFinding())
+	case len(scopes) == 1:
 		findings[len(findings)-1] += " " + trafficLimits
-	} else if len(scopes) > 1 {
+	case len(scopes) > 1:
 		findings = append(findings, trafficLimits)
 	}
 	for _, trial := range a.Tries {
@@ -159,6 +162,18 @@ func (s scope) trafficFinding() string {
 		text += fmt.Sprintf(" A server pays for each tunnel: %s has the most, %s GB.", server.Node.Name, roughly(server.GB))
 	}
 	return text
+}
+
+func (a *Assessment) captureFinding() string {
+	c := a.Capture
+	text := fmt.Sprintf("In %s s of capture, the router's busiest interface carried %s kbit/s of routing messages, %s of unicast, and %s of broadcasts and tables.",
+		words.Number(c.Seconds), roughly(c.Routing.Kbit), roughly(c.Unicast.Kbit), roughly(c.Overhead.Kbit))
+	if typical := a.Traffic.TypicalUplink; typical != nil {
+		text += fmt.Sprintf(" If each uplink carries as much of the last, a typical one comes to %s GB a month with no unicast, and no headers of tunnels.",
+			roughly(typical.GB+c.Overhead.GB))
+	}
+	return text + fmt.Sprintf(" Intervals and TVLV sizes that were not set otherwise are those of its %s, of which the map has %d by address.",
+		words.Count(c.Nodes, "node"), c.Matched)
 }
 
 func (a *Assessment) trustFinding() string {

@@ -7,27 +7,16 @@ import (
 	"strconv"
 )
 
-// Listing is a table of an assessment, as both the text and the page show it.
-type Listing struct {
-	// Topic is the same for listings that belong together.
-	Topic, Title string
-	// Align has an l or an r for each column.
-	Align string
-	Heads []string
-	Rows  [][]string
-}
-
 // Tables returns those that have anything to show, each cut to some rows.
 func (a *Assessment) Tables(rows int) []Listing {
 	tables := []Listing{a.meshTable(), a.worstNodes(), a.unreachableNodes(), a.weakestPoints(), a.outageTable(), a.gatewayTable(), a.trafficByType()}
 	for _, trial := range a.Tries {
 		tables = append(tables, a.trialTable(trial), shiftTable(trial, "gains", trial.Gains), shiftTable(trial, "loses", trial.Losses))
 	}
-	tables = slices.DeleteFunc(append(tables, a.differences()), func(t Listing) bool { return len(t.Rows) == 0 })
-	for i := range tables {
-		if t := &tables[i]; len(t.Rows) > rows && t.Heads[0] != "" {
-			t.Title += fmt.Sprintf(" (%d of %d)", rows, len(t.Rows))
-			t.Rows = t.Rows[:rows]
+	tables = slices.DeleteFunc(append(tables, a.differences()), Listing.isEmpty)
+	for i, t := range tables {
+		if t.Heads[0] != "" {
+			tables[i] = t.cut(rows)
 		}
 	}
 	return tables
@@ -52,13 +41,6 @@ func (a *Assessment) worstNodes() Listing {
 		t.dropColumns(2, 3)
 	}
 	return t
-}
-
-func (t *Listing) dropColumns(first, end int) {
-	t.Align, t.Heads = t.Align[:first]+t.Align[end:], slices.Delete(t.Heads, first, end)
-	for i, row := range t.Rows {
-		t.Rows[i] = slices.Delete(row, first, end)
-	}
 }
 
 func (a *Assessment) unreachableNodes() Listing {

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/capture"
 	"github.com/batlab/batlab/internal/study/realmap"
 	"github.com/batlab/batlab/internal/study/settings"
 	"github.com/batlab/batlab/topology"
@@ -27,6 +28,8 @@ type Options struct {
 	Gateways []string
 	// Overrides apply once those are marked.
 	Overrides []topology.Override
+	// Capture, if set, gives the intervals and TVLV sizes that nothing above gives.
+	Capture *capture.Capture
 	// Tries are changes such as hop-penalty=30, each set against the present state.
 	Tries []string
 	// Outages is the most nodes and links in each mesh whose failure is simulated,
@@ -57,6 +60,7 @@ func Run(ctx context.Context, o Options) (*Assessment, error) {
 		Variant: o.Variant.Name(), Settings: present.settings, ScoreUnit: cmp.Or(o.Variant.Traits().Metric, "TQ"),
 		Qualities: cmp.Or(o.Qualities, realmap.Chance), QualitiesAreTQ: o.Qualities == realmap.TQ, Lossless: present.isLossless(),
 		Gateways: present.refs(present.gateways), Destinations: len(present.destinations()), OwnSettings: present.ownSettings(),
+		Capture: present.captured,
 	}
 	ways, err := sims.ways(ctx, present)
 	if err != nil {

@@ -22,6 +22,8 @@ type mesh struct {
 	values  settings.Values
 	// allPairs says that the map has no gateway.
 	allPairs bool
+	// captured is nil if there is no capture.
+	captured *Captured
 
 	// These follow from the above.
 	settings    sim.Settings
@@ -79,6 +81,12 @@ func newMesh(o Options) (m *mesh, notes []string, err error) {
 	if m.graph, _, err = m.graph.Adjust(topology.Adjustments{Overrides: o.Overrides}); err != nil {
 		return nil, nil, err
 	}
+	var captureNotes []string
+	if o.Capture != nil {
+		if captureNotes, err = m.calibrate(o.Capture, o.Values); err != nil {
+			return nil, nil, err
+		}
+	}
 	if err := m.set(o.Values); err != nil {
 		return nil, nil, err
 	}
@@ -102,7 +110,7 @@ func newMesh(o Options) (m *mesh, notes []string, err error) {
 	if len(m.islands[0]) < 2 {
 		return nil, nil, errors.New("no link of the map works in both directions, so it has no routes to assess: try --undirected")
 	}
-	return m, notes, nil
+	return m, append(notes, captureNotes...), nil
 }
 
 func (m *mesh) setDetails(details []topology.Details) (err error) {

@@ -25,8 +25,9 @@ type Assessment struct {
 	OwnSettings int `json:"nodes_with_own_settings"`
 	// Gateways is empty if the map has none. Routes are then judged toward
 	// Destinations many nodes, which are all of them unless the map is large.
-	Gateways     []Ref `json:"gateways"`
-	Destinations int   `json:"destinations"`
+	Gateways     []Ref     `json:"gateways"`
+	Destinations int       `json:"destinations"`
+	Capture      *Captured `json:"capture,omitempty"`
 	// Notes say what was assumed.
 	Notes []string `json:"notes,omitempty"`
 	State

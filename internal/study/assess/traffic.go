@@ -6,14 +6,9 @@ import (
 	"slices"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/stats"
 	"github.com/batlab/batlab/sim"
 	"github.com/batlab/batlab/topology"
-)
-
-const (
-	kbitPerByte = 8.0 / 1000
-	// gbPerMonth is what one byte a second comes to in 30 days.
-	gbPerMonth = 30 * 24 * 3600 / 1e9
 )
 
 // loads has what each interface sends and hears, by node.
@@ -60,7 +55,7 @@ func (l loads) uplink(id int) Uplink {
 			sent, heard = sent+on.Sent, heard+on.Heard
 		}
 	}
-	return Uplink{l.ref(id), rounded(sent * kbitPerByte), rounded(heard * kbitPerByte), rounded((sent + heard) * gbPerMonth)}
+	return Uplink{l.ref(id), rounded(sent * stats.KbitPerByte), rounded(heard * stats.KbitPerByte), rounded((sent + heard) * stats.GBPerMonth)}
 }
 
 // sumUp returns the traffic of some nodes.
@@ -114,5 +109,5 @@ func (l loads) ofType(nodes []Node, linkType topology.LinkType) TypeTraffic {
 	}
 	slices.SortStableFunc(ofRouters, func(a, b sim.InterfaceTraffic) int { return cmp.Compare(a.Sent+a.Heard, b.Sent+b.Heard) })
 	median := ofRouters[len(ofRouters)/2]
-	return TypeTraffic{linkType.String(), len(all), rounded(median.Sent * kbitPerByte), rounded(median.Heard * kbitPerByte), rounded(sent * kbitPerByte)}
+	return TypeTraffic{linkType.String(), len(all), rounded(median.Sent * stats.KbitPerByte), rounded(median.Heard * stats.KbitPerByte), rounded(sent * stats.KbitPerByte)}
 }

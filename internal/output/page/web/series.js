@@ -1,4 +1,4 @@
-// Plots of a simulation's metrics over time.
+// Plots over time, of a simulation's metrics or a capture's traffic.
 
 function showSeries(root, data) {
   const events = data.events.toSorted((a, b) => a.at - b.at);
@@ -18,7 +18,7 @@ function showSeries(root, data) {
       ...plot,
       draw: (width) => timePlot(width, plot.axis, lines, events, data),
       rows: () => [
-        ["variant", "metric", "time", "runs", "mean", "ci95_low", "ci95_high", "max", "partial"],
+        [data.subject, "metric", "time", "runs", "mean", "ci95_low", "ci95_high", "max", "partial"],
         ...lines.flatMap((l) => l.points.map((p) => [l.variant.name, l.metric, p.x, l.runs, p.mean, p.low, p.high, p.max, data.partial])),
       ],
     };

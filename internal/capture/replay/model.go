@@ -1,0 +1,221 @@
+package replay
+
+import (
+	"math"
+	"slices"
+
+	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/capture/packet"
+)
+
+// model is the node as package batman runs it. It translates between the
+// addresses and long numbers of the wire, and the ids and short numbers there.
+type model struct {
+	*survey
+	settings settings
+	driver   *batman.Driver
+	out      batman.Output
+
+	// ids has 0 for all of the node's own addresses.
+	ids         map[packet.Address]batman.NodeID
+	originators []originator // by id
+	capacity    int
+	slots       map[packet.Address]batman.Slot
+	wiring      []batman.Neighbour // by slot
+	senders     []packet.Address   // by slot
+	// sent has the number of the latest own OGM of each interface.
+	sent []uint32
+	boot uint8
+	// full says that originators or neighbours were left out, to bound the memory.
+	full bool
+}
+
+type originator struct {
+	address packet.Address
+	counts  packet.Counts
+}
+
+const (
+	// kbitPerStep is the unit of V's throughput on the wire.
+	kbitPerStep = 100
+	// mostStateBytes is what the node's tables may take.
+	mostStateBytes = 40 << 20
+)
+
+func newModel(s *survey, settings settings) *model {
+	m := &model{
+		survey: s, settings: settings, capacity: 16, boot: 1, originators: []originator{{address: s.primary}},
+		ids: map[packet.Address]batman.NodeID{s.primary: 0}, slots: map[packet.Address]batman.Slot{}, sent: make([]uint32, len(s.interfaces)),
+	}
+	for _, address := range s.interfaces {
+		m.ids[address] = 0
+	}
+	params := batman.MeshParams()
+	params.Own = params.Own.With("hop-penalty", float64(settings.hopPenalty)).With("elp-probes", 0)
+	m.driver = s.variant().NewDriver(params, 0, m.capacity, batman.Wiring{Interfaces: settings.interfaces}, &m.out)
+	return m
+}
+
+func (m *model) restart() {
+	m.driver.Restart()
+	m.boot = m.boot%math.MaxUint8 + 1
+}
+
+func (m *model) fits(originators, slots int) bool {
+	fits := int64(originators+slots)*m.variant().RouteBytes(1, slots, len(m.interfaces)) <= mostStateBytes && originators+slots < batman.MaxNodes
+	m.full = m.full || !fits
+	return fits
+}
+
+func (m *model) idOf(address packet.Address) (id batman.NodeID, ok bool) {
+	if id, ok = m.ids[address]; ok {
+		return id, true
+	}
+	if len(m.originators) == m.capacity {
+		if m.full || !m.fits(m.capacity*3/2, len(m.wiring)) {
+			return 0, false
+		}
+		m.capacity = m.capacity * 3 / 2
+		m.driver.Grow(m.capacity)
+	}
+	id = batman.NodeID(len(m.originators))
+	m.ids[address], m.originators = id, append(m.originators, originator{address: address})
+	return id, true
+}
+
+// secondary returns what IV calls an address: 0 for a primary one, and else an
+// interface plus one. Each of another node's is a node to itself here, as no rule
+// asks whose it is.
+func (m *model) secondary(address packet.Address) uint8 {
+	if iface := slices.Index(m.interfaces, address); iface > 0 {
+		return uint8(iface + 1)
+	}
+	if n := m.neighbours[address]; n != nil && n.primary != address {
+		return 2
+	}
+	return 0
+}
+
+// slotOf returns that of a sender. It starts anew if the survey has learnt better how the sender is wired.
+func (m *model) slotOf(sender packet.Address) (s batman.Slot, ok bool) {
+	known := m.neighbours[sender]
+	if known == nil {
+		return 0, false
+	}
+	iface := m.settings.place(m.survey, sender)
+	n, owner := batman.Neighbour{Interface: uint8(iface), Rate: m.settings.rate(sender, iface)}, sender
+	if m.isV {
+		owner = known.primary
+	} else {
+		n.PeerInterface = m.secondary(sender) / 2
+	}
+	if n.ID, ok = m.idOf(owner); !ok || n.ID == 0 || owner == (packet.Address{}) {
+		return 0, false
+	}
+	switch s, ok = m.slots[sender]; {
+	case ok && m.wiring[s] == n:
+		return s, true
+	case ok:
+		m.driver.RemoveNeighbour(s)
+	case m.full || !m.fits(m.capacity, len(m.wiring)+1):
+		return 0, false
+	default:
+		m.wiring, m.senders = append(m.wiring, n), append(m.senders, sender)
+	}
+	s = m.driver.AddNeighbour(n)
+	m.slots[sender], m.wiring[s] = s, n
+	return s, true
+}
+
+// fire is called for a message of the node's own, which shows that the timer of an interface has fired.
+func (m *model) fire(e *event, iface int) {
+	const window = 64
+	switch {
+	case e.Type == packet.ELPV:
+		m.driver.TickOn(iface)
+	case e.Type == packet.OGMIV && e.Originator == e.source:
+		// The capture may have missed some.
+		for range min(e.Seq-m.sent[iface], window) {
+			m.driver.TickOn(iface)
+		}
+		m.sent[iface] = e.Seq
+	}
+}
+
+// receive hands the model a message that the node has heard.
+func (m *model) receive(e *event) (in batman.OGM, from batman.Slot, d batman.Decision, ok bool) {
+	if from, ok = m.slotOf(e.source); !ok {
+		return in, from, d, false
+	}
+	in = batman.OGM{Sender: m.wiring[from].ID, Seq: batman.Seq(e.Seq), TTL: e.TTL}
+	if in.Originator, ok = m.idOf(e.Originator); !ok {
+		return in, from, d, false
+	}
+	switch e.Type {
+	case packet.ELPV:
+		in.Kind = 1
+	case packet.OGMV:
+		in.Metric = uint32(min(uint64(e.Metric)*kbitPerStep, math.MaxUint32))
+	case packet.OGMIV:
+		if ok = m.translateIV(e, &in, int(m.wiring[from].Interface)); !ok {
+			return in, from, d, false
+		}
+	}
+	if in.Originator != 0 && e.Type != packet.ELPV {
+		in.Boot = uint8((m.originators[in.Originator].counts.Place(e.Seq, e.time)-1)%math.MaxUint8 + 1)
+	}
+	m.driver.SetTime(uint32(e.time * 100))
+	return in, from, m.driver.Receive(from, &in), true
+}
+
+func (m *model) translateIV(e *event, in *batman.OGM, incoming int) (ok bool) {
+	in.Quality, in.OriginatorInterface, in.PreviousInterface = uint8(e.Metric), m.secondary(e.Originator), m.secondary(e.Previous)
+	if e.IsSecondary() && in.Originator != 0 {
+		in.OriginatorInterface, in.PreviousInterface = 2, 2
+	}
+	if e.Flags&packet.DirectLink != 0 {
+		in.Flags |= batman.Direct
+	}
+	if e.Flags&packet.NotBestNextHop != 0 {
+		in.Flags |= batman.Unidirectional
+	}
+	if in.Originator == 0 {
+		// The model's own number stays 0, and only the age of an echo counts.
+		in.Seq, in.Boot = -batman.Seq(min(m.sent[incoming]-e.Seq, math.MaxInt16)), m.boot
+	}
+	in.Previous, ok = m.idOf(e.Previous)
+	return ok
+}
+
+func scoreOf(e *event) int64 {
+	if e.Type == packet.OGMV {
+		return int64(e.Metric) * kbitPerStep
+	}
+	return int64(e.Metric)
+}
+
+func rebroadcastOf(e *event) Rebroadcast {
+	return Rebroadcast{e.source, e.Originator, e.Previous, e.Seq, scoreOf(e), e.TVLVBytes, e.TTL, e.Flags}
+}
+
+// onWire returns what the model has sent for a message that it heard.
+func (m *model) onWire(heard *event, out *batman.OGM) Rebroadcast {
+	r := Rebroadcast{
+		Interface: m.interfaces[out.Interface], Originator: m.originators[out.Originator].address,
+		Seq: heard.Seq&^math.MaxUint16 | uint32(out.Seq), TVLVBytes: heard.TVLVBytes, TTL: out.TTL,
+	}
+	if m.isV {
+		r.Score, r.Flags = int64(out.Metric), heard.Flags
+		return r
+	}
+	r.Previous, r.Score = m.originators[out.Previous].address, int64(out.Quality)
+	// The kernel passes on the flags that it has no use for.
+	r.Flags = heard.Flags &^ (packet.DirectLink | packet.NotBestNextHop)
+	if out.Flags&batman.Direct != 0 {
+		r.Flags |= packet.DirectLink
+	}
+	if out.Flags&batman.Unidirectional != 0 {
+		r.Flags |= packet.NotBestNextHop
+	}
+	return r
+}

@@ -1,0 +1,214 @@
+package replay
+
+import (
+	"math"
+	"slices"
+
+	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/capture/packet"
+)
+
+// mostDecisions bounds the memory of a list that grows with the capture.
+const mostDecisions = 100_000
+
+// player takes the model through a capture's messages.
+type player struct {
+	*model
+	judge   judge
+	options Options
+
+	lives   int     // the starts that have passed
+	nextAge float64 // when the node purges next
+	now     float64
+	// Until judgedFrom the model warms up, if it is then found to need it.
+	judgedFrom, probation float64
+	warming, warmedUp     bool
+
+	hops      []batman.Slot // by id, the next hop plus one
+	changes   []int
+	decisions []Decision
+	// offers has, for V, who last offered each OGM with which TTL.
+	offers map[offer]batman.Slot
+}
+
+type offer struct {
+	originator packet.Address
+	seq        uint32
+	ttl        uint8
+}
+
+func newPlayer(s *survey, settings settings, o Options) *player {
+	const probationRounds = 10
+	p := &player{model: newModel(s, settings), options: o, nextAge: settings.purgePhase, offers: map[offer]batman.Slot{}}
+	p.judge.forget()
+	p.judgedFrom, p.probation = s.warmup(), probationRounds*s.own.Interval()
+	if o.Warmup != nil {
+		p.judgedFrom, p.probation, p.warming = *o.Warmup, 0, *o.Warmup > 0
+	}
+	return p
+}
+
+func (p *player) play(e *event) {
+	if e.isCopy || !p.speaks(e) {
+		return
+	}
+	p.advance(e.time)
+	switch iface := slices.Index(p.interfaces, e.source); {
+	case iface < 0:
+		p.hear(e)
+	case e.direction == packet.Incoming:
+	case e.IsFresh():
+		p.judge.expire(e.time)
+		p.fire(e, iface)
+	default:
+		p.judge.expire(e.time)
+		if !p.judge.see(rebroadcastOf(e), e.time) && p.warming {
+			p.adopt(e, iface)
+		}
+	}
+	if p.judge.FirstMiss != nil && p.judge.FirstMiss.Time < p.probation && !p.warmedUp {
+		p.warming = true
+	}
+}
+
+// advance lets time pass: the node purges each second, may start anew, and ends its warm-up.
+func (p *player) advance(now float64) {
+	for p.now = now; p.nextAge <= now; p.nextAge++ {
+		p.driver.Age()
+		p.noteRoutes()
+	}
+	for ; p.lives < len(p.starts) && p.starts[p.lives] <= now; p.lives++ {
+		p.restart()
+		p.judge.forget()
+		clear(p.hops)
+	}
+	if p.warming && now >= p.judgedFrom {
+		p.endWarmup()
+	}
+}
+
+func (p *player) endWarmup() {
+	p.judge.Rebroadcasts = Rebroadcasts{Warmup: &Warmup{math.Ceil(p.judgedFrom), p.judge.Tally}}
+	p.warming, p.warmedUp, p.offers = false, true, nil
+	clear(p.changes)
+}
+
+func (p *player) hear(e *event) {
+	if p.lives == 0 {
+		return
+	}
+	in, from, decision, ok := p.receive(e)
+	if !ok {
+		return
+	}
+	for i := range p.out.Sent {
+		if out := &p.out.Sent[i]; p.captured[out.Interface] {
+			p.judge.expect(p.onWire(e, out), e.time)
+		}
+	}
+	if p.noteRoutes(); e.Type == packet.OGMV && p.warming {
+		p.noteOffer(e, from)
+	}
+	if e.Originator == p.options.Originator && e.Type != packet.ELPV && len(p.decisions) < mostDecisions {
+		route := p.route(in.Originator)
+		p.decisions = append(p.decisions, Decision{
+			e.time, e.source, e.Seq, e.TTL, scoreOf(e), p.driver.Ranking(in.Originator, from).Score,
+			decision.Rule(), decision.Reason(), route.NextHop, route.Score, p.decisionReroutes(route),
+		})
+	}
+}
+
+// decisionReroutes reports whether a route's next hop differs from that after the last decision.
+func (p *player) decisionReroutes(route Route) bool {
+	if len(p.decisions) == 0 {
+		return route.NextHop != packet.Address{}
+	}
+	return route.NextHop != p.decisions[len(p.decisions)-1].NextHop
+}
+
+// noteOffer remembers the only sender of an OGM with its TTL, or NoSlot if there are several.
+func (p *player) noteOffer(e *event, from batman.Slot) {
+	const mostOffers = 100_000
+	if len(p.offers) == mostOffers {
+		clear(p.offers)
+	}
+	key := offer{e.Originator, e.Seq, e.TTL}
+	if other, known := p.offers[key]; known && other != from {
+		from = batman.NoSlot
+	}
+	p.offers[key] = from
+}
+
+// adopt gives the model the next hop that a real rebroadcast came from. Among equally
+// good ones a node keeps the first, which it may have chosen long before the capture.
+func (p *player) adopt(e *event, iface int) {
+	from, known := p.slots[e.Previous]
+	if p.isV {
+		from, known = p.offers[offer{e.Originator, e.Seq, e.TTL + 1}]
+	}
+	if id := p.ids[e.Originator]; known && from != batman.NoSlot && id != 0 && e.Flags&packet.NotBestNextHop == 0 && !e.IsSecondary() {
+		p.driver.SetNextHopOn(id, iface, from)
+		if p.settings.interfaces[iface].Medium != batman.Wifi {
+			// The node's own packets go by the same scores as those of a cable or tunnel.
+			p.driver.SetNextHopOn(id, batman.Local, from)
+		}
+		p.noteRoutes()
+	}
+}
+
+// noteRoutes counts the changes that the latest call of the model has made.
+func (p *player) noteRoutes() {
+	for _, id := range p.out.Rerouted {
+		for int(id) >= len(p.hops) {
+			p.hops, p.changes = append(p.hops, 0), append(p.changes, 0)
+		}
+		if hop := p.driver.NextHop(id) + 1; hop != p.hops[id] {
+			if p.hops[id] != 0 {
+				p.changes[id]++
+			}
+			p.hops[id] = hop
+		}
+	}
+}
+
+func (p *player) route(id batman.NodeID) Route {
+	r := Route{Originator: p.originators[id].address}
+	if next := p.driver.NextHop(id); next != batman.NoSlot {
+		r.NextHop, r.Interface, r.Score = p.senders[next], p.interfaces[p.wiring[next].Interface], p.driver.Ranking(id, next).Score
+	}
+	if int(id) < len(p.changes) {
+		r.Changes = p.changes[id]
+	}
+	return r
+}
+
+// score counts how well the model has done so far, warm-up and all.
+func (p *player) score() (hits, misses int) {
+	tallies := []Tally{p.judge.Tally}
+	if p.judge.Warmup != nil {
+		tallies = append(tallies, p.judge.Warmup.Tally)
+	}
+	for _, t := range tallies {
+		hits += t.Predicted - t.Unsent
+	}
+	return hits, p.judge.Sent - p.judge.Predicted + p.judge.Unsent
+}
+
+func (p *player) report(r *Result) {
+	if p.warming {
+		p.endWarmup()
+	}
+	r.Settings, r.Rebroadcasts, r.Decisions, r.Routes = p.settings.list(p.survey), p.judge.Rebroadcasts, p.decisions, []Route{}
+	for id := range p.originators {
+		if route := p.route(batman.NodeID(id)); route.NextHop != (packet.Address{}) || route.Changes > 0 {
+			r.Routes = append(r.Routes, route)
+		}
+	}
+	slices.SortFunc(r.Routes, func(a, b Route) int { return a.Originator.Compare(b.Originator) })
+	if p.full {
+		r.Notes = append(r.Notes, "The capture has more originators and neighbours than the model has room for. The later ones are left out.")
+	}
+	if len(p.decisions) == mostDecisions {
+		r.Notes = append(r.Notes, "Only the first 100000 decisions are listed. Cut the capture for later ones, as with editcap.")
+	}
+}

@@ -1,0 +1,113 @@
+// Package replay plays a model of batman-adv on what a real node heard, and holds
+// the model to what that node sent.
+package replay
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/batlab/batlab/internal/capture/packet"
+)
+
+// Options say whose choices to explain. What they leave out is inferred.
+type Options struct {
+	// Node is any address of the node on which the capture was taken.
+	Node packet.Address
+	// Originator asks for the decisions on its OGMs.
+	Originator packet.Address
+	HopPenalty *uint8
+	// Penalties and HalfDuplex are by the address of one of the node's interfaces.
+	Penalties  map[packet.Address]uint8
+	HalfDuplex map[packet.Address]bool
+	// Rates has the kbit/s to a neighbour, or to all on one of the node's interfaces.
+	Rates map[packet.Address]uint32
+	// Warmup is the seconds that are not judged.
+	Warmup *float64
+}
+
+// event is one routing message of a capture.
+type event struct {
+	packet.Message
+	time      float64
+	segment   packet.Segment
+	source    packet.Address
+	direction packet.Direction
+	// isCopy marks a further sighting, which only tells where its sender is heard.
+	isCopy bool
+}
+
+// lookAhead is how many messages are read before they are played. The node and its
+// settings are inferred from the first that many.
+const lookAhead = 400_000
+
+// Replay takes the frames of a capture, in order.
+type Replay struct {
+	options Options
+	// waiting is a ring of the messages that have yet to be played. Its oldest is at next.
+	waiting []event
+	next    int
+
+	survey *survey
+	player *player
+	result Result
+	// failure says why nothing can be played.
+	failure error
+}
+
+// New returns a replay that has seen no frame yet.
+func New(o Options) *Replay { return &Replay{options: o} }
+
+// Add takes the routing messages of a frame.
+func (r *Replay) Add(f *packet.Frame) {
+	for i := 0; i < len(f.Messages) && r.failure == nil && (i == 0 || !f.Copy); i++ {
+		r.add(event{f.Messages[i], f.Time, f.Segment, f.Source, f.Direction, f.Copy}, lookAhead)
+	}
+}
+
+func (r *Replay) add(e event, room int) {
+	if len(r.waiting) < room {
+		if r.waiting = append(r.waiting, e); len(r.waiting) == room {
+			r.begin()
+		}
+		return
+	}
+	r.survey.note(&e)
+	r.player.play(&r.waiting[r.next])
+	r.waiting[r.next], r.next = e, (r.next+1)%room
+}
+
+// begin finds the node and its settings in the messages that wait.
+func (r *Replay) begin() {
+	node, err := findNode(r.waiting, r.options.Node)
+	if r.failure = err; err != nil {
+		return
+	}
+	r.survey = newSurvey(node)
+	for i := range r.waiting {
+		r.survey.note(&r.waiting[i])
+	}
+	settings, err := infer(r.survey, r.waiting, r.options)
+	if r.failure = err; err == nil {
+		r.player = newPlayer(r.survey, settings, r.options)
+		r.result = Result{Node: node.primary, Found: r.options.Node == packet.Address{}, Variant: node.variant().Name(), Notes: node.doubts}
+		r.result.ScoreUnit = cmp.Or(node.variant().Traits().Metric, "TQ")
+	}
+}
+
+// Finish plays what is left. The error says why no node could be played.
+func (r *Replay) Finish() (*Result, error) {
+	if r.player == nil && r.failure == nil {
+		r.begin()
+	}
+	if r.failure != nil {
+		return nil, r.failure
+	}
+	for i := range r.waiting {
+		r.player.play(&r.waiting[(r.next+i)%len(r.waiting)])
+	}
+	if o := r.options.Originator; o != (packet.Address{}) && r.player.decisions == nil {
+		return nil, fmt.Errorf("%s heard no OGM of %s: choose one of the originators that it lists without --originator", r.result.Node, o)
+	}
+	r.player.report(&r.result)
+	return &r.result, nil
+}

@@ -1,0 +1,111 @@
+package replay
+
+import "github.com/batlab/batlab/internal/capture/packet"
+
+// Result is what the model makes of one node's capture.
+type Result struct {
+	// Node is its primary address. Found says that the capture gave it away.
+	Node    packet.Address `json:"node"`
+	Found   bool           `json:"node_found"`
+	Variant string         `json:"variant"`
+	// ScoreUnit is TQ, which is out of 255, or kbit/s.
+	ScoreUnit string `json:"score_unit"`
+	// Settings are those that are not on the wire.
+	Settings     []Setting    `json:"settings"`
+	Rebroadcasts Rebroadcasts `json:"rebroadcasts"`
+	// Routes are those of the node's own packets, at the end.
+	Routes    []Route    `json:"routes"`
+	Decisions []Decision `json:"decisions,omitempty"`
+	Notes     []string   `json:"-"`
+}
+
+// Origin says how a setting is known.
+type Origin string
+
+// The ways to know a setting.
+const (
+	Given    Origin = "given"
+	Inferred Origin = "inferred"
+	// Assumed is for a default that the capture neither needs nor rules out.
+	Assumed Origin = "assumed"
+)
+
+// Setting is one value that the model was played with.
+type Setting struct {
+	Name string `json:"name"`
+	// At is the interface or the neighbour that it is of, if any.
+	At     packet.Address `json:"at,omitzero"`
+	Value  float64        `json:"value"`
+	Origin Origin         `json:"origin"`
+}
+
+// Tally counts rebroadcasts.
+type Tally struct {
+	// Sent are the node's, and Predicted those that the model gave the same in every field.
+	Sent      int `json:"sent"`
+	Predicted int `json:"predicted"`
+	// Unsent are the model's, where the node sent none of that OGM on that interface.
+	Unsent int `json:"unsent"`
+}
+
+// Rebroadcasts sets the real ones against the model's, after the warm-up if there is one.
+type Rebroadcasts struct {
+	Tally
+	// Warmup is nil if the model agreed from the start.
+	Warmup *Warmup `json:"warmup,omitempty"`
+	// FirstMiss is the first that was not predicted, or not sent.
+	FirstMiss *Miss `json:"first_miss,omitempty"`
+}
+
+// Warmup is the start of a capture, in which the model learns what the node already knew.
+type Warmup struct {
+	Seconds float64 `json:"seconds"`
+	Tally
+}
+
+// Miss is a rebroadcast on which node and model differ. One of them may have none.
+type Miss struct {
+	Time      float64      `json:"time"`
+	Sent      *Rebroadcast `json:"sent"`
+	Predicted *Rebroadcast `json:"predicted"`
+}
+
+// Rebroadcast has all fields of a relayed OGM.
+type Rebroadcast struct {
+	Interface  packet.Address `json:"interface"`
+	Originator packet.Address `json:"originator"`
+	Previous   packet.Address `json:"previous_sender,omitzero"`
+	Seq        uint32         `json:"seq"`
+	// Score is the TQ, or the throughput in kbit/s.
+	Score     int64  `json:"score"`
+	TVLVBytes uint16 `json:"tvlv_bytes"`
+	TTL       uint8  `json:"ttl"`
+	Flags     uint8  `json:"flags"`
+}
+
+// Route is the node's way to one originator. It has no next hop if it is purged.
+type Route struct {
+	Originator packet.Address `json:"originator"`
+	NextHop    packet.Address `json:"next_hop,omitzero"`
+	Interface  packet.Address `json:"interface,omitzero"`
+	Score      int            `json:"score"`
+	// Changes counts how often a next hop was replaced or lost, after the warm-up.
+	Changes int `json:"changes"`
+}
+
+// Decision is what the model did with one OGM.
+type Decision struct {
+	Time   float64        `json:"time"`
+	Sender packet.Address `json:"sender"`
+	Seq    uint32         `json:"seq"`
+	TTL    uint8          `json:"ttl"`
+	// Offered is the OGM's score, and Score the sender's standing after it.
+	Offered int64  `json:"offered"`
+	Score   int    `json:"score"`
+	Rule    string `json:"rule"`
+	Reason  string `json:"reason"`
+	// NextHop and its score are those afterwards.
+	NextHop      packet.Address `json:"next_hop,omitzero"`
+	NextHopScore int            `json:"next_hop_score"`
+	Rerouted     bool           `json:"rerouted"`
+}

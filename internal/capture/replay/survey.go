@@ -1,0 +1,177 @@
+package replay
+
+import (
+	"math"
+	"slices"
+
+	"github.com/batlab/batlab/internal/capture/packet"
+)
+
+// mostNeighbours bounds the memory for a capture with made-up senders.
+const mostNeighbours = 4096
+
+// survey reads ahead of the player, and learns how the node is wired and when it starts.
+type survey struct {
+	*node
+	neighbours map[packet.Address]*neighbour
+	// senderOn has, for each segment, the interface that sends there, or -1 if several do.
+	senderOn map[packet.Segment]int
+	// captured marks the interfaces whose frames the capture has.
+	captured []bool
+
+	// starts are the times from which the node ran with empty tables.
+	starts []float64
+	// own counts the node's OGMs, and ownELP its ELP on each interface.
+	own    packet.Counts
+	ownELP []packet.Counts
+	// blankSince is when the node heard the first of the OGMs that it has last
+	// echoed with a TQ of 0, as it does after a start. It is +Inf if the last had more.
+	blankSince float64
+	// hasRelayed says that the node has passed on an OGM with a TQ.
+	hasRelayed bool
+}
+
+// neighbour is an address that the node hears.
+type neighbour struct {
+	// primary is the node that it belongs to, once that is known.
+	primary packet.Address
+	// segments are where it is seen. echoedOn is the interface that echoes it, or -1.
+	segments []packet.Segment
+	echoedOn int
+	own      packet.Counts
+	lastOwn  float64
+}
+
+func newSurvey(n *node) *survey {
+	return &survey{
+		node: n, neighbours: map[packet.Address]*neighbour{}, senderOn: map[packet.Segment]int{}, blankSince: math.Inf(1),
+		captured: make([]bool, len(n.interfaces)), ownELP: make([]packet.Counts, len(n.interfaces)),
+	}
+}
+
+// speaks reports whether a message is of the node's algorithm.
+func (n *node) speaks(e *event) bool { return n.isV == (e.Type != packet.OGMIV) }
+
+func (s *survey) note(e *event) {
+	if !s.speaks(e) {
+		return
+	}
+	if iface := slices.Index(s.interfaces, e.source); iface >= 0 {
+		s.noteSent(e, iface)
+	} else {
+		s.noteHeard(e)
+	}
+}
+
+func (s *survey) noteHeard(e *event) {
+	const mostSegments = 8
+	n := s.neighbours[e.source]
+	if n == nil {
+		if len(s.neighbours) == mostNeighbours {
+			return
+		}
+		n = &neighbour{echoedOn: -1}
+		s.neighbours[e.source] = n
+	}
+	if len(n.segments) < mostSegments && !slices.Contains(n.segments, e.segment) {
+		n.segments = append(n.segments, e.segment)
+	}
+	if e.isCopy || !e.IsFresh() {
+		return
+	}
+	if !e.IsSecondary() {
+		n.primary = e.Originator
+	}
+	if e.Originator == e.source || e.Type == packet.OGMV {
+		n.own.Place(e.Seq, e.time)
+		n.lastOwn = e.time
+	}
+}
+
+func (s *survey) noteSent(e *event, iface int) {
+	if e.direction == packet.Incoming {
+		return
+	}
+	if other, known := s.senderOn[e.segment]; known && other != iface {
+		s.senderOn[e.segment] = -1
+	} else if len(s.senderOn) < mostNeighbours {
+		s.senderOn[e.segment] = iface
+	}
+	s.captured[iface] = true
+	switch {
+	case e.isCopy:
+	case e.Type == packet.ELPV:
+		s.noteOwnELP(e, iface)
+	case e.Originator == s.primary:
+		s.noteOwnOGM(e)
+	case e.Type == packet.OGMIV && !e.IsFresh():
+		s.noteRebroadcast(e, iface)
+	}
+}
+
+// noteOwnELP takes a new count for a start, which was one interval earlier.
+func (s *survey) noteOwnELP(e *event, iface int) {
+	// All interfaces begin their counts at about the same time.
+	const sameStart, milliseconds = 3, 1000
+	counts := &s.ownELP[iface]
+	start, begun := e.time-float64(e.Metric)/milliseconds, counts.Begun
+	if counts.Place(e.Seq, e.time) > begun && (s.starts == nil || begun > 0 && start > s.starts[len(s.starts)-1]+sameStart) {
+		s.starts = append(s.starts, start)
+	}
+}
+
+// noteOwnOGM takes a new count of IV for a start. The node ran for an interval
+// before its first OGM, but nothing counted until it heard a neighbour's own.
+func (s *survey) noteOwnOGM(e *event) {
+	begun := s.own.Begun
+	if s.own.Place(e.Seq, e.time) > begun && !s.isV {
+		start := min(s.blankSince, e.time)
+		if begun == 0 && s.hasRelayed {
+			start = math.Inf(-1)
+		}
+		s.starts = append(s.starts, start)
+	}
+	s.blankSince = math.Inf(1)
+}
+
+func (s *survey) noteRebroadcast(e *event, iface int) {
+	n := s.neighbours[e.Previous]
+	switch {
+	case e.Metric > 0:
+		s.hasRelayed, s.blankSince = true, math.Inf(1)
+	case n != nil:
+		s.blankSince = min(s.blankSince, n.lastOwn)
+	}
+	if n != nil && e.Flags&packet.DirectLink != 0 && e.Originator == e.Previous {
+		n.echoedOn = iface
+	}
+}
+
+// interfaceOf returns the one on which a neighbour is heard, and whether the capture tells.
+func (s *survey) interfaceOf(n *neighbour) (iface int, known bool) {
+	if n.echoedOn >= 0 {
+		return n.echoedOn, true
+	}
+	// A frame comes in through the lower devices, which several interfaces may share.
+	for _, segment := range slices.Backward(n.segments) {
+		if iface, sends := s.senderOn[segment]; sends && iface >= 0 {
+			return iface, true
+		}
+	}
+	// The first may be a dummy.
+	return len(s.interfaces) - 1, false
+}
+
+// warmup returns the seconds after which the model knows what the node knew at the
+// start of the capture. IV must fill its windows, and both must hear each originator some times.
+func (s *survey) warmup() float64 {
+	const window, rounds = 64, 10
+	interval := s.own.Interval()
+	for _, n := range s.neighbours {
+		interval = max(interval, n.own.Interval())
+	}
+	if s.isV {
+		return rounds * interval
+	}
+	return (window + rounds) * interval
+}

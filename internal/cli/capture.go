@@ -1,0 +1,213 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/batlab/batlab/internal/capture"
+	"github.com/batlab/batlab/internal/capture/packet"
+	"github.com/batlab/batlab/internal/capture/replay"
+	"github.com/batlab/batlab/internal/output/page"
+	"github.com/batlab/batlab/internal/output/report"
+	"github.com/batlab/batlab/internal/output/words"
+)
+
+func init() { register(newCaptureCommand) }
+
+// captureFlags holds the flags of the capture command.
+type captureFlags struct {
+	replay.Options
+	trafficOnly bool
+	// given repeats those that bear on the result.
+	given  []string
+	format report.Format
+	table  string
+	html   htmlFile
+}
+
+func newCaptureCommand() *cobra.Command {
+	c := &captureFlags{}
+	c.Penalties, c.HalfDuplex, c.Rates = map[packet.Address]uint8{}, map[packet.Address]bool{}, map[packet.Address]uint32{}
+	cmd := &cobra.Command{
+		Use:   "capture FILE",
+		Short: "Say what a router's capture holds, and why the router chose its next hops",
+		Long: `Capture reads what tcpdump heard on a batman-adv router. It gives the traffic by kind and by
+originator, and points out what is odd. It then plays adv-iv or adv-v on what the router heard,
+gives its routes, and says how many of its real rebroadcasts the model predicted.
+
+FILE is a pcap or pcapng file, or - for standard input. An interrupt ends the reading of a pipe,
+and gives the result so far. Settings that no flag gives are inferred from the rebroadcasts.`,
+		Example: `  batlab capture router.pcap --html router.html
+  batlab capture router.pcap --originator 02:00:00:00:03:01
+  ssh root@router tcpdump -i any -U -w - not port 22 | batlab capture -`,
+		RunE: c.run,
+	}
+	cmd.Flags().SortFlags = false
+	c.addFlags(cmd)
+	cmd.Flags().BoolVar(&c.trafficOnly, "traffic-only", false, "play no node, which is faster")
+	addFormatFlag(cmd, &c.format)
+	cmd.Flags().StringVar(&c.table, "table", "", "`name` of the table that CSV gives: "+strings.Join(report.CaptureTables, ", ")+
+		" (default originators, and decisions with --originator)")
+	complete(cmd, "table", report.CaptureTables...)
+	c.html.addFlag(cmd)
+	return cmd
+}
+
+// addFlags adds those that say how to play the node.
+func (c *captureFlags) addFlags(cmd *cobra.Command) {
+	add := func(name, kind, help string, parse func(string) error) {
+		cmd.Flags().Var(parsedFlag{kind, func(value string) error {
+			c.given = append(c.given, "--"+name, value)
+			return parse(value)
+		}}, name, help)
+	}
+	add("node", "mac", "any address of the router on which the capture was taken (default found from the capture)", func(value string) (err error) {
+		c.Node, err = packet.ParseAddress(value)
+		return err
+	})
+	add("originator", "mac", "list each decision on the OGMs of this address", func(value string) (err error) {
+		c.Originator, err = packet.ParseAddress(value)
+		return err
+	})
+	add("hop-penalty", "number", "the router's hop penalty, of 255", func(value string) error {
+		penalty, err := parsePenalty(value)
+		c.HopPenalty = &penalty
+		return err
+	})
+	add("interface-penalty", "mac=number", "the hop penalty of one of its interfaces; repeat it for several", func(value string) error {
+		address, number, err := parseAddressed(value)
+		if err == nil {
+			c.Penalties[address], err = parsePenalty(number)
+		}
+		return err
+	})
+	add("wifi", "mac", "an interface that is wireless; repeat it for several", func(value string) error {
+		address, err := packet.ParseAddress(value)
+		c.HalfDuplex[address] = true
+		return err
+	})
+	add("link-rate", "mac=mbit", "for V, the throughput to a neighbour, or to all on an interface; repeat it for several", func(value string) error {
+		address, number, err := parseAddressed(value)
+		if err == nil {
+			c.Rates[address], err = parseRate(number)
+		}
+		return err
+	})
+	add("warmup", "seconds", "time in which the model learns, and is not judged (default as long as it needs)", func(value string) error {
+		seconds, err := strconv.ParseFloat(value, 64)
+		if c.Warmup = &seconds; err != nil || !(seconds >= 0) || math.IsInf(seconds, 0) {
+			return errors.New("use a number of seconds from 0")
+		}
+		return nil
+	})
+}
+
+func parseAddressed(text string) (address packet.Address, value string, err error) {
+	at, value, found := strings.Cut(text, "=")
+	if !found {
+		return address, "", errors.New("write an address, an equals sign and a number, such as 02:00:00:00:00:01=30")
+	}
+	address, err = packet.ParseAddress(at)
+	return address, value, err
+}
+
+func parsePenalty(text string) (uint8, error) {
+	penalty, err := strconv.ParseUint(text, 10, 8)
+	if err != nil {
+		return 0, errors.New("use a whole number from 0 to 255")
+	}
+	return uint8(penalty), nil
+}
+
+// parseRate returns kbit/s, in the kernel's steps of 100.
+func parseRate(text string) (uint32, error) {
+	mbit, err := strconv.ParseFloat(text, 64)
+	if err != nil || !(mbit >= 0.1 && mbit <= 1e6) {
+		return 0, errors.New("use a number of Mbit/s from 0.1 to 1000000")
+	}
+	return 100 * uint32(math.Round(10*mbit)), nil
+}
+
+func (c *captureFlags) check(args []string) error {
+	switch {
+	case len(args) != 1:
+		return errors.New("name one capture, as in batlab capture router.pcap; tcpdump -i any -w router.pcap writes one")
+	case c.trafficOnly && c.given != nil:
+		return fmt.Errorf("--traffic-only plays no node: leave it out, or %s", c.given[0])
+	case c.table == "":
+	case !slices.Contains(report.CaptureTables, c.table):
+		return fmt.Errorf("there is no table %q: choose from %s", c.table, words.List(report.CaptureTables))
+	case c.format != report.CSV:
+		return errors.New("--table chooses a table for CSV: add --format csv")
+	case c.table == "decisions" && c.Originator == packet.Address{}:
+		return errors.New("--table decisions needs --originator")
+	case c.table == "routes" && c.trafficOnly:
+		return errors.New("--traffic-only plays no node, so there are no routes: leave it out")
+	}
+	return nil
+}
+
+func (c *captureFlags) run(cmd *cobra.Command, args []string) error {
+	if err := c.check(args); err != nil {
+		return err
+	}
+	options := &c.Options
+	if c.trafficOnly {
+		options, c.given = nil, []string{"--traffic-only"}
+	}
+	read, err := readCapture(cmd, args[0], options)
+	if err != nil {
+		return err
+	}
+	result := report.NewCapture(report.NewHeader("capture", append([]string{"capture", args[0]}, c.given...)...), args[0], read)
+	if err = result.Write(cmd.OutOrStdout(), c.format, c.table); c.html.wanted() {
+		err = errors.Join(err, c.html.write(page.Capture(result)))
+	}
+	if warn(cmd, read.Notes...); err == nil && read.Partial {
+		return noVerdict
+	}
+	return err
+}
+
+// readCapture reads a file, or standard input for -.
+func readCapture(cmd *cobra.Command, path string, o *replay.Options) (*capture.Capture, error) {
+	input, name := cmd.InOrStdin(), "standard input"
+	if path != "-" {
+		file, err := os.Open(path)
+		if err != nil {
+			return nil, err
+		}
+		defer file.Close()
+		input, name = file, path
+	}
+	read, err := capture.Read(cmd.Context(), untilDone(cmd.Context(), input), o)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	return read, nil
+}
+
+// untilDone returns a reader that ends with ctx, even while it waits for a pipe.
+func untilDone(ctx context.Context, r io.Reader) io.Reader {
+	if file, isFile := r.(*os.File); isFile {
+		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+			return r
+		}
+	}
+	reader, writer := io.Pipe()
+	context.AfterFunc(ctx, func() { _ = writer.Close() })
+	go func() {
+		_, err := io.Copy(writer, r)
+		writer.CloseWithError(err)
+	}()
+	return reader
+}

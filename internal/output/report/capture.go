@@ -1,0 +1,144 @@
+package report
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/batlab/batlab/internal/capture"
+	"github.com/batlab/batlab/internal/capture/packet"
+	"github.com/batlab/batlab/internal/capture/replay"
+	"github.com/batlab/batlab/internal/output/layout"
+	"github.com/batlab/batlab/internal/output/words"
+)
+
+// Capture is the result of the capture command.
+type Capture struct {
+	Header
+	Source string `json:"source"`
+	// Findings say the main results in plain words.
+	Findings []string `json:"findings"`
+	*capture.Capture
+}
+
+// NewCapture joins what a capture holds to where it came from.
+func NewCapture(header Header, source string, c *capture.Capture) *Capture {
+	r := &Capture{Header: header, Source: source, Capture: c}
+	r.Findings = nonEmpty(r.trafficFinding(), r.originatorFinding())
+	if r.Result != nil {
+		r.Findings = append(r.Findings, nonEmpty(r.nodeFinding(), r.predictionFinding())...)
+	}
+	return r
+}
+
+// Write writes the result in a format. CSV has one of [CaptureTables], or for "" the one that fits best.
+func (c *Capture) Write(w io.Writer, format Format, table string) error {
+	return write(w, format, c, func(w io.Writer) error { return c.writeCSV(w, table) }, writerOf(c.text))
+}
+
+// Describe says what was read.
+func (c *Capture) Describe() string {
+	return fmt.Sprintf("The capture%s has %s of batman-adv in %s s.%s", mark(c.Source != "-", " "+c.Source),
+		words.Count(c.Frames, "frame"), words.Number(c.Seconds), mark(c.Partial, " PARTIAL: its reading was interrupted."))
+}
+
+func (c *Capture) text() string {
+	const rows = 10
+	sections := []string{layout.Paragraph(c.Describe())}
+	for _, finding := range c.Findings {
+		sections = append(sections, layout.Paragraph(finding))
+	}
+	for _, t := range c.Tables(rows, len(c.decisions())) {
+		sections = append(sections, t.String())
+	}
+	return strings.Join(append(sections, layout.Paragraph("--html FILE adds the traffic over time, and --format csv or json lists every row.")), "\n")
+}
+
+func (c *Capture) decisions() []replay.Decision {
+	if c.Result == nil {
+		return nil
+	}
+	return c.Decisions
+}
+
+func (c *Capture) trafficFinding() string {
+	if c.Seconds == 0 {
+		return ""
+	}
+	all, routing := c.Total(func(packet.Kind) bool { return true }), c.Total(packet.Kind.IsRouting)
+	text := fmt.Sprintf("Sent and heard together, that is %s kbit/s, or %s GB a month if it goes on so. Routing messages are %s of it.",
+		roughly(all.Kbit), roughly(all.GB), percent(float64(routing.Bytes)/float64(all.Bytes)))
+	if len(c.Interfaces) > 1 {
+		text += fmt.Sprintf(" It is the sum of %d interfaces.", len(c.Interfaces))
+	}
+	if text += " Ethernet headers count, and those of tunnels and wifi do not."; c.WrappingBytes > 0 {
+		text += fmt.Sprintf(" VLAN tags and VXLAN would add %s%%.", roughly(100*float64(c.WrappingBytes)/float64(all.Bytes)))
+	}
+	return text
+}
+
+func (c *Capture) originatorFinding() string {
+	const mostOddities = 5
+	nodes := c.Nodes()
+	if len(nodes) == 0 {
+		return "It has too few OGMs to tell any node's interval."
+	}
+	interval, tvlvBytes := capture.Typical(nodes)
+	text := fmt.Sprintf("It shows the OGMs of %s. A typical one sends every %s s, with %d bytes of announcements (TVLVs).",
+		words.Count(len(nodes), "node"), words.Number(interval), tvlvBytes)
+	for _, odd := range c.Oddities[:min(len(c.Oddities), mostOddities)] {
+		text += " " + odd.Text
+	}
+	if rest := len(c.Oddities) - mostOddities; rest > 0 {
+		text += fmt.Sprintf(" The JSON has %d more oddities.", rest)
+	}
+	return text
+}
+
+func (c *Capture) nodeFinding() string {
+	routes, changes := 0, 0
+	for _, r := range c.Routes {
+		if changes += r.Changes; r.NextHop != (packet.Address{}) {
+			routes++
+		}
+	}
+	return fmt.Sprintf("Played with %s on what it heard, the node %s%s ends with %s, after %s of a next hop%s.", c.Variant, c.Node,
+		mark(c.Found, ", on which the capture seems to be taken,"), words.Count(routes, "route"), words.Count(changes, "change"),
+		mark(c.Rebroadcasts.Warmup != nil, " since the warm-up"))
+}
+
+func (c *Capture) predictionFinding() string {
+	r, text := c.Rebroadcasts, ""
+	share := func(t replay.Tally) string {
+		return fmt.Sprintf("%d of its %s (%s)", t.Predicted, words.Count(t.Sent, "rebroadcast"), percent(float64(t.Predicted)/float64(max(t.Sent, 1))))
+	}
+	if w := r.Warmup; w != nil {
+		text = fmt.Sprintf("The first %s s are a warm-up, in which the model learns what the node already knew. In it, it predicted %s. ",
+			words.Number(w.Seconds), share(w.Tally))
+		if w.Seconds >= c.Seconds {
+			return text + "The capture ends before the warm-up does, so these routes may not be the node's: capture for longer."
+		}
+	}
+	if r.Sent == 0 {
+		text += "The node sent no rebroadcast" + mark(r.Warmup != nil, " after that") + ", so nothing confirms these routes or settings."
+	} else {
+		text += mark(r.Warmup != nil, "After that, the") + mark(r.Warmup == nil, "The") + " model predicted " + share(r.Tally) + " in every field."
+	}
+	if r.Unsent > 0 {
+		text += fmt.Sprintf(" It also predicted %d that the node did not send.", r.Unsent)
+	}
+	if r.FirstMiss != nil {
+		text += " Where the two differ, the real routes may differ too."
+	}
+	return text
+}
+
+// Tables returns those that have anything to show, cut to some rows and some decisions.
+func (c *Capture) Tables(rows, decisions int) []Listing {
+	tables := []Listing{c.kindTable(), c.interfaceTable().cut(rows), c.originatorTable().cut(rows)}
+	if c.Result != nil {
+		tables = append(tables, c.settingTable().cut(rows), c.routeTable().cut(rows), c.missTable(), c.decisionTable().cut(decisions), c.ruleTable())
+	}
+	return slices.DeleteFunc(tables, Listing.isEmpty)
+}
