@@ -160,7 +160,7 @@ func (n *advIVNode) judge(in *advIVReception, outgoing int) advOutcome {
 		n.list(in.senderRoute, in.from)
 	}
 	n.Remember(r)
-	quality, outcome := n.pathQuality(in, senderHops, outgoing), advRepeated
+	quality, outcome := n.pathQuality(n.offer(in.OGM, in.from, senderHops), n.Interfaces()[in.incoming], outgoing == in.incoming), advRepeated
 	if quality == 0 {
 		outcome = advUnconfirmed
 	} else if novelty == advIVFirst || in.Seq == r.Seq && int(in.TTL)+ivDetour >= int(r.TTL) {
@@ -195,7 +195,7 @@ func (n *advIVNode) relay(in *advIVReception, outgoing int, quality uint8, fromB
 	m := *in.OGM
 	sender, _ := n.peer(in.from)
 	m.Previous, m.PreviousInterface, m.Interface = sender.node, sender.secondary, uint8(outgoing)
-	m.TTL, m.Quality = m.TTL-1, scale(quality, MaxQuality-n.hopPenalty)
+	m.TTL, m.Quality = m.TTL-1, n.afterHop(quality)
 	m.Flags = when(in.direct, firstRelay) | when(in.direct && outgoing == in.incoming, Direct) | when(!fromBest, notBest)
 	n.Broadcast(m)
 }

@@ -38,15 +38,33 @@ func (n *advIVNode) linkFactor(s Slot, peerHops []advIVHop) uint {
 	return uint(transmitQuality(n.echoes(s), receptions)) * uint(asymmetryFactor(receptions, n.window))
 }
 
-// pathQuality takes the link and the interface's penalty off an OGM's quality.
-// An OGM that leaves on the wifi interface that it came in on pays one more hop.
-func (n *advIVNode) pathQuality(in *advIVReception, senderHops []advIVHop, outgoing int) uint8 {
-	iface := n.Interfaces()[in.incoming]
-	factor := n.interfaceFactor(iface)
-	if outgoing == in.incoming && iface.Medium == Wifi {
-		factor = scale(factor, MaxQuality-n.hopPenalty)
+// offer is an OGM's quality over its link, out of 255³.
+func (n *advIVNode) offer(m *OGM, from Slot, senderHops []advIVHop) uint {
+	return uint(m.Quality) * n.linkFactor(from, senderHops)
+}
+
+// pathQuality takes the interface's penalty off an offer. An OGM that goes back
+// out on the wifi interface that it came in on pays one more hop.
+func (c *advConstants) pathQuality(offer uint, incoming Interface, back bool) uint8 {
+	factor := c.interfaceFactor(incoming)
+	if back && incoming.Medium == Wifi {
+		factor = c.afterHop(factor)
 	}
-	return uint8(uint(in.Quality) * n.linkFactor(in.from, senderHops) * uint(factor) / (MaxQuality * MaxQuality * MaxQuality))
+	return uint8(offer * uint(factor) / (MaxQuality * MaxQuality * MaxQuality))
+}
+
+func (c *advConstants) afterHop(quality uint8) uint8 { return scale(quality, MaxQuality-c.hopPenalty) }
+
+func (n *advIVNode) Offer(from Slot, m *OGM) uint32 {
+	// The tables of all interfaces count the same receptions. The local one lacks a link's first.
+	_, senderRoute := n.peer(from)
+	_, hops := n.RouteOn(senderRoute, 0)
+	return uint32(n.offer(m, from, hops))
+}
+
+func (n *advIVNode) Rescore(offer uint32, r Relaying) uint32 {
+	c := advConstants{hopPenalty: r.HopPenalty}
+	return uint32(c.afterHop(c.pathQuality(uint(offer), r.Incoming, r.Back)))
 }
 
 // showQuality tells the engines of a link's quality. No rule reads it.

@@ -79,11 +79,12 @@ func (n *advVNode) Receive(from Slot, _ uint8, m *OGM) Decision {
 		n.list(m.Originator, from)
 	}
 	neighbour, _ := n.Neighbour(from)
-	throughput := min(m.Metric/throughputStep, n.linkThroughput(from))
+	incoming := n.Interfaces()[neighbour.Interface]
+	throughput := n.afterInterface(min(m.Metric/throughputStep, n.linkThroughput(from)), incoming)
 	outcome := n.judge(m, from, throughput, Local)
 	for outgoing := range n.Interfaces() {
 		if n.OwnOn(outgoing).needs(m.Originator, neighbour.ID) {
-			n.judge(m, from, throughput, outgoing)
+			n.judge(m, from, n.afterRelay(throughput, incoming, outgoing == int(neighbour.Interface)), outgoing)
 		}
 	}
 	if outcome == advRanked {
@@ -116,7 +117,7 @@ func (n *advVNode) judge(m *OGM, from Slot, throughput uint32, outgoing int) adv
 	}
 	r.Seq, r.TTL = m.Seq, m.TTL
 	hop := &hops[from]
-	hop.throughput, hop.seq, hop.boot = n.afterPenalties(throughput, from, outgoing), m.Seq, m.Boot
+	hop.throughput, hop.seq, hop.boot = throughput, m.Seq, m.Boot
 
 	if next := r.NextHop(); next == NoSlot || hop.throughput > hops[next].throughput || n.lagsBehind(&hops[next], m) {
 		n.SetNextHop(m.Originator, r, from)
@@ -138,21 +139,25 @@ func (n *advVNode) lagsBehind(next *advVHop, m *OGM) bool {
 	return next.boot != m.Boot || lag >= advVMaxLag && !n.Seqs.Newer(lag)
 }
 
-// afterPenalties halves the throughput of a path that leaves on the wifi
-// interface that it came in on, and takes the hop penalty off any other. The
-// node's own packets pay only the penalty of the interface.
-func (n *advVNode) afterPenalties(throughput uint32, from Slot, outgoing int) uint32 {
-	neighbour, _ := n.Neighbour(from)
-	iface := n.Interfaces()[neighbour.Interface]
-	left := uint64(throughput) * uint64(n.interfaceFactor(iface)) / MaxQuality
-	switch {
-	case outgoing == Local:
-	case outgoing == int(neighbour.Interface) && iface.Medium == Wifi && left > leastHalved:
-		left /= 2
-	default:
-		left = left * uint64(MaxQuality-n.hopPenalty) / MaxQuality
+// afterInterface takes off the penalty of the incoming interface, which is all that the node's own packets pay.
+func (c *advConstants) afterInterface(throughput uint32, incoming Interface) uint32 {
+	return uint32(uint64(throughput) * uint64(c.interfaceFactor(incoming)) / MaxQuality)
+}
+
+// afterRelay halves the throughput of a path that goes back out on the wifi
+// interface that it came in on, and takes the hop penalty off any other.
+func (c *advConstants) afterRelay(throughput uint32, incoming Interface, back bool) uint32 {
+	if back && incoming.Medium == Wifi && throughput > leastHalved {
+		return throughput / 2
 	}
-	return uint32(left)
+	return uint32(uint64(throughput) * uint64(MaxQuality-c.hopPenalty) / MaxQuality)
+}
+
+func (n *advVNode) Offer(_ Slot, m *OGM) uint32 { return m.Metric }
+
+func (n *advVNode) Rescore(offer uint32, r Relaying) uint32 {
+	c := advConstants{hopPenalty: r.HopPenalty}
+	return c.afterRelay(c.afterInterface(min(offer, r.Rate)/throughputStep, r.Incoming), r.Incoming, r.Back) * throughputStep
 }
 
 func (n *advVNode) Purge(destination NodeID) (oldest uint8) {

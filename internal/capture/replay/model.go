@@ -132,11 +132,11 @@ func (m *model) fire(e *event, iface int) {
 	const window = 64
 	switch {
 	case e.Type == packet.ELPV:
-		m.driver.TickOn(iface)
+		m.driver.Follower().TickOn(iface)
 	case e.Type == packet.OGMIV && e.Originator == e.source:
 		// The capture may have missed some.
 		for range min(e.Seq-m.sent[iface], window) {
-			m.driver.TickOn(iface)
+			m.driver.Follower().TickOn(iface)
 		}
 		m.sent[iface] = e.Seq
 	}

@@ -29,21 +29,36 @@ type player struct {
 	decisions []Decision
 	// offers has, for V, who last offered each OGM with which TTL.
 	offers map[offer]batman.Slot
+	// onOffer, if set, is told what each OGM that is heard is worth.
+	onOffer func(e *event, worth uint32)
 }
 
+// offer is an OGM that was heard, as far as its rebroadcast tells. That of V does not name the sender.
 type offer struct {
-	originator packet.Address
-	seq        uint32
-	ttl        uint8
+	originator, sender packet.Address
+	seq                uint32
+	ttl                uint8
+}
+
+func offerOf(heard *event) offer {
+	if heard.Type == packet.OGMIV {
+		return offer{heard.Originator, heard.source, heard.Seq, heard.TTL}
+	}
+	return offer{originator: heard.Originator, seq: heard.Seq, ttl: heard.TTL}
+}
+
+func causeOf(rebroadcast *event) offer {
+	return offer{rebroadcast.Originator, rebroadcast.Previous, rebroadcast.Seq, rebroadcast.TTL + 1}
 }
 
 func newPlayer(s *survey, settings settings, o Options) *player {
 	const probationRounds = 10
 	p := &player{model: newModel(s, settings), options: o, nextAge: settings.purgePhase, offers: map[offer]batman.Slot{}}
 	p.judge.forget()
-	p.judgedFrom, p.probation = s.warmup(), probationRounds*s.own.Interval()
 	if o.Warmup != nil {
-		p.judgedFrom, p.probation, p.warming = *o.Warmup, 0, *o.Warmup > 0
+		p.judgedFrom, p.warming = *o.Warmup, *o.Warmup > 0
+	} else if s.mayBeMidRun() {
+		p.judgedFrom, p.probation = s.warmup(), probationRounds*s.own.Interval()
 	}
 	return p
 }
@@ -106,6 +121,9 @@ func (p *player) hear(e *event) {
 			p.judge.expect(p.onWire(e, out), e.time)
 		}
 	}
+	if p.onOffer != nil && e.Type != packet.ELPV {
+		p.onOffer(e, p.driver.Follower().Offer(from, &in))
+	}
 	if p.noteRoutes(); e.Type == packet.OGMV && p.warming {
 		p.noteOffer(e, from)
 	}
@@ -132,7 +150,7 @@ func (p *player) noteOffer(e *event, from batman.Slot) {
 	if len(p.offers) == mostOffers {
 		clear(p.offers)
 	}
-	key := offer{e.Originator, e.Seq, e.TTL}
+	key := offerOf(e)
 	if other, known := p.offers[key]; known && other != from {
 		from = batman.NoSlot
 	}
@@ -144,7 +162,7 @@ func (p *player) noteOffer(e *event, from batman.Slot) {
 func (p *player) adopt(e *event, iface int) {
 	from, known := p.slots[e.Previous]
 	if p.isV {
-		from, known = p.offers[offer{e.Originator, e.Seq, e.TTL + 1}]
+		from, known = p.offers[causeOf(e)]
 	}
 	if id := p.ids[e.Originator]; known && from != batman.NoSlot && id != 0 && e.Flags&packet.NotBestNextHop == 0 && !e.IsSecondary() {
 		p.driver.SetNextHopOn(id, iface, from)
@@ -182,16 +200,12 @@ func (p *player) route(id batman.NodeID) Route {
 	return r
 }
 
-// score counts how well the model has done so far, warm-up and all.
-func (p *player) score() (hits, misses int) {
-	tallies := []Tally{p.judge.Tally}
-	if p.judge.Warmup != nil {
-		tallies = append(tallies, p.judge.Warmup.Tally)
+// errors counts where model and node have differed so far, warm-up and all.
+func (p *player) errors() int {
+	if p.judge.Warmup == nil {
+		return p.judge.errors()
 	}
-	for _, t := range tallies {
-		hits += t.Predicted - t.Unsent
-	}
-	return hits, p.judge.Sent - p.judge.Predicted + p.judge.Unsent
+	return p.judge.errors() + p.judge.Warmup.errors()
 }
 
 func (p *player) report(r *Result) {

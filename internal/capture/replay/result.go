@@ -48,6 +48,8 @@ type Tally struct {
 	Unsent int `json:"unsent"`
 }
 
+func (t Tally) errors() int { return t.Sent - t.Predicted + t.Unsent }
+
 // Rebroadcasts sets the real ones against the model's, after the warm-up if there is one.
 type Rebroadcasts struct {
 	Tally

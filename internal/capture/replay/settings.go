@@ -27,9 +27,11 @@ type settings struct {
 	isFitted bool
 }
 
+const kernelHopPenalty = 30
+
 // defaults returns the settings that options give, and the kernel's for the rest.
 func defaults(s *survey, o Options) (settings, error) {
-	const kernelHopPenalty, assumedRate = 30, 100_000
+	const assumedRate = 100_000
 	d := settings{hopPenalty: kernelHopPenalty, rates: map[packet.Address]uint32{}, places: map[packet.Address]int{}, options: o}
 	if o.HopPenalty != nil {
 		d.hopPenalty = *o.HopPenalty
@@ -55,7 +57,7 @@ func defaults(s *survey, o Options) (settings, error) {
 	return d, nil
 }
 
-func sorted[Value uint8 | uint32 | int | bool | *neighbour](byAddress map[packet.Address]Value) []packet.Address {
+func sorted[Value uint8 | uint32 | int | bool | *neighbour | []evidence](byAddress map[packet.Address]Value) []packet.Address {
 	return slices.SortedFunc(maps.Keys(byAddress), packet.Address.Compare)
 }
 
@@ -75,6 +77,15 @@ func (s *settings) place(v *survey, neighbour packet.Address) int {
 
 func (s *settings) rate(neighbour packet.Address, iface int) uint32 {
 	return cmp.Or(s.rates[neighbour], s.interfaceRates[iface])
+}
+
+// givenRate returns the rate to a neighbour if the options have it, and else 0.
+func (s *settings) givenRate(v *survey, neighbour packet.Address) uint32 {
+	return cmp.Or(s.options.Rates[neighbour], s.options.Rates[v.interfaces[s.place(v, neighbour)]])
+}
+
+func (s *settings) relayingOn(iface int) batman.Relaying {
+	return batman.Relaying{Incoming: s.interfaces[iface], HopPenalty: s.hopPenalty}
 }
 
 // list returns the settings that bear on the node's algorithm and its captured interfaces.
@@ -99,8 +110,11 @@ func (s settings) list(v *survey) (list []Setting) {
 		}
 	}
 	for _, address := range sorted(v.neighbours) {
-		if iface := s.place(v, address); v.isV {
-			add("link-rate", address, float64(s.rate(address, iface))/kbitPerMbit, s.options.Rates[address]+s.options.Rates[v.interfaces[iface]] > 0)
+		if v.isV {
+			add("link-rate", address, float64(s.rate(address, s.place(v, address)))/kbitPerMbit, s.givenRate(v, address) > 0)
+			if last := &list[len(list)-1]; last.Origin == Inferred && s.rates[address] == 0 {
+				last.Origin = Assumed
+			}
 		}
 	}
 	if s.purgePhase != 0 {

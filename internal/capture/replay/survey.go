@@ -27,8 +27,8 @@ type survey struct {
 	// blankSince is when the node heard the first of the OGMs that it has last
 	// echoed with a TQ of 0, as it does after a start. It is +Inf if the last had more.
 	blankSince float64
-	// hasRelayed says that the node has passed on an OGM with a TQ.
-	hasRelayed bool
+	// knewLinks says that its first echo of some neighbour had a TQ, so it ran before the capture did.
+	knewLinks bool
 }
 
 // neighbour is an address that the node hears.
@@ -126,7 +126,7 @@ func (s *survey) noteOwnOGM(e *event) {
 	begun := s.own.Begun
 	if s.own.Place(e.Seq, e.time) > begun && !s.isV {
 		start := min(s.blankSince, e.time)
-		if begun == 0 && s.hasRelayed {
+		if begun == 0 && s.knewLinks {
 			start = math.Inf(-1)
 		}
 		s.starts = append(s.starts, start)
@@ -138,7 +138,7 @@ func (s *survey) noteRebroadcast(e *event, iface int) {
 	n := s.neighbours[e.Previous]
 	switch {
 	case e.Metric > 0:
-		s.hasRelayed, s.blankSince = true, math.Inf(1)
+		s.knewLinks, s.blankSince = s.knewLinks || n == nil || n.echoedOn < 0, math.Inf(1)
 	case n != nil:
 		s.blankSince = min(s.blankSince, n.lastOwn)
 	}
@@ -161,6 +161,9 @@ func (s *survey) interfaceOf(n *neighbour) (iface int, known bool) {
 	// The first may be a dummy.
 	return len(s.interfaces) - 1, false
 }
+
+// mayBeMidRun reports whether the node may have known anything when the capture began. V does not show it.
+func (s *survey) mayBeMidRun() bool { return s.isV || s.knewLinks }
 
 // warmup returns the seconds after which the model knows what the node knew at the
 // start of the capture. IV must fill its windows, and both must hear each originator some times.
