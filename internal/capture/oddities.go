@@ -29,7 +29,7 @@ func Typical(nodes []Originator) (interval float64, tvlvBytes int) {
 	for _, o := range nodes {
 		intervals, sizes = append(intervals, o.Interval), append(sizes, o.TVLVBytes)
 	}
-	if nodes == nil {
+	if len(nodes) == 0 {
 		return 0, 0
 	}
 	slices.Sort(intervals)
