@@ -10,7 +10,7 @@ import (
 )
 
 func TestCasesCanBePlayed(t *testing.T) {
-	for _, group := range []Group{Settling, HeldOut} {
+	for _, group := range []Group{Settling, HeldOut, Captures} {
 		cases, err := Cases(group)
 		if err != nil || len(cases) == 0 {
 			t.Fatalf("%s has %d cases: %v", group, len(cases), err)
@@ -41,6 +41,9 @@ func TestCheckNamesTheCause(t *testing.T) {
 		"whole Mbit/s":      func(c *Case) { c.Nodes[0].Interfaces[0].HalfDuplex = true },
 		"an interface 1":    func(c *Case) { c.Links[0].A.Interface = 1 },
 		"already linked":    func(c *Case) { c.Links[1] = c.Links[0] },
+		"outside a town":    func(c *Case) { c.Capture = "d" },
+		"node to capture":   func(c *Case) { c.DummyPrimary = true },
+		"is a dummy":        func(c *Case) { c.Capture, c.DummyPrimary = "a", true },
 		"from 2 on":         func(c *Case) { c.Events = []sim.Event{{At: 1, Kind: sim.NodeStop, Node: "a"}} },
 		"cannot be played":  func(c *Case) { c.Events = []sim.Event{{At: 3, Kind: sim.NodeStart, Node: "a"}} },
 		"have no link":      func(c *Case) { c.Events = []sim.Event{{At: 3, Kind: sim.LinkDown, Node: "a", Peer: "c"}} },

@@ -37,6 +37,9 @@ func Record(tb testing.TB, c Case) *Recording {
 	if c.Gluon {
 		testenv.Program(tb, fastdProgram)
 	}
+	if c.Capture != "" {
+		testenv.Program(tb, tcpdumpProgram)
+	}
 	r, err := boot(tb.Context(), c)
 	if err != nil {
 		tb.Fatalf("recording %s: %v", c.Name, err)
@@ -79,6 +82,9 @@ func boot(ctx context.Context, c Case) (*Recording, error) {
 	r, err := Load(filepath.Join(folder, recordingFile))
 	if err != nil {
 		return nil, fmt.Errorf("the guest left no recording: %w\n%s", errors.Join(exit, err), console)
+	}
+	if r.Capture != nil {
+		return r, r.Capture.readPcaps(folder)
 	}
 	return r, nil
 }

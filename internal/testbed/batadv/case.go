@@ -39,6 +39,12 @@ type Case struct {
 	// Until ends a case that has events.
 	Until float64 `json:"until,omitempty"`
 
+	// Capture names a node on which tcpdump runs throughout. Such a case sends no
+	// probes, so its recording has a [CaptureRecording] and no watch or recoveries.
+	Capture string `json:"capture,omitempty"`
+	// DummyPrimary makes each node's first interface a dummy, in a capture.
+	DummyPrimary bool `json:"dummy_primary,omitempty"`
+
 	// Gluon makes the case a town, whose nodes are set up as Gluon does it. Each
 	// has a dummy as its primary interface, and its mesh interface in a bridge.
 	// A town has at most one event, its failure: see [Case.WithFailure].
@@ -104,6 +110,16 @@ func (c Case) Index(node string) int {
 	return slices.IndexFunc(c.Nodes, func(n Node) bool { return n.Name == node })
 }
 
+// firstMeshInterface returns the index of the first interface that is no dummy.
+func (c Case) firstMeshInterface() int {
+	if c.Gluon || c.DummyPrimary {
+		return 1
+	}
+	return 0
+}
+
+func (c Case) isDummy(p port) bool { return p.index < c.firstMeshInterface() }
+
 // Check returns the first reason why the case cannot be played.
 func (c Case) Check() error {
 	switch {
@@ -115,6 +131,10 @@ func (c Case) Check() error {
 		return errors.New("the watch must last some time, and begin after all nodes have started")
 	case len(c.Nodes) == 0 || len(c.Nodes) > math.MaxUint8:
 		return errors.New("a case needs 1 to 255 nodes")
+	case c.Capture != "" && (c.Gluon || c.Index(c.Capture) < 0):
+		return fmt.Errorf("there is no node %q outside a town to capture", c.Capture)
+	case c.DummyPrimary && c.Capture == "":
+		return errors.New("a dummy primary needs a node to capture")
 	}
 	for i, n := range c.Nodes {
 		if err := c.checkNode(i); err != nil {
@@ -163,6 +183,9 @@ func (c Case) checkLink(index int) error {
 	for i, end := range []End{l.A, l.B} {
 		if n := c.Index(end.Node); n < 0 || end.Interface < 0 || end.Interface >= len(c.Nodes[n].Interfaces) {
 			return fmt.Errorf("there is no node %q with an interface %d", end.Node, end.Interface)
+		}
+		if c.isDummy(c.portOf(end)) {
+			return errors.New("interface 0 is a dummy and has no links")
 		}
 		if l.Delivery[i] < 0 || l.Delivery[i] > 1 {
 			return errors.New("a delivery must be from 0 to 1")

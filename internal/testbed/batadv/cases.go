@@ -17,6 +17,8 @@ const (
 	Settling Group = "settling"
 	// HeldOut has the cases from which figures are quoted.
 	HeldOut Group = "held-out"
+	// Captures has the cases in which tcpdump runs on a node.
+	Captures Group = "captures"
 )
 
 //go:embed cases

@@ -70,7 +70,7 @@ func prepareGuest(folder string) error {
 		unix.Mount("none", guestFolder, "hostfs", 0, folder),
 		os.Mkdir("/run/lib", 0o755),
 		os.Symlink("/usr/lib/uml/modules", "/run/lib/modules"),
-		loadModules("batman-adv", "veth", "tun", "nf_tables", "nft_numgen", "sch_ingress", "cls_u32", "act_mirred"),
+		loadModules("batman-adv", "veth", "dummy", "tun", "nf_tables", "nft_numgen", "sch_ingress", "cls_u32", "act_mirred"),
 		os.WriteFile("/proc/sys/net/ipv6/conf/default/disable_ipv6", []byte("1"), 0),
 		// All probes of a reading may be queued at once.
 		os.WriteFile("/proc/sys/net/core/netdev_max_backlog", []byte("1000000"), 0),
@@ -78,7 +78,7 @@ func prepareGuest(folder string) error {
 }
 
 // loadTownModules is apart, as 8021q makes the OGMs of all nodes larger.
-func loadTownModules() error { return loadModules("8021q", "dummy", "act_gact") }
+func loadTownModules() error { return loadModules("8021q", "act_gact") }
 
 func loadModules(names ...string) error {
 	return run("modprobe", append([]string{"-d", "/run", "-a"}, names...)...)

@@ -11,6 +11,9 @@ type row struct {
 	best   bool
 }
 
+// isRoute reports whether the row has the next hop to a primary interface.
+func (r row) isRoute() bool { return r.best && r.originator.index == 0 }
+
 func (m *module) list(node int, command uint8) ([]row, error) {
 	answers, err := m.ask(node, command, message.Dump, func(*message.AttributeEncoder) {})
 	if err != nil {
@@ -53,7 +56,7 @@ func decodeRow(data []byte) (r row, err error) {
 func (m *module) readDefaultTable(node int, routes map[pair]listedRoute) error {
 	rows, err := m.list(node, commandGetOriginators)
 	for _, r := range rows {
-		if r.best && r.originator.index == 0 {
+		if r.isRoute() {
 			routes[pair{node, r.originator.node}] = listedRoute{r.neighbour.node, r.score}
 		}
 	}

@@ -41,6 +41,13 @@ func play(r *Recording) (err error) {
 		phases = []func(*Recording) error{p.startNodes, p.settle, town.watchTraffic, town.writeMap, town.playFailure}
 		r.Town = &TownRecording{}
 	}
+	if p.Capture != "" {
+		capturer, err := newCapturePlayer(p)
+		if err != nil {
+			return err
+		}
+		phases = []func(*Recording) error{p.startNodes, capturer.playEvents, capturer.finish}
+	}
 	p.began = time.Now()
 	for _, phase := range phases {
 		if err := phase(r); err != nil {
@@ -82,9 +89,12 @@ func (p *player) startNodes(r *Recording) error {
 	return nil
 }
 
-func (p *player) settle(*Recording) error {
-	for p.now() < p.Settle {
-		p.sleepUntil(min(p.now()+p.Interval, p.Settle))
+func (p *player) settle(*Recording) error { return p.idleUntil(p.Settle) }
+
+// idleUntil keeps the monitor's queue from filling up.
+func (p *player) idleUntil(at float64) error {
+	for p.now() < at {
+		p.sleepUntil(min(p.now()+p.Interval, at))
 		if _, err := p.monitor.drain(); err != nil {
 			return err
 		}

@@ -1,6 +1,9 @@
 package batadv
 
 import (
+	"bytes"
+	"compress/gzip"
+	"errors"
 	"flag"
 	"fmt"
 	"os"
@@ -28,6 +31,13 @@ func TestRecordCases(t *testing.T) {
 		t.Fatalf("no case matches %q", *record)
 	}
 	for name, c := range chosen {
+		if c.Capture != "" {
+			t.Run(name, func(t *testing.T) {
+				t.Parallel()
+				saveCapture(t, Record(t, c))
+			})
+			continue
+		}
 		count := *takes
 		if count <= 0 {
 			if count = 1; c.Lossy() {
@@ -71,7 +81,7 @@ func chosenCases(t *testing.T) map[string]Case {
 			chosen[name] = c
 		}
 	}
-	for _, group := range []Group{Settling, HeldOut} {
+	for _, group := range []Group{Settling, HeldOut, Captures} {
 		cases, err := Cases(group)
 		if err != nil {
 			t.Fatal(err)
@@ -101,4 +111,20 @@ func saveUnderFreeNumber(t *testing.T, stem string, r *Recording) string {
 		}
 		return path
 	}
+}
+
+// saveCapture replaces the files of an earlier take, as tests know them by name.
+func saveCapture(t *testing.T, r *Recording) {
+	stem := filepath.Join(*recordings, r.Case.Name)
+	err := errors.Join(os.MkdirAll(*recordings, 0o755), writeJSON(stem+".json", r))
+	for suffix, pcap := range r.Capture.Pcaps {
+		var packed bytes.Buffer
+		packer := gzip.NewWriter(&packed)
+		_, packing := packer.Write(pcap)
+		err = errors.Join(err, packing, packer.Close(), os.WriteFile(stem+suffix+".gz", packed.Bytes(), 0o644))
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Logf("wrote %s.json, with a lag of %+v s", stem, r.Lag)
 }

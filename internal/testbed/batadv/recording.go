@@ -23,22 +23,24 @@ type Recording struct {
 
 	// Readings counts how often the tables were read in the watch, about once
 	// an interval, and never in a town. The fields from here to Loops cover the watch.
-	Readings int     `json:"readings"`
+	Readings int     `json:"readings,omitempty"`
 	Routes   []Route `json:"routes,omitempty"`
 	// Frames and bytes are those sent on all interfaces, with Ethernet headers
 	// and without padding. A tap's count once, and a dummy's not at all.
-	FramesPerNodeSecond float64 `json:"frames_per_node_second"`
-	BytesPerNodeSecond  float64 `json:"bytes_per_node_second"`
+	FramesPerNodeSecond float64 `json:"frames_per_node_second,omitempty"`
+	BytesPerNodeSecond  float64 `json:"bytes_per_node_second,omitempty"`
 	// OGMsByTVLVBytes counts the OGMs sent, by the size of their TVLVs.
-	OGMsByTVLVBytes map[int]int `json:"ogms_by_tvlv_bytes"`
+	OGMsByTVLVBytes map[int]int `json:"ogms_by_tvlv_bytes,omitempty"`
 	// Loops is the mean number of destinations with a loop.
-	Loops float64 `json:"loops"`
+	Loops float64 `json:"loops,omitempty"`
 
 	// Recoveries has an entry for each event, unless the case is a town.
 	Recoveries []Recovery `json:"recoveries,omitempty"`
 	// Town is there if the case is one.
 	Town *TownRecording `json:"town,omitempty"`
-	Lag  Lag            `json:"lag"`
+	// Capture is there if the case names a node to capture.
+	Capture *CaptureRecording `json:"capture,omitempty"`
+	Lag     Lag               `json:"lag"`
 }
 
 // Route sums up a node's default table, which serves its own packets, for one

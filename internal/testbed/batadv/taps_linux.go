@@ -18,7 +18,8 @@ func halfDuplexBefore(veth netlink.Link, p port, mbit float64) (netlink.Link, er
 	}
 	return tap, errors.Join(
 		run("ethtool", "-s", tap.Name, "speed", fmt.Sprintf("%.0f", mbit), "duplex", "half"),
-		addFilter(tap, netlink.HANDLE_MIN_EGRESS, redirection(veth, netlink.TCA_EGRESS_REDIR)),
+		// tcpdump on the tap would miss frames that were redirected.
+		addFilter(tap, netlink.HANDLE_MIN_EGRESS, mirror(veth)),
 	)
 }
 
@@ -30,11 +31,9 @@ func tunnelBeside(veth netlink.Link, p port) (netlink.Link, error) {
 	if err := addTapBehind(veth, tap); err != nil {
 		return nil, err
 	}
-	mirror := redirection(veth, netlink.TCA_EGRESS_MIRROR)
-	mirror.Action = netlink.TC_ACT_PIPE
 	return tap, errors.Join(
 		addFilter(tap, netlink.HANDLE_MIN_EGRESS, redirection(veth, netlink.TCA_EGRESS_REDIR), netlink.TcU32Key{Mask: 0xff << 24, Val: typePing << 24}),
-		addFilter(tap, netlink.HANDLE_MIN_EGRESS, mirror),
+		addFilter(tap, netlink.HANDLE_MIN_EGRESS, mirror(veth)),
 	)
 }
 
@@ -54,6 +53,12 @@ func addTapBehind(veth netlink.Link, tap *netlink.Tuntap) error {
 func redirection(to netlink.Link, direction netlink.MirredAct) *netlink.MirredAction {
 	action := netlink.NewMirredAction(to.Attrs().Index)
 	action.MirredAction = direction
+	return action
+}
+
+func mirror(to netlink.Link) *netlink.MirredAction {
+	action := redirection(to, netlink.TCA_EGRESS_MIRROR)
+	action.Action = netlink.TC_ACT_PIPE
 	return action
 }
 

@@ -45,16 +45,6 @@ func (c Case) WithFailure(e sim.Event) Case {
 	return c
 }
 
-// firstMeshInterface returns the index of the first interface that is no dummy.
-func (c Case) firstMeshInterface() int {
-	if c.Gluon {
-		return 1
-	}
-	return 0
-}
-
-func (c Case) isDummy(p port) bool { return p.index < c.firstMeshInterface() }
-
 func (c Case) checkNoTown() error {
 	if c.GatewayClass != 0 || c.FailureSpread != 0 {
 		return errors.New("a gateway class or a failure spread needs gluon")
@@ -95,8 +85,6 @@ func (c Case) checkTown() error {
 
 func (c Case) checkTownLink(l Link) error {
 	switch a, b := c.portOf(l.A), c.portOf(l.B); {
-	case c.isDummy(a) || c.isDummy(b):
-		return errors.New("in a town, interface 0 is a dummy and has no links")
 	case !c.isTap(a) && !c.isTap(b):
 		return nil
 	case c.isTap(a) != c.isTap(b) || c.Nodes[a.node].Server == c.Nodes[b.node].Server:
