@@ -44,6 +44,9 @@ type Case struct {
 	Capture string `json:"capture,omitempty"`
 	// DummyPrimary makes each node's first interface a dummy, in a capture.
 	DummyPrimary bool `json:"dummy_primary,omitempty"`
+	// Script names a file in the folder cases that plays a capture in the bed's
+	// place. It takes only the hop penalty and the interval from the case.
+	Script string `json:"script,omitempty"`
 
 	// Gluon makes the case a town, whose nodes are set up as Gluon does it. Each
 	// has a dummy as its primary interface, and its mesh interface in a bridge.
@@ -133,8 +136,8 @@ func (c Case) Check() error {
 		return errors.New("a case needs 1 to 255 nodes")
 	case c.Capture != "" && (c.Gluon || c.Index(c.Capture) < 0):
 		return fmt.Errorf("there is no node %q outside a town to capture", c.Capture)
-	case c.DummyPrimary && c.Capture == "":
-		return errors.New("a dummy primary needs a node to capture")
+	case (c.DummyPrimary || c.Script != "") && c.Capture == "":
+		return errors.New("a dummy primary or a script needs a node to capture")
 	}
 	for i, n := range c.Nodes {
 		if err := c.checkNode(i); err != nil {

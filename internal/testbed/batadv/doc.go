@@ -24,4 +24,12 @@
 //	-record 'town/(intact|node-stop-north|uplink-down-cafe|link-down-church-mill)$'
 //
 // docs/kernel.md says how to hold an assessment against that town.
+//
+// A case of the group [Captures] is recorded once, as DIR/NAME.pcap.gz with
+// DIR/NAME.json. It needs tcpdump. The case iv-operator also needs ip, ping and
+// batctl: its script gives a router VLAN, VXLAN and clients, as a real one has.
+// To record the captures that the tests replay again:
+//
+//	go test ./internal/testbed/batadv -run TestRecordCases -timeout 0 -parallel 6 \
+//		-record captures/ -recordings $PWD/internal/capture/testdata
 package batadv

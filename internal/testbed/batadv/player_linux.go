@@ -22,6 +22,9 @@ type player struct {
 
 // play fills in a recording that has its case.
 func play(r *Recording) (err error) {
+	if r.Case.Script != "" {
+		return playScript(r)
+	}
 	p := &player{network: newNetwork(r.Case)}
 	if p.medium, err = newMedium(p.network); err != nil {
 		return err

@@ -19,7 +19,7 @@ type Recording struct {
 	Module string `json:"module"`
 	Kernel string `json:"kernel"`
 	// Starts has the time at which each node started.
-	Starts []float64 `json:"starts"`
+	Starts []float64 `json:"starts,omitempty"`
 
 	// Readings counts how often the tables were read in the watch, about once
 	// an interval, and never in a town. The fields from here to Loops cover the watch.
@@ -40,7 +40,7 @@ type Recording struct {
 	Town *TownRecording `json:"town,omitempty"`
 	// Capture is there if the case names a node to capture.
 	Capture *CaptureRecording `json:"capture,omitempty"`
-	Lag     Lag               `json:"lag"`
+	Lag     Lag               `json:"lag,omitzero"`
 }
 
 // Route sums up a node's default table, which serves its own packets, for one
