@@ -110,8 +110,10 @@ func (n *advIVNode) Receive(from Slot, _ uint8, m *OGM) Decision {
 		}
 	}
 	outcome := n.judge(&in, Local)
-	for outgoing := range n.Interfaces() {
-		n.judge(&in, outgoing)
+	for outgoing, iface := range n.Interfaces() {
+		if !iface.Down {
+			n.judge(&in, outgoing)
+		}
 	}
 	if in.direct {
 		n.showQuality(from)
@@ -155,7 +157,7 @@ func (n *advIVNode) judge(in *advIVReception, outgoing int) advOutcome {
 	}
 
 	// Relaying goes by the next hop before this OGM is ranked.
-	fromBest := next == in.from && hops[next].qualities != recentQualities{}
+	fromBest := n.haveSameSender(next, in.from) && hops[next].qualities != recentQualities{}
 	if listed := senderHops[in.from].listing; !listed.listed || in.direct && listed.age(n.Ages()) > 0 {
 		n.list(in.senderRoute, in.from)
 	}
@@ -188,7 +190,12 @@ func (n *advIVNode) passedThrough(in *advIVReception, next Slot, outgoing int) b
 		return false
 	}
 	r, _ := n.RouteOn(hopRoute, outgoing)
-	return r.NextHop() == next
+	return n.haveSameSender(r.NextHop(), next)
+}
+
+// haveSameSender compares a next hop with a link by address, as two interfaces may hear the same one.
+func (n *advIVNode) haveSameSender(next, s Slot) bool {
+	return next != NoSlot && n.LinkID(next) == n.LinkID(s)
 }
 
 func (n *advIVNode) relay(in *advIVReception, outgoing int, quality uint8, fromBest bool) {

@@ -56,9 +56,10 @@ func (c *advConstants) pathQuality(offer uint, incoming Interface, back bool) ui
 func (c *advConstants) afterHop(quality uint8) uint8 { return scale(quality, MaxQuality-c.hopPenalty) }
 
 func (n *advIVNode) Offer(from Slot, m *OGM) uint32 {
-	// The tables of all interfaces count the same receptions. The local one lacks a link's first.
+	// The local table lacks a link's first reception.
 	_, senderRoute := n.peer(from)
-	_, hops := n.RouteOn(senderRoute, 0)
+	neighbour, _ := n.Neighbour(from)
+	_, hops := n.RouteOn(senderRoute, int(neighbour.Interface))
 	return uint32(n.offer(m, from, hops))
 }
 

@@ -205,3 +205,34 @@ func TestAdvVChangesForMoreThroughputOrAfterFiveNumbers(t *testing.T) {
 	s.expectRule(s.announce(C, 6, 10_000), "rank+relay")
 	s.expectHop(X, C)
 }
+
+func TestAdvVLeavesANextHopOfAnOldBootIfTheNewNumbersLieAhead(t *testing.T) {
+	for boot, want := range map[uint8]NodeID{2: C, 200: B} {
+		s := knownToV(t)
+		s.announce(B, 1, 30_000)
+		s.SetClock(100)
+		s.expectRule(s.receive(OGM{Originator: X, Sender: C, Seq: 1, TTL: 1, Metric: 10_000, Boot: boot}), "rank")
+		s.expectHop(X, want)
+	}
+}
+
+func TestLinksToOneInterfaceShareItsRouteWhileEitherLasts(t *testing.T) {
+	var out Output
+	toB := Neighbour{ID: B, PeerInterface: 1}
+	d := advIV.NewDriver(MeshParams(), A, testNodes, Wiring{Interfaces: make([]Interface, 2), Neighbours: []Neighbour{toB}}, &out)
+	toB.Interface = 1
+	second := d.AddNeighbour(toB)
+	n := d.rules.(*advIVNode)
+	isKnown := func(s Slot) bool {
+		r, _ := n.RouteOn(n.LinkID(s), Local)
+		return r.Known()
+	}
+	d.Receive(0, &OGM{Kind: secondaryOGM, Originator: B, Sender: B, Previous: B, OriginatorInterface: 2, TTL: 2, Quality: 255, Boot: 1})
+	d.RemoveNeighbour(0)
+	if other := d.AddNeighbour(Neighbour{ID: C, PeerInterface: 1}); !isKnown(second) || isKnown(other) {
+		t.Errorf("B's interface is known: %v, and C's: %v", isKnown(second), isKnown(other))
+	}
+	if d.RemoveNeighbour(second); isKnown(d.AddNeighbour(toB)) {
+		t.Error("B's interface is still known")
+	}
+}

@@ -6,7 +6,7 @@ import "math"
 var advV = Definition{
 	Name:           "adv-v",
 	Summary:        "B.A.T.M.A.N. V, as the kernel's batman-adv runs it: routes follow the throughput of paths",
-	Traits:         Traits{WireBytes: advVHeaderBytes, Metric: "kbit/s", Interfaces: true, ManyInterfaces: true, Rates: true},
+	Traits:         Traits{WireBytes: advVHeaderBytes, Metric: "kbit/s", Interfaces: true, ManyInterfaces: true, Rates: true, RandomBoots: true},
 	Settings:       advSettings(elpInterval, elpProbes, advVSelectionClass),
 	Gateways:       advVGateways,
 	Timers:         []Timer{{Name: "elp", Period: func(p Params, _ float64) float64 { return elpInterval.In(p) }}},
@@ -132,11 +132,14 @@ func (n *advVNode) judge(m *OGM, from Slot, throughput uint32, outgoing int) adv
 	return advRanked
 }
 
-// lagsBehind reports whether a next hop has missed so many numbers that any
-// rival takes over.
+// lagsBehind reports whether a next hop has missed so many numbers that any rival
+// takes over. The numbers of a new boot are far ahead of the old ones, or far behind.
 func (n *advVNode) lagsBehind(next *advVHop, m *OGM) bool {
+	if next.boot != m.Boot {
+		return int8(m.Boot-next.boot) > 0
+	}
 	lag := n.Seqs.Since(m.Seq, next.seq)
-	return next.boot != m.Boot || lag >= advVMaxLag && !n.Seqs.Newer(lag)
+	return lag >= advVMaxLag && !n.Seqs.Newer(lag)
 }
 
 // afterInterface takes off the penalty of the incoming interface, which is all that the node's own packets pay.

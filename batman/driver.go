@@ -35,6 +35,8 @@ type link struct {
 	heard   uint32 // now, at the latest reception
 	quality uint8
 	used    bool
+	// farEnd numbers the interface that it leads to. Several of the node's may hear the same one.
+	farEnd uint16
 }
 
 // Output is what the latest call of a [Driver] has done. The next reuses it.

@@ -34,3 +34,6 @@ func (d *Driver) SetNextHopOn(destination NodeID, iface int, s Slot) {
 	d.out.clear()
 	d.reroute(destination, &d.route(destination, iface).via, s)
 }
+
+// SetInterfaceDown is for a real node, whose interfaces come up one after the other.
+func (d *Driver) SetInterfaceDown(iface int, down bool) { d.interfaces[iface].Down = down }

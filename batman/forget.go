@@ -66,10 +66,13 @@ func (d *Driver) Reset() {
 }
 
 // Restart is Reset for a node that has lost its memory: see [Table.Boot].
-func (d *Driver) Restart() {
-	restarts := (d.restarts + 1) % math.MaxUint8
+func (d *Driver) Restart() { d.RestartAs(0) }
+
+// RestartAs is Restart with any [Table.Boot] but the present one, as a random number chooses.
+func (d *Driver) RestartAs(random uint32) {
+	restarts := (uint32(d.restarts) + 1 + random%(math.MaxUint8-1)) % math.MaxUint8
 	d.Reset()
-	d.restarts = restarts
+	d.restarts = uint8(restarts)
 }
 
 func (d *Driver) erase(part Part) { d.visit([]Part{part}, func(memory, _ []byte) { clear(memory) }) }
@@ -83,9 +86,34 @@ func (d *Driver) AddNeighbour(n Neighbour) Slot {
 		}
 		d.links = append(d.links, link{})
 	}
-	d.links[s] = link{Neighbour: n, used: true, heard: d.now}
+	d.links[s] = link{Neighbour: n, used: true, heard: d.now, farEnd: d.farEndOf(n)}
 	d.erase(LinkPart(Slot(s)))
 	return Slot(s)
+}
+
+// farEndOf returns the number of the interface that a new link leads to, or else the lowest free one.
+func (d *Driver) farEndOf(n Neighbour) uint16 {
+	if d.linkRoutes == nil {
+		return 0
+	}
+	taken := make([]bool, len(d.links))
+	for _, l := range d.links {
+		if l.used && l.Neighbour.farEnd() == n.farEnd() {
+			return l.farEnd
+		}
+		taken[l.farEnd] = taken[l.farEnd] || l.used
+	}
+	return uint16(slices.Index(taken, false))
+}
+
+// sharesFarEnd reports whether another link leads to the same interface.
+func (d *Driver) sharesFarEnd(s Slot) bool {
+	for other, l := range d.links {
+		if l.used && l.farEnd == d.links[s].farEnd && Slot(other) != s {
+			return true
+		}
+	}
+	return false
 }
 
 // RemoveNeighbour forgets what came through a slot, and frees it.
@@ -97,7 +125,7 @@ func (d *Driver) RemoveNeighbour(s Slot) {
 
 func (d *Driver) forgetNeighbour(s Slot) {
 	d.erase(LinkPart(s))
-	if o := NodeID(d.nodes + int(s)); o < d.ids() {
+	if o := NodeID(d.nodes) + NodeID(d.links[s].farEnd); o < d.ids() && !d.sharesFarEnd(s) {
 		d.Forget(o)
 	}
 	for o := range d.ids() {

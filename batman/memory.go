@@ -65,8 +65,14 @@ func (v *Variant) newDriver(p Params, id NodeID, w Wiring, out *Output) *Driver 
 		d.tables += len(d.interfaces)
 	}
 	d.own = aligned(len(d.interfaces) * len(l.own))
+	farEnds := map[Neighbour]int{}
 	for s, n := range w.Neighbours {
-		d.links[s] = link{Neighbour: n, used: true}
+		farEnd := s
+		if v.Traits().LinkRoutes {
+			farEnds[n.farEnd()] = cmp.Or(farEnds[n.farEnd()], s+1)
+			farEnd = farEnds[n.farEnd()] - 1
+		}
+		d.links[s] = link{Neighbour: n, used: true, farEnd: uint16(farEnd)}
 	}
 	return d
 }

@@ -53,7 +53,9 @@ func (t *Table[O, L, R, H]) Neighbour(s Slot) (n Neighbour, used bool) {
 
 // LinkID returns an id beyond all nodes, for a protocol with [Traits.LinkRoutes].
 // RouteOn takes it, and gives a route to the interface at the far end of a link.
-func (t *Table[O, L, R, H]) LinkID(s Slot) NodeID { return NodeID(t.driver.nodes + int(s)) }
+func (t *Table[O, L, R, H]) LinkID(s Slot) NodeID {
+	return NodeID(t.driver.nodes) + NodeID(t.driver.links[s].farEnd)
+}
 
 // Now returns the whole seconds since the node's network started. It stays 0
 // without [Definition.Framing], and stands still in the untimed model.

@@ -61,6 +61,8 @@ type Traits struct {
 	Quality bool
 	// Boots says that OGMs with Quality carry [OGM.Boot] on the wire.
 	Boots bool
+	// RandomBoots says that the order of boots matters, so a restart should draw one: see [Driver.RestartAs].
+	RandomBoots bool
 	// Turns says that the rebroadcasts of a separable variant with Quality wait for
 	// their node's next turn, and share datagrams. Turns are the longest delay apart.
 	Turns bool

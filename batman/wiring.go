@@ -27,6 +27,8 @@ type Wiring struct {
 	Own Values
 }
 
+func (n Neighbour) farEnd() Neighbour { return Neighbour{ID: n.ID, PeerInterface: n.PeerInterface} }
+
 // Interface is one of a node's network devices. A broadcast on it reaches the
 // neighbours on it.
 type Interface struct {
@@ -35,6 +37,8 @@ type Interface struct {
 	Penalty uint8
 	// OwnPenalty says that Penalty holds even if that of the medium is higher.
 	OwnPenalty bool
+	// Down says that it has yet to come up: see [Driver.SetInterfaceDown].
+	Down bool
 }
 
 // Medium is what an interface sends over.

@@ -47,14 +47,14 @@ func (s *source) Uint64() uint64 {
 // chance holds a run's random sources. Each purpose has its own, so that
 // variants, which differ in how many OGMs they send, meet the same world.
 type chance struct {
-	timers, delays, losses, churn, movement, ticks, tunnels source
+	timers, delays, losses, churn, movement, ticks, tunnels, boots source
 }
 
 func (c *chance) seed(seed uint64, run int) {
 	root := source(seed)
 	root = source(root.Uint64() + uint64(run))
 	root = source(root.Uint64())
-	for _, s := range [...]*source{&c.timers, &c.delays, &c.losses, &c.churn, &c.movement, &c.ticks, &c.tunnels} {
+	for _, s := range [...]*source{&c.timers, &c.delays, &c.losses, &c.churn, &c.movement, &c.ticks, &c.tunnels, &c.boots} {
 		*s = source(root.Uint64())
 	}
 }

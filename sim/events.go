@@ -160,7 +160,11 @@ func (w *world) apply(e *plannedEvent) {
 			w.medium.discard(e.node)
 		}
 		if e.Kind == NodeRestart {
-			if w.nodes[e.node].Restart(); w.gateways != nil {
+			var boot uint32
+			if w.variant.Traits().RandomBoots {
+				boot = uint32(w.chance.boots.Uint64())
+			}
+			if w.nodes[e.node].RestartAs(boot); w.gateways != nil {
 				w.gateways.restart(e.node)
 			}
 		}

@@ -318,3 +318,12 @@ func TestWhatNoTownCanDoIsRefused(t *testing.T) {
 		}
 	}
 }
+
+// When the better way dies as the destination restarts, V takes the other at once
+// if the new numbers lie ahead, and else after the purge.
+func TestHalfOfVsRestartsKeepADeadNextHop(t *testing.T) {
+	e := town(t, "adv-v", "edge [type=wired]; a -- fast -- far; a -- slow [bandwidth_mbit=10]; slow -- far",
+		Event{At: 100, Kind: NodeStop, Node: "fast"}, Event{At: 100, Kind: NodeRestart, Node: "far"})
+	e.Settings.Until, e.Settings.Runs = 200, 40
+	expectWithin(t, "the runs with a broken route", float64(run(t, e).Results[0].Recoveries[1].Time.Never), 10, 30)
+}

@@ -13,12 +13,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/batlab/batlab/internal/capture"
-	"github.com/batlab/batlab/internal/capture/packet"
-	"github.com/batlab/batlab/internal/capture/replay"
 	"github.com/batlab/batlab/internal/output/page"
 	"github.com/batlab/batlab/internal/output/report"
 	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/internal/study/capture"
+	"github.com/batlab/batlab/internal/study/capture/packet"
+	"github.com/batlab/batlab/internal/study/capture/replay"
 )
 
 func init() { register(newCaptureCommand) }

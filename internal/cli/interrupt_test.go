@@ -3,8 +3,11 @@ package cli
 import (
 	"bytes"
 	"context"
+	"io"
 	"strings"
 	"testing"
+
+	"github.com/batlab/batlab/internal/study/capture/capturetest"
 )
 
 func TestAnInterruptedSimulationIsMarkedPartial(t *testing.T) {
@@ -16,5 +19,21 @@ func TestAnInterruptedSimulationIsMarkedPartial(t *testing.T) {
 		if got != int(noVerdict) || !strings.Contains(stdout.String(), mark) {
 			t.Errorf("%s: exit status %d, and output:\n%s", format, got, &stdout)
 		}
+	}
+}
+
+func TestAnInterruptEndsACaptureThatWaitsForItsPipe(t *testing.T) {
+	ctx, interrupt := context.WithCancel(t.Context())
+	pipe, tcpdump := io.Pipe()
+	defer func() { _ = pipe.Close() }()
+	go func() {
+		// The pipe takes each byte only when those before it are being read.
+		records := capturetest.Floods(capturetest.Flood{OGM: capturetest.OGM{Originator: 1}, Interval: 1, Until: 10_000})
+		_, _ = io.Copy(tcpdump, capturetest.File{}.Of(records...))
+		interrupt()
+	}()
+	var stdout, stderr bytes.Buffer
+	if got := run(ctx, []string{"capture", "-"}, pipe, &stdout, &stderr); got != int(noVerdict) || !strings.Contains(stdout.String(), "PARTIAL") {
+		t.Errorf("exit status %d, and output:\n%s%s", got, &stdout, &stderr)
 	}
 }

@@ -3,9 +3,9 @@ package page
 import (
 	"testing"
 
-	"github.com/batlab/batlab/internal/capture"
-	"github.com/batlab/batlab/internal/capture/capturetest"
 	"github.com/batlab/batlab/internal/output/report"
+	"github.com/batlab/batlab/internal/study/capture"
+	"github.com/batlab/batlab/internal/study/capture/capturetest"
 )
 
 func TestACapturesPagePlotsItsTraffic(t *testing.T) {

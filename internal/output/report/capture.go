@@ -6,11 +6,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/batlab/batlab/internal/capture"
-	"github.com/batlab/batlab/internal/capture/packet"
-	"github.com/batlab/batlab/internal/capture/replay"
 	"github.com/batlab/batlab/internal/output/layout"
 	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/internal/study/capture"
+	"github.com/batlab/batlab/internal/study/capture/packet"
+	"github.com/batlab/batlab/internal/study/capture/replay"
 )
 
 // Capture is the result of the capture command.

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/batlab/batlab/internal/capture/packet"
-	"github.com/batlab/batlab/internal/capture/replay"
 	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/internal/study/capture/packet"
+	"github.com/batlab/batlab/internal/study/capture/replay"
 )
 
 // KindLabel returns a kind of traffic as people call it.

@@ -11,7 +11,7 @@ import (
 	"strings"
 
 	"github.com/batlab/batlab/batman"
-	"github.com/batlab/batlab/internal/capture"
+	"github.com/batlab/batlab/internal/study/capture"
 	"github.com/batlab/batlab/internal/study/realmap"
 	"github.com/batlab/batlab/internal/study/settings"
 	"github.com/batlab/batlab/topology"

@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/batlab/batlab/internal/capture"
-	"github.com/batlab/batlab/internal/capture/packet"
 	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/internal/study/capture"
+	"github.com/batlab/batlab/internal/study/capture/packet"
 	"github.com/batlab/batlab/internal/study/settings"
 	"github.com/batlab/batlab/topology"
 )

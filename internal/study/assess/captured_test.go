@@ -4,8 +4,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/batlab/batlab/internal/capture"
-	"github.com/batlab/batlab/internal/capture/capturetest"
+	"github.com/batlab/batlab/internal/study/capture"
+	"github.com/batlab/batlab/internal/study/capture/capturetest"
 	"github.com/batlab/batlab/topology"
 )
 

@@ -12,7 +12,7 @@ import (
 // separate meshes. A server may use one address in all of its domains, and the map
 // then links gateways of different domains. Labels also differ within one mesh,
 // so such a link counts as real if a router uses a gateway across it.
-func partDomains(g *topology.Graph) (real []topology.Connection, notes []string) {
+func partDomains(g *topology.Graph) (kept []topology.Connection, notes []string) {
 	gateways := g.Gateways()
 	isDoubtful := func(c topology.Connection) bool {
 		a, b := g.Details(c.A).Domain, g.Details(c.B).Domain
@@ -31,12 +31,12 @@ func partDomains(g *topology.Graph) (real []topology.Connection, notes []string)
 		}
 	}
 	p.joinByUse(g, gateways)
-	real = slices.DeleteFunc(slices.Clone(connections), func(c topology.Connection) bool { return p.mesh[p.of[c.A]] != p.mesh[p.of[c.B]] })
-	if dropped := len(connections) - len(real); dropped > 0 {
+	kept = slices.DeleteFunc(slices.Clone(connections), func(c topology.Connection) bool { return p.mesh[p.of[c.A]] != p.mesh[p.of[c.B]] })
+	if dropped := len(connections) - len(kept); dropped > 0 {
 		notes = append(notes, fmt.Sprintf("Left out %s between gateways of different domains, since no router uses a gateway across them.",
 			words.Count(dropped, "link")))
 	}
-	return real, notes
+	return kept, notes
 }
 
 // parts are the sets of nodes that links beyond doubt join.

@@ -31,5 +31,5 @@
 // To record the captures that the tests replay again:
 //
 //	go test ./internal/testbed/batadv -run TestRecordCases -timeout 0 -parallel 6 \
-//		-record captures/ -recordings $PWD/internal/capture/testdata
+//		-record captures/ -recordings $PWD/internal/study/capture/testdata
 package batadv

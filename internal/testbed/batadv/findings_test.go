@@ -125,18 +125,18 @@ func expectSameCutOff(t *testing.T, f finding, takes []Failure) (means []float64
 	return means
 }
 
-func expectSameOutage(t *testing.T, f finding, real []float64) (cells string) {
-	if real == nil || f.downtime.Seconds == nil {
-		t.Errorf("%s has the outages %v, and in the assessment %+v", f.event, real, f.downtime)
+func expectSameOutage(t *testing.T, f finding, measured []float64) (cells string) {
+	if measured == nil || f.downtime.Seconds == nil {
+		t.Errorf("%s has the outages %v, and in the assessment %+v", f.event, measured, f.downtime)
 		return ""
 	}
 	var mean stats.Sample
-	for _, seconds := range real {
+	for _, seconds := range measured {
 		mean.Add(seconds)
 	}
 	predicted := f.downtime.Seconds.Mean
-	cells = fmt.Sprintf(" %.0f / %.0f | %.0f to %.0f in %d |", predicted, mean.Mean(), slices.Min(real), slices.Max(real), len(real))
-	if math.Abs(predicted/mean.Mean()-1) > mostRecoveryError && (predicted < slices.Min(real) || predicted > slices.Max(real)) {
+	cells = fmt.Sprintf(" %.0f / %.0f | %.0f to %.0f in %d |", predicted, mean.Mean(), slices.Min(measured), slices.Max(measured), len(measured))
+	if math.Abs(predicted/mean.Mean()-1) > mostRecoveryError && (predicted < slices.Min(measured) || predicted > slices.Max(measured)) {
 		t.Errorf("the outage of %s differs:%s", f.event, cells)
 	}
 	return cells
@@ -144,23 +144,23 @@ func expectSameOutage(t *testing.T, f finding, real []float64) (cells string) {
 
 // expectSameTraffic compares every uplink, and what all interfaces send together.
 func expectSameTraffic(t *testing.T, a *assess.Assessment, intact TownRecording) string {
-	const gbPerMonth, kbitPerByte = 30 * 24 * 3600 / 1e9, 0.008
+
 	town, err := Town()
 	if err != nil {
 		t.Fatal(err)
 	}
 	var text strings.Builder
-	compare := func(what string, predicted, real float64) {
-		fmt.Fprintf(&text, "%s: %.3g / %.3g (%+.1f%%)\n", what, predicted, real, 100*(predicted/real-1))
-		if !(math.Abs(predicted/real-1) <= mostBytesError) {
-			t.Errorf("%s is %v, and in the assessment %v", what, real, predicted)
+	compare := func(what string, predicted, measured float64) {
+		fmt.Fprintf(&text, "%s: %.3g / %.3g (%+.1f%%)\n", what, predicted, measured, 100*(predicted/measured-1))
+		if !(math.Abs(predicted/measured-1) <= mostBytesError) {
+			t.Errorf("%s is %v, and in the assessment %v", what, measured, predicted)
 		}
 	}
 	var sent, predicted float64
 	for _, on := range intact.Traffic {
-		if sent += on.Sent.Bytes * kbitPerByte; town.isTap(town.portOf(on.End)) {
+		if sent += on.Sent.Bytes * stats.KbitPerByte; town.isTap(town.portOf(on.End)) {
 			node := a.Nodes[slices.IndexFunc(a.Nodes, func(n assess.Node) bool { return n.Name == on.Node })]
-			compare("GB a month on the uplink of "+on.Node, node.UplinkGB, (on.Sent.Bytes+on.Heard.Bytes)*gbPerMonth)
+			compare("GB a month on the uplink of "+on.Node, node.UplinkGB, (on.Sent.Bytes+on.Heard.Bytes)*stats.GBPerMonth)
 		}
 	}
 	for _, part := range a.Traffic.ByType {

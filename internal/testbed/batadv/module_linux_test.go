@@ -76,8 +76,10 @@ func TestRecordsV(t *testing.T) {
 		t.Errorf("%v frames and %v bytes a node and second", r.FramesPerNodeSecond, r.BytesPerNodeSecond)
 	}
 	// V gives up a silent next hop when it is five numbers behind.
-	if got := r.Recoveries[0]; got.BrokenPairs != 2 || got.Time == nil || *got.Time < 3*c.Interval || *got.Time > 8*c.Interval {
-		t.Errorf("the cut should break 2 pairs for about five intervals: %+v", got)
+	// The ways from c to a and b tie with those through the other, and d's follow c's.
+	pairs := 2 + 2*int(math.Round(route(t, r, "c", "a").Hops["b"])+math.Round(route(t, r, "c", "b").Hops["a"]))
+	if got := r.Recoveries[0]; got.BrokenPairs != pairs || got.Time == nil || *got.Time < 3*c.Interval || *got.Time > 8*c.Interval {
+		t.Errorf("the cut should break %d pairs for about five intervals: %+v", pairs, got)
 	}
 	if got := r.Recoveries[1]; got.BrokenPairs != 0 {
 		t.Errorf("a leaf that stops should break no connected pair: %+v", got)

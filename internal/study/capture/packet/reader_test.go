@@ -11,7 +11,7 @@ import (
 
 	"github.com/gopacket/gopacket/layers"
 
-	"github.com/batlab/batlab/internal/capture/capturetest"
+	"github.com/batlab/batlab/internal/study/capture/capturetest"
 	"github.com/batlab/batlab/internal/testbed/expect"
 )
 
@@ -146,13 +146,23 @@ func TestAFrameOnTwoDevicesCountsOnce(t *testing.T) {
 		return record{Time: time, Data: capturetest.Cooked(frame, device, false)}
 	}
 	frames, r := readAll(t, capture{LinkType: layers.LinkTypeLinuxSLL2}.Of(
-		on(0, ogmFrame, 1), on(0, other, 2), on(0, relayed, 2), on(0.0001, ogmFrame, 2), on(0.005, ogmFrame, 3), on(0.005, ogmFrame, 3)))
+		on(0, ogmFrame, 1), on(0, other, 2), on(0, relayed, 2), on(0.0001, ogmFrame, 2), on(0.005, ogmFrame, 3), on(0.005, ogmFrame, 4), on(0.005, ogmFrame, 3)))
 	var copies []bool
 	for _, f := range frames {
 		copies = append(copies, f.Copy)
 	}
-	expect.Equal(t, "copies", copies, []bool{false, false, false, true, false, false})
-	expect.Equal(t, "counts", [2]int{r.Frames, r.Copies}, [2]int{5, 1})
+	expect.Equal(t, "copies", copies, []bool{false, false, false, true, false, true, false})
+	expect.Equal(t, "counts", [2]int{r.Frames, r.Copies}, [2]int{5, 2})
+}
+
+func TestTwoInterfacesMayHearOneFrame(t *testing.T) {
+	sent := func(node int, device uint32) record {
+		return record{Data: capturetest.Cooked(capturetest.Ethernet(node, capturetest.ELP(1, device)), device, true)}
+	}
+	heard := func(device uint32) record { return record{Data: capturetest.Cooked(ogmFrame, device, false)} }
+	// Device 3 is the cable below both.
+	_, r := readAll(t, capture{LinkType: layers.LinkTypeLinuxSLL2}.Of(sent(1, 1), sent(2, 2), sent(1, 3), sent(2, 3), heard(3), heard(1), heard(2)))
+	expect.Equal(t, "frames and copies", [2]int{r.Frames, r.Copies}, [2]int{6, 1})
 }
 
 func TestAClockThatIsSetAddsNoTime(t *testing.T) {

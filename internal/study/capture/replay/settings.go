@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/batlab/batlab/batman"
-	"github.com/batlab/batlab/internal/capture/packet"
+	"github.com/batlab/batlab/internal/study/capture/packet"
 )
 
 // settings are what the model needs to know, and the wire does not say.
@@ -15,10 +15,14 @@ type settings struct {
 	hopPenalty uint8
 	interfaces []batman.Interface
 	// rates has the kbit/s to neighbours, and interfaceRates that to the others on each interface.
-	rates          map[packet.Address]uint32
+	rates          map[link]uint32
 	interfaceRates []uint32
 	// places has the interface of neighbours, where the capture does not tell it.
 	places map[packet.Address]int
+	// ranBefore says that the node was running when the capture began.
+	ranBefore bool
+	// upFrom has when an interface came up, if that was later than its node started.
+	upFrom map[upKey]float64
 	// purgePhase is when, within each second, the node looks for what to purge.
 	purgePhase float64
 
@@ -27,12 +31,15 @@ type settings struct {
 	isFitted bool
 }
 
+// upKey is an interface in one of the node's lives, which count from 1.
+type upKey struct{ life, iface int }
+
 const kernelHopPenalty = 30
 
 // defaults returns the settings that options give, and the kernel's for the rest.
 func defaults(s *survey, o Options) (settings, error) {
 	const assumedRate = 100_000
-	d := settings{hopPenalty: kernelHopPenalty, rates: map[packet.Address]uint32{}, places: map[packet.Address]int{}, options: o}
+	d := settings{hopPenalty: kernelHopPenalty, rates: map[link]uint32{}, places: map[packet.Address]int{}, upFrom: map[upKey]float64{}, ranBefore: s.knewLinks, options: o}
 	if o.HopPenalty != nil {
 		d.hopPenalty = *o.HopPenalty
 	}
@@ -41,9 +48,8 @@ func defaults(s *survey, o Options) (settings, error) {
 		if o.HalfDuplex[address] {
 			iface.Medium = batman.Wifi
 		}
-		d.interfaces, d.interfaceRates = append(d.interfaces, iface), append(d.interfaceRates, cmp.Or(o.Rates[address], assumedRate))
+		d.interfaces, d.interfaceRates = append(d.interfaces, iface), append(d.interfaceRates, assumedRate)
 	}
-	maps.Copy(d.rates, o.Rates)
 	for _, address := range slices.Concat(sorted(o.Penalties), sorted(o.HalfDuplex)) {
 		if !slices.Contains(s.interfaces, address) {
 			return d, fmt.Errorf("%s is no interface of the node: choose from %v", address, s.interfaces)
@@ -57,31 +63,53 @@ func defaults(s *survey, o Options) (settings, error) {
 	return d, nil
 }
 
-func sorted[Value uint8 | uint32 | int | bool | *neighbour | []evidence](byAddress map[packet.Address]Value) []packet.Address {
+func sorted[Value uint8 | uint32 | bool | *neighbour](byAddress map[packet.Address]Value) []packet.Address {
 	return slices.SortedFunc(maps.Keys(byAddress), packet.Address.Compare)
 }
 
 func (s settings) clone() settings {
 	s.interfaces, s.interfaceRates, s.rates, s.places = slices.Clone(s.interfaces), slices.Clone(s.interfaceRates), maps.Clone(s.rates), maps.Clone(s.places)
+	s.upFrom = maps.Clone(s.upFrom)
 	return s
 }
 
-// place returns the interface on which a neighbour is heard.
-func (s *settings) place(v *survey, neighbour packet.Address) int {
-	if iface, isPlaced := s.places[neighbour]; isPlaced {
-		return iface
+// linksTo returns those to a neighbour.
+func (s *settings) linksTo(v *survey, neighbour packet.Address) (links []link) {
+	for _, iface := range v.heardOn(v.neighbours[neighbour]) {
+		links = append(links, link{neighbour, iface})
 	}
-	iface, _ := v.interfaceOf(v.neighbours[neighbour])
-	return iface
+	if iface, isPlaced := s.places[neighbour]; isPlaced {
+		return []link{{neighbour, iface}}
+	} else if links == nil {
+		// The first may be a dummy.
+		return []link{{neighbour, len(v.interfaces) - 1}}
+	}
+	return links
 }
 
-func (s *settings) rate(neighbour packet.Address, iface int) uint32 {
-	return cmp.Or(s.rates[neighbour], s.interfaceRates[iface])
+// linkOf returns the one over which a known neighbour's message came.
+func (s *settings) linkOf(v *survey, e *event) link {
+	if iface, sends := v.senderOn[e.segment]; sends && iface >= 0 {
+		return link{e.source, iface}
+	}
+	return s.linksTo(v, e.source)[0]
 }
 
-// givenRate returns the rate to a neighbour if the options have it, and else 0.
-func (s *settings) givenRate(v *survey, neighbour packet.Address) uint32 {
-	return cmp.Or(s.options.Rates[neighbour], s.options.Rates[v.interfaces[s.place(v, neighbour)]])
+// links returns all, in the order of their neighbours.
+func (s *settings) links(v *survey) (links []link) {
+	for _, neighbour := range sorted(v.neighbours) {
+		links = append(links, s.linksTo(v, neighbour)...)
+	}
+	return links
+}
+
+func (s *settings) rate(v *survey, l link) uint32 {
+	return cmp.Or(s.givenRate(v, l), s.rates[l], s.interfaceRates[l.iface])
+}
+
+// givenRate returns that of a link if the options have it, and else 0.
+func (s *settings) givenRate(v *survey, l link) uint32 {
+	return cmp.Or(s.options.Rates[l.neighbour], s.options.Rates[v.interfaces[l.iface]])
 }
 
 func (s *settings) relayingOn(iface int) batman.Relaying {
@@ -109,10 +137,10 @@ func (s settings) list(v *survey) (list []Setting) {
 			add("wifi", address, 1, s.options.HalfDuplex[address])
 		}
 	}
-	for _, address := range sorted(v.neighbours) {
+	for _, l := range s.links(v) {
 		if v.isV {
-			add("link-rate", address, float64(s.rate(address, s.place(v, address)))/kbitPerMbit, s.givenRate(v, address) > 0)
-			if last := &list[len(list)-1]; last.Origin == Inferred && s.rates[address] == 0 {
+			add("link-rate", l.neighbour, float64(s.rate(v, l))/kbitPerMbit, s.givenRate(v, l) > 0)
+			if last := &list[len(list)-1]; last.Origin == Inferred && s.rates[l] == 0 {
 				last.Origin = Assumed
 			}
 		}

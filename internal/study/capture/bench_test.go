@@ -9,8 +9,8 @@ import (
 	"runtime"
 	"testing"
 
-	"github.com/batlab/batlab/internal/capture/capturetest"
-	"github.com/batlab/batlab/internal/capture/replay"
+	"github.com/batlab/batlab/internal/study/capture/capturetest"
+	"github.com/batlab/batlab/internal/study/capture/replay"
 	"github.com/batlab/batlab/internal/testbed/expect"
 	"github.com/batlab/batlab/internal/testbed/testenv"
 )

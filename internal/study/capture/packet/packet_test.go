@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/batlab/batlab/internal/capture/capturetest"
+	"github.com/batlab/batlab/internal/study/capture/capturetest"
 	"github.com/batlab/batlab/internal/testbed/expect"
 )
 

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/batlab/batlab/internal/capture/packet"
 	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/internal/study/capture/packet"
 )
 
 // Oddity is something about one originator that an operator should look into.

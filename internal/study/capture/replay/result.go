@@ -1,6 +1,6 @@
 package replay
 
-import "github.com/batlab/batlab/internal/capture/packet"
+import "github.com/batlab/batlab/internal/study/capture/packet"
 
 // Result is what the model makes of one node's capture.
 type Result struct {

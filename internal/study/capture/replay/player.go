@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/batlab/batlab/batman"
-	"github.com/batlab/batlab/internal/capture/packet"
+	"github.com/batlab/batlab/internal/study/capture/packet"
 )
 
 // mostDecisions bounds the memory of a list that grows with the capture.
@@ -17,20 +17,18 @@ type player struct {
 	judge   judge
 	options Options
 
-	lives   int     // the starts that have passed
 	nextAge float64 // when the node purges next
 	now     float64
-	// Until judgedFrom the model warms up, if it is then found to need it.
-	judgedFrom, probation float64
-	warming, warmedUp     bool
+	// Until judgedFrom the model warms up, if it differs before onProbation.
+	judgedFrom, onProbation float64
+	warming, warmedUp       bool
 
 	hops      []batman.Slot // by id, the next hop plus one
 	changes   []int
 	decisions []Decision
-	// offers has, for V, who last offered each OGM with which TTL.
-	offers map[offer]batman.Slot
+	ties      ties
 	// onOffer, if set, is told what each OGM that is heard is worth.
-	onOffer func(e *event, worth uint32)
+	onOffer func(e *event, over link, worth uint32)
 }
 
 // offer is an OGM that was heard, as far as its rebroadcast tells. That of V does not name the sender.
@@ -52,13 +50,12 @@ func causeOf(rebroadcast *event) offer {
 }
 
 func newPlayer(s *survey, settings settings, o Options) *player {
-	const probationRounds = 10
-	p := &player{model: newModel(s, settings), options: o, nextAge: settings.purgePhase, offers: map[offer]batman.Slot{}}
+	p := &player{model: newModel(s, settings), options: o, nextAge: settings.purgePhase, ties: ties{map[offer]slotSet{}, map[table]slotSet{}}}
 	p.judge.forget()
 	if o.Warmup != nil {
 		p.judgedFrom, p.warming = *o.Warmup, *o.Warmup > 0
 	} else if s.mayBeMidRun() {
-		p.judgedFrom, p.probation = s.warmup(), probationRounds*s.own.Interval()
+		p.judgedFrom, p.onProbation = s.warmup(), s.probation()
 	}
 	return p
 }
@@ -73,15 +70,15 @@ func (p *player) play(e *event) {
 		p.hear(e)
 	case e.direction == packet.Incoming:
 	case e.IsFresh():
-		p.judge.expire(e.time)
+		p.judge.expire(e.time, p.noteUnsent)
 		p.fire(e, iface)
 	default:
-		p.judge.expire(e.time)
-		if !p.judge.see(rebroadcastOf(e), e.time) && p.warming {
-			p.adopt(e, iface)
+		p.judge.expire(e.time, p.noteUnsent)
+		if wasPredicted := p.judge.see(rebroadcastOf(e), e.time); p.isUnsure() {
+			p.noteSent(e, iface, wasPredicted)
 		}
 	}
-	if p.judge.FirstMiss != nil && p.judge.FirstMiss.Time < p.probation && !p.warmedUp {
+	if p.judge.FirstMiss != nil && p.judge.FirstMiss.Time < p.onProbation && !p.warmedUp {
 		p.warming = true
 	}
 }
@@ -92,7 +89,7 @@ func (p *player) advance(now float64) {
 		p.driver.Age()
 		p.noteRoutes()
 	}
-	for ; p.lives < len(p.starts) && p.starts[p.lives] <= now; p.lives++ {
+	for p.lives < len(p.starts) && (p.starts[p.lives] <= now || p.lives == 0 && p.knewLinks) {
 		p.restart()
 		p.judge.forget()
 		clear(p.hops)
@@ -104,15 +101,19 @@ func (p *player) advance(now float64) {
 
 func (p *player) endWarmup() {
 	p.judge.Rebroadcasts = Rebroadcasts{Warmup: &Warmup{math.Ceil(p.judgedFrom), p.judge.Tally}}
-	p.warming, p.warmedUp, p.offers = false, true, nil
+	p.warming, p.warmedUp = false, true
 	clear(p.changes)
 }
 
 func (p *player) hear(e *event) {
-	if p.lives == 0 {
+	if p.lives == 0 || p.neighbours[e.source] == nil {
 		return
 	}
-	in, from, decision, ok := p.receive(e)
+	over := p.settings.linkOf(p.survey, e)
+	if !p.bringUp(e.time, over.iface) {
+		return
+	}
+	in, from, decision, ok := p.receive(e, over)
 	if !ok {
 		return
 	}
@@ -122,10 +123,10 @@ func (p *player) hear(e *event) {
 		}
 	}
 	if p.onOffer != nil && e.Type != packet.ELPV {
-		p.onOffer(e, p.driver.Follower().Offer(from, &in))
+		p.onOffer(e, over, p.driver.Follower().Offer(from, &in))
 	}
-	if p.noteRoutes(); e.Type == packet.OGMV && p.warming {
-		p.noteOffer(e, from)
+	if p.noteRoutes(); e.Type != packet.ELPV && p.isUnsure() {
+		p.ties.noteOffer(e, from)
 	}
 	if e.Originator == p.options.Originator && e.Type != packet.ELPV && len(p.decisions) < mostDecisions {
 		route := p.route(in.Originator)
@@ -136,42 +137,23 @@ func (p *player) hear(e *event) {
 	}
 }
 
+// bringUp tells the model which interfaces are up, and reports whether one of them is.
+func (p *player) bringUp(now float64, iface int) bool {
+	for key, from := range p.settings.upFrom {
+		if key.life == p.lives {
+			p.driver.SetInterfaceDown(key.iface, now < from)
+		}
+	}
+	from, isLate := p.settings.upFrom[upKey{p.lives, iface}]
+	return !isLate || now >= from
+}
+
 // decisionReroutes reports whether a route's next hop differs from that after the last decision.
 func (p *player) decisionReroutes(route Route) bool {
 	if len(p.decisions) == 0 {
 		return route.NextHop != packet.Address{}
 	}
 	return route.NextHop != p.decisions[len(p.decisions)-1].NextHop
-}
-
-// noteOffer remembers the only sender of an OGM with its TTL, or NoSlot if there are several.
-func (p *player) noteOffer(e *event, from batman.Slot) {
-	const mostOffers = 100_000
-	if len(p.offers) == mostOffers {
-		clear(p.offers)
-	}
-	key := offerOf(e)
-	if other, known := p.offers[key]; known && other != from {
-		from = batman.NoSlot
-	}
-	p.offers[key] = from
-}
-
-// adopt gives the model the next hop that a real rebroadcast came from. Among equally
-// good ones a node keeps the first, which it may have chosen long before the capture.
-func (p *player) adopt(e *event, iface int) {
-	from, known := p.slots[e.Previous]
-	if p.isV {
-		from, known = p.offers[causeOf(e)]
-	}
-	if id := p.ids[e.Originator]; known && from != batman.NoSlot && id != 0 && e.Flags&packet.NotBestNextHop == 0 && !e.IsSecondary() {
-		p.driver.SetNextHopOn(id, iface, from)
-		if p.settings.interfaces[iface].Medium != batman.Wifi {
-			// The node's own packets go by the same scores as those of a cable or tunnel.
-			p.driver.SetNextHopOn(id, batman.Local, from)
-		}
-		p.noteRoutes()
-	}
 }
 
 // noteRoutes counts the changes that the latest call of the model has made.

@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/batlab/batlab/internal/capture/packet"
 	"github.com/batlab/batlab/internal/stats"
+	"github.com/batlab/batlab/internal/study/capture/packet"
 )
 
 // Volume is an amount of traffic, with Ethernet headers.

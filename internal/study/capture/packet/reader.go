@@ -3,7 +3,6 @@ package packet
 import (
 	"errors"
 	"fmt"
-	"hash/crc32"
 	"io"
 	"time"
 
@@ -50,24 +49,16 @@ type Reader struct {
 	layers unwrapper
 	frame  Frame
 	clock  time.Time
-	// recent has the latest frames, for telling copies.
-	recent [8]sighting
+	copies copyFinder
 
 	otherVersion  byte
 	otherLinkType layers.LinkType
 }
 
-type sighting struct {
-	time        float64
-	fingerprint uint32
-	source      Address
-	device      uint32
-}
-
 // NewReader reads the file's header.
 func NewReader(r io.Reader) (*Reader, error) {
 	f, err := openFile(r)
-	return &Reader{file: f}, err
+	return &Reader{file: f, copies: copyFinder{senders: map[uint32]Address{}}}, err
 }
 
 // Next returns the next frame of batman-adv, which is valid until the next call.
@@ -106,7 +97,7 @@ func (r *Reader) take(data []byte, info gopacket.CaptureInfo) bool {
 	default:
 		f.Decode(batman)
 		f.Bytes, f.Wrapping = EthernetBytes+max(info.Length, len(data))-offset, offset-headerBytes(linkType)
-		if f.Copy = r.isCopy(batman, linkType); f.Copy {
+		if f.Copy = r.copies.isCopy(f, batman, linkType != layers.LinkTypeLinuxSLL); f.Copy {
 			r.Copies++
 		} else if r.Frames++; len(data) < info.Length {
 			r.Truncated++
@@ -130,22 +121,6 @@ func (r *Reader) advanceClock(now time.Time) {
 		r.Seconds += step.Seconds()
 	}
 	r.clock = now
-}
-
-// isCopy reports whether the same frame has just passed another device, as one does
-// on a bridge and its port, or on a VLAN and its cable. The older cooked link type
-// does not say which device a frame is on.
-func (r *Reader) isCopy(batman []byte, linkType layers.LinkType) (seen bool) {
-	// Broadcasts that batman-adv repeats on wifi are 5 ms apart.
-	const within, compared = 0.002, 32
-	f := &r.frame
-	now := sighting{f.Time, crc32.ChecksumIEEE(batman[:min(len(batman), compared)]), f.Source, f.Segment.Device}
-	for _, earlier := range r.recent {
-		seen = seen || earlier.fingerprint == now.fingerprint && earlier.source == now.source && now.time-earlier.time < within &&
-			(earlier.device != now.device || linkType == layers.LinkTypeLinuxSLL)
-	}
-	r.recent[(r.Frames+r.Copies)%len(r.recent)] = now
-	return seen
 }
 
 // Refusal returns why a capture that has been read to its end holds nothing of use, if so.

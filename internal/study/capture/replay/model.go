@@ -1,11 +1,12 @@
 package replay
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
 	"github.com/batlab/batlab/batman"
-	"github.com/batlab/batlab/internal/capture/packet"
+	"github.com/batlab/batlab/internal/study/capture/packet"
 )
 
 // model is the node as package batman runs it. It translates between the
@@ -20,12 +21,13 @@ type model struct {
 	ids         map[packet.Address]batman.NodeID
 	originators []originator // by id
 	capacity    int
-	slots       map[packet.Address]batman.Slot
+	slots       map[link]batman.Slot
 	wiring      []batman.Neighbour // by slot
 	senders     []packet.Address   // by slot
 	// sent has the number of the latest own OGM of each interface.
 	sent []uint32
-	boot uint8
+	// lives counts the starts that have passed.
+	lives int
 	// full says that originators or neighbours were left out, to bound the memory.
 	full bool
 }
@@ -33,6 +35,23 @@ type model struct {
 type originator struct {
 	address packet.Address
 	counts  packet.Counts
+	// boots has those of the latest counts, and first the first number of the newest.
+	boots [8]uint8
+	first uint32
+	// began is when the newest was first heard.
+	began float64
+}
+
+// bootOf gives each count a boot, which lies ahead of the last or behind it as its numbers do.
+func (o *originator) bootOf(e *event) uint8 {
+	begun := o.counts.Begun
+	count := o.counts.Place(e.Seq, e.time)
+	boot := &o.boots[count%len(o.boots)]
+	if count > begun {
+		step := uint8((e.Seq-o.first)>>24) | 1
+		*boot, o.first, o.began = cmp.Or(o.boots[begun%len(o.boots)]+step, 2*step), e.Seq, e.time
+	}
+	return *boot
 }
 
 const (
@@ -44,8 +63,8 @@ const (
 
 func newModel(s *survey, settings settings) *model {
 	m := &model{
-		survey: s, settings: settings, capacity: 16, boot: 1, originators: []originator{{address: s.primary}},
-		ids: map[packet.Address]batman.NodeID{s.primary: 0}, slots: map[packet.Address]batman.Slot{}, sent: make([]uint32, len(s.interfaces)),
+		survey: s, settings: settings, capacity: 16, originators: []originator{{address: s.primary}},
+		ids: map[packet.Address]batman.NodeID{s.primary: 0}, slots: map[link]batman.Slot{}, sent: make([]uint32, len(s.interfaces)),
 	}
 	for _, address := range s.interfaces {
 		m.ids[address] = 0
@@ -58,7 +77,10 @@ func newModel(s *survey, settings settings) *model {
 
 func (m *model) restart() {
 	m.driver.Restart()
-	m.boot = m.boot%math.MaxUint8 + 1
+	for iface := range m.interfaces {
+		m.driver.SetInterfaceDown(iface, false)
+	}
+	m.lives++
 }
 
 func (m *model) fits(originators, slots int) bool {
@@ -96,23 +118,19 @@ func (m *model) secondary(address packet.Address) uint8 {
 	return 0
 }
 
-// slotOf returns that of a sender. It starts anew if the survey has learnt better how the sender is wired.
-func (m *model) slotOf(sender packet.Address) (s batman.Slot, ok bool) {
-	known := m.neighbours[sender]
-	if known == nil {
-		return 0, false
-	}
-	iface := m.settings.place(m.survey, sender)
-	n, owner := batman.Neighbour{Interface: uint8(iface), Rate: m.settings.rate(sender, iface)}, sender
+// slotOf returns that of a link. It starts anew if the survey has learnt better whose the far end is.
+func (m *model) slotOf(l link) (s batman.Slot, ok bool) {
+	sender := l.neighbour
+	n, owner := batman.Neighbour{Interface: uint8(l.iface), Rate: m.settings.rate(m.survey, l)}, sender
 	if m.isV {
-		owner = known.primary
+		owner = m.neighbours[sender].primary
 	} else {
 		n.PeerInterface = m.secondary(sender) / 2
 	}
 	if n.ID, ok = m.idOf(owner); !ok || n.ID == 0 || owner == (packet.Address{}) {
 		return 0, false
 	}
-	switch s, ok = m.slots[sender]; {
+	switch s, ok = m.slots[l]; {
 	case ok && m.wiring[s] == n:
 		return s, true
 	case ok:
@@ -123,7 +141,7 @@ func (m *model) slotOf(sender packet.Address) (s batman.Slot, ok bool) {
 		m.wiring, m.senders = append(m.wiring, n), append(m.senders, sender)
 	}
 	s = m.driver.AddNeighbour(n)
-	m.slots[sender], m.wiring[s] = s, n
+	m.slots[l], m.wiring[s] = s, n
 	return s, true
 }
 
@@ -143,8 +161,8 @@ func (m *model) fire(e *event, iface int) {
 }
 
 // receive hands the model a message that the node has heard.
-func (m *model) receive(e *event) (in batman.OGM, from batman.Slot, d batman.Decision, ok bool) {
-	if from, ok = m.slotOf(e.source); !ok {
+func (m *model) receive(e *event, over link) (in batman.OGM, from batman.Slot, d batman.Decision, ok bool) {
+	if from, ok = m.slotOf(over); !ok {
 		return in, from, d, false
 	}
 	in = batman.OGM{Sender: m.wiring[from].ID, Seq: batman.Seq(e.Seq), TTL: e.TTL}
@@ -162,10 +180,21 @@ func (m *model) receive(e *event) (in batman.OGM, from batman.Slot, d batman.Dec
 		}
 	}
 	if in.Originator != 0 && e.Type != packet.ELPV {
-		in.Boot = uint8((m.originators[in.Originator].counts.Place(e.Seq, e.time)-1)%math.MaxUint8 + 1)
+		in.Boot = m.originators[in.Originator].bootOf(e)
 	}
-	m.driver.SetTime(uint32(e.time * 100))
+	m.driver.SetTime(m.clockFor(e, in.Originator))
 	return in, from, m.driver.Receive(from, &in), true
+}
+
+// clockFor returns the model's time. A node ignores a restart for a while after it has
+// first heard an originator, so those that it knew before the capture are heard long ago.
+func (m *model) clockFor(e *event, id batman.NodeID) (hundredths uint32) {
+	const longAgo = 1000
+	o := &m.originators[id]
+	if m.settings.ranBefore && m.lives == 1 && o.counts.Begun == 1 && o.began < m.probation() {
+		return 0
+	}
+	return uint32((longAgo + e.time) * 100)
 }
 
 func (m *model) translateIV(e *event, in *batman.OGM, incoming int) (ok bool) {
@@ -181,7 +210,7 @@ func (m *model) translateIV(e *event, in *batman.OGM, incoming int) (ok bool) {
 	}
 	if in.Originator == 0 {
 		// The model's own number stays 0, and only the age of an echo counts.
-		in.Seq, in.Boot = -batman.Seq(min(m.sent[incoming]-e.Seq, math.MaxInt16)), m.boot
+		in.Seq, in.Boot = -batman.Seq(min(m.sent[incoming]-e.Seq, math.MaxInt16)), uint8(m.lives%math.MaxUint8+1)
 	}
 	in.Previous, ok = m.idOf(e.Previous)
 	return ok

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/batlab/batlab/internal/capture/packet"
+	"github.com/batlab/batlab/internal/study/capture/packet"
 )
 
 // mostNeighbours bounds the memory for a capture with made-up senders.
@@ -21,14 +21,24 @@ type survey struct {
 
 	// starts are the times from which the node ran with empty tables.
 	starts []float64
-	// own counts the node's OGMs, and ownELP its ELP on each interface.
-	own    packet.Counts
-	ownELP []packet.Counts
+	// own counts the node's OGMs. ownOn counts its ELP on each interface, or in IV that interface's own OGMs.
+	own   packet.Counts
+	ownOn []packet.Counts
+	// lastRelayed is when V last passed on a throughput, which it cannot do between a start and its first ELP.
+	lastRelayed float64
+	// newSince is the start that a further interface of IV has shown, before the primary one has.
+	newSince float64
 	// blankSince is when the node heard the first of the OGMs that it has last
-	// echoed with a TQ of 0, as it does after a start. It is +Inf if the last had more.
+	// echoed with a TQ of 0, as it does after a start. Both are +Inf if there is none.
 	blankSince float64
 	// knewLinks says that its first echo of some neighbour had a TQ, so it ran before the capture did.
 	knewLinks bool
+}
+
+// link is a neighbour on one of the node's interfaces. Several may hear the same.
+type link struct {
+	neighbour packet.Address
+	iface     int
 }
 
 // neighbour is an address that the node hears.
@@ -44,8 +54,8 @@ type neighbour struct {
 
 func newSurvey(n *node) *survey {
 	return &survey{
-		node: n, neighbours: map[packet.Address]*neighbour{}, senderOn: map[packet.Segment]int{}, blankSince: math.Inf(1),
-		captured: make([]bool, len(n.interfaces)), ownELP: make([]packet.Counts, len(n.interfaces)),
+		node: n, neighbours: map[packet.Address]*neighbour{}, senderOn: map[packet.Segment]int{}, blankSince: math.Inf(1), newSince: math.Inf(1),
+		captured: make([]bool, len(n.interfaces)), ownOn: make([]packet.Counts, len(n.interfaces)),
 	}
 }
 
@@ -104,17 +114,27 @@ func (s *survey) noteSent(e *event, iface int) {
 		s.noteOwnELP(e, iface)
 	case e.Originator == s.primary:
 		s.noteOwnOGM(e)
-	case e.Type == packet.OGMIV && !e.IsFresh():
+	case e.Type == packet.OGMV && e.Metric > 0:
+		s.lastRelayed = e.time
+	case e.Type == packet.OGMV:
+	case e.IsFresh():
+		if begun := s.ownOn[iface].Begun; s.ownOn[iface].Place(e.Seq, e.time) > begun {
+			s.newSince = min(s.newSince, s.blankSince, e.time)
+		}
+	default:
 		s.noteRebroadcast(e, iface)
 	}
 }
 
-// noteOwnELP takes a new count for a start, which was one interval earlier.
+// noteOwnELP takes a new count for a start, which was about one interval earlier.
 func (s *survey) noteOwnELP(e *event, iface int) {
 	// All interfaces begin their counts at about the same time.
-	const sameStart, milliseconds = 3, 1000
-	counts := &s.ownELP[iface]
-	start, begun := e.time-float64(e.Metric)/milliseconds, counts.Begun
+	const sameStart, intervalsPerMillisecond = 3, 0.0012
+	counts := &s.ownOn[iface]
+	start, begun := e.time-float64(e.Metric)*intervalsPerMillisecond, counts.Begun
+	if begun > 0 {
+		start = max(start, math.Nextafter(s.lastRelayed, math.Inf(1)))
+	}
 	if counts.Place(e.Seq, e.time) > begun && (s.starts == nil || begun > 0 && start > s.starts[len(s.starts)-1]+sameStart) {
 		s.starts = append(s.starts, start)
 	}
@@ -125,21 +145,23 @@ func (s *survey) noteOwnELP(e *event, iface int) {
 func (s *survey) noteOwnOGM(e *event) {
 	begun := s.own.Begun
 	if s.own.Place(e.Seq, e.time) > begun && !s.isV {
-		start := min(s.blankSince, e.time)
-		if begun == 0 && s.knewLinks {
-			start = math.Inf(-1)
-		}
-		s.starts = append(s.starts, start)
+		s.starts = append(s.starts, min(s.newSince, s.blankSince, e.time))
 	}
-	s.blankSince = math.Inf(1)
+	s.newSince, s.blankSince = math.Inf(1), math.Inf(1)
 }
 
 func (s *survey) noteRebroadcast(e *event, iface int) {
+	// A node holds a rebroadcast for less than this.
+	const held = 0.5
 	n := s.neighbours[e.Previous]
 	switch {
 	case e.Metric > 0:
 		s.knewLinks, s.blankSince = s.knewLinks || n == nil || n.echoedOn < 0, math.Inf(1)
-	case n != nil:
+	case n == nil:
+	case s.starts != nil && e.time < s.starts[len(s.starts)-1]+held:
+		// The cause may have come just before what showed the start.
+		s.starts[len(s.starts)-1] = min(s.starts[len(s.starts)-1], n.lastOwn)
+	default:
 		s.blankSince = min(s.blankSince, n.lastOwn)
 	}
 	if n != nil && e.Flags&packet.DirectLink != 0 && e.Originator == e.Previous {
@@ -147,23 +169,28 @@ func (s *survey) noteRebroadcast(e *event, iface int) {
 	}
 }
 
-// interfaceOf returns the one on which a neighbour is heard, and whether the capture tells.
-func (s *survey) interfaceOf(n *neighbour) (iface int, known bool) {
-	if n.echoedOn >= 0 {
-		return n.echoedOn, true
-	}
-	// A frame comes in through the lower devices, which several interfaces may share.
-	for _, segment := range slices.Backward(n.segments) {
-		if iface, sends := s.senderOn[segment]; sends && iface >= 0 {
-			return iface, true
+// heardOn returns the interfaces on which the capture shows that a neighbour is heard.
+func (s *survey) heardOn(n *neighbour) (interfaces []int) {
+	for _, segment := range n.segments {
+		// A frame comes in through the lower devices, which several interfaces may share.
+		if iface, sends := s.senderOn[segment]; sends && iface >= 0 && !slices.Contains(interfaces, iface) {
+			interfaces = append(interfaces, iface)
 		}
 	}
-	// The first may be a dummy.
-	return len(s.interfaces) - 1, false
+	if interfaces == nil && n.echoedOn >= 0 {
+		return []int{n.echoedOn}
+	}
+	return interfaces
 }
 
 // mayBeMidRun reports whether the node may have known anything when the capture began. V does not show it.
 func (s *survey) mayBeMidRun() bool { return s.isV || s.knewLinks }
+
+// probation returns the seconds in which all that the node knew before the capture is heard again.
+func (s *survey) probation() float64 {
+	const rounds = 10
+	return rounds * s.own.Interval()
+}
 
 // warmup returns the seconds after which the model knows what the node knew at the
 // start of the capture. IV must fill its windows, and both must hear each originator some times.

@@ -1,24 +1,22 @@
 package replay
 
 import (
-	"cmp"
 	"math"
 	"slices"
 	"sort"
 
 	"github.com/batlab/batlab/batman"
-	"github.com/batlab/batlab/internal/capture/packet"
 )
 
 // scoreFit finds the penalties and rates that explain the most evidence. Given the
 // hop penalty, each interface is a matter of its own, so all choices can be tried.
 type scoreFit struct {
-	*survey
+	survey *survey
 	settings
 	rules    batman.Follower
-	evidence map[packet.Address][]evidence
-	// heardOn has the neighbours with evidence, by interface.
-	heardOn [][]packet.Address
+	evidence map[link][]evidence
+	// linksOn has those with evidence, by interface.
+	linksOn [][]link
 }
 
 // A cost ranks explanations. Evidence that one misses counts most, and then how unusual it is.
@@ -27,26 +25,26 @@ const missCost, unusualCost, commonCost = 1000, 3, 1
 // fitScores returns settings with other penalties and rates.
 func fitScores(v *survey, s settings, sample []event) settings {
 	const gluonHopPenalty = 15
-	f := scoreFit{v, s.clone(), newModel(v, s).driver.Follower(), gather(v, s, sample), make([][]packet.Address, len(v.interfaces))}
-	for _, address := range sorted(f.evidence) {
-		f.heardOn[s.place(v, address)] = append(f.heardOn[s.place(v, address)], address)
+	f := scoreFit{v, s.clone(), newModel(v, s).driver.Follower(), gather(v, s, sample), make([][]link, len(v.interfaces))}
+	for _, l := range s.links(v) {
+		if f.evidence[l] != nil {
+			f.linksOn[l.iface] = append(f.linksOn[l.iface], l)
+		}
 	}
 	least := math.MaxInt
+	f.isFitted = true
 	for i, hopPenalty := range choices(s.options.HopPenalty, kernelHopPenalty, gluonHopPenalty) {
 		cost, interfaces := unusualCost*min(i/2, 1), slices.Clone(s.interfaces)
 		for iface := 0; iface < len(interfaces) && cost < least; iface++ {
 			cost += f.fitInterface(hopPenalty, iface, &interfaces[iface], least-cost)
 		}
 		if cost < least {
-			least, f.hopPenalty, f.settings.interfaces = cost, hopPenalty, interfaces
+			least, f.hopPenalty, f.interfaces = cost, hopPenalty, interfaces
 		}
 	}
-	for iface, neighbours := range f.heardOn {
-		for _, address := range slices.Backward(neighbours) {
-			if rate, _ := f.fitRate(f.relayingOn(iface), address); v.isV {
-				f.rates[address], f.interfaceRates[iface] = rate, cmp.Or(s.options.Rates[v.interfaces[iface]], rate)
-			}
-		}
+	for _, l := range slices.Concat(f.linksOn...) {
+		f.rates[l], _ = f.fitRate(f.relayingOn(l.iface), l)
+		f.interfaceRates[l.iface] = f.rates[l]
 	}
 	return f.settings
 }
@@ -64,8 +62,8 @@ func choices(given *uint8, usual ...uint8) []uint8 {
 
 // fitInterface returns the least cost of an interface, or the limit if that is less.
 func (f *scoreFit) fitInterface(hopPenalty uint8, iface int, best *batman.Interface, limit int) int {
-	const mostNeighbours = 8
-	address, neighbours := f.survey.interfaces[iface], f.heardOn[iface]
+	const mostLinks = 8
+	address, links := f.survey.interfaces[iface], f.linksOn[iface]
 	var given *uint8
 	if penalty, isGiven := f.options.Penalties[address]; isGiven {
 		given = &penalty
@@ -79,8 +77,8 @@ func (f *scoreFit) fitInterface(hopPenalty uint8, iface int, best *batman.Interf
 			case !f.options.HalfDuplex[address] && isWifi:
 				cost += 2 * commonCost
 			}
-			for n := 0; n < min(len(neighbours), mostNeighbours) && cost < limit; n++ {
-				_, more := f.fitRate(r, neighbours[n])
+			for n := 0; n < min(len(links), mostLinks) && cost < limit; n++ {
+				_, more := f.fitRate(r, links[n])
 				cost += more
 			}
 			if cost < limit {
@@ -91,16 +89,24 @@ func (f *scoreFit) fitInterface(hopPenalty uint8, iface int, best *batman.Interf
 	return limit
 }
 
-// fitRate returns the rate to a neighbour that costs least.
-func (f *scoreFit) fitRate(r batman.Relaying, neighbour packet.Address) (best uint32, least int) {
-	const mostTried, kbitPerMbit = 4, 1000
-	all := f.evidence[neighbour]
-	if r.Rate = f.givenRate(f.survey, neighbour); r.Rate > 0 || !f.isV {
+// fitRate returns the rate of a link that costs least.
+func (f *scoreFit) fitRate(r batman.Relaying, l link) (best uint32, least int) {
+	const mostTried, kbitPerMbit = 3, 1000
+	all := f.evidence[l]
+	if r.Rate = f.givenRate(f.survey, l); r.Rate > 0 || !f.survey.isV {
 		return r.Rate, f.missed(r, all)
 	}
 	least = math.MaxInt
-	for _, e := range all[:min(len(all), mostTried)] {
-		r.Back = e.back
+	var tried [2]int
+	for _, e := range all {
+		// Rivals are many, and must not crowd out the few OGMs that were relayed.
+		kind := &tried[0]
+		if r.Back = e.back; e.orLess {
+			kind = &tried[1]
+		}
+		if *kind++; *kind > mostTried {
+			continue
+		}
 		lowest := lowestRate(f.rules, r, e.score)
 		// Rounding lets several rates give the same score, and a whole one is likelier.
 		for i, rate := range []uint32{(lowest + kbitPerMbit - 1) / kbitPerMbit * kbitPerMbit, lowest} {
@@ -124,7 +130,8 @@ func lowestRate(rules batman.Follower, r batman.Relaying, score uint32) uint32 {
 
 func (f *scoreFit) missed(r batman.Relaying, all []evidence) (cost int) {
 	for _, e := range all {
-		if r.Back = e.back; f.rules.Rescore(e.offer, r) != e.score {
+		r.Back = e.back
+		if score := f.rules.Rescore(e.offer, r); score > e.score || score < e.score && !e.orLess {
 			cost += missCost * e.weight
 		}
 	}

@@ -3,7 +3,7 @@ package replay
 import (
 	"slices"
 
-	"github.com/batlab/batlab/internal/capture/packet"
+	"github.com/batlab/batlab/internal/study/capture/packet"
 )
 
 // judge pairs the model's rebroadcasts with the node's.
@@ -74,13 +74,14 @@ func (j *judge) noteMiss(miss Miss) {
 }
 
 // expire is called when the node is seen to run. It gives up the predictions that it should have sent by then.
-func (j *judge) expire(now float64) {
+func (j *judge) expire(now float64, onUnsent func(Rebroadcast)) {
 	// The kernel holds a rebroadcast for about a tenth of this.
 	const patience = 1
 	for ; len(j.queue) > 0 && j.queue[0].time < now-patience; j.queue = j.queue[1:] {
 		if key := j.queue[0].key; j.expected[key] != nil && j.expected[key][0].time <= j.queue[0].time {
 			j.Unsent++
 			j.noteMiss(Miss{Time: j.queue[0].time, Predicted: new(j.expected[key][0].Rebroadcast)})
+			onUnsent(j.expected[key][0].Rebroadcast)
 			j.take(key, 0)
 		}
 	}

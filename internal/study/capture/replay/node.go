@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"github.com/batlab/batlab/batman"
-	"github.com/batlab/batlab/internal/capture/packet"
+	"github.com/batlab/batlab/internal/study/capture/packet"
 )
 
 // ErrNoNode says that a capture shows no node which sends routing messages of its own.

@@ -8,9 +8,9 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/batlab/batlab/internal/capture/packet"
-	"github.com/batlab/batlab/internal/capture/replay"
 	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/internal/study/capture/packet"
+	"github.com/batlab/batlab/internal/study/capture/replay"
 )
 
 // Capture is what one capture holds.

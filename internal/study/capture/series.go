@@ -1,6 +1,6 @@
 package capture
 
-import "github.com/batlab/batlab/internal/capture/packet"
+import "github.com/batlab/batlab/internal/study/capture/packet"
 
 // Series is the traffic over time.
 type Series struct {

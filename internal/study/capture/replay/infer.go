@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/batlab/batlab/batman"
-	"github.com/batlab/batlab/internal/capture/packet"
+	"github.com/batlab/batlab/internal/study/capture/packet"
 )
 
 // fitter searches for the settings under which the model gives the most of a node's
@@ -18,32 +18,29 @@ type fitter struct {
 	best   settings
 	// errors counts where the model differs under the best settings.
 	errors int
-	// isDone says that it no longer differs.
-	isDone bool
+	// judged is how the model does after its warm-up, under the best settings.
+	judged Tally
 	// budget is how many more messages may be played.
 	budget int
 }
 
 func infer(s *survey, events []event, o Options) (settings, error) {
-	const budget, mostPasses = 10_000_000, 3
+	const budget, mostPasses = 10_000_000, 4
 	start, err := defaults(s, o)
-	f, rebroadcasts := &fitter{survey: s, sample: sample(s, events), best: start, errors: math.MaxInt, budget: budget}, 0
-	for _, e := range f.sample {
-		if s.isRebroadcast(e) {
-			rebroadcasts++
-		}
-	}
-	if err != nil || rebroadcasts == 0 {
+	f := &fitter{survey: s, sample: sample(s, events), best: start, errors: math.MaxInt, budget: budget}
+	if err != nil || !slices.ContainsFunc(f.sample, s.isRebroadcast) {
 		return start, err
 	}
-	for pass, before := 0, -1; pass < mostPasses && f.errors != before && !f.isDone; pass++ {
+	for pass, before := 0, -1; pass < mostPasses && f.errors != before && f.errors > 0; pass++ {
 		before = f.errors
 		f.try(fitScores(s, f.best, f.sample))
+		f.change(func(s *settings) { s.ranBefore = f.mayBeMidRun() && !s.ranBefore })
+		f.fitStarts()
 		f.fitLinks()
 		f.fitPurgePhase()
 	}
 	// Settings that explain only a few rebroadcasts may do so by chance.
-	if f.best.isFitted = true; !f.isDone && f.errors > rebroadcasts*3/4 {
+	if 4*f.judged.Predicted < f.judged.Sent {
 		return start, nil
 	}
 	return f.best, nil
@@ -83,13 +80,13 @@ func (f *fitter) try(s settings) {
 		f.budget--
 	}
 	if p.errors() < f.errors {
-		f.best, f.errors, f.isDone = s, p.errors(), p.errors() == 0
+		f.best, f.errors, f.judged = s, p.errors(), p.judge.Tally
 	}
 }
 
 // change tries the best settings with a change.
 func (f *fitter) change(edit func(*settings)) {
-	if !f.isDone && f.budget > 0 {
+	if f.errors > 0 && f.budget > 0 {
 		s := f.best.clone()
 		edit(&s)
 		f.try(s)
@@ -112,22 +109,35 @@ func (f *fitter) announced() []int64 {
 // fitLinks settles for V what no score tells: the interface on which a neighbour
 // is heard, and the rate to one whose OGMs are relayed rarely, or along with others'.
 func (f *fitter) fitLinks() {
-	if !f.isV || f.isDone {
+	if !f.isV || f.errors == 0 {
 		return
 	}
 	rules, scores := newModel(f.survey, f.best).driver.Follower(), f.announced()
 	for _, address := range sorted(f.neighbours) {
-		_, known := f.interfaceOf(f.neighbours[address])
-		for iface := 0; !known && iface < len(f.interfaces); iface++ {
+		for iface := 0; f.heardOn(f.neighbours[address]) == nil && iface < len(f.interfaces); iface++ {
 			f.change(func(s *settings) { s.places[address] = iface })
 		}
-		if f.best.givenRate(f.survey, address) > 0 {
-			continue
-		}
-		r := f.best.relayingOn(f.best.place(f.survey, address))
+	}
+	for _, l := range f.best.links(f.survey) {
+		r := f.best.relayingOn(l.iface)
 		for _, score := range append(scores, 0) {
 			for _, r.Back = range []bool{false, true} {
-				f.change(func(s *settings) { s.rates[address] = lowestRate(rules, r, uint32(score)) })
+				f.change(func(s *settings) { s.rates[l] = lowestRate(rules, r, uint32(score)) })
+			}
+		}
+	}
+}
+
+// fitStarts finds when each interface came up. That was before it first sent, and
+// it matters only between which two of the messages that were heard.
+func (f *fitter) fitStarts() {
+	const mostTried = 40
+	for life, start := range f.starts {
+		first, _ := slices.BinarySearchFunc(f.sample, start, func(e event, time float64) int { return cmp.Compare(e.time, time) })
+		for iface, address := range f.interfaces {
+			before := f.sample[first:][:1+slices.IndexFunc(f.sample[first:], func(e event) bool { return e.source == address })]
+			for _, e := range before[max(0, len(before)-mostTried):] {
+				f.change(func(s *settings) { s.upFrom[upKey{life + 1, iface}] = e.time })
 			}
 		}
 	}

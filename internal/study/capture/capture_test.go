@@ -10,9 +10,9 @@ import (
 
 	"github.com/gopacket/gopacket/layers"
 
-	"github.com/batlab/batlab/internal/capture/capturetest"
-	"github.com/batlab/batlab/internal/capture/packet"
-	"github.com/batlab/batlab/internal/capture/replay"
+	"github.com/batlab/batlab/internal/study/capture/capturetest"
+	"github.com/batlab/batlab/internal/study/capture/packet"
+	"github.com/batlab/batlab/internal/study/capture/replay"
 	"github.com/batlab/batlab/internal/testbed/expect"
 )
 

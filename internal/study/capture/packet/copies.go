@@ -1,0 +1,67 @@
+package packet
+
+import (
+	"hash/crc32"
+	"slices"
+)
+
+// copyFinder tells when a frame has just passed another device of the capturing
+// node, as one does on a bridge and its port, or on a VLAN and its cable.
+type copyFinder struct {
+	// recent is a ring of the latest frames, whose oldest is at next. A burst passes one device before the other.
+	recent [128]sighting
+	next   int
+	// senders has the address that the node sends with on each device, or none if it has several there.
+	senders map[uint32]Address
+}
+
+type sighting struct {
+	fingerprint
+	time    float64
+	devices []uint32
+}
+
+type fingerprint struct {
+	source Address
+	bytes  int
+	start  uint32
+}
+
+// isCopy takes each frame once. The older cooked link type does not name its device.
+func (c *copyFinder) isCopy(f *Frame, batman []byte, namesDevice bool) bool {
+	// Broadcasts that batman-adv repeats on wifi are 5 ms apart.
+	const within, compared = 0.004, 64
+	device, mark := f.Segment.Device, fingerprint{f.Source, f.Bytes, crc32.ChecksumIEEE(batman[:min(len(batman), compared)])}
+	if f.Direction == Outgoing {
+		c.noteSender(device, f.Source)
+	}
+	for i := range c.recent {
+		earlier := &c.recent[(c.next+len(c.recent)-1-i)%len(c.recent)]
+		if f.Time-earlier.time >= within {
+			break
+		} else if earlier.fingerprint != mark {
+			continue
+		}
+		if !namesDevice || !slices.ContainsFunc(earlier.devices, func(other uint32) bool { return other == device || c.areSeparate(other, device) }) {
+			earlier.devices = append(earlier.devices[:min(len(earlier.devices), len(c.recent))], device)
+			return true
+		}
+	}
+	c.recent[c.next] = sighting{mark, f.Time, append(c.recent[c.next].devices[:0], device)}
+	c.next = (c.next + 1) % len(c.recent)
+	return false
+}
+
+func (c *copyFinder) noteSender(device uint32, source Address) {
+	const mostDevices = 1000
+	if sender, known := c.senders[device]; known && sender != source {
+		c.senders[device] = Address{}
+	} else if len(c.senders) < mostDevices {
+		c.senders[device] = source
+	}
+}
+
+// areSeparate holds for two interfaces of the node, which may both hear one frame.
+func (c *copyFinder) areSeparate(device, other uint32) bool {
+	return c.senders[device] != c.senders[other] && c.senders[device] != Address{} && c.senders[other] != Address{}
+}

@@ -1,0 +1,75 @@
+package replay
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/study/capture/packet"
+)
+
+func randomSettings(random *rand.Rand, s *survey) settings {
+	pick := func(values ...int) int { return values[random.IntN(len(values))] }
+	rate := func() uint32 { return 1000 * uint32(pick(1, 10, 24, 54, 100, 300, 1000, 1+random.IntN(200))) }
+	chosen, _ := defaults(s, Options{})
+	chosen.hopPenalty = uint8(pick(0, 10, 15, 30, 60, random.IntN(150)))
+	for i := range chosen.interfaces {
+		chosen.interfaces[i].Penalty, chosen.interfaceRates[i] = uint8(pick(0, 0, 0, 60, random.IntN(150))), rate()
+		if random.IntN(3) > 0 {
+			continue
+		}
+		chosen.interfaces[i].Medium = batman.Wifi
+		for _, l := range chosen.links(s) {
+			if l.iface == i {
+				chosen.rates[l] = rate()
+			}
+		}
+	}
+	return chosen
+}
+
+// resent returns a capture as if its node had other settings.
+func resent(events []event, s *survey, chosen settings) (changed []event) {
+	p := newPlayer(s, chosen, Options{Warmup: new(0.0)})
+	for _, e := range events {
+		if s.isRebroadcast(e) {
+			continue
+		}
+		p.judge.forget()
+		p.play(&e)
+		changed = append(changed, e)
+		for _, key := range slices.Compact(p.judge.queue) {
+			for _, r := range p.judge.expected[key.key] {
+				sent := event{Message: e.Message, time: e.time, source: r.Interface, direction: packet.Outgoing}
+				sent.segment = events[slices.IndexFunc(events, func(e event) bool { return e.source == r.Interface })].segment
+				sent.Previous, sent.TTL, sent.Flags, sent.Metric = r.Previous, r.TTL, r.Flags, uint32(r.Score)
+				if s.isV {
+					sent.Metric /= kbitPerStep
+				}
+				changed = append(changed, sent)
+			}
+		}
+	}
+	return changed
+}
+
+func TestSettingsAreInferredThatGiveEveryRebroadcast(t *testing.T) {
+	for _, name := range []string{"iv-dummy-primary", "iv-loss", "v-penalties", "v-two-interfaces"} {
+		events := eventsOf(t, name)
+		original := &Replay{waiting: events}
+		original.begin()
+		for seed := range uint64(5) {
+			t.Run(fmt.Sprint(name, "/", seed), func(t *testing.T) {
+				t.Parallel()
+				chosen := randomSettings(rand.New(rand.NewPCG(seed, 0)), original.survey)
+				result := played(t, resent(events, original.survey, chosen), Options{})
+				// A link whose OGM is relayed only once, along with a parallel one's, may stay unknown.
+				if r := result.Rebroadcasts; r.Sent == 0 || r.errors() > 0 || r.Warmup != nil && r.Warmup.errors() > 2 {
+					t.Errorf("with %v\ninferred %v\nand predicted %+v %+v", chosen.list(original.survey), result.Settings, r.Tally, r.Warmup)
+				}
+			})
+		}
+	}
+}

@@ -1,0 +1,121 @@
+package replay
+
+import (
+	"encoding/json"
+	"flag"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/batlab/batlab/internal/study/capture/packet"
+	"github.com/batlab/batlab/internal/testbed/expect"
+)
+
+var captures = flag.String("captures", "../testdata", "folder of the test bed's captures")
+
+func eventsOf(t *testing.T, name string) []event {
+	t.Helper()
+	file, err := os.Open(filepath.Join(*captures, name+".pcap.gz"))
+	expect.NoError(t, err)
+	defer file.Close()
+	reader, err := packet.NewReader(file)
+	expect.NoError(t, err)
+	r := New(Options{})
+	for f := reader.Next(); f != nil; f = reader.Next() {
+		r.Add(f)
+	}
+	return r.waiting
+}
+
+func played(t *testing.T, events []event, o Options) *Result {
+	t.Helper()
+	result, err := (&Replay{options: o, waiting: events}).Finish()
+	expect.NoError(t, err)
+	return result
+}
+
+// recorded is what the test bed read from the captured node at the end.
+type recorded struct {
+	Capture struct {
+		Primary string
+		Routes  []kernelRoute
+	}
+}
+
+type kernelRoute struct {
+	Originator string
+	NextHop    string `json:"next_hop"`
+	Score      int
+}
+
+func eachRecording(t *testing.T, test func(t *testing.T, events []event, r recorded)) {
+	paths, err := filepath.Glob(filepath.Join(*captures, "*.json"))
+	if err != nil || paths == nil {
+		t.Fatal("no captures", err)
+	}
+	for _, path := range paths {
+		name := strings.TrimSuffix(filepath.Base(path), ".json")
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			var r recorded
+			text, err := os.ReadFile(path)
+			expect.NoError(t, err)
+			expect.NoError(t, json.Unmarshal(text, &r))
+			test(t, eventsOf(t, name), r)
+		})
+	}
+}
+
+func TestEveryRebroadcastOfTheKernelIsPredicted(t *testing.T) {
+	eachRecording(t, func(t *testing.T, events []event, r recorded) {
+		result := played(t, events, Options{})
+		sent := max(result.Rebroadcasts.Sent, 100)
+		t.Log(sent, "rebroadcasts")
+		expect.Equal(t, "rebroadcasts", result.Rebroadcasts, Rebroadcasts{Tally: Tally{Sent: sent, Predicted: sent}})
+		expect.Equal(t, "the node and notes", append(result.Notes, result.Node.String()), []string{r.Capture.Primary})
+	})
+}
+
+// The scores of V's own routes rest on settings that no rebroadcast may tell apart.
+func TestTheRoutesAtTheEndAreTheKernels(t *testing.T) {
+	eachRecording(t, func(t *testing.T, events []event, r recorded) {
+		result := played(t, events, Options{})
+		for _, want := range r.Capture.Routes {
+			var got kernelRoute
+			if i := slices.IndexFunc(result.Routes, func(r Route) bool { return r.Originator.String() == want.Originator }); i >= 0 {
+				got = kernelRoute{want.Originator, result.Routes[i].NextHop.String(), result.Routes[i].Score}
+			}
+			if result.Variant == "adv-v" {
+				got.Score = want.Score
+			}
+			expect.Equal(t, "a route", got, want)
+		}
+	})
+}
+
+// from returns a capture as if it had begun later.
+func from(events []event, start float64) (later []event) {
+	for _, e := range events {
+		if e.time -= start; e.time >= 0 {
+			later = append(later, e)
+		}
+	}
+	return later
+}
+
+func TestACaptureFromMidRunIsPredictedAfterItsWarmUp(t *testing.T) {
+	eachRecording(t, func(t *testing.T, events []event, _ recorded) {
+		for _, start := range []float64{7.3, 21.6, 33.1, 64.8} {
+			if start+10 > events[len(events)-1].time {
+				continue
+			}
+			r := played(t, from(events, start), Options{}).Rebroadcasts
+			t.Log("from", start, r.Tally)
+			if 100*r.Predicted < 99*r.Sent {
+				t.Errorf("from %v s on: %+v, and first at %v", start, r.Tally, r.FirstMiss.Time)
+			}
+		}
+	})
+}

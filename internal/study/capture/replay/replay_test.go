@@ -1,0 +1,147 @@
+package replay
+
+import (
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/batlab/batlab/internal/study/capture/packet"
+	"github.com/batlab/batlab/internal/testbed/expect"
+)
+
+// at returns the test bed's address of a node's interface.
+func at(node, iface byte) packet.Address { return packet.Address{2, 0, 0, 0, node, iface} }
+
+// lateRebroadcast returns the index of one that the captured node sent after some time.
+func lateRebroadcast(events []event, after float64) int {
+	return slices.IndexFunc(events, func(e event) bool { return e.time > after && e.source == at(0, 0) && !e.IsFresh() })
+}
+
+func TestARebroadcastThatDiffersInAnyFieldIsAMiss(t *testing.T) {
+	original := eventsOf(t, "iv-loss")
+	i, all := lateRebroadcast(original, 100), played(t, original, Options{}).Rebroadcasts.Sent
+	for field, change := range map[string]func(*event){
+		"TQ": func(e *event) { e.Metric++ }, "TTL": func(e *event) { e.TTL-- }, "flags": func(e *event) { e.Flags ^= packet.DirectLink },
+		"previous sender": func(e *event) { e.Previous = at(9, 9) }, "TVLVs": func(e *event) { e.TVLVBytes += 4 },
+	} {
+		events := slices.Clone(original)
+		change(&events[i])
+		miss := &Miss{events[i].time, new(rebroadcastOf(&events[i])), new(rebroadcastOf(&original[i]))}
+		expect.Equal(t, field, played(t, events, Options{}).Rebroadcasts, Rebroadcasts{Tally: Tally{all, all - 1, 0}, FirstMiss: miss})
+	}
+}
+
+func TestWhatOnlyTheNodeOrOnlyTheModelSendsIsCounted(t *testing.T) {
+	events := eventsOf(t, "iv-loss")
+	i, all := lateRebroadcast(events, 100), played(t, events, Options{}).Rebroadcasts.Sent
+	repeated := slices.Insert(slices.Clone(events), i, events[i])
+	expect.Equal(t, "with one sent twice", played(t, repeated, Options{}).Rebroadcasts,
+		Rebroadcasts{Tally: Tally{all + 1, all, 0}, FirstMiss: &Miss{Time: events[i].time, Sent: new(rebroadcastOf(&events[i]))}})
+
+	later := lateRebroadcast(events, 120)
+	r := played(t, slices.Delete(slices.Delete(slices.Clone(events), later, later+1), i, i+1), Options{}).Rebroadcasts
+	expect.Equal(t, "with two left out", r.Tally, Tally{all - 2, all - 2, 2})
+	expect.Equal(t, "the first", *r.FirstMiss, Miss{Time: r.FirstMiss.Time, Predicted: new(rebroadcastOf(&events[i]))})
+	expect.Near(t, "the time of its cause", r.FirstMiss.Time, events[i].time-0.1, 0.1)
+}
+
+func TestTheWarmUpIsReportedApart(t *testing.T) {
+	events := from(eventsOf(t, "iv-loss"), 30)
+	whole := played(t, events, Options{Warmup: new(0.0)}).Rebroadcasts
+	if whole.Warmup != nil || whole.Predicted > whole.Sent*2/3 {
+		t.Errorf("with no warm-up: %+v", whole)
+	}
+	for seconds, o := range map[float64]Options{77: {}, 90: {Warmup: new(90.0)}, 500: {Warmup: new(500.0)}} {
+		r := played(t, events, o).Rebroadcasts
+		expect.Near(t, "its seconds", r.Warmup.Seconds, seconds, 1)
+		expect.Equal(t, "sent in all, and errors after it", [2]int{r.Sent + r.Warmup.Sent, r.errors()}, [2]int{whole.Sent, 0})
+	}
+	expect.Near(t, "V's seconds", played(t, from(eventsOf(t, "v-loss"), 30), Options{}).Rebroadcasts.Warmup.Seconds, 11, 0.5)
+}
+
+func TestSettingsAreGivenInferredOrAssumed(t *testing.T) {
+	events := eventsOf(t, "iv-penalties")
+	expect.Equal(t, "inferred", played(t, events, Options{}).Settings,
+		[]Setting{{"hop-penalty", packet.Address{}, 50, Inferred}, {"interface-penalty", at(0, 1), 40, Inferred}})
+	expect.Equal(t, "with no rebroadcast", played(t, slices.DeleteFunc(slices.Clone(events), func(e event) bool { return !e.IsFresh() }), Options{}).Settings,
+		[]Setting{{"hop-penalty", packet.Address{}, 30, Assumed}})
+
+	wrong := played(t, events, Options{HopPenalty: new(uint8(200)), Penalties: map[packet.Address]uint8{at(0, 0): 0}, HalfDuplex: map[packet.Address]bool{at(0, 1): true}})
+	expect.Equal(t, "given", wrong.Settings, []Setting{{"hop-penalty", packet.Address{}, 200, Given}, {"interface-penalty", at(0, 0), 0, Given}, {"wifi", at(0, 1), 1, Given}})
+	if r := wrong.Rebroadcasts; r.Predicted > r.Sent/4 {
+		t.Errorf("wrong settings predict %+v", r.Tally)
+	}
+
+	v := played(t, eventsOf(t, "v-two-interfaces"), Options{Rates: map[packet.Address]uint32{at(0, 1): 54_000, at(1, 0): 100_000}})
+	expect.Equal(t, "V", v.Settings, []Setting{
+		{"hop-penalty", packet.Address{}, 30, Inferred}, {"link-rate", at(1, 0), 100, Given}, {"link-rate", at(1, 1), 54, Given},
+		{"link-rate", at(2, 1), 100, Inferred}, {"link-rate", at(3, 1), 54, Given},
+	})
+}
+
+func TestWhatIsNotInTheCaptureIsRefused(t *testing.T) {
+	for want, o := range map[string]Options{
+		"seems to be taken on 02:00:00:00:00:00": {Node: at(9, 9)},
+		"heard no OGM of 02:00:00:00:09:09":      {Originator: at(9, 9)},
+		"09:09 is no interface":                  {Penalties: map[packet.Address]uint8{at(9, 9): 1}},
+		"01:00 is no interface":                  {HalfDuplex: map[packet.Address]bool{at(1, 0): true}},
+		"neither a neighbour nor an interface":   {Rates: map[packet.Address]uint32{at(9, 9): 1000}},
+	} {
+		_, err := (&Replay{options: o, waiting: eventsOf(t, "v-loss")}).Finish()
+		expect.Error(t, err, want)
+	}
+}
+
+func TestTheNodeGoesByAnyOfItsAddressesAndAWrongOneIsDoubted(t *testing.T) {
+	named := played(t, eventsOf(t, "iv-dummy-primary"), Options{Node: at(0, 2)})
+	expect.Equal(t, "the node", named.Node, at(0, 0))
+	expect.Equal(t, "found", named.Found, false)
+	expect.Contains(t, strings.Join(played(t, eventsOf(t, "iv-loss"), Options{Node: at(1, 0)}).Notes, ""), "does not show it hearing")
+	silent := slices.DeleteFunc(eventsOf(t, "iv-loss"), func(e event) bool { return !e.IsFresh() })
+	expect.Contains(t, strings.Join(played(t, silent, Options{}).Notes, ""), "may as well be taken on")
+}
+
+func TestDecisionsAddUpToTheRoute(t *testing.T) {
+	far := at(4, 0)
+	events := eventsOf(t, "iv-loss")
+	result := played(t, events, Options{Originator: far})
+	heard := slices.DeleteFunc(events, func(e event) bool {
+		return e.Originator != far || e.source == at(0, 0) || e.time < result.Decisions[0].Time
+	})
+	route, changes := result.Routes[slices.IndexFunc(result.Routes, func(r Route) bool { return r.Originator == far })], -1
+	for i, d := range result.Decisions {
+		if d.Rerouted {
+			changes++
+			expect.Equal(t, "a new next hop", d.NextHop, d.Sender)
+		}
+		e := heard[i]
+		expect.Equal(t, "a decision's OGM", Decision{Time: d.Time, Sender: d.Sender, Seq: d.Seq, TTL: d.TTL, Offered: d.Offered},
+			Decision{Time: e.time, Sender: e.source, Seq: e.Seq, TTL: e.TTL, Offered: int64(e.Metric)})
+	}
+	last := result.Decisions[len(heard)-1]
+	expect.Equal(t, "the route", route, Route{far, last.NextHop, at(0, 0), last.NextHopScore, max(changes, 1)})
+}
+
+func TestACaptureLongerThanWhatIsReadAheadGivesTheSame(t *testing.T) {
+	for _, name := range []string{"iv-restart", "v-restart"} {
+		events, streamed := eventsOf(t, name), New(Options{})
+		for _, e := range events {
+			streamed.add(e, 1500)
+		}
+		got, err := streamed.Finish()
+		expect.NoError(t, err)
+		expect.Equal(t, name, got, played(t, events, Options{}))
+	}
+}
+
+func TestMadeUpOriginatorsTakeBoundedMemory(t *testing.T) {
+	events := eventsOf(t, "iv-dummy-primary")
+	made := events[len(events)-1]
+	for n := range 70_000 {
+		made.Message, made.source, made.direction = packet.Message{Originator: packet.Address{4, 0, 0, byte(n >> 16), byte(n >> 8), byte(n)}, TTL: 40}, at(1, 1), packet.Incoming
+		events = append(events, made)
+	}
+	result := played(t, events, Options{})
+	expect.Contains(t, strings.Join(result.Notes, ""), "more originators and neighbours than the model has room for")
+	expect.Equal(t, "errors", result.Rebroadcasts.errors(), 0)
+}
