@@ -47,6 +47,8 @@ func newAdvConstants(p Params) advConstants {
 	return c
 }
 
+func (c *advConstants) SetHopPenalty(penalty uint8) { c.hopPenalty = penalty }
+
 // interfaceFactor is what is left of 255 after an interface's own hop penalty.
 func (c *advConstants) interfaceFactor(i Interface) uint8 {
 	if i.OwnPenalty {

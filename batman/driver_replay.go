@@ -7,6 +7,8 @@ type Follower interface {
 	// TickOn does for the links of one interface what the node's timer does for all,
 	// as a real node has a timer for each. It sends nothing.
 	TickOn(iface int)
+	// SetHopPenalty changes that setting, which a capture may give away only late.
+	SetHopPenalty(penalty uint8)
 	// Offer returns what an OGM that has just been received is worth before any setting applies.
 	Offer(from Slot, m *OGM) uint32
 	// Rescore returns the score with which a node of other settings would relay an offer.
@@ -35,5 +37,5 @@ func (d *Driver) SetNextHopOn(destination NodeID, iface int, s Slot) {
 	d.reroute(destination, &d.route(destination, iface).via, s)
 }
 
-// SetInterfaceDown is for a real node, whose interfaces come up one after the other.
-func (d *Driver) SetInterfaceDown(iface int, down bool) { d.interfaces[iface].Down = down }
+// SetInterface replaces one. Those of a real node come up one after the other.
+func (d *Driver) SetInterface(index int, i Interface) { d.interfaces[index] = i }

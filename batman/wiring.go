@@ -37,7 +37,7 @@ type Interface struct {
 	Penalty uint8
 	// OwnPenalty says that Penalty holds even if that of the medium is higher.
 	OwnPenalty bool
-	// Down says that it has yet to come up: see [Driver.SetInterfaceDown].
+	// Down says that it has yet to come up: see [Driver.SetInterface].
 	Down bool
 }
 

@@ -67,7 +67,7 @@ func (c *Capture) trafficFinding() string {
 		return ""
 	}
 	all, routing := c.Total(func(packet.Kind) bool { return true }), c.Total(packet.Kind.IsRouting)
-	text := fmt.Sprintf("Sent and heard together, that is %s kbit/s, or %s GB a month if it goes on so. Routing messages are %s of it.",
+	text := fmt.Sprintf("The traffic, sent and heard together, is %s kbit/s, or %s GB a month if it goes on so. Routing messages are %s of it.",
 		roughly(all.Kbit), roughly(all.GB), percent(float64(routing.Bytes)/float64(all.Bytes)))
 	if len(c.Interfaces) > 1 {
 		text += fmt.Sprintf(" It is the sum of %d interfaces.", len(c.Interfaces))
@@ -82,10 +82,10 @@ func (c *Capture) originatorFinding() string {
 	const mostOddities = 5
 	nodes := c.Nodes()
 	if len(nodes) == 0 {
-		return "It has too few OGMs to tell any node's interval."
+		return "The capture has too few OGMs to tell any node's interval."
 	}
 	interval, tvlvBytes := capture.Typical(nodes)
-	text := fmt.Sprintf("It shows the OGMs of %s. A typical one sends every %s s, with %d bytes of announcements (TVLVs).",
+	text := fmt.Sprintf("The capture shows the OGMs of %s. A typical one sends every %s s, with %d bytes of announcements (TVLVs).",
 		words.Count(len(nodes), "node"), words.Number(interval), tvlvBytes)
 	for _, odd := range c.Oddities[:min(len(c.Oddities), mostOddities)] {
 		text += " " + odd.Text
@@ -114,7 +114,7 @@ func (c *Capture) predictionFinding() string {
 		return fmt.Sprintf("%d of its %s (%s)", t.Predicted, words.Count(t.Sent, "rebroadcast"), percent(float64(t.Predicted)/float64(max(t.Sent, 1))))
 	}
 	if w := r.Warmup; w != nil {
-		text = fmt.Sprintf("The first %s s are a warm-up, in which the model learns what the node already knew. In it, it predicted %s. ",
+		text = fmt.Sprintf("The first %s s are a warm-up, as the capture may lack what the node knew before it. There, the model predicted %s. ",
 			words.Number(w.Seconds), share(w.Tally))
 		if w.Seconds >= c.Seconds {
 			return text + "The capture ends before the warm-up does, so these routes may not be the node's: capture for longer."

@@ -107,7 +107,7 @@ func (c *Capture) missTable() Listing {
 
 func (c *Capture) decisionTable() Listing {
 	t := Listing{
-		Topic: "Decisions", Title: "Each decision on the originator's OGMs, with the " + c.ScoreUnit + " offered, and that through the sender afterwards",
+		Topic: "Decisions", Title: "Each decision on the OGMs of " + c.Originator.String() + ", with the " + c.ScoreUnit + " offered, and that through the sender afterwards",
 		Align: "rlrrrrll", Heads: []string{"time", "sender", "seq", "ttl", "offered", "through", "rule", "new next hop"},
 	}
 	for _, d := range c.Decisions {

@@ -1,6 +1,7 @@
 package assess
 
 import (
+	"crypto/md5"
 	"errors"
 	"fmt"
 	"math"
@@ -50,7 +51,7 @@ func newCalibration(g *topology.Graph, nodes []capture.Originator) *calibration 
 	ids := map[packet.Address]int{}
 	for id, d := range c.details {
 		if address, err := packet.ParseAddress(d.FileID); err == nil {
-			ids[address] = id
+			ids[address], ids[gluonOriginator(address)] = id, id
 		}
 	}
 	for _, o := range nodes {
@@ -65,6 +66,15 @@ func newCalibration(g *topology.Graph, nodes []capture.Originator) *calibration 
 	}
 	c.interval, c.tvlvBytes = capture.Typical(nodes)
 	return c
+}
+
+// gluonOriginator returns the address that Gluon derives for a router's primary
+// interface from the one that is its id.
+func gluonOriginator(id packet.Address) packet.Address {
+	const multicast, local, interfaceBits, primary = 1, 2, 7, 3
+	hash := md5.Sum([]byte(id.String()))
+	hash[0], hash[5] = hash[0]&^multicast|local, hash[5]&^interfaceBits|primary
+	return packet.Address(hash[:6])
 }
 
 func isGateway(o capture.Originator) bool { return o.IsGateway }

@@ -58,3 +58,9 @@ func TestACaptureOfGatewaysAloneOrOfNoIntervalIsHandled(t *testing.T) {
 	_, _, err := newMesh(capturedStar(t, flood(1, 20, 200, false)))
 	expect(t, "refused", err != nil && strings.Contains(err.Error(), "too few OGMs"), true)
 }
+
+// The MD5 of the text 02:00:00:00:00:01 begins with 664af1a949e6.
+func TestAGluonRouterIsKnownByTheAddressThatItDerives(t *testing.T) {
+	c := newCalibration(capturedStar(t, flood(1, 0, 1, false)).Map, []capture.Originator{{Address: [6]byte{0x66, 0x4a, 0xf1, 0xa9, 0x49, 0xe3}}})
+	expect(t, "nodes on the map", len(c.onMap), 1)
+}

@@ -88,6 +88,10 @@ func (c *Capture) tallyNotes() (notes []string) {
 	if c.Damage != "" {
 		notes = append(notes, fmt.Sprintf("The capture ends early, as %s. The figures cover what came before.", c.Damage))
 	}
+	if c.NamesNoDevices {
+		notes = append(notes, "The capture does not say on which device a frame was. All interfaces count as one, a frame that is sent twice "+
+			"may count once, and routes may be wrong: capture with tcpdump -i any -y LINUX_SLL2.")
+	}
 	for _, note := range []struct {
 		count      int
 		noun, text string

@@ -135,7 +135,7 @@ func (c *census) addToSegment(f *packet.Frame) {
 	if !f.Copy || f.Segment.Device != 0 {
 		s.bytes[f.Kind] += int64(f.Bytes)
 	}
-	if f.Direction == packet.Outgoing && !f.Copy {
+	if f.Direction == packet.Outgoing && !f.Copy && f.Segment.Device != 0 {
 		s.sender = f.Source
 	}
 }

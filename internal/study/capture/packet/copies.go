@@ -1,7 +1,7 @@
 package packet
 
 import (
-	"hash/crc32"
+	"bytes"
 	"slices"
 )
 
@@ -16,22 +16,24 @@ type copyFinder struct {
 }
 
 type sighting struct {
-	fingerprint
+	source  Address
+	bytes   int
+	start   []byte
 	time    float64
 	devices []uint32
 }
 
-type fingerprint struct {
-	source Address
-	bytes  int
-	start  uint32
+// matches compares what both have, as a snap length cuts each layer at another point.
+func (s *sighting) matches(f *Frame, start []byte) bool {
+	both := min(len(s.start), len(start))
+	return s.source == f.Source && s.bytes == f.Bytes && bytes.Equal(s.start[:both], start[:both])
 }
 
 // isCopy takes each frame once. The older cooked link type does not name its device.
 func (c *copyFinder) isCopy(f *Frame, batman []byte, namesDevice bool) bool {
 	// Broadcasts that batman-adv repeats on wifi are 5 ms apart.
 	const within, compared = 0.004, 64
-	device, mark := f.Segment.Device, fingerprint{f.Source, f.Bytes, crc32.ChecksumIEEE(batman[:min(len(batman), compared)])}
+	device, start := f.Segment.Device, batman[:min(len(batman), compared)]
 	if f.Direction == Outgoing {
 		c.noteSender(device, f.Source)
 	}
@@ -39,7 +41,7 @@ func (c *copyFinder) isCopy(f *Frame, batman []byte, namesDevice bool) bool {
 		earlier := &c.recent[(c.next+len(c.recent)-1-i)%len(c.recent)]
 		if f.Time-earlier.time >= within {
 			break
-		} else if earlier.fingerprint != mark {
+		} else if !earlier.matches(f, start) {
 			continue
 		}
 		if !namesDevice || !slices.ContainsFunc(earlier.devices, func(other uint32) bool { return other == device || c.areSeparate(other, device) }) {
@@ -47,7 +49,8 @@ func (c *copyFinder) isCopy(f *Frame, batman []byte, namesDevice bool) bool {
 			return true
 		}
 	}
-	c.recent[c.next] = sighting{mark, f.Time, append(c.recent[c.next].devices[:0], device)}
+	oldest := &c.recent[c.next]
+	*oldest = sighting{f.Source, f.Bytes, append(oldest.start[:0], start...), f.Time, append(oldest.devices[:0], device)}
 	c.next = (c.next + 1) % len(c.recent)
 	return false
 }

@@ -36,6 +36,8 @@ type Tally struct {
 	Foreign        int `json:"foreign_frames"`
 	OtherVersions  int `json:"frames_of_other_versions"`
 	OtherLinkTypes int `json:"frames_of_other_link_types"`
+	// NamesNoDevices says that the link type is the older cooked one, which mixes all devices.
+	NamesNoDevices bool `json:"names_no_devices"`
 	// ClockJumps counts the steps of the clock that were taken out of the time.
 	ClockJumps int `json:"clock_jumps"`
 	// Damage says why the capture ends early, if it does.
@@ -51,6 +53,8 @@ type Reader struct {
 	clock  time.Time
 	copies copyFinder
 
+	// snap is where a foreign frame was cut, if one was.
+	snap          int
 	otherVersion  byte
 	otherLinkType layers.LinkType
 }
@@ -91,11 +95,18 @@ func (r *Reader) take(data []byte, info gopacket.CaptureInfo) bool {
 	case !isKnown(linkType):
 		r.OtherLinkTypes, r.otherLinkType = r.OtherLinkTypes+1, linkType
 	case len(batman) < 2:
-		r.Foreign++
+		if r.Foreign++; len(data) < info.Length {
+			r.snap = len(data)
+		}
 	case batman[1] != Version:
 		r.OtherVersions, r.otherVersion = r.OtherVersions+1, batman[1]
 	default:
+		// No frame is as long, so that length is damaged.
+		if info.Length > 1<<17 {
+			info.Length = len(data)
+		}
 		f.Decode(batman)
+		r.NamesNoDevices = r.NamesNoDevices || linkType == layers.LinkTypeLinuxSLL
 		f.Bytes, f.Wrapping = EthernetBytes+max(info.Length, len(data))-offset, offset-headerBytes(linkType)
 		if f.Copy = r.copies.isCopy(f, batman, linkType != layers.LinkTypeLinuxSLL); f.Copy {
 			r.Copies++
@@ -125,6 +136,7 @@ func (r *Reader) advanceClock(now time.Time) {
 
 // Refusal returns why a capture that has been read to its end holds nothing of use, if so.
 func (r *Reader) Refusal() error {
+	const deepestHeader = 100
 	switch {
 	case r.Frames > 0:
 		return nil
@@ -132,6 +144,8 @@ func (r *Reader) Refusal() error {
 		return fmt.Errorf("the capture has batman-adv's protocol version %d, and only %d is read, which is that of 2014.0 and later", r.otherVersion, Version)
 	case r.OtherLinkTypes > 0:
 		return linkTypeError(r.otherLinkType)
+	case r.snap > 0 && r.snap < deepestHeader:
+		return fmt.Errorf("the capture shows no batman-adv within its snap length of %d bytes: capture with -s 0", r.snap)
 	case r.Foreign == 0 && r.Damage != "":
 		return errors.New("the capture has no whole frame: " + r.Damage)
 	}

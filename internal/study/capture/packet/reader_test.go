@@ -128,6 +128,7 @@ func TestWhatCannotBeReadIsRefusedByName(t *testing.T) {
 		"link type 101 (raw IP)":              capture{LinkType: layers.LinkTypeRaw, NG: true}.Of(record{Data: ogmFrame}),
 		"protocol version 14":                 capture{}.Of(record{Data: older}),
 		"no frame of batman-adv among 1":      capture{}.Of(record{Data: unhex(overIPv4)}),
+		"its snap length of 64":               capture{Snap: 64}.Of(record{Data: slices.Concat(unhex(overIPv6+gluonPort+vxlan), ogmFrame)}),
 		"no frame of batman-adv among 0":      capture{}.Of(),
 		"has no whole frame: it is cut short": bytes.NewReader(whole[:len(whole)-1]),
 	} {
@@ -153,6 +154,12 @@ func TestAFrameOnTwoDevicesCountsOnce(t *testing.T) {
 	}
 	expect.Equal(t, "copies", copies, []bool{false, false, false, true, false, true, false})
 	expect.Equal(t, "counts", [2]int{r.Frames, r.Copies}, [2]int{5, 2})
+}
+
+func TestAFrameThatIsCutAtTwoPointsCountsOnce(t *testing.T) {
+	outside := capturetest.Cooked(slices.Concat(unhex(overIPv6+gluonPort+vxlan), ogmFrame), 1, false)
+	_, r := readAll(t, capture{LinkType: layers.LinkTypeLinuxSLL2, Snap: 96}.Of(record{Data: outside}, record{Data: capturetest.Cooked(ogmFrame, 2, false)}))
+	expect.Equal(t, "frames and copies", [2]int{r.Frames, r.Copies}, [2]int{1, 1})
 }
 
 func TestTwoInterfacesMayHearOneFrame(t *testing.T) {

@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/batlab/batlab/batman"
-	"github.com/batlab/batlab/internal/study/capture/packet"
 )
 
 // fitter searches for the settings under which the model gives the most of a node's
@@ -24,10 +23,10 @@ type fitter struct {
 	budget int
 }
 
-func infer(s *survey, events []event, o Options) (settings, error) {
+func infer(s *survey, sample []event, o Options) (settings, error) {
 	const budget, mostPasses = 10_000_000, 4
 	start, err := defaults(s, o)
-	f := &fitter{survey: s, sample: sample(s, events), best: start, errors: math.MaxInt, budget: budget}
+	f := &fitter{survey: s, sample: sample, best: start, errors: math.MaxInt, budget: budget}
 	if err != nil || !slices.ContainsFunc(f.sample, s.isRebroadcast) {
 		return start, err
 	}
@@ -48,29 +47,6 @@ func infer(s *survey, events []event, o Options) (settings, error) {
 
 func (s *survey) isRebroadcast(e event) bool {
 	return !e.IsFresh() && !e.isCopy && slices.Contains(s.interfaces, e.source)
-}
-
-// sample returns the messages that the fit is made on. Floods hardly bear on each
-// other, so it has those of some neighbours and of a few further originators.
-func sample(s *survey, events []event) (kept []event) {
-	const mostSenders, mostOriginators, mostEvents = 24, 24, 30_000
-	senders, originators := map[packet.Address]bool{}, map[packet.Address]bool{s.primary: true}
-	for _, address := range s.interfaces {
-		senders[address], originators[address] = true, true
-	}
-	for _, address := range sorted(s.neighbours)[:min(len(s.neighbours), mostSenders)] {
-		senders[address], originators[address], originators[s.neighbours[address].primary] = true, true, true
-	}
-	room := len(originators) + mostOriginators
-	for _, e := range events {
-		if len(originators) < room && senders[e.source] && !e.IsSecondary() {
-			originators[e.Originator] = true
-		}
-		if senders[e.source] && originators[e.Originator] && !e.isCopy && len(kept) < mostEvents {
-			kept = append(kept, e)
-		}
-	}
-	return kept
 }
 
 func (f *fitter) try(s settings) {

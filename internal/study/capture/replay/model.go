@@ -70,16 +70,23 @@ func newModel(s *survey, settings settings) *model {
 		m.ids[address] = 0
 	}
 	params := batman.MeshParams()
-	params.Own = params.Own.With("hop-penalty", float64(settings.hopPenalty)).With("elp-probes", 0)
+	params.Own = params.Own.With("elp-probes", 0)
 	m.driver = s.variant().NewDriver(params, 0, m.capacity, batman.Wiring{Interfaces: settings.interfaces}, &m.out)
+	m.configure()
 	return m
+}
+
+// configure hands the driver the settings, with all interfaces up.
+func (m *model) configure() {
+	m.driver.Follower().SetHopPenalty(m.settings.hopPenalty)
+	for i, iface := range m.settings.interfaces {
+		m.driver.SetInterface(i, iface)
+	}
 }
 
 func (m *model) restart() {
 	m.driver.Restart()
-	for iface := range m.interfaces {
-		m.driver.SetInterfaceDown(iface, false)
-	}
+	m.configure()
 	m.lives++
 }
 
@@ -121,9 +128,9 @@ func (m *model) secondary(address packet.Address) uint8 {
 // slotOf returns that of a link. It starts anew if the survey has learnt better whose the far end is.
 func (m *model) slotOf(l link) (s batman.Slot, ok bool) {
 	sender := l.neighbour
-	n, owner := batman.Neighbour{Interface: uint8(l.iface), Rate: m.settings.rate(m.survey, l)}, sender
+	n, owner := batman.Neighbour{Interface: uint8(l.iface)}, sender
 	if m.isV {
-		owner = m.neighbours[sender].primary
+		owner, n.Rate = m.neighbours[sender].primary, m.settings.rate(m.survey, l)
 	} else {
 		n.PeerInterface = m.secondary(sender) / 2
 	}

@@ -12,7 +12,7 @@ import (
 )
 
 // ErrNoNode says that a capture shows no node which sends routing messages of its own.
-var ErrNoNode = errors.New("no node in the capture sends OGMs or ELP of its own")
+var ErrNoNode = errors.New("the capture has no OGM or ELP that its node sent as its own")
 
 // node is a sender in a capture, with all its interfaces.
 type node struct {
@@ -45,7 +45,7 @@ func nodesByAddress(events []event) map[packet.Address]*node {
 	nodes := map[packet.Address]*node{}
 	for i := range events {
 		e := &events[i]
-		if !e.IsFresh() || e.IsSecondary() {
+		if !e.IsFresh() || e.IsSecondary() || len(nodes) >= mostNeighbours {
 			continue
 		}
 		if nodes[e.Originator] == nil {
@@ -101,7 +101,8 @@ func findNode(events []event, address packet.Address) (*node, error) {
 	nodes := nodesByAddress(events)
 	weigh(events, nodes)
 	ranked := slices.Compact(slices.SortedFunc(maps.Values(nodes), func(a, b *node) int { return cmp.Or(likeliestFirst(a, b), a.primary.Compare(b.primary)) }))
-	if ranked == nil {
+	isDirected := len(events) > 0 && events[0].direction != packet.Undirected
+	if ranked == nil || isDirected && ranked[0].outgoing == 0 && address == (packet.Address{}) {
 		return nil, ErrNoNode
 	}
 	n := ranked[0]
@@ -109,8 +110,9 @@ func findNode(events []event, address packet.Address) (*node, error) {
 		if n = nodes[address]; n == nil {
 			return nil, fmt.Errorf("%s sends no OGMs or ELP of its own in the capture, which seems to be taken on %s", address, ranked[0].primary)
 		}
-	} else if len(ranked) > 1 && likeliestFirst(n, ranked[1]) == 0 {
-		n.doubts = append(n.doubts, fmt.Sprintf("The capture may as well be taken on %s. Name the node with --node.", ranked[1].primary))
+	} else if len(ranked) > 1 && likeliestFirst(n, ranked[1]) == 0 || len(ranked) == 2 && !isDirected {
+		// Both ends of a link see the same frames on it.
+		n.doubts = append(n.doubts, fmt.Sprintf("The routes are those of %s, but the capture may as well be taken on %s. Name the node with --node.", n.primary, ranked[1].primary))
 	}
 	if n.unheardShare() > 0.01 {
 		n.doubts = append(n.doubts, fmt.Sprintf("%s relays OGMs that the capture does not show it hearing, and those cannot be predicted. "+

@@ -21,7 +21,8 @@ type player struct {
 	now     float64
 	// Until judgedFrom the model warms up, if it differs before onProbation.
 	judgedFrom, onProbation float64
-	warming, warmedUp       bool
+	// awaitsSettings keeps the warm-up from ending.
+	warming, warmedUp, awaitsSettings bool
 
 	hops      []batman.Slot // by id, the next hop plus one
 	changes   []int
@@ -94,8 +95,16 @@ func (p *player) advance(now float64) {
 		p.judge.forget()
 		clear(p.hops)
 	}
-	if p.warming && now >= p.judgedFrom {
+	if p.warming && now >= p.judgedFrom && !p.awaitsSettings {
 		p.endWarmup()
+	}
+}
+
+// reconfigure changes the settings within the warm-up, and lets that last until the scores have followed.
+func (p *player) reconfigure(s settings) {
+	p.settings, p.awaitsSettings = s, false
+	if p.configure(); p.options.Warmup == nil {
+		p.judgedFrom = max(p.judgedFrom, p.now+p.probation())
 	}
 }
 
@@ -141,7 +150,9 @@ func (p *player) hear(e *event) {
 func (p *player) bringUp(now float64, iface int) bool {
 	for key, from := range p.settings.upFrom {
 		if key.life == p.lives {
-			p.driver.SetInterfaceDown(key.iface, now < from)
+			state := p.settings.interfaces[key.iface]
+			state.Down = now < from
+			p.driver.SetInterface(key.iface, state)
 		}
 	}
 	from, isLate := p.settings.upFrom[upKey{p.lives, iface}]

@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"testing"
 
 	"github.com/batlab/batlab/internal/study/capture/packet"
@@ -106,14 +107,25 @@ func from(events []event, start float64) (later []event) {
 }
 
 func TestACaptureFromMidRunIsPredictedAfterItsWarmUp(t *testing.T) {
+	var judged atomic.Int32
+	t.Cleanup(func() {
+		if t.Log(judged.Load(), "cuts outlast their warm-up"); judged.Load() < 50 {
+			t.Error("that is too few")
+		}
+	})
 	eachRecording(t, func(t *testing.T, events []event, _ recorded) {
 		for _, start := range []float64{7.3, 21.6, 33.1, 64.8} {
 			if start+10 > events[len(events)-1].time {
 				continue
 			}
 			r := played(t, from(events, start), Options{}).Rebroadcasts
+			if r.Sent == 0 {
+				continue
+			}
 			t.Log("from", start, r.Tally)
-			if 100*r.Predicted < 99*r.Sent {
+			// That router's uplink dies at 40 s, and the model cannot know that it keeps it.
+			keepsDeadHop := strings.HasSuffix(t.Name(), "shared-uplink") && start > 40
+			if judged.Add(1); 100*r.Predicted < 99*r.Sent || 100*r.Unsent > r.Sent && !keepsDeadHop {
 				t.Errorf("from %v s on: %+v, and first at %v", start, r.Tally, r.FirstMiss.Time)
 			}
 		}

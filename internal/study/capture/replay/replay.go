@@ -36,44 +36,50 @@ type event struct {
 	isCopy bool
 }
 
-// lookAhead is how many messages are read before they are played. The node and its
-// settings are inferred from the first that many.
+// lookAhead is how many messages are read before they are played. The node is
+// found from the first that many.
 const lookAhead = 400_000
 
 // Replay takes the frames of a capture, in order.
 type Replay struct {
 	options Options
 	// waiting is a ring of the messages that have yet to be played. Its oldest is at next.
-	waiting []event
-	next    int
+	waiting    []event
+	next, room int
 
 	survey *survey
-	player *player
-	result Result
+	// sampler is set while a large mesh has yet to show enough for its settings.
+	sampler *sampler
+	player  *player
+	result  Result
 	// failure says why nothing can be played.
 	failure error
 }
 
 // New returns a replay that has seen no frame yet.
-func New(o Options) *Replay { return &Replay{options: o} }
+func New(o Options) *Replay { return &Replay{options: o, room: lookAhead} }
 
 // Add takes the routing messages of a frame.
 func (r *Replay) Add(f *packet.Frame) {
-	for i := 0; i < len(f.Messages) && r.failure == nil && (i == 0 || !f.Copy); i++ {
-		r.add(event{f.Messages[i], f.Time, f.Segment, f.Source, f.Direction, f.Copy}, lookAhead)
+	for i := 0; i < len(f.Messages) && r.failure == nil && (i == 0 || !f.Copy || f.Time < early); i++ {
+		r.add(event{f.Messages[i], f.Time, f.Segment, f.Source, f.Direction, f.Copy})
 	}
 }
 
-func (r *Replay) add(e event, room int) {
-	if len(r.waiting) < room {
-		if r.waiting = append(r.waiting, e); len(r.waiting) == room {
+func (r *Replay) add(e event) {
+	if len(r.waiting) < r.room {
+		if r.waiting = append(r.waiting, e); len(r.waiting) == r.room {
 			r.begin()
 		}
 		return
 	}
-	r.survey.note(&e)
+	if r.survey.note(&e); r.sampler != nil {
+		if r.sampler.add(&e); r.sampler.isEnough(e.time) {
+			r.inferAnew()
+		}
+	}
 	r.player.play(&r.waiting[r.next])
-	r.waiting[r.next], r.next = e, (r.next+1)%room
+	r.waiting[r.next], r.next = e, (r.next+1)%r.room
 }
 
 // begin finds the node and its settings in the messages that wait.
@@ -86,12 +92,28 @@ func (r *Replay) begin() {
 	for i := range r.waiting {
 		r.survey.note(&r.waiting[i])
 	}
-	settings, err := infer(r.survey, r.waiting, r.options)
+	r.survey.findSecondHearings(r.waiting)
+	sampler := newSampler(r.survey)
+	for i := range r.waiting {
+		sampler.add(&r.waiting[i])
+	}
+	if !sampler.isEnough(r.waiting[len(r.waiting)-1].time) {
+		r.sampler = sampler
+	}
+	settings, err := infer(r.survey, sampler.kept, r.options)
 	if r.failure = err; err == nil {
 		r.player = newPlayer(r.survey, settings, r.options)
-		r.result = Result{Node: node.primary, Found: r.options.Node == packet.Address{}, Variant: node.variant().Name(), Notes: node.doubts}
+		r.player.awaitsSettings = r.sampler != nil && r.options.Warmup == nil && len(r.waiting) == r.room
+		r.result = Result{Node: node.primary, Originator: r.options.Originator, Found: r.options.Node == packet.Address{}, Variant: node.variant().Name(), Notes: node.doubts}
 		r.result.ScoreUnit = cmp.Or(node.variant().Traits().Metric, "TQ")
 	}
+}
+
+func (r *Replay) inferAnew() {
+	// The options were checked the first time.
+	settings, _ := infer(r.survey, r.sampler.kept, r.options)
+	r.player.reconfigure(settings)
+	r.sampler = nil
 }
 
 // Finish plays what is left. The error says why no node could be played.
@@ -101,6 +123,9 @@ func (r *Replay) Finish() (*Result, error) {
 	}
 	if r.failure != nil {
 		return nil, r.failure
+	}
+	if r.sampler != nil && len(r.waiting) == r.room {
+		r.inferAnew()
 	}
 	for i := range r.waiting {
 		r.player.play(&r.waiting[(r.next+i)%len(r.waiting)])

@@ -99,6 +99,11 @@ func TestTheNodeGoesByAnyOfItsAddressesAndAWrongOneIsDoubted(t *testing.T) {
 	expect.Contains(t, strings.Join(played(t, eventsOf(t, "iv-loss"), Options{Node: at(1, 0)}).Notes, ""), "does not show it hearing")
 	silent := slices.DeleteFunc(eventsOf(t, "iv-loss"), func(e event) bool { return !e.IsFresh() })
 	expect.Contains(t, strings.Join(played(t, silent, Options{}).Notes, ""), "may as well be taken on")
+	expect.Contains(t, strings.Join(played(t, eventsOf(t, "iv-operator-vlan"), Options{}).Notes, ""), "may as well be taken on 02:00:00:00:00:00")
+	_, err := (&Replay{waiting: slices.DeleteFunc(eventsOf(t, "iv-operator"), func(e event) bool { return e.direction == packet.Outgoing })}).Finish()
+	expect.Error(t, err, "that its node sent")
+	_, err = (&Replay{options: Options{Rates: map[packet.Address]uint32{at(1, 0): 100}}, waiting: eventsOf(t, "iv-loss")}).Finish()
+	expect.Error(t, err, "no use for --link-rate")
 }
 
 func TestDecisionsAddUpToTheRoute(t *testing.T) {
@@ -124,13 +129,31 @@ func TestDecisionsAddUpToTheRoute(t *testing.T) {
 
 func TestACaptureLongerThanWhatIsReadAheadGivesTheSame(t *testing.T) {
 	for _, name := range []string{"iv-restart", "v-restart"} {
-		events, streamed := eventsOf(t, name), New(Options{})
-		for _, e := range events {
-			streamed.add(e, 1500)
+		events := eventsOf(t, name)
+		expect.Equal(t, name, streamed(t, events, 1500), played(t, events, Options{}))
+	}
+}
+
+func streamed(t *testing.T, events []event, room int) *Result {
+	r := &Replay{room: room}
+	for _, e := range events {
+		r.add(e)
+	}
+	result, err := r.Finish()
+	expect.NoError(t, err)
+	return result
+}
+
+func TestSettingsAreInferredEvenIfTheWarmUpOutlastsWhatIsReadAhead(t *testing.T) {
+	events := from(eventsOf(t, "iv-three-interfaces"), 20)
+	events = events[:slices.IndexFunc(events, func(e event) bool { return e.time > 60 })]
+	expect.Equal(t, "within the warm-up", streamed(t, events, 500).Settings, []Setting{{"hop-penalty", packet.Address{}, 30, Assumed}})
+	for _, room := range []int{500, 2000} {
+		result := streamed(t, from(eventsOf(t, "iv-purge"), 20), room)
+		expect.Equal(t, "settings", result.Settings, []Setting{{"hop-penalty", packet.Address{}, 15, Inferred}})
+		if r := result.Rebroadcasts; r.Sent < 300 || r.errors() > 0 {
+			t.Errorf("with room for %d: %+v", room, r.Tally)
 		}
-		got, err := streamed.Finish()
-		expect.NoError(t, err)
-		expect.Equal(t, name, got, played(t, events, Options{}))
 	}
 }
 

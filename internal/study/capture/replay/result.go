@@ -14,9 +14,11 @@ type Result struct {
 	Settings     []Setting    `json:"settings"`
 	Rebroadcasts Rebroadcasts `json:"rebroadcasts"`
 	// Routes are those of the node's own packets, at the end.
-	Routes    []Route    `json:"routes"`
-	Decisions []Decision `json:"decisions,omitempty"`
-	Notes     []string   `json:"-"`
+	Routes []Route `json:"routes"`
+	// Originator is the one that Decisions are about.
+	Originator packet.Address `json:"originator,omitzero"`
+	Decisions  []Decision     `json:"decisions,omitempty"`
+	Notes      []string       `json:"-"`
 }
 
 // Origin says how a setting is known.

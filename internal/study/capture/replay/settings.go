@@ -2,6 +2,7 @@ package replay
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -54,6 +55,9 @@ func defaults(s *survey, o Options) (settings, error) {
 		if !slices.Contains(s.interfaces, address) {
 			return d, fmt.Errorf("%s is no interface of the node: choose from %v", address, s.interfaces)
 		}
+	}
+	if len(o.Rates) > 0 && !s.isV {
+		return d, errors.New("the node runs B.A.T.M.A.N. IV, which has no use for --link-rate: leave it out")
 	}
 	for _, address := range sorted(o.Rates) {
 		if !slices.Contains(s.interfaces, address) && s.neighbours[address] == nil {

@@ -156,7 +156,7 @@ func (s *survey) noteRebroadcast(e *event, iface int) {
 	n := s.neighbours[e.Previous]
 	switch {
 	case e.Metric > 0:
-		s.knewLinks, s.blankSince = s.knewLinks || n == nil || n.echoedOn < 0, math.Inf(1)
+		s.knewLinks, s.blankSince = s.knewLinks || n != nil && n.echoedOn < 0, math.Inf(1)
 	case n == nil:
 	case s.starts != nil && e.time < s.starts[len(s.starts)-1]+held:
 		// The cause may have come just before what showed the start.
@@ -181,6 +181,28 @@ func (s *survey) heardOn(n *neighbour) (interfaces []int) {
 		return []int{n.echoedOn}
 	}
 	return interfaces
+}
+
+// early is the seconds in which the node has sent on all its interfaces. Before that, the
+// reader cannot tell two of them from a bridge and its port.
+const early = 10
+
+// findSecondHearings unmarks the early copies that a further interface has heard.
+func (s *survey) findSecondHearings(events []event) {
+	const burst = 32
+	for i := 0; i < len(events) && events[i].time < early; i++ {
+		e := &events[i]
+		iface, sends := s.senderOn[e.segment]
+		if !e.isCopy || e.direction != packet.Incoming || !sends || iface < 0 {
+			continue
+		}
+		for _, earlier := range slices.Backward(events[max(0, i-burst):i]) {
+			if other, sends := s.senderOn[earlier.segment]; earlier.Message == e.Message && earlier.source == e.source {
+				e.isCopy = !sends || other < 0 || other == iface
+				break
+			}
+		}
+	}
 }
 
 // mayBeMidRun reports whether the node may have known anything when the capture began. V does not show it.
