@@ -4,19 +4,23 @@ import (
 	"cmp"
 	"slices"
 	"unsafe"
+
+	"github.com/batlab/batlab/internal/cache"
 )
 
-// memory holds a node's state as bytes, which its [Table] reads as values.
-// Successive originators lie routeStride and hopStride apart, as the nodes of a
-// network share these two blocks.
+// memory holds a node's state as bytes, which its [Table] reads as values. The
+// nodes of a network share blocks, in which successive originators lie routeStride
+// and hopStride apart. With interfaces there is one block, in which each route is
+// followed by its hops, and the node's tables follow each other.
 type memory struct {
 	routes, hops           []byte
 	routeStride, hopStride int
-	routeSize, hopSize     int
-	room                   int // for slots in a row of hops
+	tableStride            int
 	tables                 int // routes for each originator
 	nodes                  int
-	linkRoutes, linkHops   []byte // empty without Traits.LinkRoutes
+	routeSize, hopSize     int
+	room                   int    // for slots in a row of hops
+	linkRoutes             []byte // empty without Traits.LinkRoutes
 	own, linkStates        []byte
 	layout                 *layout
 }
@@ -43,8 +47,29 @@ func (v Variant) NewDriversFor(destinations int, p Params, wirings []Wiring, out
 	for id, w := range wirings {
 		drivers[id] = v.newDriver(p, NodeID(id), w, out)
 	}
-	allocate(drivers, destinations)
+	if v.Traits().Interfaces {
+		allocate(byAudience(drivers), destinations)
+	} else {
+		allocate(drivers, destinations)
+	}
 	return drivers
+}
+
+// byAudience puts the neighbours of a node next to each other, those of the best linked first.
+func byAudience(drivers []*Driver) (ordered []*Driver) {
+	placed := make([]bool, len(drivers))
+	place := func(id NodeID) {
+		if !placed[id] {
+			placed[id], ordered = true, append(ordered, drivers[id])
+		}
+	}
+	for _, d := range slices.SortedStableFunc(slices.Values(drivers), func(a, b *Driver) int { return len(b.links) - len(a.links) }) {
+		place(d.id)
+		for _, l := range d.links {
+			place(l.ID)
+		}
+	}
+	return ordered
 }
 
 func (v *Variant) newDriver(p Params, id NodeID, w Wiring, out *Output) *Driver {
@@ -81,18 +106,38 @@ func (v *Variant) newDriver(p Params, id NodeID, w Wiring, out *Output) *Driver 
 func allocate(drivers []*Driver, nodes int) {
 	routeStride, hopStride := 0, 0
 	for _, d := range drivers {
-		routeStride, hopStride = routeStride+d.tables*d.routeSize, hopStride+d.tables*d.room*d.hopSize
+		d.nodes, d.linkStates = nodes, aligned(d.room*len(d.layout.link))
+		d.tableStride = padded(d.routeSize) + padded(d.room*d.hopSize)
+		routeSize, hopSize := d.shares()
+		routeStride, hopStride = routeStride+routeSize, hopStride+hopSize
 	}
-	routes, hops := aligned(nodes*routeStride), aligned(nodes*hopStride+1) // so that an empty last row has an address
+	// The further byte gives an empty last row an address.
+	routes, hops := aligned(nodes*routeStride+1), aligned(nodes*hopStride+1)
+	cache.UseHugePages(routes)
+	cache.UseHugePages(hops)
 	for _, d := range drivers {
 		d.routes, d.routeStride, d.hops, d.hopStride = routes, routeStride, hops, hopStride
-		d.nodes, d.linkStates = nodes, aligned(d.room*len(d.layout.link))
-		if d.variant.definition.Traits.LinkRoutes {
-			d.linkRoutes, d.linkHops = aligned(d.room*d.tables*d.routeSize), aligned(d.room*d.tables*d.room*d.hopSize+1)
+		if d.tables > 1 {
+			d.hops, d.hopStride = routes[min(padded(d.routeSize), len(routes)):], routeStride
 		}
-		routes, hops = routes[d.tables*d.routeSize:], hops[d.tables*d.room*d.hopSize:]
+		if d.variant.definition.Traits.LinkRoutes {
+			d.linkRoutes = aligned(d.room*d.tables*d.tableStride + 1)
+		}
+		routeSize, hopSize := d.shares()
+		routes, hops = routes[min(routeSize, len(routes)):], hops[min(hopSize, len(hops)):]
 	}
 }
+
+// shares returns the bytes that a node has for each originator in the two blocks.
+func (d *Driver) shares() (routes, hops int) {
+	if d.tables > 1 {
+		return d.tables * d.tableStride, 0
+	}
+	return d.routeSize, d.room * d.hopSize
+}
+
+// padded rounds a size up, so that any plain value can follow.
+func padded(size int) int { return (size + 7) &^ 7 }
 
 // aligned returns bytes that can be read as any plain value.
 func aligned(size int) []byte {
@@ -138,19 +183,20 @@ func (d *Driver) ids() NodeID {
 	return NodeID(d.nodes)
 }
 
-// entry returns where a route and its hops begin.
-func (d *Driver) entry(id NodeID, iface int) (route, hops *byte) {
-	table, row := iface-Local, d.room*d.hopSize
+// entry returns where a route begins.
+func (d *Driver) entry(id NodeID, iface int) *byte {
 	if link := int(id) - d.nodes; link >= 0 {
-		table += link * d.tables
-		return &d.linkRoutes[table*d.routeSize], &d.linkHops[table*row]
+		return &d.linkRoutes[(link*d.tables+iface-Local)*d.tableStride]
 	}
-	return &d.routes[int(id)*d.routeStride+table*d.routeSize], &d.hops[int(id)*d.hopStride+table*row]
+	return &d.routes[int(id)*d.routeStride+(iface-Local)*d.tableStride]
 }
 
 func (d *Driver) entryMemory(id NodeID, iface int) (route, hops []byte) {
-	firstOfRoute, firstOfHops := d.entry(id, iface)
-	return unsafe.Slice(firstOfRoute, d.routeSize), unsafe.Slice(firstOfHops, len(d.links)*d.hopSize)
+	first := d.entry(id, iface)
+	if route = unsafe.Slice(first, d.routeSize); d.tables == 1 {
+		return route, d.hops[int(id)*d.hopStride:][:len(d.links)*d.hopSize]
+	}
+	return route, unsafe.Slice((*byte)(unsafe.Add(unsafe.Pointer(first), padded(d.routeSize))), len(d.links)*d.hopSize)
 }
 
 // anyRoute returns the fields that the routes of all protocols have.
@@ -161,7 +207,7 @@ func (d *Driver) anyRoute(id NodeID, iface int) *Route[uint8] {
 
 // route is anyRoute for a node, and is small enough to inline.
 func (d *Driver) route(originator NodeID, iface int) *Route[uint8] {
-	return view[Route[uint8]](d.routes[int(originator)*d.routeStride+(iface-Local)*d.routeSize:])
+	return view[Route[uint8]](d.routes[int(originator)*d.routeStride+(iface-Local)*d.tableStride:])
 }
 
 // Prefetch reads what is known of an originator into the processor's cache, and

@@ -84,7 +84,7 @@ func (t *Table[O, L, R, H]) Own() *O {
 // interface. That of the first is Own.
 func (t *Table[O, L, R, H]) OwnOn(iface int) *O {
 	t.driver.touchOwn()
-	return view[O](t.driver.own[iface*len(t.driver.layout.own):])
+	return view[O](t.driver.own[iface*sizeOf[O]():])
 }
 
 // Seq returns the number of the node's latest own OGM, 0 before the first.
@@ -108,7 +108,7 @@ func (t *Table[O, L, R, H]) NextOGM() OGM {
 // Link returns the state of the link in a slot.
 func (t *Table[O, L, R, H]) Link(s Slot) *L {
 	t.driver.touch(linkScope(s))
-	return view[L](t.driver.linkMemory(s))
+	return view[L](t.driver.linkStates[int(s)*sizeOf[L]():])
 }
 
 // LinkQuality returns the node's estimate of a link, out of 255.
@@ -141,10 +141,12 @@ func (t *Table[O, L, R, H]) Hops(originator NodeID) []H {
 // the hops of one interface: what the node announces there, and how it forwards
 // packets that come in there. Those of [Local] are Route and Hops.
 func (t *Table[O, L, R, H]) RouteOn(originator NodeID, iface int) (*Route[R], []H) {
-	t.driver.touch(scope(originator))
 	d := &t.driver
-	route, hops := d.entry(originator, iface)
-	return (*Route[R])(unsafe.Pointer(route)), (*[MaxNodes]H)(unsafe.Pointer(hops))[:len(d.links):len(d.links)]
+	if d.tables == 1 {
+		return t.Route(originator), t.Hops(originator)
+	}
+	route := unsafe.Pointer(d.entry(originator, iface))
+	return (*Route[R])(route), (*[MaxNodes]H)(unsafe.Add(route, padded(sizeOf[Route[R]]())))[:len(d.links):len(d.links)]
 }
 
 // Remember marks an originator as known and just heard. One that is not
@@ -172,6 +174,8 @@ func (t *Table[O, L, R, H]) Broadcast(m OGM) {
 	d.out.Sent = append(d.out.Sent, m)
 	d.out.effects |= Relays
 }
+
+func sizeOf[T comparable]() int { return int(unsafe.Sizeof(*new(T))) }
 
 // view reads memory as a value.
 func view[T comparable](memory []byte) *T { return (*T)(unsafe.Pointer(unsafe.SliceData(memory))) }

@@ -43,17 +43,23 @@ func BenchmarkScale(b *testing.B) {
 func BenchmarkMaps(b *testing.B) {
 	folder := os.Getenv("BATLAB_MESHES")
 	if folder == "" {
-		b.Skip("set BATLAB_MESHES to a folder with leipzig.json and aachen.json: see docs/performance.md")
+		b.Skip("set BATLAB_MESHES to a folder with the maps: see docs/performance.md")
 	}
-	for name, until := range map[string]float64{"leipzig": 100, "aachen": 30} {
-		b.Run(name, func(b *testing.B) {
-			file, err := os.Open(filepath.Join(folder, name+".json"))
+	for _, c := range []struct {
+		name, variant string
+		until         float64
+	}{
+		{"leipzig", "literal", 100}, {"aachen", "literal", 30},
+		{"bremen-meshviewer", "adv-iv", 20}, {"bremen-meshviewer", "adv-v", 20}, {"aachen", "adv-iv", 12}, {"aachen", "adv-v", 4},
+	} {
+		b.Run(c.name+"/"+c.variant, func(b *testing.B) {
+			file, err := os.Open(filepath.Join(folder, c.name+".json"))
 			must(b, err)
 			defer file.Close()
-			e := experiment(b, "paper", Mesh(), "literal")
-			e.Topology, _, err = topology.Read(file, topology.ReadOptions{Name: name})
+			e := experiment(b, "paper", Mesh(), c.variant)
+			e.Topology, _, err = topology.Read(file, topology.ReadOptions{Name: c.name})
 			must(b, err)
-			e.Settings.Until = until
+			e.Settings.Until = c.until
 			benchmarkMesh(b, e)
 		})
 	}

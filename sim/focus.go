@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/batlab/batlab/batman"
 )
@@ -19,6 +20,9 @@ type Focus struct {
 	// From is the time before which there is no flood at all, and nodes only
 	// measure their links. Routes need some rounds after it to form.
 	From float64
+	// NearestGateways ends the flood of a gateway at each other one. Nodes then lack only
+	// routes to gateways that lie behind a nearer one.
+	NearestGateways bool
 	// RoundTrips, if set, are pairs of those nodes. [Observer.Recovered] is then
 	// told of the ways between them, and not of those to gateways.
 	RoundTrips [][2]int
@@ -94,6 +98,9 @@ func (w *world) concerns(m *batman.OGM, receiver batman.NodeID) bool {
 	if w.now < w.floodsFrom {
 		return m.Originator == receiver || m.Originator == m.Sender
 	}
+	if w.endsFloods != nil && m.Kind == 0 && w.endsFloods[m.Originator] && w.endsFloods[receiver] {
+		return false
+	}
 	bit := int(m.Originator)*len(w.ports) + int(receiver)
 	return int(m.Originator) < w.destinations || w.near[bit/64]>>(bit%64)&1 != 0
 }
@@ -105,6 +112,49 @@ func (w *world) concernsAny(messages []batman.OGM, receiver batman.NodeID) bool 
 		}
 	}
 	return false
+}
+
+// audience returns the receivers of a frame. On a server's tunnels it leaves out those
+// that no message can concern, or else each echo would be offered to every router.
+func (f *framed) audience(fr *frame) []cuedArc {
+	const many = 32
+	w := f.w
+	all := w.arcsOn[fr.iface]
+	if w.near == nil || len(all) < many {
+		return all
+	}
+	f.slots = f.slots[:0]
+	for i := range fr.messages {
+		m := &fr.messages[i]
+		if m.Originator == m.Sender || int(m.Originator) < w.destinations || len(w.ports[m.Originator]) >= many {
+			return all
+		}
+		f.addSlotsTo(m.Originator, fr)
+		for _, p := range w.ports[m.Originator] {
+			if p.pair != nil && p.peer != fr.sender {
+				f.addSlotsTo(p.peer, fr)
+			}
+		}
+	}
+	slices.Sort(f.slots)
+	f.few = f.few[:0]
+	for _, s := range slices.Compact(f.slots) {
+		f.few = append(f.few, cuedArc{arc: w.ports[fr.sender][s].arc})
+	}
+	return f.few
+}
+
+// addSlotsTo notes the sender's slots by which a frame reaches a node.
+func (f *framed) addSlotsTo(receiver batman.NodeID, fr *frame) {
+	for _, p := range f.w.ports[receiver] {
+		if p.pair == nil || p.peer != fr.sender {
+			continue
+		}
+		end := p.pair.end(fr.sender)
+		if s := p.pair.slots[end]; f.w.ports[fr.sender][s].open && f.w.interfaceIndex(fr.sender, p.pair.interfaces[end]) == fr.iface {
+			f.slots = append(f.slots, uint16(s))
+		}
+	}
 }
 
 // markNear notes that two nodes are neighbours, for concerns.

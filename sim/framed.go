@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/batlab/batlab/batman"
@@ -15,11 +16,26 @@ type framed struct {
 	hold           tick
 	jitter, period uniform
 	due            eventqueue.Heap[*frame]
-	// open lists, by interface, the waiting frames that messages can join, oldest first.
-	open [][]*frame
-	// flushes has, by interface, when a periodic frame leaves next.
-	flushes []tick
+	outlets        []outlet // by interface
+	// framers has, for each originator, the first node with the same settings.
+	framers []*batman.Driver
 	spare   []*frame
+	// loadsAhead is for a network that does not fit the cache.
+	loadsAhead bool
+	// slots and few are memory for audience.
+	slots []uint16
+	few   []cuedArc
+}
+
+// outlet is where the frames of one interface wait.
+type outlet struct {
+	// open lists those that messages can join, oldest first. few holds them unless they are many.
+	open []*frame
+	few  [3]*frame
+	// newest may have left. It is only a hint at what to load.
+	newest *frame
+	// flush is when a periodic frame leaves next.
+	flush tick
 }
 
 type frame struct {
@@ -30,21 +46,29 @@ type frame struct {
 	unheard  bool
 	bytes    int
 	messages []batman.OGM
+	// few holds the messages unless they are many.
+	few [10]batman.OGM
 }
 
 func newFramed(w *world) *framed {
 	f := *w.variant.Definition().Framing
 	return &framed{
 		w: w, Framing: f, hold: ticks(f.Hold), jitter: between(0, f.Jitter), period: between(f.Hold-f.Jitter, f.Hold+f.Jitter),
-		open: make([][]*frame, len(w.traffic)), flushes: make([]tick, len(w.traffic)),
+		outlets: make([]outlet, len(w.traffic)), loadsAhead: w.plan.stateBytes(w.variant) > cachedBytes,
 	}
 }
 
 func (f *framed) reset() {
 	f.due = f.due[:0]
-	clear(f.open)
-	for i := range f.flushes {
-		f.flushes[i] = uniform{width: uint64(f.hold)}.draw(&f.w.chance.delays)
+	for i := range f.outlets {
+		o := &f.outlets[i]
+		o.open, o.flush = o.few[:0], uniform{width: uint64(f.hold)}.draw(&f.w.chance.delays)
+	}
+	first := map[*Settings]*batman.Driver{}
+	f.framers = f.framers[:0]
+	for id, s := range f.w.plan.nodeSettings {
+		first[s] = cmp.Or(first[s], f.w.nodes[id])
+		f.framers = append(f.framers, first[s])
 	}
 }
 
@@ -94,12 +118,13 @@ func (f *framed) enqueue(m *batman.OGM, fromTimer bool) {
 }
 
 // carriage asks the originator, whose announcements decide the size of an OGM.
-func (f *framed) carriage(m *batman.OGM) batman.Carriage { return f.w.nodes[m.Originator].Frame(m) }
+func (f *framed) carriage(m *batman.OGM) batman.Carriage { return f.framers[m.Originator].Frame(m) }
 
 // heldFrame returns the newest frame that a rebroadcast can join, or a new one.
 func (f *framed) heldFrame(sender batman.NodeID, iface int, c batman.Carriage) *frame {
 	ready := f.w.now + f.jitter.draw(&f.w.chance.delays)
-	for _, waiting := range slices.Backward(f.open[iface]) {
+	for i := len(f.outlets[iface].open) - 1; i >= 0 && c.Joins != 0; i-- {
+		waiting := f.outlets[iface].open[i]
 		if waiting.class == c.Joins && waiting.bytes+c.Bytes <= f.MaxBytes && ready < waiting.due && waiting.due <= ready+f.hold {
 			return waiting
 		}
@@ -110,7 +135,7 @@ func (f *framed) heldFrame(sender batman.NodeID, iface int, c batman.Carriage) *
 // takeAlong moves into a timer's frame the messages that would have joined it,
 // had it been known to be coming: those of the oldest frame opened by one of them.
 func (f *framed) takeAlong(own *frame, class uint8) {
-	for _, waiting := range f.open[own.iface] {
+	for _, waiting := range f.outlets[own.iface].open {
 		if f.Periodic || waiting.class != class || f.carriage(&waiting.messages[0]).Joins != class || waiting.due-f.hold >= own.due {
 			continue
 		}
@@ -131,31 +156,34 @@ func (f *framed) takeAlong(own *frame, class uint8) {
 // a message does not fit, what is in that frame leaves at once.
 func (f *framed) periodicFrame(sender batman.NodeID, iface int, c batman.Carriage) *frame {
 	w := f.w
-	for _, waiting := range f.open[iface] {
+	for _, waiting := range f.outlets[iface].open {
 		if waiting.class != c.Joins {
 			continue
 		}
 		if waiting.bytes+c.Bytes > f.MaxBytes {
 			full := f.newFrame(sender, iface, w.now, 0)
-			full.messages, waiting.messages, full.bytes, waiting.bytes = waiting.messages, full.messages, waiting.bytes, 0
+			full.messages, waiting.messages = append(full.messages, waiting.messages...), waiting.messages[:0]
+			full.unheard, full.bytes, waiting.bytes = false, waiting.bytes, 0
 		}
 		return waiting
 	}
-	for f.flushes[iface] <= w.now {
-		f.flushes[iface] += max(1, f.period.draw(&w.chance.delays))
+	for f.outlets[iface].flush <= w.now {
+		f.outlets[iface].flush += max(1, f.period.draw(&w.chance.delays))
 	}
-	return f.newFrame(sender, iface, f.flushes[iface], c.Opens)
+	return f.newFrame(sender, iface, f.outlets[iface].flush, c.Opens)
 }
 
 func (f *framed) newFrame(sender batman.NodeID, iface int, due tick, class uint8) *frame {
 	if len(f.spare) == 0 {
-		f.spare = append(f.spare, new(frame))
+		fresh := new(frame)
+		fresh.messages, f.spare = fresh.few[:], append(f.spare, fresh)
 	}
 	made := f.spare[len(f.spare)-1]
 	f.spare = f.spare[:len(f.spare)-1]
-	*made = frame{due: due, sender: sender, iface: iface, class: class, messages: made.messages[:0]}
+	made.due, made.sender, made.iface, made.class, made.bytes, made.messages = due, sender, iface, class, 0, made.messages[:0]
 	if f.due.Push(uint64(due), made); class != 0 {
-		f.open[iface] = append(f.open[iface], made)
+		o := &f.outlets[iface]
+		o.open, o.newest = append(o.open, made), made
 	}
 	return made
 }
@@ -166,8 +194,8 @@ func (fr *frame) add(m *batman.OGM, c batman.Carriage) {
 
 // close keeps further messages from joining a frame.
 func (f *framed) close(fr *frame) {
-	if i := slices.Index(f.open[fr.iface], fr); i >= 0 {
-		f.open[fr.iface] = slices.Delete(f.open[fr.iface], i, i+1)
+	if i := slices.Index(f.outlets[fr.iface].open, fr); i >= 0 {
+		f.outlets[fr.iface].open = slices.Delete(f.outlets[fr.iface].open, i, i+1)
 	}
 }
 
@@ -195,7 +223,12 @@ func (f *framed) transmit(fr *frame) {
 		return
 	}
 	w.sent, w.sentBytes = w.sent+int64(len(fr.messages)), w.sentBytes+int64(fr.bytes)
-	for _, a := range w.arcsOn[fr.iface] {
+	arcs := f.audience(fr)
+	for i := range arcs {
+		a := arcs[i].arc
+		if f.loadsAhead {
+			f.loadAfter(arcs[i:], fr)
+		}
 		if w.near != nil && !w.concernsAny(fr.messages, a.to) {
 			continue
 		}

@@ -23,7 +23,7 @@ type network struct {
 	// tells apart, through all nodes, and arcsOn has the arcs of each.
 	interfaces     [][]batman.Interface
 	firstInterface []int
-	arcsOn         [][]arc
+	arcsOn         [][]cuedArc
 	// waiting marks the interfaces of servers that do not exist until a router dials them.
 	waiting []bool
 	// destinations is how many nodes, from the first, are routed to. If that is
@@ -63,6 +63,7 @@ const (
 type port struct {
 	pair     *pair
 	peer     batman.NodeID
+	table    tableID // that a packet meets at the peer, unless it is for the peer
 	open     bool    // frames can reach the peer
 	twoWay   bool    // and can come back
 	perfect  bool    // and none is lost on the way there
@@ -136,7 +137,7 @@ func (n *network) numberInterfaces(variant batman.Variant) {
 		}
 	}
 	if variant.Definition().Framing != nil {
-		n.arcsOn = make([][]arc, n.firstInterface[len(n.interfaces)])
+		n.arcsOn = make([][]cuedArc, n.firstInterface[len(n.interfaces)])
 	}
 }
 
@@ -203,7 +204,10 @@ func (n *network) rewire(id batman.NodeID) {
 			continue
 		}
 		end := p.end(id)
-		out := port{pair: p, peer: p.ends[1-end]}
+		out := port{pair: p, peer: p.ends[1-end], table: tableID(p.ends[1-end])}
+		if n.hasInterfaceTables() {
+			out.table = n.tableOf(out.peer, p.interfaces[1-end])
+		}
 		if p.blocked == 0 && n.running[id] && n.running[out.peer] && p.quality[end] > 0 {
 			out.open, out.twoWay, out.chance = true, p.quality[1-end] > 0, p.quality[end]*(1-n.loss)
 			out.delivery = out.chance
@@ -214,7 +218,7 @@ func (n *network) rewire(id batman.NodeID) {
 			out.arc = arc{out.peer, uint16(p.slots[1-end]), uint32((1 - float64(out.chance)) * math.MaxUint32)}
 			out.arcIndex, n.arcs[id] = int32(len(n.arcs[id])), append(n.arcs[id], out.arc)
 			if i := n.interfaceIndex(id, p.interfaces[end]); n.arcsOn != nil {
-				n.arcsOn[i] = append(n.arcsOn[i], out.arc)
+				n.arcsOn[i] = append(n.arcsOn[i], cuedArc{out.arc, n.nodes[out.peer].Cue(p.slots[1-end])})
 			}
 			n.lossy[id] = n.lossy[id] || out.arc.loss > 0
 		}

@@ -82,6 +82,11 @@ func (r *routes) set(now tick, id tableID, destination batman.NodeID, next hop) 
 	if hops[id] != noHop && int(id) < r.nodes {
 		r.changes++
 	}
+	// With tables for interfaces, no hop leads to a node's own.
+	if r.tables > r.nodes && int(id) < r.nodes {
+		hops[id] = next
+		return
+	}
 	before := r.cycles[destination]
 	after := before
 	if before > 0 && onCycle(hops, id) {

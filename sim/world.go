@@ -48,6 +48,7 @@ type world struct {
 	changes []uint32
 
 	floodsFrom   tick
+	endsFloods   []bool // by node; see Focus.NearestGateways
 	mostInFlight int64
 
 	walkers []walker
@@ -117,6 +118,12 @@ func newWorld(p *plan, variant batman.Variant) *world {
 	w.routes, w.meter = newRoutes(w.destinations, size, len(w.owners)), newMeter(w)
 	if p.Focus != nil {
 		w.changes, w.floodsFrom = make([]uint32, w.destinations*size), ticks(p.Focus.From)
+	}
+	if p.Focus != nil && p.Focus.NearestGateways {
+		w.endsFloods = make([]bool, size)
+		for _, id := range p.gateways {
+			w.endsFloods[id] = true
+		}
 	}
 	if w.destinations < size {
 		w.floods = make([]floodVolume, len(w.traffic))
@@ -279,8 +286,10 @@ func (w *world) noteRareDecision(id batman.NodeID, m *batman.OGM, d batman.Decis
 
 // noteChanges copies the next hops that the latest call of a node has changed.
 func (w *world) noteChanges(id batman.NodeID) {
-	for _, destination := range w.out.Rerouted {
-		w.noteNextHop(id, destination)
+	for i, destination := range w.out.Rerouted {
+		if i == 0 || destination != w.out.Rerouted[i-1] {
+			w.noteNextHop(id, destination)
+		}
 	}
 }
 
@@ -302,10 +311,10 @@ func (n *network) hopThrough(id batman.NodeID, s batman.Slot, destination batman
 		return noHop
 	}
 	p := &n.ports[id][s]
-	if p.peer == destination || !n.hasInterfaceTables() {
+	if p.peer == destination {
 		return hop{tableID(p.peer), uint16(s)}
 	}
-	return hop{n.tableOf(p.peer, p.pair.interfaces[p.pair.end(p.peer)]), uint16(s)}
+	return hop{p.table, uint16(s)}
 }
 
 // tableOf returns the table that forwards the packets that come in on an interface.

@@ -73,7 +73,7 @@ Each --try is one change, which is set against the present state:
 	flags.StringVar(&a.capture, "capture", "", "`file` that tcpdump wrote on a router, for the real intervals, TVLV sizes and other traffic")
 	flags.StringArrayVar(&a.Tries, "try", nil, "a `change` to set against the present state; repeat it for several")
 	flags.IntVar(&a.Outages, "outages", 4, "most busy nodes and links of each mesh whose failure is simulated")
-	flags.IntVar(&a.GatewayFailures, "gateway-failures", 8, "most gateways of each mesh whose failure is simulated")
+	flags.IntVar(&a.GatewayFailures, "gateway-failures", 6, "most gateways of each mesh whose failure is simulated")
 	addFormatFlag(cmd, &a.format)
 	a.html.addFlag(cmd)
 	for _, option := range assess.Settings() {

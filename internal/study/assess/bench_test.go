@@ -1,8 +1,11 @@
 package assess
 
 import (
+	"fmt"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"strconv"
 	"testing"
 
 	"github.com/batlab/batlab/internal/study/realmap"
@@ -22,7 +25,7 @@ func BenchmarkMaps(b *testing.B) {
 				b.Fatal(err)
 			}
 			defer file.Close()
-			o := Options{Variant: Variants()[0], Qualities: realmap.TQ, Outages: 4, GatewayFailures: 8}
+			o := Options{Variant: Variants()[0], Qualities: realmap.TQ, Outages: 4, GatewayFailures: 6}
 			if o.Map, _, err = topology.Read(file, topology.ReadOptions{}); err != nil {
 				b.Fatal(err)
 			}
@@ -34,6 +37,37 @@ func BenchmarkMaps(b *testing.B) {
 				if a.Trust != nil {
 					b.ReportMetric(100*float64(a.Trust.WithChoice.Predicted)/float64(a.Trust.WithChoice.Reported), "%-predicted")
 				}
+			}
+		})
+	}
+}
+
+// gluonLike returns a mesh of four servers. Half of its routers have a tunnel, and each other one is on wifi behind an earlier one.
+func gluonLike(b *testing.B, routers int) Options {
+	const servers = 4
+	statements := []string{"gw0 -c- gw1", "gw0 -c- gw2", "gw0 -c- gw3", "gw1 -c- gw2", "gw1 -c- gw3", "gw2 -c- gw3"}
+	random := rand.New(rand.NewPCG(1, 1))
+	for i := range routers {
+		if i%8 < servers {
+			statements = append(statements, fmt.Sprintf("gw%d -v- r%d", i%servers, i))
+			continue
+		}
+		for range 1 + random.IntN(2) {
+			statements = append(statements, fmt.Sprintf("r%d -w- r%d [quality=0.9]", i, i-1-random.IntN(i%8)))
+		}
+	}
+	o := drawn(b, statements...)
+	o.Values, o.Outages, o.GatewayFailures = nil, 4, 6
+	return o
+}
+
+func BenchmarkScale(b *testing.B) {
+	for _, routers := range []int{800, 8000} {
+		b.Run(strconv.Itoa(routers), func(b *testing.B) {
+			o := gluonLike(b, routers)
+			for b.Loop() {
+				_, err := Run(b.Context(), o)
+				must(b, err)
 			}
 		})
 	}

@@ -48,12 +48,17 @@ func (m *mesh) sample(budget int, certain []int) (ids []int, standsFor []float64
 
 // bySettings groups nodes, and keeps their order.
 func (m *mesh) bySettings(ids []int) (groups [][]int) {
-	groupOf := map[topology.Settings]int{}
+	type kind struct {
+		topology.Settings
+		isGateway bool
+	}
+	groupOf := map[kind]int{}
 	for _, id := range ids {
-		group, known := groupOf[m.details[id].Settings]
+		k := kind{m.details[id].Settings, m.isGateway(id)}
+		group, known := groupOf[k]
 		if !known {
 			group, groups = len(groups), append(groups, nil)
-			groupOf[m.details[id].Settings] = group
+			groupOf[k] = group
 		}
 		groups[group] = append(groups[group], id)
 	}

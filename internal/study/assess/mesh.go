@@ -14,6 +14,9 @@ import (
 	"github.com/batlab/batlab/topology"
 )
 
+// manyHubs is more gateways and servers than most meshes have.
+const manyHubs = 6
+
 // mesh is a map as it is simulated, as it stands or after a change.
 type mesh struct {
 	// graph has the chances that frames arrive. All its gateways and servers are marked.
@@ -22,6 +25,8 @@ type mesh struct {
 	values  settings.Values
 	// allPairs says that the map has no gateway.
 	allPairs bool
+	// usesNearestGateways says that a mesh has many, and that no node has a reason to pass one for another.
+	usesNearestGateways bool
 	// captured is nil if there is no capture.
 	captured *Captured
 
@@ -107,6 +112,9 @@ func newMesh(o Options) (m *mesh, notes []string, err error) {
 	if err := m.derive(); err != nil {
 		return nil, nil, err
 	}
+	m.usesNearestGateways = len(m.gatewaysOf(m.islands[0][0])) > manyHubs && !slices.ContainsFunc(m.details, func(d topology.Details) bool {
+		return d.Gateway != topology.NoNode || d.Settings.GatewayBandwidth.Stated
+	})
 	if len(m.islands[0]) < 2 {
 		return nil, nil, errors.New("no link of the map works in both directions, so it has no routes to assess: try --undirected")
 	}

@@ -140,6 +140,7 @@ func (s *simulator) observe(ctx context.Context, m *mesh, destinations []int) ([
 	}
 	runs := make([][][]observed, f.Settings.Runs)
 	e := f.Experiment
+	e.Focus.NearestGateways = m.usesNearestGateways
 	e.Watch = func(_ batman.Variant, run int) sim.Observer {
 		runs[run] = newTable()
 		return sim.Observer{Sample: (&watcher{mesh: m, f: f, table: runs[run], judgesThroughput: s.judgesThroughput}).sample}

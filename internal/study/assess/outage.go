@@ -38,9 +38,14 @@ func (s *simulator) downtime(ctx context.Context, m *mesh, busy busyElement) (Do
 	if err != nil || f.Settings.UnnamedInterfaces == sim.Separate || !sim.SharesUnnamedInterface(f.Topology) {
 		return d, err
 	}
+	// Two runs show whether the other assumption is worth the rest.
 	f.Settings.UnnamedInterfaces = sim.Separate
+	trial, err := s.playRuns(ctx, f.Experiment, nil, 2)
+	if other := sumUp(trial, m.outageLimit()); err != nil || other.RunsBroken > 0 && !d.differsFrom(other, 0.1) {
+		return d, err
+	}
 	other, err := s.timeFailure(ctx, f.Experiment, m.outageLimit())
-	if other.CutOff, other.Sampled = d.CutOff, d.Sampled; d.differsFrom(other) {
+	if other.CutOff, other.Sampled = d.CutOff, d.Sampled; d.differsFrom(other, 0.25) {
 		d.WithSeparateInterfaces = &other
 	}
 	return d, err
@@ -50,7 +55,7 @@ func (s *simulator) downtime(ctx context.Context, m *mesh, busy busyElement) (Do
 // those of nearby routers fill up the sample, as their ways back may break too.
 func (s *simulator) failureExperiment(m *mesh, e element, routes []*route) (focused, error) {
 	part := m.around(e, routes)
-	followed := slices.Concat(m.gatewaysOf(e.node), part.routers[:min(len(part.routers), mostTimed)])
+	followed := slices.Concat(part.gateways, part.routers[:min(len(part.routers), mostTimed)])
 	if m.allPairs {
 		followed = nil
 	}
@@ -74,28 +79,30 @@ func (s *simulator) failureExperiment(m *mesh, e element, routes []*route) (focu
 
 // timeFailure plays more runs on a small part of a map, and more again where few
 // of them had a route through the element.
-func (s *simulator) timeFailure(ctx context.Context, e sim.Experiment, limit float64) (Downtime, error) {
+func (s *simulator) timeFailure(ctx context.Context, e sim.Experiment, limit float64) (d Downtime, err error) {
 	const leastRuns, manyRuns, mostBatches, budget = 6, 24, 4, 50_000
 	batch := max(e.Settings.Runs, min(max(budget/(e.Topology.LinkCount()*len(e.Focus.StandsFor)), leastRuns), manyRuns))
-	e.Settings.Runs = mostBatches * batch
 	var runs [][]sim.Downtime
-	for broken := 0; broken < leastRuns && len(runs) < e.Settings.Runs; {
-		first := len(runs)
-		runs = append(runs, make([][]sim.Downtime, batch)...)
-		var workers errgroup.Group
-		workers.SetLimit(cmp.Or(s.Jobs, runtime.GOMAXPROCS(0)))
-		for run := first; run < len(runs); run++ {
-			workers.Go(func() (err error) {
-				runs[run], err = playUntilBack(ctx, e, run)
-				return err
-			})
-		}
-		if err := workers.Wait(); err != nil {
-			return Downtime{}, err
-		}
-		broken = len(slices.DeleteFunc(slices.Clone(runs), func(run []sim.Downtime) bool { return run == nil }))
+	for err == nil && d.RunsBroken < leastRuns && len(runs) < mostBatches*batch {
+		runs, err = s.playRuns(ctx, e, runs, len(runs)+batch)
+		d = sumUp(runs, limit)
 	}
-	return sumUp(runs, limit), nil
+	return d, err
+}
+
+// playRuns adds to those that are played, up to a count.
+func (s *simulator) playRuns(ctx context.Context, e sim.Experiment, played [][]sim.Downtime, count int) ([][]sim.Downtime, error) {
+	runs := append(played, make([][]sim.Downtime, count-len(played))...)
+	var workers errgroup.Group
+	workers.SetLimit(cmp.Or(s.Jobs, runtime.GOMAXPROCS(0)))
+	e.Settings.Runs = count
+	for run := len(played); run < count; run++ {
+		workers.Go(func() (err error) {
+			runs[run], err = playUntilBack(ctx, e, run)
+			return err
+		})
+	}
+	return runs, workers.Wait()
 }
 
 // playUntilBack plays one run until the routes that its event broke are back.
@@ -152,9 +159,8 @@ func summary(s *stats.Sample) *sim.Summary {
 	return summary
 }
 
-// differsFrom reports whether two mean outages are a quarter apart, and beyond each other's intervals.
-func (d Downtime) differsFrom(other Downtime) bool {
-	const noticeable = 0.25
+// differsFrom reports whether two mean outages are some share apart, and beyond each other's intervals.
+func (d Downtime) differsFrom(other Downtime, noticeable float64) bool {
 	if d.Seconds == nil || other.Seconds == nil {
 		return math.Abs(d.NotBack-other.NotBack) > noticeable
 	}

@@ -239,6 +239,28 @@ func TestTheOtherFigureIsGivenOnlyIfItClearlyDiffers(t *testing.T) {
 		{Downtime{NotBack: 1}, timed(24, 1), true}, {Downtime{NotBack: 1}, Downtime{NotBack: 1}, false},
 		{Downtime{Seconds: &sim.Summary{Mean: 200}}, timed(24, 1), true},
 	} {
-		expect(t, fmt.Sprint("case ", i), c.a.differsFrom(c.b), c.want)
+		expect(t, fmt.Sprint("case ", i), c.a.differsFrom(c.b, 0.25), c.want)
 	}
+}
+
+// Ten gateways stand in a line, each with three routers.
+func TestAMeshOfManyGatewaysIsPlayedNearEachOne(t *testing.T) {
+	var statements []string
+	for i := range 10 {
+		statements = append(statements, fmt.Sprintf("gw%d -c- gw%d", i, max(i-1, 1-i)))
+		for _, router := range "abc" {
+			statements = append(statements, fmt.Sprintf("gw%d -v- %c%d", i, router, i))
+		}
+	}
+	o := drawn(t, statements...)
+	o.GatewayFailures = 1
+	a, m := run(t, o), meshOf(t, o)
+	expect(t, "the way of a9", names(a.node("a9").Path), "gw9")
+	expect(t, "the hubs near gw0, with gw9 on a way", names(m.refs(m.hubsNear(m.id(t, "gw0"), []int{m.id(t, "gw9")}))), "gw0 gw1 gw2 gw3 gw4 gw5 gw9")
+	expectNear(t, "the outage of a gateway", a.GatewayFailures[0].Seconds.Mean, 200, 15)
+
+	whole := drawn(t, append(statements, "a0 [gateway=gw9]")...)
+	b := run(t, whole)
+	expect(t, "the hops of a router that names a far gateway", len(b.node("a0").Path), 10)
+	expectNear(t, "a typical uplink, beside that with all floods", a.Traffic.MedianUplinkGB, b.Traffic.MedianUplinkGB, 0.05*b.Traffic.MedianUplinkGB)
 }

@@ -37,7 +37,8 @@ func (b busyElement) timed(m *mesh) []*route {
 type surroundings struct {
 	connections []topology.Connection
 	// routers are those of the routes, and then the others, the nearest first.
-	routers []int
+	routers  []int
+	gateways []int
 }
 
 // around keeps the nodes that the routes pass through, before the failure or on a
@@ -65,20 +66,40 @@ func (m *mesh) around(e element, routes []*route) (s surroundings) {
 	local, kept := append(local, onWay), slices.Repeat([]int{topology.Unreachable}, len(local)+1)
 	near := graph.BreadthFirst(local, len(local)-1, kept, topology.Unreachable, nil, len(onWay)+mostNearby)
 	s.routers = slices.DeleteFunc(near[1:], m.isHub)
-	for _, id := range m.backbone(m.islands[m.islandOf[e.node]], left) {
+	for _, id := range m.backbone(m.hubsNear(e.node, onWay), left) {
 		kept[id] = 0
 	}
+	s.gateways = slices.DeleteFunc(m.gatewaysOf(e.node), func(id int) bool { return kept[id] == topology.Unreachable })
 	s.connections = slices.DeleteFunc(slices.Clone(m.connections), func(c topology.Connection) bool {
 		return kept[c.A] == topology.Unreachable || kept[c.B] == topology.Unreachable
 	})
 	return s
 }
 
-// backbone returns the servers and gateways of an island, and the nodes that join
+// hubsNear returns the servers and gateways among some nodes, and the others of a node's
+// mesh. Of many, it takes the nearest few, as a router fares alike with whichever it dials.
+func (m *mesh) hubsNear(node int, among []int) []int {
+	distances := m.adjacency.Distances(node)
+	hubs := slices.DeleteFunc(slices.Clone(m.islands[m.islandOf[node]]), func(id int) bool { return !m.isHub(id) })
+	slices.SortStableFunc(hubs, func(a, b int) int { return distances[a] - distances[b] })
+	gateways, servers := 0, 0
+	hubs = slices.DeleteFunc(hubs, func(id int) bool {
+		if m.isGateway(id) {
+			gateways++
+		}
+		if m.isServer[id] {
+			servers++
+		}
+		return (!m.isGateway(id) || gateways > manyHubs) && (!m.isServer[id] || servers > manyHubs) && !slices.Contains(among, id)
+	})
+	slices.Sort(hubs)
+	return hubs
+}
+
+// backbone returns some servers and gateways, and the nodes that join
 // them before and after a failure. It adds two routers of each server, by which
 // the simulator tells whether tunnels share an interface there.
-func (m *mesh) backbone(island []int, afterFailure topology.Adjacency) (nodes []int) {
-	hubs := slices.DeleteFunc(slices.Clone(island), func(id int) bool { return !m.isHub(id) })
+func (m *mesh) backbone(hubs []int, afterFailure topology.Adjacency) (nodes []int) {
 	for _, adjacency := range []topology.Adjacency{m.adjacency, afterFailure} {
 		if centre := slices.IndexFunc(hubs, func(id int) bool { return len(adjacency[id]) > 0 }); centre >= 0 {
 			distances := adjacency.Distances(hubs[centre])

@@ -23,7 +23,11 @@ func (s *simulator) traffic(ctx context.Context, m *mesh, nodes []Node) (loads, 
 	const budget, watchedRounds = 40_000, 20
 	defer s.finish(trafficWork)
 	l := loads{mesh: m, byNode: make([][]sim.InterfaceTraffic, m.graph.Len())}
-	followed, standsFor := m.sample(budget, m.gateways)
+	certain := m.gateways
+	if m.usesNearestGateways {
+		certain = nil
+	}
+	followed, standsFor := m.sample(budget, certain)
 	if len(followed) == 0 {
 		return l, nil
 	}

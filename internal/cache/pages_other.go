@@ -1,0 +1,6 @@
+//go:build !linux
+
+package cache
+
+// UseHugePages does nothing on this system.
+func UseHugePages([]byte) {}
