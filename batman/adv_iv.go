@@ -4,7 +4,7 @@ package batman
 var advIV = Definition{
 	Name:           "adv-iv",
 	Summary:        "B.A.T.M.A.N. IV, as the kernel's batman-adv runs it",
-	Traits:         Traits{WireBytes: advIVHeaderBytes, Quality: true, Marks: advIVWindow, Interfaces: true, ManyInterfaces: true, LinkRoutes: true},
+	Traits:         Traits{WireBytes: advIVHeaderBytes, Unidirectional: true, Quality: true, Marks: advIVWindow, Interfaces: true, ManyInterfaces: true, LinkRoutes: true},
 	Settings:       advSettings(dummyPrimary, advIVSelectionClass),
 	Gateways:       advIVGateways,
 	Kinds:          []string{"secondary OGM"},

@@ -105,11 +105,11 @@ func (d *Driver) Receive(from Slot, m *OGM) Decision {
 	d.out.clear()
 	l := &d.links[from]
 	l.heard = d.now
-	switch screened, admitted := Screen(d.id, m); {
+	switch screened, admitted := d.variant.Screen(d.id, m); {
 	case !admitted:
 		return screened
 	case m.Originator == d.id && d.linkRules != nil:
-		if d.scope = linkScope(from); m.Flags&Direct == 0 {
+		if d.scope = linkScope(from); m.Flags&Direct == 0 || m.Boot != d.restarts+1 && d.variant.definition.Traits.Boots {
 			return d.variant.ownOGM
 		}
 		return d.out.complete(d.linkRules.Echoed(from, m.Seq))
@@ -126,7 +126,7 @@ func (d *Driver) Receive(from Slot, m *OGM) Decision {
 func (d *Driver) ReceiveGiven(quality uint8, from Slot, m *OGM) Decision {
 	d.out.clear()
 	d.links[from].heard, d.scope = d.now, scope(m.Originator)
-	if screened, admitted := Screen(d.id, m); !admitted {
+	if screened, admitted := d.variant.Screen(d.id, m); !admitted {
 		return screened
 	}
 	return d.out.complete(d.rules.Receive(from, quality, m))
@@ -204,3 +204,6 @@ func (d *Driver) Originator(id NodeID) (entry OriginatorEntry, known bool) {
 	r := d.route(id, Local)
 	return OriginatorEntry{r.Seq, r.TTL}, r.known
 }
+
+// Boot returns [Table.Boot].
+func (d *Driver) Boot() uint8 { return d.restarts + 1 }

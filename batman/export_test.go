@@ -22,20 +22,23 @@ func WithoutFeasibility() Variant {
 	return d.Variant()
 }
 
-// unwary is loopfree that does not raise its floor when it has lost its memory.
-type unwary struct{ loopfreeNode }
+// trusting has the rules of revision 1, which take any first offer.
+type trusting struct{ loopfreeNode }
 
-func (n *unwary) Receive(from Slot, link uint8, m *OGM) Decision {
-	if r := n.Route(m.Originator); !r.Known() {
-		r.Seq, r.State.boot, r.State.floor = Seq(n.Seqs.Since(m.Seq, 1)), m.Boot, label{age: 255}
-		n.Remember(r)
+func (n *trusting) Receive(from Slot, link uint8, m *OGM) Decision {
+	r, hops := n.Route(m.Originator), n.Hops(m.Originator)
+	age, first, current := n.date(r, hops, m)
+	if !current {
+		return outdated
 	}
-	return n.loopfreeNode.Receive(from, link, m)
+	hops[from].record(age, m, link)
+	r.State.overheard = false
+	return n.respond(r, hops, from, m, first)
 }
 
-// WithoutFloorReset is loopfree with the floor's reset after memory loss taken out.
-func WithoutFloorReset() Variant {
+// TrustingFirstOffers is loopfree with the floor that its first number gives it, and no more.
+func TrustingFirstOffers() Variant {
 	d := loopfree.Definition()
-	d.Name, d.New = "unwary", func(p Params) Protocol { return &unwary{*loopfree.Definition().New(p).(*loopfreeNode)} }
+	d.Name, d.New = "trusting", func(p Params) Protocol { return &trusting{*loopfree.Definition().New(p).(*loopfreeNode)} }
 	return d.Variant()
 }

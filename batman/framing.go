@@ -9,7 +9,7 @@ type Framing struct {
 	// MaxBytes is the most that the messages of a frame take together.
 	MaxBytes int
 	// Hold is how long a frame stays open. A rebroadcast joins a frame that
-	// leaves within that time, or else opens one. What a timer sends leaves at once.
+	// leaves within that time, or else opens one. What a timer sends leaves at once, in as few frames as its classes allow.
 	Hold float64
 	// Jitter is the longest random time by which a rebroadcast is put off first.
 	Jitter float64

@@ -46,7 +46,7 @@ func (s *subject) hear(originator, sender NodeID, seq Seq, ttl uint8) Decision {
 
 func (s *subject) echo(senders ...NodeID) {
 	for _, sender := range senders {
-		s.receive(OGM{Originator: A, Sender: sender, Seq: s.Seq(), TTL: 9, Flags: Direct})
+		s.receive(OGM{Originator: A, Sender: sender, Seq: s.Seq(), TTL: 9, Flags: Direct, Boot: 1})
 	}
 }
 

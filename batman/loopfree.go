@@ -8,7 +8,7 @@ var loopfree = Definition{
 	Traits: Traits{
 		WireVersion: 129, WireBytes: 14, Quality: true, Boots: true, Turns: true, ResumesCounts: true, Marks: 32, Separable: true,
 	},
-	Revision: 1,
+	Revision: 2,
 	Settings: []Setting{hopPenalty},
 	New:      func(p Params) Protocol { return &loopfreeNode{hopPenalty: uint8(hopPenalty.In(p))} },
 }.Variant()
@@ -29,38 +29,53 @@ type loopfreeRoute struct {
 	floor     label
 	announced uint8 // the quality in the latest rebroadcast
 	unrelayed uint8 // numbers heard since then
+	overheard bool  // the newest number came from its originator, over a link far worse than the route
 	counts
 }
 
 func (n *loopfreeNode) Receive(from Slot, link uint8, m *OGM) Decision {
 	r, hops := n.Route(m.Originator), n.Hops(m.Originator)
-	before, age := r.NextHop(), n.Seqs.Since(r.Seq, m.Seq)
+	age, first, current := n.date(r, hops, m)
+	if !current {
+		return outdated
+	}
+	if r.NextHop() != NoSlot || hops[from].heard != 0 || r.State.takesFirstOffer(age, m, link) {
+		hops[from].record(age, m, link)
+	}
+	return n.respond(r, hops, from, m, first)
+}
+
+// date returns the age of an OGM's number, and whether the OGM is its first copy.
+func (n *loopfreeNode) date(r *Route[loopfreeRoute], hops []offer, m *OGM) (age int, first, current bool) {
+	age = n.Seqs.Since(r.Seq, m.Seq)
 	switch direct, sameCount := m.Sender == m.Originator, m.Boot == r.State.boot && r.Known(); {
 	case sameCount && n.Seqs.Newer(age):
 		n.advance(r, hops, m)
-		age, before = 0, from
 	case sameCount && (age == 0 || age <= maxDisorder && !direct):
+		return age, false, true
 	case direct || !r.Known() || !sameCount && r.State.admit(m, n.Seqs):
 		// An originator is never behind itself, so its own word always holds.
 		n.follow(r, hops, m)
-		age = 0
 	default:
-		return outdated
+		return age, false, false
 	}
+	return 0, true, true
+}
 
-	hops[from].record(age, m, link)
+// respond chooses a next hop after an OGM is recorded, and may rebroadcast.
+func (n *loopfreeNode) respond(r *Route[loopfreeRoute], hops []offer, from Slot, m *OGM, first bool) Decision {
 	// A new number or news from the next hop can put any offer ahead.
-	if from == before {
+	if first || from == r.NextHop() {
 		n.choose(r, hops, m.Originator, 0, len(hops))
 	} else {
 		n.choose(r, hops, m.Originator, int(from), int(from)+1)
 	}
-	motive := n.motive(r, hops, m)
+	motive := n.motive(r, hops, m, from)
 	if motive.relays() && m.TTL < 2 {
 		motive = spent
 	}
 	if motive.relays() {
-		n.rebroadcast(r, hops, m)
+		n.rebroadcast(r, hops, m, first)
 	}
 	return loopfreeJudged.With(Ranks, uint16(motive)|n.standing(r, hops, m.Originator, from))
 }
@@ -72,7 +87,7 @@ func (n *loopfreeNode) advance(r *Route[loopfreeRoute], hops []offer, m *OGM) {
 		hops[s].heard <<= steps
 	}
 	state.floor.age = uint8(min(int(state.floor.age)+steps, 255))
-	state.unrelayed, state.changes = min(state.unrelayed, maxRest)+1, 0
+	state.unrelayed, state.changes, state.overheard = min(state.unrelayed, maxRest)+1, 0, false
 	r.Seq, r.TTL = m.Seq, m.TTL
 	n.Remember(r)
 }
@@ -85,6 +100,21 @@ func (n *loopfreeNode) follow(r *Route[loopfreeRoute], hops []offer, m *OGM) {
 	r.State = loopfreeRoute{floor: label{0, MaxQuality}, unrelayed: 1, counts: r.State.changedTo(m.Boot, r.Seq)}
 	r.Seq, r.TTL = m.Seq, m.TTL
 	n.Remember(r)
+}
+
+// takesFirstOffer judges a neighbour's first copy at a node with no next hop. The
+// node may have restarted and begun with a late number, so that its floor is too low.
+// But a neighbour that has echoed the node since then has also heard what it announced
+// before. So the offer counts only over a confirmed link, and its number raises the floor.
+func (r *loopfreeRoute) takesFirstOffer(age int, m *OGM, link uint8) bool {
+	if m.Flags&held == 0 {
+		// The neighbour has only now heard this number, so the node cannot have announced it.
+		age++
+	}
+	if earlier := (label{uint8(age), MaxQuality}); link > 0 && earlier.beats(r.floor) {
+		r.floor = earlier
+	}
+	return link > 0
 }
 
 // feasible is the feasibility condition: an offer that beats all that the node

@@ -14,6 +14,9 @@ func (a label) beats(b label) bool {
 // behind the OGM's own.
 const maxLag = 0x3f
 
+// held flags a rebroadcast that was not made on the first copy of its number.
+const held Flags = 0x80
+
 // offer is what one neighbour last announced for one originator.
 type offer struct {
 	heard     uint32 // the numbers that it relayed, by age

@@ -22,6 +22,7 @@ const (
 	echoing motive = iota
 	announcing
 	retracting
+	renewing
 
 	repeated
 	waiting
@@ -30,15 +31,18 @@ const (
 	spent
 )
 
-func (m motive) relays() bool { return m <= retracting }
+func (m motive) relays() bool { return m <= renewing }
 
-// motive decides on a rebroadcast. Each number is relayed once at most, on any
-// copy, so that loss on one path does not starve the nodes behind it.
-func (n *loopfreeNode) motive(r *Route[loopfreeRoute], hops []offer, m *OGM) motive {
+// motive decides on a rebroadcast. A number is relayed on any copy, so that loss on
+// one path does not starve the nodes behind it, and as a rule only once.
+func (n *loopfreeNode) motive(r *Route[loopfreeRoute], hops []offer, m *OGM, from Slot) motive {
 	state := &r.State
 	switch {
 	case m.Sender == m.Originator:
+		state.overheard = 4*int(hops[from].path) < 3*MaxQuality*int(state.announced)
 		return echoing
+	case state.unrelayed == 0 && from == r.NextHop() && state.overheard && n.renews(r, hops, m):
+		return renewing
 	case state.unrelayed == 0:
 		return repeated
 	}
@@ -54,6 +58,13 @@ func (n *loopfreeNode) motive(r *Route[loopfreeRoute], hops []offer, m *OGM) mot
 		return resting
 	}
 	return announcing
+}
+
+// renews reports whether the next hop has brought a newer label than the node's echo could
+// have. Else each node that overhears the originator would add a number of lag.
+func (n *loopfreeNode) renews(r *Route[loopfreeRoute], hops []offer, m *OGM) bool {
+	mine := n.announcement(r, hops)
+	return mine.quality > 0 && mine.age < r.State.floor.age && n.needed(hops, m.Originator, mine.quality)
 }
 
 // skips reports whether a number is left out for a route of some quality. All
@@ -92,22 +103,26 @@ func (n *loopfreeNode) routeLabel(r *Route[loopfreeRoute], hops []offer) label {
 	return label{theirs.age, min(max(uint8(quality), reserve), theirs.quality-1)}
 }
 
-// rebroadcast announces the node's route under the newest number.
-func (n *loopfreeNode) rebroadcast(r *Route[loopfreeRoute], hops []offer, m *OGM) {
-	state, mine := &r.State, n.routeLabel(r, hops)
-	if mine.quality > 0 {
-		if mine.age < state.floor.age && state.floor.age < maxHold && outdone(hops, r.NextHop()) {
-			// The better offer would never be feasible if the floor kept rising.
-			mine.age = state.floor.age
-		}
-		if mine.beats(state.floor) {
-			state.floor = mine
-		}
+// announcement is the label that the node would send now.
+func (n *loopfreeNode) announcement(r *Route[loopfreeRoute], hops []offer) label {
+	floor, mine := r.State.floor, n.routeLabel(r, hops)
+	if mine.quality > 0 && mine.age < floor.age && floor.age < maxHold && outdone(hops, r.NextHop()) {
+		// The better offer would never be feasible if the floor kept rising.
+		mine.age = floor.age
+	}
+	return mine
+}
+
+// rebroadcast announces the node's route under the newest number, of which m may be the first copy.
+func (n *loopfreeNode) rebroadcast(r *Route[loopfreeRoute], hops []offer, m *OGM, first bool) {
+	state, mine, isEcho := &r.State, n.announcement(r, hops), m.Sender == m.Originator
+	if mine.quality > 0 && mine.beats(state.floor) {
+		state.floor = mine
 	}
 	state.announced, state.unrelayed = mine.quality, 0
 	n.Broadcast(OGM{
 		Originator: m.Originator, Boot: m.Boot, Seq: r.Seq, TTL: m.TTL - 1,
-		Quality: mine.quality, Flags: Flags(mine.age) | when(m.Sender == m.Originator, Direct),
+		Quality: mine.quality, Flags: Flags(mine.age) | when(isEcho, Direct) | when(!first, held),
 	})
 }
 

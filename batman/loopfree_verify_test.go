@@ -97,20 +97,3 @@ func changes(trace *verify.Trace) bool {
 		})
 	})
 }
-
-func TestOnlyARestartShowsThatLoopfreeNeedsToResetItsFloor(t *testing.T) {
-	ring := must(topology.Generate("ring:4", 1))
-	for _, c := range []struct {
-		variant  batman.Variant
-		restarts int
-		want     verify.Verdict
-	}{{loopfree, 1, verify.Holds}, {batman.WithoutFloorReset(), 0, verify.Holds}, {batman.WithoutFloorReset(), 1, verify.Violated}} {
-		settings := verify.Paper()
-		settings.OGMs, settings.Restarts = 2, c.restarts
-		result := must(verify.Check(t.Context(), verify.Model{Topology: ring, Variant: c.variant, Settings: settings},
-			verify.Options{Properties: []verify.Property{verify.LoopFree()}, MaxMemory: 1 << 30}))
-		if got := result.Properties[0].Verdict; got != c.want {
-			t.Errorf("with %d restarts, loop-free is %s for %s, want %s", c.restarts, got, c.variant.Name(), c.want)
-		}
-	}
-}

@@ -30,6 +30,7 @@ var motiveWords = [...]struct{ rule, text string }{
 	echoing:    {"direct", "relayed: from its originator"},
 	announcing: {"announce", "relayed with the node's route"},
 	retracting: {"retract", "relayed with quality 0: no working route"},
+	renewing:   {"renew", "relayed again: the echo had an older route"},
 	repeated:   {"once", "not relayed: the newest number is out already"},
 	waiting:    {"wait", "not relayed: the next hop's copy is expected"},
 	resting:    {"rest", "not relayed: no neighbour has a use for it"},

@@ -166,13 +166,24 @@ func (t *Table[O, L, R, H]) MustWait(d Decision) bool { return d.effects&t.drive
 // Broadcast sends a message on its interface, with this node as its sender.
 func (t *Table[O, L, R, H]) Broadcast(m OGM) {
 	d := &t.driver
-	if m.Sender = d.id; m.Originator == d.id {
+	if m.Sender, m.to = d.id, 0; m.Originator == d.id {
 		d.touch(ownScope)
 	} else {
 		d.touch(scope(m.Originator))
 	}
 	d.out.Sent = append(d.out.Sent, m)
 	d.out.effects |= Relays
+}
+
+// Send is Broadcast for a message that only the neighbour in a slot hears. It
+// leaves on that neighbour's interface.
+func (t *Table[O, L, R, H]) Send(to Slot, m OGM) {
+	d := &t.driver
+	t.Broadcast(m)
+	// Which neighbour it is for is news from a link, to the check of Separable.
+	d.breach = [2]scope{ownScope, linkScope(to)}
+	sent := &d.out.Sent[len(d.out.Sent)-1]
+	sent.to, sent.Interface = d.links[to].ID+1, d.links[to].Interface
 }
 
 func sizeOf[T comparable]() int { return int(unsafe.Sizeof(*new(T))) }

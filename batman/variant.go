@@ -57,9 +57,12 @@ type Traits struct {
 	WireBytes int
 	// Ties says that the protocol implements [TiedHops]. It is filled in.
 	Ties bool
+	// Unidirectional says that it has Rule 5.2.5: see [Screen]. It is filled in for a
+	// protocol with [LinkRules], unless that has Boots.
+	Unidirectional bool
 	// Quality says that OGMs carry a path quality, and without Boots a previous sender.
 	Quality bool
-	// Boots says that OGMs with Quality carry [OGM.Boot] on the wire.
+	// Boots says that OGMs with Quality carry [OGM.Boot] on the wire. An echo then counts only with the present boot.
 	Boots bool
 	// RandomBoots says that the order of boots matters, so a restart should draw one: see [Driver.RestartAs].
 	RandomBoots bool
@@ -91,6 +94,7 @@ type Traits struct {
 	//   - The other methods touch only the route to their originator.
 	//   - An OGM from its originator is relayed, flagged Direct, if its TTL is
 	//     at least 2. No other is relayed with that flag.
+	//   - A call broadcasts one message at most, and sends none to an addressee.
 	//
 	// Engines check the claim as they go: see [Driver.Err].
 	Separable bool
@@ -124,6 +128,7 @@ func (d Definition) Variant() Variant {
 	_, frames := p.(Framer)
 	_, hasLinkRules := p.(LinkRules)
 	_, v.definition.Traits.Ties = p.(TiedHops)
+	v.definition.Traits.Unidirectional = d.Traits.Unidirectional || hasLinkRules && !d.Traits.Boots
 	switch {
 	case ticks != (len(d.Timers) > 0) || slices.ContainsFunc(d.Timers, func(t Timer) bool { return t.Name == "" || t.Period == nil }):
 		v.fault = errors.New("timers and the method Tick go together, and each timer needs a name and a period")

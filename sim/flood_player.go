@@ -63,7 +63,7 @@ func (p *floodPlayer) transmit(m *batman.OGM) {
 	if m.Flags&batman.Direct != 0 && p.separable {
 		echoTo = m.Originator
 	}
-	arcs, past, elapsed := w.arcs[m.Sender], p.history.byArc[m.Sender], p.history.elapsed(w.now)
+	arcs, past, elapsed := w.arcsOf(m), p.history.byArc[m.Sender], p.history.elapsed(w.now)
 	w.receptions += int64(len(arcs))
 	for i, a := range arcs {
 		var decision batman.Decision

@@ -120,6 +120,13 @@ func (f *framed) audience(fr *frame) []cuedArc {
 	const many = 32
 	w := f.w
 	all := w.arcsOn[fr.iface]
+	if addressee, addressed := fr.messages[0].Addressee(); addressed {
+		f.few = f.few[:0]
+		for _, a := range w.arcsTo(addressee, &fr.messages[0]) {
+			f.few = append(f.few, cuedArc{arc: a})
+		}
+		return f.few
+	}
 	if w.near == nil || len(all) < many {
 		return all
 	}

@@ -20,6 +20,8 @@ type framed struct {
 	// framers has, for each originator, the first node with the same settings.
 	framers []*batman.Driver
 	spare   []*frame
+	// own has the frames of the timer that is firing.
+	own []*frame
 	// loadsAhead is for a network that does not fit the cache.
 	loadsAhead bool
 	// slots and few are memory for audience.
@@ -89,8 +91,14 @@ func (f *framed) discard(id batman.NodeID) {
 func (f *framed) fire(id batman.NodeID, timer int) {
 	f.w.nodes[id].SetTime(f.w.now.hundredths())
 	sent := f.w.wake(id, timer)
+	f.own = f.own[:0]
 	for i := range sent {
 		f.enqueue(&sent[i], true)
+	}
+	for _, own := range f.own {
+		class := own.class
+		own.class = 0
+		f.takeAlong(own, class)
 	}
 }
 
@@ -108,17 +116,36 @@ func (f *framed) enqueue(m *batman.OGM, fromTimer bool) {
 	case w.leftOut(m):
 	case f.Periodic && c.Joins != 0:
 		f.periodicFrame(m.Sender, iface, c).add(m, c)
-	case f.Periodic || fromTimer:
-		own := f.newFrame(m.Sender, iface, w.now, 0)
-		own.add(m, c)
-		f.takeAlong(own, c.Opens)
+	case f.Periodic:
+		f.newFrame(m.Sender, iface, w.now, 0).add(m, c)
+	case fromTimer:
+		f.ownFrame(m.Sender, iface, c).add(m, c)
 	default:
 		f.heldFrame(m.Sender, iface, c).add(m, c)
 	}
 }
 
 // carriage asks the originator, whose announcements decide the size of an OGM.
-func (f *framed) carriage(m *batman.OGM) batman.Carriage { return f.framers[m.Originator].Frame(m) }
+// A message with an addressee shares no frame.
+func (f *framed) carriage(m *batman.OGM) batman.Carriage {
+	c := f.framers[m.Originator].Frame(m)
+	if _, addressed := m.Addressee(); addressed {
+		c.Joins, c.Opens = 0, 0
+	}
+	return c
+}
+
+// ownFrame returns one that leaves at once, and which the messages of one timer share.
+func (f *framed) ownFrame(sender batman.NodeID, iface int, c batman.Carriage) *frame {
+	for _, own := range f.own {
+		if own.iface == iface && c.Joins != 0 && own.class == c.Joins && own.bytes+c.Bytes <= f.MaxBytes {
+			return own
+		}
+	}
+	own := f.newFrame(sender, iface, f.w.now, 0)
+	own.class, f.own = c.Opens, append(f.own, own)
+	return own
+}
 
 // heldFrame returns the newest frame that a rebroadcast can join, or a new one.
 func (f *framed) heldFrame(sender batman.NodeID, iface int, c batman.Carriage) *frame {
@@ -136,7 +163,7 @@ func (f *framed) heldFrame(sender batman.NodeID, iface int, c batman.Carriage) *
 // had it been known to be coming: those of the oldest frame opened by one of them.
 func (f *framed) takeAlong(own *frame, class uint8) {
 	for _, waiting := range f.outlets[own.iface].open {
-		if f.Periodic || waiting.class != class || f.carriage(&waiting.messages[0]).Joins != class || waiting.due-f.hold >= own.due {
+		if waiting.class != class || f.carriage(&waiting.messages[0]).Joins != class || waiting.due-f.hold >= own.due {
 			continue
 		}
 		for len(waiting.messages) > 0 {

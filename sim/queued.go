@@ -105,7 +105,7 @@ func (q *queued) advance(until tick) {
 func (q *queued) broadcast(m *batman.OGM) {
 	w := q.w
 	w.countBroadcast(m.Sender)
-	arcs := w.arcs[m.Sender]
+	arcs := w.arcsOf(m)
 	if m.Flags&batman.Unidirectional != 0 || w.lossy[m.Sender] {
 		arcs = w.screen(w.survivors(arcs, m), m)
 	}

@@ -1,6 +1,31 @@
 package sim
 
-import "github.com/batlab/batlab/batman"
+import (
+	"math"
+
+	"github.com/batlab/batlab/batman"
+)
+
+// arcsTo returns, until the next call, those of a message for one node. Unlike a
+// broadcast, it is tried again on a link that has retries.
+func (w *world) arcsTo(addressee batman.NodeID, m *batman.OGM) []arc {
+	w.addressed = w.addressed[:0]
+	for _, p := range w.ports[m.Sender] {
+		if p.open && p.peer == addressee && w.interfaceIndex(m.Sender, p.pair.interfaces[p.pair.end(m.Sender)]) == w.interfaceIndex(m.Sender, m.Interface) {
+			p.arc.loss = uint32((1 - p.delivery) * math.MaxUint32)
+			w.addressed = append(w.addressed, p.arc)
+		}
+	}
+	return w.addressed
+}
+
+// arcsOf returns the receivers of a message, in a variant without interfaces.
+func (w *world) arcsOf(m *batman.OGM) []arc {
+	if addressee, addressed := m.Addressee(); addressed {
+		return w.arcsTo(addressee, m)
+	}
+	return w.arcs[m.Sender]
+}
 
 // survivors returns, until the next call, the arcs on which an OGM is not lost.
 func (w *world) survivors(arcs []arc, m *batman.OGM) []arc {
@@ -19,7 +44,7 @@ func (w *world) survivors(arcs []arc, m *batman.OGM) []arc {
 func (w *world) screen(arcs []arc, m *batman.OGM) []arc {
 	admitted := arcs[:0]
 	for _, a := range arcs {
-		if d, ok := batman.Screen(a.to, m); ok {
+		if d, ok := w.variant.Screen(a.to, m); ok {
 			admitted = append(admitted, a)
 		} else {
 			w.receptions++

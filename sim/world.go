@@ -12,20 +12,20 @@ import (
 // memory for each.
 type world struct {
 	*network
-	plan      *plan
-	variant   batman.Variant
-	medium    medium
-	agenda    eventqueue.Heap[timer]
-	routes    *routes
-	meter     *meter
-	chance    chance
-	now       tick
-	outgoing  []batman.OGM // see takeSent
-	timings   []timing     // by node
-	reached   []arc
-	record    *record
-	trace     func(Step)
-	recovered func([]Downtime)
+	plan               *plan
+	variant            batman.Variant
+	medium             medium
+	agenda             eventqueue.Heap[timer]
+	routes             *routes
+	meter              *meter
+	chance             chance
+	now                tick
+	outgoing           []batman.OGM // see takeSent
+	timings            []timing     // by node
+	reached, addressed []arc
+	record             *record
+	trace              func(Step)
+	recovered          func([]Downtime)
 
 	interrupted func() error // the context's Err
 	failure     error

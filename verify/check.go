@@ -36,8 +36,8 @@ type Options struct {
 
 // Check decides properties of a model. If ctx ends or memory runs short, that
 // is no error: the result says so, and what is not yet decided is unknown. It
-// is an error if the variant does what the model cannot hold, such as two
-// broadcasts in one step.
+// is an error if the variant does what the model cannot hold, such as a
+// broadcast on a second interface.
 func Check(ctx context.Context, m Model, o Options) (*Result, error) {
 	if len(o.Properties) == 0 {
 		o.Properties = DefaultProperties(m.Settings)

@@ -48,13 +48,16 @@ func (d describer) step(move untimed.Move, played untimed.Step, run *untimed.Run
 	if played.Broadcast != nil {
 		step.OGM = new(d.ogm(*played.Broadcast))
 	}
+	if played.Further {
+		step.Action = Send
+	}
 	for _, e := range played.Events {
 		step.Events = append(step.Events, d.event(e))
 	}
 	state := State{d.Model, run}
 	for node, name := range d.Graph.Names() {
 		for _, m := range run.Queue(node) {
-			step.Queues[name] = append(step.Queues[name], d.ogm(m))
+			step.Queues[name] = append(step.Queues[name], d.ogm(m.OGM))
 		}
 		for _, neighbour := range d.Heard[node] {
 			if state.LinkQuality(node, int(neighbour)) > 0 {
@@ -69,6 +72,42 @@ func (d describer) step(move untimed.Move, played untimed.Step, run *untimed.Run
 		step.Forwards = d.forwards(run)
 	}
 	return step
+}
+
+// table has the best next hops by node and destination, where there are any.
+type table map[[2]int][]int
+
+func (d describer) table(run *untimed.Run) table {
+	t := table{}
+	for node := range d.Size {
+		for destination := range d.Size {
+			if hops := run.Hops(node, destination); hops != nil {
+				t[[2]int{node, destination}] = hops
+			}
+		}
+	}
+	return t
+}
+
+// changes returns those between two tables that the events between them do not show. It uses up the first.
+func (d describer) changes(before, after table, events []untimed.Event) (changes []RouteChange) {
+	reach := func(route [2]int, hops []int) {
+		if c := d.change(untimed.Change{Before: before[route], After: hops}); c != nil {
+			changes = append(changes, RouteChange{d.Graph.Name(route[0]), d.Graph.Name(route[1]), *c})
+		}
+	}
+	for _, e := range events {
+		if route := [2]int{e.Node, int(e.OGM.Originator)}; d.change(e.Hops) != nil {
+			reach(route, e.Hops.Before)
+			before[route] = e.Hops.After
+		}
+	}
+	for node := range d.Size {
+		for destination := range d.Size {
+			reach([2]int{node, destination}, after[[2]int{node, destination}])
+		}
+	}
+	return changes
 }
 
 func (d describer) forwards(run *untimed.Run) map[string]map[string]string {
@@ -110,7 +149,9 @@ func (d describer) event(e untimed.Event) Event {
 		}
 	case untimed.Queued:
 		named.Kind, named.Reason = Queued, "waits to be relayed"
-		if e.Ahead > 0 {
+		if int(e.OGM.Sender) == e.Node {
+			named.Reason = "waits to be sent"
+		} else if e.Ahead > 0 {
 			named.Reason = fmt.Sprintf("waits in the queue, behind %d", e.Ahead)
 		}
 	case untimed.Lost:
@@ -131,8 +172,11 @@ func (d describer) change(c untimed.Change) *HopChange {
 func (d describer) ogm(m batman.OGM) OGM {
 	named := OGM{
 		Originator: d.Graph.Name(int(m.Originator)), Sender: d.Graph.Name(int(m.Sender)), Seq: m.Seq, TTL: m.TTL,
-		Direct: m.Flags&batman.Direct != 0, Unidirectional: m.Flags&batman.Unidirectional != 0,
+		Direct: m.Flags&batman.Direct != 0, Unidirectional: d.Variant.IsUnidirectional(m.Flags),
 		Restarts: max(int(m.Boot)-1, 0),
+	}
+	if to, addressed := m.Addressee(); addressed {
+		named.Addressee = d.Graph.Name(int(to))
 	}
 	if d.Variant.Traits().Quality {
 		named.Quality = &m.Quality

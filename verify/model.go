@@ -35,6 +35,9 @@ type Settings struct {
 	// Buffer is the length of each node's queue.
 	Buffer   int      `json:"buffer"`
 	Schedule Schedule `json:"schedule"`
+	// Overlap lets a node be that many rounds ahead of the oldest message still under
+	// way, or still to be sent. It needs the schedule Rounds.
+	Overlap int `json:"overlap,omitempty"`
 	// Target names the node that routes must lead to. If it is empty, that is
 	// the first node.
 	Target string `json:"target"`
@@ -81,6 +84,8 @@ func (m Model) Validate() error {
 		return fmt.Errorf("the network has %d nodes, and the verifier takes %d at most: use a smaller one, or simulate it", m.Topology.Len(), maxNodes)
 	case s.Schedule != Rounds && s.Schedule != Free:
 		return fmt.Errorf("unknown schedule %q: choose rounds or free", s.Schedule)
+	case s.Schedule == Free && s.Overlap != 0:
+		return errors.New("the schedule free has no rounds that could overlap: leave out one of the two")
 	}
 	for _, b := range []struct {
 		name               string
@@ -89,6 +94,7 @@ func (m Model) Validate() error {
 		{"buffer", s.Buffer, 1, maxBuffer},
 		{"target-ogms", s.TargetOGMs, 1, maxBudget},
 		{"ogms", s.OGMs, 0, maxBudget},
+		{"overlap", s.Overlap, 0, maxBudget},
 		{"losses", s.Losses, 0, maxBudget},
 		{"link-failures", s.LinkFailures, 0, maxBudget},
 		{"restarts", s.Restarts, 0, maxRestarts},
@@ -126,7 +132,7 @@ func (m Model) indexed() (*untimed.Model, error) {
 		s.TargetOGMs, s.OGMs = 1, 1
 	}
 	return untimed.New(m.Topology, m.Variant, untimed.Settings{
-		Params: s.Params, Buffer: s.Buffer, Free: s.Schedule == Free, Target: target,
+		Params: s.Params, Buffer: s.Buffer, Free: s.Schedule == Free, Overlap: s.Overlap, Target: target,
 		TargetOGMs: s.TargetOGMs, OGMs: s.OGMs, Losses: s.Losses, LinkFailures: s.LinkFailures,
 		Restarts: s.Restarts, Unbounded: s.Unbounded,
 	}), nil

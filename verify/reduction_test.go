@@ -60,6 +60,9 @@ func randomModel(tb testing.TB, random *rand.Rand, v batman.Variant) Model {
 	if s.Restarts > 0 {
 		s.TargetOGMs, s.OGMs = min(s.TargetOGMs, 3), min(s.OGMs, 2)
 	}
+	if s.Schedule == Rounds {
+		s.Overlap = pick(0, 0, 0, 1, 1, 2)
+	}
 	if v.Name() == "" {
 		v = randomReading(random)
 	}

@@ -43,7 +43,7 @@ func parseMove(model *untimed.Model, named Move) (move untimed.Move, err error) 
 			return move, fmt.Errorf("variant %s has no timer %q", model.Variant.Name(), named.Timer)
 		}
 		move.Action, move.Timer = untimed.Fire, index+1
-	case Relay:
+	case Relay, Send:
 		move.Action = untimed.Relay
 	case Restart:
 		move.Action = untimed.Restart
@@ -56,7 +56,7 @@ func parseMove(model *untimed.Model, named Move) (move untimed.Move, err error) 
 		}
 		return move, err
 	default:
-		return move, fmt.Errorf("unknown action %q: use %s, %s, %s, %s or %s", named.Action, Originate, Tick, Relay, FailLink, Restart)
+		return move, fmt.Errorf("unknown action %q: use %s, %s, %s, %s, %s or %s", named.Action, Originate, Tick, Relay, Send, FailLink, Restart)
 	}
 	move.Lost = make([]int, len(named.Lost))
 	for i, name := range named.Lost {
@@ -70,6 +70,7 @@ func parseMove(model *untimed.Model, named Move) (move untimed.Move, err error) 
 // replay is [Replay] with ids for names. It gives up when halted returns an error.
 func replay(model *untimed.Model, p untimed.Property, moves []untimed.Move, halted func() error) (*Trace, error) {
 	run, describe, trace := model.NewRun(), describer{model}, &Trace{Steps: make([]Step, len(moves))}
+	before := describe.table(run)
 	for i, move := range moves {
 		if err := halted(); err != nil {
 			return nil, err
@@ -79,7 +80,11 @@ func replay(model *untimed.Model, p untimed.Property, moves []untimed.Move, halt
 			named := describe.move(move)
 			return nil, fmt.Errorf("step %d (%s at %s) is not possible: %w", i+1, named.Action, named.Node, err)
 		}
-		trace.Steps[i] = describe.step(move, step, run)
+		after := describe.table(run)
+		if trace.Steps[i] = describe.step(move, step, run); move.Action != untimed.Restart {
+			trace.Steps[i].Changes = describe.changes(before, after, step.Events)
+		}
+		before = after
 	}
 	v := run.Violation(&p)
 	if v == nil {

@@ -218,6 +218,11 @@ func TestTheReductionTakesLinksThatDifferAndSilentTimers(t *testing.T) {
 	expectVerdict(t, floodingModel(t, "ring:3", silentFirstOGM, targetOGMs(1), withFaults(1, 0)), RoutesDiscovered(), Violated, "")
 }
 
+func TestAStepMaySendSeveralMessages(t *testing.T) {
+	m := floodingModel(t, "line:2", broadcastsTwice)
+	expectVerdict(t, m, RoutesDiscovered(), Holds, "in one step")
+}
+
 // The reduction tries a round's qualities in any order, but here they only rise.
 func TestTheFullSearchDecidesAViolationThatNoRunShows(t *testing.T) {
 	r := check(t, floodingModel(t, "line:2", dropsRouteIfQualityFalls, free), Options{Properties: []Property{RoutesDiscovered()}})
@@ -255,7 +260,6 @@ func TestWhatTheModelCannotHoldIsRefused(t *testing.T) {
 	for q, want := range map[quirk]string{
 		countsInField:       "keep all state in the table",
 		countsInParams:      "keep all state in the table",
-		broadcastsTwice:     "broadcasts 2 messages in one step",
 		usesSecondInterface: "only interface 0",
 		namesNoNode:         "no node of the network",
 	} {

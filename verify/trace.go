@@ -39,6 +39,8 @@ const (
 	Originate Action = "originate"
 	// Relay rebroadcasts the OGM at the head of a node's queue.
 	Relay Action = "relay"
+	// Send lets a further message of an earlier step leave. It waits at the head of the queue.
+	Send Action = "send"
 	// Tick fires one of the further timers of a variant.
 	Tick Action = "tick"
 	// FailLink breaks the link between a node and a peer.
@@ -66,6 +68,8 @@ type Step struct {
 	OGM *OGM `json:"ogm,omitempty"`
 	// Events are in order: the sender's, then each receiver's.
 	Events []Event `json:"events"`
+	// Changes are those of best next hops that no event has, such as by a timer.
+	Changes []RouteChange `json:"changes,omitempty"`
 	// Queues holds, by node, each queue that is not empty, head first.
 	Queues map[string][]OGM `json:"queues"`
 	// NextHops holds, by node and then by destination, the best next hops where
@@ -91,6 +95,8 @@ type OGM struct {
 	Unidirectional bool   `json:"unidirectional"`
 	// Kind names a message that is no OGM.
 	Kind string `json:"kind,omitempty"`
+	// Addressee is set if only that neighbour hears the message.
+	Addressee string `json:"addressee,omitempty"`
 	// Metric is set if the variant's messages carry one.
 	Metric *uint32 `json:"metric,omitempty"`
 	// Restarts is how often the originator had restarted, if its messages show that.
@@ -129,6 +135,13 @@ type Event struct {
 type HopChange struct {
 	Before []string `json:"before"`
 	After  []string `json:"after"`
+}
+
+// RouteChange is a [HopChange] of one node's route to one destination.
+type RouteChange struct {
+	Node        string `json:"node"`
+	Destination string `json:"destination"`
+	HopChange
 }
 
 // ViolationKind says how to read a [Violation].

@@ -43,13 +43,13 @@ func (n *network) checkReception(node *batman.Driver, a batman.Arrival) error {
 	case decision != late || !slices.Equal(directOut.Sent, queuedOut.Sent) || !bytes.Equal(state(direct), state(queued)):
 		return fmt.Errorf("in the same state, %+v gave two results: %q and %q", m, decision.Reason(), late.Reason())
 	case n.variant.Traits().Separable:
-		return checkEcho(node.ID(), m, n.out.Sent)
+		return checkEcho(&n.variant, node.ID(), m, n.out.Sent)
 	}
 	return nil
 }
 
-func checkEcho(receiver batman.NodeID, m batman.OGM, sent []batman.OGM) error {
-	_, admitted := batman.Screen(receiver, &m)
+func checkEcho(v *batman.Variant, receiver batman.NodeID, m batman.OGM, sent []batman.OGM) error {
+	_, admitted := v.Screen(receiver, &m)
 	due := admitted && m.Sender == m.Originator && m.TTL >= 2
 	if echoed := len(sent) > 0 && sent[0].Flags&batman.Direct != 0; echoed != due || len(sent) > 1 {
 		return fmt.Errorf("%w, as it answers %+v with %+v: it must echo, flagged Direct, the OGMs that come from their originator and no others",

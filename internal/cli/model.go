@@ -32,6 +32,7 @@ func (f *modelFlags) add(cmd *cobra.Command) {
 		value *int
 		help  string
 	}{
+		{"overlap", &s.Overlap, "rounds that a node may be ahead of the oldest OGM still under way"},
 		{"target-ogms", &s.TargetOGMs, "own OGMs that the target sends"},
 		{"ogms", &s.OGMs, "own OGMs that every other node sends"},
 		{"losses", &s.Losses, "most receptions that may be lost"},

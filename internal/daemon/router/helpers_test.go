@@ -108,7 +108,7 @@ func (s *subject) rounds(count int, more func(seq batman.Seq)) {
 		s.wait(s.nextOGM - s.clock)
 		seq := s.node.Seq()
 		for _, neighbour := range []netip.Addr{b, c} {
-			s.hear(west, neighbour, wire.OGM{Originator: west.Address, Previous: west.Address, Seq: seq, TTL: 49, Quality: 245, Flags: batman.Direct})
+			s.hear(west, neighbour, wire.OGM{Originator: west.Address, Previous: west.Address, Seq: seq, TTL: 49, Quality: 245, Flags: batman.Direct, Boot: s.boot})
 			s.hear(west, neighbour, wire.OGM{Originator: neighbour, Previous: neighbour, Seq: seq, TTL: 50, Quality: 255})
 		}
 		if more != nil {

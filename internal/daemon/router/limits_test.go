@@ -123,7 +123,7 @@ func (s *subject) play(script []byte) {
 		case kind < 30:
 			s.wait(s.config.Interval / 2)
 		case kind < 80:
-			m.Originator, m.Seq, m.Flags = on.Address, s.node.Seq(), batman.Direct
+			m.Originator, m.Seq, m.Flags, m.Boot = on.Address, s.node.Seq(), batman.Direct, s.boot
 			s.hear(on, from, m)
 		case kind < 130:
 			m.Originator = from

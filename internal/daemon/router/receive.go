@@ -80,11 +80,13 @@ func (r *Router) handle(from link, m *wire.OGM) dropReason {
 		if m.Originator != r.interfaces[from.port].Address {
 			r.in.Flags &^= batman.Direct
 		}
-		r.in.Originator = self
+		if r.in.Originator = self; m.Boot == r.boot {
+			r.in.Boot = r.node.Boot()
+		}
 		r.node.Receive(slot, &r.in)
 		return kept
 	}
-	if m.Flags&batman.Unidirectional != 0 {
+	if r.config.Variant.IsUnidirectional(m.Flags) {
 		// Rule 5.2.5 needs no entry, but the node notes that the sender is alive.
 		r.in.Originator = stranger
 		r.node.Receive(slot, &r.in)

@@ -97,7 +97,7 @@ func TestOnlyTheEchoOfItsOwnAddressConfirmsALinkOfASecondInterface(t *testing.T)
 		for echoed, confirms := range map[netip.Addr]bool{west.Address: false, east.Address: true} {
 			s, d := linked(t, config), address(2, 4)
 			s.rounds(5, func(seq batman.Seq) {
-				s.hear(east, d, wire.OGM{Originator: echoed, Previous: east.Address, Seq: seq, TTL: 1, Quality: 245, Flags: batman.Direct})
+				s.hear(east, d, wire.OGM{Originator: echoed, Previous: east.Address, Seq: seq, TTL: 1, Quality: 245, Flags: batman.Direct, Boot: s.boot})
 				s.hear(east, d, wire.OGM{Originator: d, Previous: d, Seq: seq, TTL: 50, Quality: 255})
 			})
 			if _, routed := s.routes[hostRoute(d)]; routed != confirms {

@@ -120,7 +120,7 @@ func (r *Router) rebroadcast(due []pending) {
 // leavesItsLink reports whether a rebroadcast is more than an echo.
 func (r *Router) leavesItsLink(m *wire.OGM) bool {
 	ofSecondary := m.Flags&batman.Direct != 0 && m.TTL < secondaryTTL && r.config.TTL > secondaryTTL
-	return !ofSecondary && m.Flags&batman.Unidirectional == 0
+	return !ofSecondary && !r.config.Variant.IsUnidirectional(m.Flags)
 }
 
 func (r *Router) pack(m *wire.OGM) {

@@ -57,17 +57,22 @@ type OGM struct {
 type Format struct {
 	version uint8
 	form    form
+	// flagInTTL says that the highest flag travels as the highest bit of the TTL.
+	// Earlier nodes of the same version drop what has that flag, and take any TTL.
+	flagInTTL bool
 }
+
+const highestBit = 0x80
 
 // FormatOf returns the format that a variant speaks.
 func FormatOf(t batman.Traits) Format {
 	switch {
 	case t.Boots:
-		return Format{t.WireVersion, bootForm}
+		return Format{t.WireVersion, bootForm, !t.Unidirectional}
 	case t.Quality:
-		return Format{t.WireVersion, longForm}
+		return Format{t.WireVersion, longForm, false}
 	}
-	return Format{t.WireVersion, shortForm}
+	return Format{t.WireVersion, shortForm, false}
 }
 
 // Shares reports whether several OGMs can share a datagram.
@@ -89,7 +94,11 @@ func (f Format) Append(datagram []byte, m *OGM) []byte {
 		// The boot takes the place of the gateway fields.
 		gatewayFlags, gatewayPort = byte(m.Boot>>16), uint16(m.Boot)
 	}
-	datagram = append(datagram, f.version, byte(m.Flags), m.TTL, gatewayFlags)
+	flags, ttl := byte(m.Flags), m.TTL
+	if f.flagInTTL {
+		flags, ttl = flags&^highestBit, min(ttl, highestBit-1)|flags&highestBit
+	}
+	datagram = append(datagram, f.version, flags, ttl, gatewayFlags)
 	datagram = binary.BigEndian.AppendUint16(datagram, uint16(m.Seq))
 	datagram = binary.BigEndian.AppendUint16(datagram, gatewayPort)
 	datagram = appendAddress(datagram, m.Originator)
@@ -148,6 +157,9 @@ func (f Format) parse(data []byte) OGM {
 		GatewayPort:  binary.BigEndian.Uint16(data[6:]),
 		Originator:   netip.AddrFrom4([4]byte(data[8:])),
 		Networks:     data[f.header():],
+	}
+	if f.flagInTTL {
+		m.Flags, m.TTL = m.Flags|batman.Flags(m.TTL&highestBit), m.TTL&^highestBit
 	}
 	switch f.form {
 	case shortForm:

@@ -13,7 +13,7 @@ import (
 	"github.com/batlab/batlab/batman"
 )
 
-var short, long, withBoot = Format{4, shortForm}, Format{5, longForm}, Format{129, bootForm}
+var short, long, withBoot = Format{4, shortForm, false}, Format{5, longForm, false}, Format{129, bootForm, true}
 
 func fromHex(text string) []byte {
 	data, err := hex.DecodeString(strings.ReplaceAll(text, " ", ""))
@@ -37,11 +37,13 @@ func TestFieldsLieWhereTheFormatSays(t *testing.T) {
 	iv := draft
 	iv.Flags, iv.Previous, iv.Quality = batman.Direct, netip.MustParseAddr("10.0.0.2"), 245
 	loopfree := OGM{Flags: batman.Direct | 3, TTL: 49, Boot: 0xabcdef, Seq: 258, Originator: draft.Originator, Quality: 245, Networks: draft.Networks}
+	held := loopfree
+	held.Flags |= highestBit
 	for _, c := range []struct {
 		format Format
 		ogm    OGM
 		bytes  string
-	}{{short, draft, shortOGM}, {long, iv, longOGM}, {withBoot, loopfree, bootOGM}} {
+	}{{short, draft, shortOGM}, {long, iv, longOGM}, {withBoot, loopfree, bootOGM}, {withBoot, held, "81 43 b1" + bootOGM[8:]}} {
 		if got := c.format.Append(nil, &c.ogm); !bytes.Equal(got, fromHex(c.bytes)) {
 			t.Errorf("wrote %x, want %s", got, c.bytes)
 		}

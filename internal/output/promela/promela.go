@@ -65,11 +65,11 @@ type fields struct {
 	verify.Settings
 	wiring
 	// Rank and Relay are the conditions in Rules 5.2.6 and 5.2.7.
-	Rank, Relay        string
-	Command, Variant   string
-	Names, Checks      []string
-	TargetID           int
-	Rounds, Designated bool
+	Rank, Relay         string
+	Command, Variant    string
+	Names, Checks       []string
+	TargetID, LastRound int
+	Rounds, Designated  bool
 }
 
 // Write writes a model that asserts built-in properties. command is noted in it.
@@ -92,6 +92,7 @@ func Write(w io.Writer, m verify.Model, properties []verify.Property, command st
 		Settings: m.Settings, Rank: expression(reading.Rank), Relay: expression(reading.Relay),
 		wiring: wire(m.Topology), Command: command, Variant: m.Variant.Name(), Names: m.Topology.Names(),
 		Rounds: m.Settings.Schedule == verify.Rounds, Designated: reading.Designated,
+		LastRound: max(m.Settings.TargetOGMs, m.Settings.OGMs),
 	}
 	if m.Settings.Target != "" {
 		f.TargetID, _ = m.Topology.ID(m.Settings.Target)

@@ -28,13 +28,17 @@ func traceText(variant string, f verify.Finding, whole bool) string {
 		events := slices.DeleteFunc(slices.Clone(step.Events), func(e verify.Event) bool {
 			return !matters(e.OGM) && e.Kind != verify.Lost && e.Kind != verify.Overflowed
 		})
-		if len(events) == 0 && step.OGM != nil && !matters(*step.OGM) {
+		changes := slices.DeleteFunc(slices.Clone(step.Changes), func(c verify.RouteChange) bool { return !matters(verify.OGM{Originator: c.Destination}) })
+		if len(events)+len(changes) == 0 && step.OGM != nil && !matters(*step.OGM) && i+1 < len(steps) {
 			continue
 		}
 		shown++
 		text.WriteString(hanging(fmt.Sprintf("%3d. ", i+1), MoveText(step)))
 		for _, event := range events {
 			text.WriteString(hanging("       ", EventText(step, event)))
+		}
+		for _, change := range changes {
+			text.WriteString(hanging("       ", ChangeText(change)))
 		}
 	}
 	heading := fmt.Sprintf("%s in %s. %s", TraceTitle(variant, f), words.Count(len(steps), "step"), LengthNote(f.Trace)) +
@@ -88,7 +92,7 @@ func MoveText(step verify.Step) string {
 	}
 	m := step.OGM
 	if m == nil {
-		return fmt.Sprintf("The %s timer of node %s fires, and it sends nothing.", cmp.Or(step.Timer, "OGM"), step.Node)
+		return fmt.Sprintf("The %s timer of node %s fires, and it sends nothing%s.", cmp.Or(step.Timer, "OGM"), step.Node, mark(len(step.Events) > 0, " yet"))
 	}
 	details := fmt.Sprintf("TTL %d", m.TTL) + mark(m.Direct, ", direct") + mark(m.Unidirectional, ", unidirectional")
 	if m.Quality != nil {
@@ -98,10 +102,12 @@ func MoveText(step verify.Step) string {
 		details += fmt.Sprintf(", metric %d", *m.Metric)
 	}
 	details += mark(m.Restarts > 0, ", after "+words.Count(m.Restarts, "restart"))
-	message := fmt.Sprintf("%s (%s)", MessageName(*m), details)
+	message := fmt.Sprintf("%s (%s)", MessageName(*m), details) + mark(m.Addressee != "", " to "+m.Addressee)
 	switch step.Action {
 	case verify.Tick:
 		return fmt.Sprintf("The %s timer of node %s fires, and it sends %s.", step.Timer, step.Node, message)
+	case verify.Send:
+		return fmt.Sprintf("Node %s sends %s, which was waiting.", step.Node, message)
 	case verify.Relay:
 		return fmt.Sprintf("Node %s relays %s.", step.Node, message)
 	}
@@ -117,16 +123,26 @@ func MessageName(m verify.OGM) string {
 func EventText(step verify.Step, e verify.Event) string {
 	text := "at " + e.Node
 	isBroadcast := e.OGM.Sender == step.Node || step.Action == verify.Relay && e == step.Events[0]
-	if m := e.OGM; !isBroadcast {
+	if m := e.OGM; m.Sender == e.Node {
+		text += ", " + MessageName(m)
+	} else if !isBroadcast {
 		text += fmt.Sprintf(", %s from %s", MessageName(m), m.Sender)
 	}
 	text += ": " + e.Reason + mark(e.Rule != "" && e.Rule != "none", " ["+e.Rule+"]")
-	hops := func(names []string) string { return cmp.Or(words.List(names), "none") }
 	if c := e.Change; c != nil {
-		text += fmt.Sprintf("; next hop to %s: %s => %s", e.OGM.Originator, hops(c.Before), hops(c.After))
+		text += fmt.Sprintf("; next hop to %s: %s", e.OGM.Originator, hopsText(*c))
 	}
 	if c := e.ForwardChange; c != nil && !reflect.DeepEqual(c, e.Change) {
-		text += fmt.Sprintf("; next hop of forwarded packets to %s: %s => %s", e.OGM.Originator, hops(c.Before), hops(c.After))
+		text += fmt.Sprintf("; next hop of forwarded packets to %s: %s", e.OGM.Originator, hopsText(*c))
 	}
 	return text
+}
+
+// ChangeText says how a route changed.
+func ChangeText(c verify.RouteChange) string {
+	return fmt.Sprintf("at %s: next hop to %s: %s", c.Node, c.Destination, hopsText(c.HopChange))
+}
+
+func hopsText(c verify.HopChange) string {
+	return cmp.Or(words.List(c.Before), "none") + " => " + cmp.Or(words.List(c.After), "none")
 }

@@ -32,6 +32,7 @@ type Step struct {
 	Quality    *uint8       `json:"quality,omitempty"`
 	// Message names the kind of a message that is no OGM.
 	Message        string  `json:"message,omitempty"`
+	Addressee      string  `json:"addressee,omitempty"`
 	Metric         *uint32 `json:"metric,omitempty"`
 	Direct         bool    `json:"direct"`
 	Unidirectional bool    `json:"unidirectional"`
@@ -47,7 +48,10 @@ func NewStep(variant batman.Variant, names []string, s sim.Step) Step {
 	step := Step{
 		Variant: variant.Name(), Time: s.Time, Kind: s.Kind, Node: names[s.Node],
 		Originator: names[m.Originator], Sender: names[m.Sender], Seq: m.Seq, TTL: m.TTL,
-		Direct: m.Flags&batman.Direct != 0, Unidirectional: m.Flags&batman.Unidirectional != 0,
+		Direct: m.Flags&batman.Direct != 0, Unidirectional: variant.IsUnidirectional(m.Flags),
+	}
+	if to, addressed := m.Addressee(); addressed {
+		step.Addressee = names[to]
 	}
 	if variant.Traits().Quality {
 		step.Quality = &m.Quality
@@ -149,7 +153,7 @@ func (s *StepWriter) writeText(step Step, quality string, heading bool) error {
 	text += fmt.Sprintf(line, strconv.FormatFloat(step.Time, 'f', 4, 64),
 		w, words.Printable(step.Node), w, words.Printable(step.Originator), w, words.Printable(step.Sender),
 		strconv.Itoa(int(step.Seq)), strconv.Itoa(int(step.TTL)), mark(step.Direct, "D")+mark(step.Unidirectional, "U")+quality,
-		step.Rule, step.Reason+mark(step.NewNextHop != "", "; next hop now "+words.Printable(step.NewNextHop)))
+		step.Rule, step.Reason+mark(step.Addressee != "" && step.Kind == sim.Originated, " to "+words.Printable(step.Addressee))+mark(step.NewNextHop != "", "; next hop now "+words.Printable(step.NewNextHop)))
 	_, err := s.out.WriteString(text)
 	return err
 }

@@ -23,8 +23,8 @@ func (v *Verification) Describe() string {
 	if s.Unbounded {
 		budget = "every node sends for ever, and the target is " + s.Target
 	}
-	text := fmt.Sprintf("Topology %s, schedule %s: %s. Window %d, TTL %d, link timeout %d, sequence range %d, queue %d",
-		v.Topology, s.Schedule, budget, s.Window, s.TTL, s.LinkTimeout, s.SeqRange, s.Buffer)
+	text := fmt.Sprintf("Topology %s, schedule %s%s: %s. Window %d, TTL %d, link timeout %d, sequence range %d, queue %d",
+		v.Topology, s.Schedule, mark(s.Overlap > 0, fmt.Sprintf(" that overlap by %d", s.Overlap)), budget, s.Window, s.TTL, s.LinkTimeout, s.SeqRange, s.Buffer)
 	own := s.Own.Map()
 	for _, name := range slices.Sorted(maps.Keys(own)) {
 		text += fmt.Sprintf(", %s %s", name, words.Exact(own[name]))

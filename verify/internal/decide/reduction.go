@@ -51,6 +51,10 @@ func (d *decider) reduce() {
 		d.note("The reduction is off: nodes that send freely and for ever fill any queue.")
 		return
 	}
+	if d.Unbounded && d.Overlap > 0 {
+		d.note("The reduction is off: it cannot let rounds overlap for ever.")
+		return
+	}
 	links, err := link.Search(d.Model, d.Guard)
 	if err == nil {
 		err = reduced.CheckUnsearched(d.Model, d.Guard)

@@ -15,8 +15,8 @@ type Expander struct {
 	// Overflowed says that an OGM has met a full queue.
 	Overflowed bool
 
-	next, unrenewed []uint32
-	yield           func([]uint32) bool
+	next, renewed []uint32
+	yield         func([]uint32) bool
 	// move is the one that leads to the successor being yielded.
 	move untimed.Move
 	_    [64]byte // keeps expanders off each other's cache lines
@@ -85,15 +85,7 @@ func (e *Expander) broadcast(sender int, action untimed.Action, input uint32) (g
 	before := e.next[sender]
 	var message uint32
 	e.next[sender], message = e.nodes[sender].Step(before, input)
-	renews := e.Unbounded && action == untimed.Fire
-	if renews {
-		e.unrenewed = append(e.unrenewed[:0], e.next...)
-		e.renew(e.next)
-	}
 	goOn = e.deliver(e.Audience[sender], message, e.faults.At(e.next[e.Size]))
-	if renews {
-		copy(e.next, e.unrenewed)
-	}
 	e.next[sender] = before
 	return goOn
 }
@@ -102,7 +94,12 @@ func (e *Expander) broadcast(sender int, action untimed.Action, input uint32) (g
 // audience, and leaves e.next as it was.
 func (e *Expander) deliver(audience []untimed.Listener, message uint32, f *intern.Faults) (goOn bool) {
 	if len(audience) == 0 || message == intern.NoMessage {
-		return e.yield(e.next)
+		if !e.Unbounded || e.move.Action != untimed.Fire {
+			return e.yield(e.next)
+		}
+		e.renewed = append(e.renewed[:0], e.next...)
+		e.renew(e.renewed)
+		return e.yield(e.renewed)
 	}
 	l, rest := audience[0], audience[1:]
 	if slices.Contains(f.Broken, l.Pair) {

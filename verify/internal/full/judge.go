@@ -40,7 +40,7 @@ func (j *judge) Judge(state []uint32, open search.Goals) (violated search.Goals)
 	progress, hash := untimed.NewProgress(), uint32(0)
 	for id, node := range m.nodes {
 		s := node.states.At(state[id])
-		progress.Add(int(s.least), int(s.most), m.Budget(id), s.queue != "")
+		progress.Add(int(s.least), int(s.most), m.Budget(id), s.queue != "", int(s.blocked))
 		j.tables[id], hash = s.table, (hash+s.table)*0x9e3779b1
 	}
 	if progress.Final() {

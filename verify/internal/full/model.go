@@ -51,7 +51,7 @@ func (m *Model) Progress(state []uint32) untimed.Progress {
 	p := untimed.NewProgress()
 	for id, node := range m.nodes {
 		s := node.states.At(state[id])
-		p.Add(int(s.least), int(s.most), m.Budget(id), s.queue != "")
+		p.Add(int(s.least), int(s.most), m.Budget(id), s.queue != "", int(s.blocked))
 	}
 	return p
 }
@@ -93,18 +93,21 @@ func (m *Model) Apply(state []uint32, move untimed.Move) bool {
 		return false
 	}
 	after, message := m.nodes[move.Node].Step(state[move.Node], inputOf(move))
-	if message == intern.NoMessage && len(move.Lost) > 0 {
+	if slices.ContainsFunc(move.Lost, func(node int) bool {
+		return message == intern.NoMessage || !m.messages.At(message).Reaches(batman.NodeID(node))
+	}) {
 		return false
 	}
-	if state[move.Node] = after; move.Action == untimed.Fire {
-		m.renew(state)
-	}
+	state[move.Node] = after
 	for _, l := range m.Audience[move.Node] {
 		if slices.Contains(move.Lost, l.Node) {
 			state[m.Size] = m.faults.Add(state[m.Size], intern.Loss, 0)
 		} else if message != intern.NoMessage && !slices.Contains(f.Broken, l.Pair) {
 			state[l.Node], _ = m.nodes[l.Node].Step(state[l.Node], firstArrival+message)
 		}
+	}
+	if move.Action == untimed.Fire {
+		m.renew(state)
 	}
 	return true
 }

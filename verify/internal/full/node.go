@@ -37,7 +37,7 @@ type protocolState struct {
 	table  uint32
 }
 
-// nodeKey is a node's whole state. The head of its queue is to be relayed.
+// nodeKey is a node's whole state. The head of its queue is to be relayed, or waits to leave.
 type nodeKey struct {
 	protocol uint32
 	// fired counts how often each timer has fired.
@@ -51,13 +51,15 @@ type nodeState struct {
 	table uint32
 	// least and most are the lowest and the highest count in fired.
 	least, most uint16
+	// blocked is the earliest round that the queue blocks.
+	blocked uint16
 }
 
 // handling is what the protocol code does with one OGM.
 type handling struct {
 	protocol uint32
-	// out is the broadcast, or NoMessage.
-	out uint32
+	// out has the messages that it sends.
+	out intern.List
 }
 
 // These are the inputs of a step. Each timer has one from firstTimer on, and
@@ -65,7 +67,7 @@ type handling struct {
 const (
 	relayInput = iota
 	restartInput
-	// renewInput sets the counts of the timers back to 0.
+	// renewInput is for [untimed.Model.Renews].
 	renewInput
 	firstTimer
 	firstArrival = 1 << 16
@@ -105,41 +107,81 @@ func (n *nodeStates) compute(from, input uint32) (to, output uint32) {
 	s := n.states.At(from).nodeKey
 	switch input {
 	case relayInput:
-		h := n.handle(s.protocol, s.queue.At(0))
-		s.protocol, s.queue = h.protocol, s.queue.From(1)
-		return n.drain(s), h.out
+		head := s.queue.At(0)
+		if s.queue = s.queue.From(1); n.isOutgoing(head) {
+			return n.drain(s), head
+		}
+		h := n.handle(s.protocol, head)
+		s.protocol = h.protocol
+		return n.post(s, h.out)
 	case restartInput:
 		n.load(s.protocol)
 		n.node.Restart()
 		return n.drain(nodeKey{protocol: n.save(), fired: s.fired}), intern.NoMessage
 	case renewInput:
-		s.fired = n.neverFired()
-		return n.drain(s), intern.NoMessage
+		return n.drain(n.renewed(s)), intern.NoMessage
 	}
 	if input < firstArrival {
 		timer := int(input - firstTimer)
 		n.load(s.protocol)
-		out := n.node.Fire(timer)
+		out := n.numbers(n.node.Fire(timer), n.model.Blocks(int(s.fired.At(timer))+1))
 		s.protocol, s.fired = n.save(), s.fired.UpTo(timer).With(s.fired.At(timer)+1)+s.fired.From(timer+1)
-		return n.drain(s), n.messages.Number(out)
+		return n.post(s, out)
 	}
 	message := input - firstArrival
-	if _, admitted := batman.Screen(n.node.ID(), n.messages.At(message)); !admitted {
+	m := n.messages.At(message)
+	if _, admitted := n.model.Variant.Screen(n.node.ID(), m); !admitted || !m.Reaches(n.node.ID()) {
 		return from, screened
 	}
-	if s.queue.Len() == n.model.Buffer {
+	if s.queue.Len() >= n.model.Buffer {
 		return from, overflowed
 	}
 	s.queue = s.queue.With(message)
 	return n.drain(s), accepted
 }
 
+func (n *nodeStates) numbers(sent []batman.OGM, blocks int) (list intern.List) {
+	for i := range sent {
+		list = list.With(n.messages.Number(&sent[i], intern.Tag{Blocks: blocks}))
+	}
+	return list
+}
+
+func (n *nodeStates) isOutgoing(message uint32) bool {
+	return n.messages.At(message).Sender == n.node.ID()
+}
+
+// post lets the first of some messages leave, unless earlier ones wait to. The rest wait too.
+func (n *nodeStates) post(s nodeKey, sent intern.List) (to, now uint32) {
+	ahead := 0
+	for ahead < s.queue.Len() && n.isOutgoing(s.queue.At(ahead)) {
+		ahead++
+	}
+	if now = intern.NoMessage; ahead == 0 && sent != "" {
+		now, sent = sent.At(0), sent.From(1)
+	}
+	s.queue = s.queue.UpTo(ahead) + sent + s.queue.From(ahead)
+	return n.drain(s), now
+}
+
+func (n *nodeStates) renewed(s nodeKey) nodeKey {
+	after := nodeKey{protocol: s.protocol}
+	for timer := range s.fired.Len() {
+		after.fired = after.fired.With(max(s.fired.At(timer), 1) - 1)
+	}
+	for i := range s.queue.Len() {
+		message := s.queue.At(i)
+		after.queue = after.queue.With(n.messages.Number(n.messages.At(message), intern.Tag{Blocks: max(0, n.messages.Tag(message).Blocks-1)}))
+	}
+	return after
+}
+
 // drain handles the OGMs at the head of the queue that need no broadcast, and
 // returns the number of the state that is left.
 func (n *nodeStates) drain(s nodeKey) uint32 {
-	for s.queue.Len() > 0 {
+	for s.queue.Len() > 0 && !n.isOutgoing(s.queue.At(0)) {
 		h := n.handle(s.protocol, s.queue.At(0))
-		if h.out != intern.NoMessage {
+		if h.out != "" {
 			break
 		}
 		s.protocol, s.queue = h.protocol, s.queue.From(1)
@@ -150,6 +192,9 @@ func (n *nodeStates) drain(s nodeKey) uint32 {
 		for timer := range s.fired.Len() {
 			fired := uint16(s.fired.At(timer))
 			state.least, state.most = min(state.least, fired), max(state.most, fired)
+		}
+		for i := range s.queue.Len() {
+			state.blocked = uint16(untimed.Earliest(int(state.blocked), n.messages.Tag(s.queue.At(i)).Blocks))
 		}
 		return state
 	})
@@ -162,7 +207,8 @@ func (n *nodeStates) handle(protocol, message uint32) handling {
 	}
 	n.load(protocol)
 	out, _ := n.node.Handle(n.messages.At(message))
-	h = handling{n.save(), n.messages.Number(out)}
+	h.out = n.numbers(out, n.messages.Tag(message).Blocks)
+	h.protocol = n.save()
 	n.handled[[2]uint32{protocol, message}] = h
 	return h
 }

@@ -10,27 +10,43 @@ import (
 	"github.com/batlab/batlab/verify/internal/search"
 )
 
-// Messages numbers the OGMs of a search. It is safe for concurrent use.
+// Messages numbers the messages of a search, each with its tag. It is safe for concurrent use.
 type Messages struct {
-	catalog search.Catalog[batman.OGM, batman.OGM]
+	catalog search.Catalog[tagged, tagged]
 	mu      sync.Mutex
+}
+
+// Tag is what a search remembers of a message beside its fields.
+type Tag struct {
+	// Blocks is that of the untimed model's messages.
+	Blocks int
+	// StaleFor has a bit for each of the sender's listeners that has restarted since it was made.
+	StaleFor uint64
+}
+
+type tagged struct {
+	batman.OGM
+	Tag
 }
 
 // NoMessage is the number that stands for no broadcast.
 const NoMessage = ^uint32(0)
 
 // Number returns the number of a message, or NoMessage for nil.
-func (t *Messages) Number(m *batman.OGM) uint32 {
+func (t *Messages) Number(m *batman.OGM, tag Tag) uint32 {
 	if m == nil {
 		return NoMessage
 	}
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	return t.catalog.Number(*m, func() batman.OGM { return *m })
+	return t.catalog.Number(tagged{*m, tag}, func() tagged { return tagged{*m, tag} })
 }
 
 // At returns the message under a number. It must not be changed.
-func (t *Messages) At(number uint32) *batman.OGM { return t.catalog.At(number) }
+func (t *Messages) At(number uint32) *batman.OGM { return &t.catalog.At(number).OGM }
+
+// Tag returns that of the message under a number.
+func (t *Messages) Tag(number uint32) Tag { return t.catalog.At(number).Tag }
 
 // Steps remembers the steps between the numbered states of one node. It is safe
 // for concurrent use.

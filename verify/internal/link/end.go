@@ -20,7 +20,7 @@ func CheckEcho(m, answer *batman.OGM) error {
 	echoes := answer != nil && answer.Flags&batman.Direct != 0
 	if echoes != (m.Sender == m.Originator && m.TTL >= 2) {
 		return errOddEcho
-	} else if echoes && answer.Seq != m.Seq {
+	} else if echoes && (answer.Seq != m.Seq || answer.Boot != m.Boot) {
 		return errEchoesVary
 	}
 	return nil
@@ -33,6 +33,8 @@ type endState struct {
 	quality uint8
 	// sent is the part of its budget that the end has used.
 	sent int
+	// awaitsEcho says that it has restarted, and had no echo of an OGM that it has sent since.
+	awaitsEcho bool
 }
 
 // input is what an end takes a step on. It means the same on every link.
@@ -40,8 +42,15 @@ type input struct {
 	kind inputKind
 	// peer is the state that the peer's OGM was sent from.
 	peer Own
-	// seq is the number of an echo.
-	seq batman.Seq
+	echoed
+}
+
+// echoed is the OGM that an echo is of.
+type echoed struct {
+	seq  batman.Seq
+	boot uint8
+	// restarts are those of its originator, where rounds are loose.
+	restarts int
 }
 
 type inputKind uint8
@@ -61,16 +70,17 @@ type step struct {
 
 type outcome struct {
 	to endState
-	// sends says that an own OGM or an echo leaves, and seq is its number.
+	// sends says that an own OGM or an echo leaves.
 	sends bool
-	seq   batman.Seq
+	echoed
 }
 
 // end runs the protocol code of one real node for one of its links.
 type end struct {
 	node, peer *Sender
 	// slot is NoSlot if the node does not hear its peer.
-	slot batman.Slot
+	slot  batman.Slot
+	loose bool
 }
 
 func (e *end) hears() bool { return e.slot != batman.NoSlot }
@@ -113,15 +123,18 @@ func (e *end) take(s step) (o outcome, err error) {
 		after.own, out = e.node.Send(after.own)
 		after.sent++
 	case restart:
-		after.own = e.node.Restarted(after.own)
+		after.own, after.awaitsEcho = e.node.Restarted(after.own), e.loose
 	case echo:
-		// The link rules see only the number of an echo.
-		e.node.Handle(&batman.OGM{Originator: e.node.ID(), Sender: e.peer.ID(), Seq: s.input.seq, Flags: batman.Direct})
+		// Only the number and the boot of an echo count.
+		after.awaitsEcho = after.awaitsEcho && s.input.restarts != after.own.Restarts
+		e.node.Handle(&batman.OGM{Originator: e.node.ID(), Sender: e.peer.ID(), Seq: s.input.seq, Boot: s.input.boot, Flags: batman.Direct})
 	case peerOGM:
 		out, err = e.hear(s.input.peer)
 	}
 	if o.to, o.sends = e.save(after), out != nil; o.sends {
-		o.seq = out.Seq
+		if o.seq, o.boot = out.Seq, out.Boot; e.loose {
+			o.restarts = s.input.peer.Restarts
+		}
 	}
 	// A change of the own state would reach the node's other links too.
 	if o.to.own != after.own {
@@ -140,7 +153,8 @@ func (e *end) hear(peer Own) (*batman.OGM, error) {
 		return nil, nil
 	}
 	e.node.Forget(m.Originator)
-	answer, _ := e.node.Handle(m)
+	sent, _ := e.node.Handle(m)
+	answer := e.node.Only(sent)
 	if err := CheckEcho(m, answer); err != nil || m.TTL < 2 {
 		return nil, err
 	}

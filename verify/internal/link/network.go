@@ -36,8 +36,8 @@ func Search(m *untimed.Model, guard *search.Guard) ([]*Profile, error) {
 	}
 	for i, p := range m.Pairs {
 		s := newSearcher(m, guard, [2]end{
-			{node: nodes[p.A], peer: nodes[p.B], slot: m.Slot(p.A, p.B)},
-			{node: nodes[p.B], peer: nodes[p.A], slot: m.Slot(p.B, p.A)},
+			{node: nodes[p.A], peer: nodes[p.B], slot: m.Slot(p.A, p.B), loose: m.Loose()},
+			{node: nodes[p.B], peer: nodes[p.A], slot: m.Slot(p.B, p.A), loose: m.Loose()},
 		})
 		k := kind{[2]int{m.Budget(p.A), m.Budget(p.B)}, [2]bool{s.ends[0].hears(), s.ends[1].hears()}}
 		if first[k] != nil && s.agreesWith(first[k]) {

@@ -35,7 +35,7 @@ func (s *Sender) save(o Own) Own {
 // Send fires the OGM timer. The OGM is nil if nothing is sent.
 func (s *Sender) Send(o Own) (Own, *batman.OGM) {
 	s.load(o)
-	m := s.Fire(untimed.OGMTimer)
+	m := s.Only(s.Fire(untimed.OGMTimer))
 	return s.save(o), m
 }
 

@@ -36,6 +36,8 @@ type Quality struct {
 type Round struct {
 	// AnyTime is for OGMs that the neighbour relays, and Direct for its own.
 	AnyTime, Direct []Quality
+	// Unechoed is for those that the neighbour held as this end restarted. They come before any new echo.
+	Unechoed []Quality
 }
 
 // Profile is what the search has found out about a link. End 0 is the pair's A.
@@ -69,7 +71,7 @@ func (p *Profile) fold(first int) {
 				direct[q] = true
 			}
 		}
-		steady[end] = Round{cheapest(anyTime), cheapest(direct)}
+		steady[end] = Round{AnyTime: cheapest(anyTime), Direct: cheapest(direct)}
 	}
 	for first > 0 && p.rounds[0][first-1].equal(steady[0]) && p.rounds[1][first-1].equal(steady[1]) {
 		first--

@@ -42,9 +42,9 @@ type searcher struct {
 	err error
 
 	// The rest belongs to one round. The qualities are by end.
-	seen            map[state]struct{}
-	work            []state
-	anyTime, direct [2]map[Quality]bool
+	seen                      map[state]struct{}
+	work                      []state
+	anyTime, direct, unechoed [2]map[Quality]bool
 }
 
 func newSearcher(m *untimed.Model, guard *search.Guard, ends [2]end) *searcher {
@@ -99,7 +99,7 @@ func (s *searcher) runBudget(start state) {
 	settled := []state{start}
 	for round := 0; round < s.model.Rounds() && s.err == nil; round++ {
 		quota := [2]int{s.budget(0), s.budget(1)}
-		if !s.model.Free {
+		if !s.model.Loose() {
 			quota = [2]int{min(quota[0], round+1), min(quota[1], round+1)}
 		}
 		settled = s.round(settled, quota)
@@ -158,7 +158,7 @@ func (s *searcher) runAfterFailure(end int) {
 // that it can end in. quota is what each end has sent by then.
 func (s *searcher) round(opening []state, quota [2]int) (settled []state) {
 	s.seen = map[state]struct{}{}
-	s.anyTime, s.direct = [2]map[Quality]bool{{}, {}}, [2]map[Quality]bool{{}, {}}
+	s.anyTime, s.direct, s.unechoed = [2]map[Quality]bool{{}, {}}, [2]map[Quality]bool{{}, {}}, [2]map[Quality]bool{{}, {}}
 	for _, at := range opening {
 		s.reach(at)
 	}
@@ -178,7 +178,7 @@ func (s *searcher) round(opening []state, quota [2]int) (settled []state) {
 		}
 	}
 	for end := range 2 {
-		s.profile.rounds[end] = append(s.profile.rounds[end], Round{cheapest(s.anyTime[end]), cheapest(s.direct[end])})
+		s.profile.rounds[end] = append(s.profile.rounds[end], Round{cheapest(s.anyTime[end]), cheapest(s.direct[end]), cheapest(s.unechoed[end])})
 	}
 	return settled
 }
@@ -186,7 +186,9 @@ func (s *searcher) round(opening []state, quota [2]int) (settled []state) {
 // expand reaches the states after each step of one end.
 func (s *searcher) expand(at state, end, quota int) {
 	from := *s.at(at, end)
-	s.anyTime[end][s.quality(at, end)] = true
+	if s.anyTime[end][s.quality(at, end)] = true; from.awaitsEcho {
+		s.unechoed[end][s.quality(at, end)] = true
+	}
 	if from.sent < quota {
 		s.finish(at, end, s.take(end, step{from, input{kind: originate}}), input{kind: peerOGM, peer: from.own})
 	}
@@ -206,7 +208,7 @@ func (s *searcher) handle(at state, end int) {
 	if m.kind == peerOGM {
 		s.direct[end][s.quality(at, end)] = true
 	}
-	s.finish(at, end, o, input{kind: echo, seq: o.seq})
+	s.finish(at, end, o, input{kind: echo, echoed: o.echoed})
 }
 
 // finish reaches the states after a step, in which the end may send a message.

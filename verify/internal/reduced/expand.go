@@ -49,16 +49,17 @@ func (e *Expander) Judge(state []uint32, open search.Goals) (violated search.Goa
 func (e *Expander) Expand(state []uint32, yield func([]uint32) bool) {
 	e.yield = yield
 	copy(e.next, state)
-	settled := true
+	maySend := true
 	for id := range e.Size {
 		if after, message := e.Relay(id, state[id]); message != intern.NoMessage {
-			if e.next[id], settled = after, false; !e.broadcast(id, message) {
+			maySend = maySend && e.LetsSend(state[e.destination], id, state[id])
+			if e.next[id] = after; !e.broadcast(id, message) {
 				return
 			}
 			e.next[id] = state[id]
 		}
 	}
-	if (settled || e.Free) && !e.send(state) {
+	if maySend && !e.send(state) {
 		return
 	}
 	if e.Restarts+e.LinkFailures > 0 {
@@ -87,10 +88,13 @@ func (e *Expander) fail(state []uint32) {
 	copy(e.next, state)
 	for id := range e.Size {
 		if faults, allowed := e.WithRestart(state[e.Size], id); allowed {
-			if e.next[id], e.next[e.Size] = e.Restarted(id, state[id]), faults; !e.yield(e.next) {
+			for other := range e.Size {
+				e.next[other] = e.AfterRestart(id, other, state[other])
+			}
+			if e.next[e.Size] = faults; !e.yield(e.next) {
 				return
 			}
-			e.next[id] = state[id]
+			copy(e.next, state)
 		}
 	}
 	if e.Final(state) {

@@ -17,7 +17,7 @@ var (
 // [batman.Simplifier] and numbers come as that requires. It must come before the search.
 func (m *Model) Merge() {
 	other := slices.IndexFunc(m.nodes, func(n *nodeStates) bool { return n != nil })
-	if other < 0 || !m.nodes[other].node.CanSimplify() || m.Free || m.Unbounded || m.Restarts > 0 {
+	if other < 0 || !m.nodes[other].node.CanSimplify() || m.Loose() || m.Unbounded || m.Restarts > 0 {
 		return
 	}
 	var numbers []batman.Seq

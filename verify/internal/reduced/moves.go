@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/batlab/batlab/verify/internal/intern"
+	"github.com/batlab/batlab/verify/internal/untimed"
 )
 
 // This file has the parts of moves, each of which reads one entry of a state.
@@ -33,23 +34,43 @@ func (m *Model) Pending(id int, state uint32) bool {
 }
 
 // Send returns what the destination sends next, or nil if it has no OGM left.
-// Under rounds, that must wait until no rebroadcast is pending.
 func (m *Model) Send(source uint32) *Send { return m.sources[source].send }
+
+// LetsSend reports whether what a node has pending lets the destination send from a state.
+func (m *Model) LetsSend(source uint32, id int, state uint32) bool {
+	if !m.Pending(id, state) {
+		return true
+	}
+	// The oldest rebroadcast need not be the first.
+	pending := m.nodes[id].states.At(state).pending
+	for i := 0; i < pending.Len(); i += 2 {
+		if blocks := m.messages.Tag(pending.At(i)).Blocks; !m.Loose() || blocks != 0 && blocks <= m.sources[source].sent+1 {
+			return false
+		}
+	}
+	return true
+}
 
 // BeforeSend returns a node's state as the destination sends from a state.
 func (m *Model) BeforeSend(source uint32, id int, state uint32) uint32 {
-	if !m.Free || m.sources[source].sent == 0 {
+	if !m.Loose() || m.sources[source].sent == 0 {
 		state, _ = m.nodes[id].Step(state, nextRoundInput)
 	}
 	return state
 }
 
-// Restarted returns the state of a node or the destination after a restart.
-func (m *Model) Restarted(id int, state uint32) uint32 {
-	if id == m.destination {
+// AfterRestart returns the state of a node or the destination, after it or another has restarted.
+func (m *Model) AfterRestart(restarted, id int, state uint32) uint32 {
+	const mostListeners = 64
+	listener := slices.IndexFunc(m.Audience[id], func(l untimed.Listener) bool { return l.Node == restarted })
+	switch {
+	case id == restarted && id == m.destination:
 		return m.sources[state].restarted
+	case id == restarted:
+		state, _ = m.nodes[id].Step(state, restartInput)
+	case m.Loose() && restarted != m.destination && listener >= 0 && listener < mostListeners && m.Pending(id, state):
+		state, _ = m.nodes[id].Step(state, firstListener+uint32(listener))
 	}
-	state, _ = m.nodes[id].Step(state, restartInput)
 	return state
 }
 

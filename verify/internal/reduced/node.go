@@ -68,6 +68,8 @@ const (
 	relayInput = iota
 	nextRoundInput
 	restartInput
+	// firstListener is for the restart of the first of the node's listeners. The next 63 follow it.
+	firstListener
 	firstArrival = 1 << 8
 )
 
@@ -103,9 +105,24 @@ func (n *nodeStates) compute(from, input uint32) (to, message uint32) {
 	case restartInput:
 		s = nodeState{relays: s.relays, round: s.round}
 	default:
-		s = n.receive(s, (input-firstArrival)>>8, uint8(input))
+		if input < firstArrival {
+			s.pending = n.staleFor(s.pending, input-firstListener)
+		} else {
+			s = n.receive(s, (input-firstArrival)>>8, uint8(input))
+		}
 	}
 	return n.number(s), message
+}
+
+// staleFor tags pending rebroadcasts with a listener that restarts.
+func (n *nodeStates) staleFor(pending intern.List, listener uint32) (tagged intern.List) {
+	messages := &n.model.messages
+	for i := 0; i < pending.Len(); i += 2 {
+		tag := messages.Tag(pending.At(i))
+		tag.StaleFor |= 1 << listener
+		tagged = tagged.With(messages.Number(messages.At(pending.At(i)), tag)).With(pending.At(i + 1))
+	}
+	return tagged
 }
 
 func (n *nodeStates) receive(s nodeState, message uint32, quality uint8) nodeState {
@@ -117,13 +134,13 @@ func (n *nodeStates) receive(s nodeState, message uint32, quality uint8) nodeSta
 	hops, othersSend := n.routes.At(s.route).hops, n.model.OthersSend(n.model.destination, int(s.round))
 	if h.out != intern.NoMessage {
 		out := n.model.messages.At(h.out)
-		if !isUnidirectionalEcho(out) {
+		if !n.model.isUnidirectionalEcho(out) {
 			s.relays++
 			n.mostRelays[int(s.round)] = max(n.mostRelays[int(s.round)], int(s.relays))
 		}
 		// Only the destination takes a unidirectional OGM, so all that it does
 		// here is to hold up the queue. If others send, that is covered below.
-		if !othersSend || out.Flags&batman.Unidirectional == 0 {
+		if !othersSend || !n.model.Variant.IsUnidirectional(out.Flags) {
 			s.pending = s.pending.With(h.out).With(hops)
 			return s
 		}
@@ -152,8 +169,8 @@ func (n *nodeStates) handle(route, message uint32, quality uint8) handling {
 	}
 	n.packer.Unpack(n.node.Driver, n.part(), n.routes.At(route).packed)
 	m := n.model.messages.At(message)
-	out := n.node.HandleGiven(quality, m)
-	if h = (handling{n.save(), n.model.messages.Number(out)}); n.check() {
+	out, tag := n.node.Only(n.node.HandleGiven(quality, m)), intern.Tag{Blocks: n.model.messages.Tag(message).Blocks}
+	if h = (handling{n.save(), n.model.messages.Number(out, tag)}); n.check() {
 		n.model.noteBreach(link.CheckEcho(m, out))
 		if n.model.numbers != nil && out != nil && out.Seq != m.Seq {
 			n.model.noteBreach(errNumberChanges)
@@ -195,8 +212,8 @@ func (n *nodeStates) number(s nodeState) uint32 {
 	return n.states.Number(s, func() nodeState { return s })
 }
 
-func isUnidirectionalEcho(m *batman.OGM) bool {
-	return m.Flags&batman.Direct != 0 && m.Flags&batman.Unidirectional != 0
+func (m *Model) isUnidirectionalEcho(sent *batman.OGM) bool {
+	return sent.Flags&batman.Direct != 0 && m.Variant.IsUnidirectional(sent.Flags)
 }
 
 // union returns the members of two sets in ascending order, in a new slice.

@@ -7,6 +7,7 @@ import (
 
 	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/topology"
+	"github.com/batlab/batlab/verify/internal/intern"
 	"github.com/batlab/batlab/verify/internal/search"
 	"github.com/batlab/batlab/verify/internal/untimed"
 )
@@ -26,7 +27,7 @@ func TestANodeKeepsItsOldHopsWhileOGMsMayWait(t *testing.T) {
 		n, state := m.nodes[2], uint32(0)
 		for round, sender := range []batman.NodeID{1, 3} {
 			state, _ = n.Step(state, nextRoundInput)
-			state, _ = n.Step(state, arrivalInput(m.messages.Number(&batman.OGM{Sender: sender, Seq: batman.Seq(round + 1), TTL: 9}), 255))
+			state, _ = n.Step(state, arrivalInput(m.messages.Number(&batman.OGM{Sender: sender, Seq: batman.Seq(round + 1), TTL: 9}, intern.Tag{}), 255))
 		}
 		if got := *n.hopSets.At(n.states.At(state).hops); !slices.Equal(got, want) {
 			t.Errorf("with %d OGMs from the others, the hops are %v, want %v", ogms, got, want)

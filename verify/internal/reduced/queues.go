@@ -9,7 +9,7 @@ type Arrivals [][]int
 // Add counts in the OGMs of a destination whose search is complete.
 func (a *Arrivals) Add(m *Model) {
 	own := 1
-	if m.Free {
+	if m.Loose() {
 		own = m.mostSent
 	}
 	for round := range m.RoundsFor(m.mostSent) {

@@ -40,7 +40,7 @@ func (m *Model) Concerns(b Broadcast, listener int) bool {
 	if b.Message == intern.NoMessage || listener == m.destination {
 		return false
 	}
-	_, admitted := batman.Screen(batman.NodeID(listener), m.messages.At(b.Message))
+	_, admitted := m.Variant.Screen(batman.NodeID(listener), m.messages.At(b.Message))
 	return admitted
 }
 
@@ -115,6 +115,8 @@ func (m *Model) qualities(b Broadcast, l untimed.Listener) []link.Quality {
 	round := m.links[l.Pair].Round(m.End(l), m.Round(b.Source))
 	if b.Sender == m.destination {
 		return round.Direct
+	} else if stale := m.messages.Tag(b.Message).StaleFor; stale != 0 && stale>>slices.Index(m.Audience[b.Sender], l)&1 != 0 {
+		return round.Unechoed
 	}
 	return round.AnyTime
 }

@@ -106,7 +106,7 @@ func (a *argument) hear(id, slot int, h history) (later []history, relaysOnce bo
 			switch {
 			case done.out == intern.NoMessage && done.route == h.route:
 				continue
-			case done.out == intern.NoMessage || isUnidirectionalEcho(a.messages.At(done.out)):
+			case done.out == intern.NoMessage || a.isUnidirectionalEcho(a.messages.At(done.out)):
 			case h.relayed != intern.NoMessage:
 				return nil, false
 			default:

@@ -1,6 +1,7 @@
 package reduced
 
 import (
+	"github.com/batlab/batlab/verify/internal/intern"
 	"github.com/batlab/batlab/verify/internal/link"
 )
 
@@ -43,7 +44,7 @@ func (m *Model) listSources() {
 		s := m.sources[i]
 		if m.Unbounded || s.sent < m.Budget(m.destination) {
 			after, out := node.Send(s.own)
-			s.send = &Send{number(sourceKey{after, min(s.sent+1, m.mostSent)}), m.messages.Number(out)}
+			s.send = &Send{number(sourceKey{after, min(s.sent+1, m.mostSent)}), m.messages.Number(out, intern.Tag{Blocks: m.Blocks(s.sent + 1)})}
 		}
 		if s.own.Restarts < m.Restarts {
 			s.restarted = number(sourceKey{node.Restarted(s.own), s.sent})

@@ -95,9 +95,9 @@ func (s *space) relays(c context, set diagram.Set) (moves []move) {
 // send returns the move in which the destination sends.
 func (s *space) send(c context, send *reduced.Send) move {
 	b := reduced.Broadcast{Sender: s.Destination(), Message: send.Message, Source: send.Source}
-	m := move{enabled: s.settled, start: context{send.Source, c.faults}, lastLevel: len(s.node) - 1}
-	if s.Free {
-		m.enabled = all
+	m := move{start: context{send.Source, c.faults}, lastLevel: len(s.node) - 1}
+	m.enabled = func(set diagram.Set) diagram.Set {
+		return s.forest.Map(set, m.lastLevel, func(level int, state uint32) (uint32, bool) { return state, s.LetsSend(c.source, s.node[level], state) })
 	}
 	m.outcomes = func(buf []reduced.Reception, level int, state, faults uint32) []reduced.Reception {
 		return s.afterBroadcast(buf, b, level, s.BeforeSend(c.source, s.node[level], state), faults)
@@ -112,15 +112,12 @@ func (s *space) faultsAlone(c context) (moves []move) {
 		if !allowed {
 			break
 		}
-		restart := move{enabled: all, start: context{c.source, faults}, lastLevel: s.level[id]}
-		if id == s.Destination() {
-			restart.start.source = s.Restarted(id, c.source)
+		restart := move{enabled: all, start: context{s.AfterRestart(id, s.Destination(), c.source), faults}, lastLevel: s.level[id]}
+		if s.Loose() {
+			restart.lastLevel = len(s.node) - 1
 		}
 		restart.outcomes = func(buf []reduced.Reception, level int, state, faults uint32) []reduced.Reception {
-			if s.node[level] == id {
-				state = s.Restarted(id, state)
-			}
-			return only(buf, state, faults)
+			return only(buf, s.AfterRestart(id, s.node[level], state), faults)
 		}
 		moves = append(moves, restart)
 	}

@@ -15,7 +15,9 @@ type Settings struct {
 	batman.Params
 	Buffer int
 	// Free says that a node may send at any time, and not only in rounds.
-	Free                 bool
+	Free bool
+	// Overlap is by how many rounds a timer may be ahead of the oldest message.
+	Overlap              int
 	Target               int
 	TargetOGMs, OGMs     int
 	Losses, LinkFailures int

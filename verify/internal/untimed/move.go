@@ -8,7 +8,7 @@ type Action uint8
 const (
 	// Fire fires a timer of a node, which may broadcast.
 	Fire Action = iota
-	// Relay rebroadcasts the OGM at the head of a node's queue.
+	// Relay rebroadcasts the OGM at the head of a node's queue, or sends a message that waits there to leave.
 	Relay
 	// FailLink breaks a link.
 	FailLink
@@ -32,6 +32,8 @@ type Move struct {
 type Step struct {
 	// Broadcast is nil if nothing was sent.
 	Broadcast *batman.OGM
+	// Further says that it is a further message of an earlier step.
+	Further bool
 	// Events are in order: the sender's, then each receiver's.
 	Events []Event
 }

@@ -11,9 +11,10 @@ import (
 // variant is one that the model can hold.
 type Node struct {
 	*batman.Driver
-	model *Model
-	out   batman.Output
-	err   error
+	model       *Model
+	out         batman.Output
+	err         error
+	sentSeveral bool
 }
 
 // NewNode returns a node in its first state, with one interface.
@@ -27,26 +28,34 @@ func (m *Model) NewNode(id int) *Node {
 	return n
 }
 
-// Fire fires one of the node's timers. It returns the broadcast, or nil if there is none.
-func (n *Node) Fire(timer int) *batman.OGM {
+// Fire fires one of the node's timers. It returns what is sent, which the next call reuses.
+func (n *Node) Fire(timer int) []batman.OGM {
 	if timer == OGMTimer {
 		n.Originate()
 	} else {
 		n.Tick(timer - 1)
 	}
-	return n.broadcast()
+	return n.sent()
 }
 
-// Handle receives a message. It returns the broadcast, or nil if there is none.
-func (n *Node) Handle(m *batman.OGM) (*batman.OGM, batman.Decision) {
+// Handle receives a message, and returns what is sent as Fire does.
+func (n *Node) Handle(m *batman.OGM) ([]batman.OGM, batman.Decision) {
 	d := n.Receive(n.slotOf(m), m)
-	return n.broadcast(), d
+	return n.sent(), d
 }
 
 // HandleGiven is Handle for a separable variant, as if the link had a quality.
-func (n *Node) HandleGiven(quality uint8, m *batman.OGM) *batman.OGM {
+func (n *Node) HandleGiven(quality uint8, m *batman.OGM) []batman.OGM {
 	n.ReceiveGiven(quality, n.slotOf(m), m)
-	return n.broadcast()
+	return n.sent()
+}
+
+// Only returns a copy of the one message that a separable variant may send in a call, or nil.
+func (n *Node) Only(sent []batman.OGM) *batman.OGM {
+	if n.sentSeveral = n.sentSeveral || len(sent) > 1; len(sent) != 1 {
+		return nil
+	}
+	return new(sent[0])
 }
 
 func (n *Node) slotOf(m *batman.OGM) batman.Slot { return n.model.Slot(int(n.ID()), int(m.Sender)) }
@@ -72,20 +81,18 @@ func (n *Node) Forwards(destination int) []int {
 	return nil
 }
 
-func (n *Node) broadcast() *batman.OGM {
-	sent, name := n.out.Sent, n.model.Variant.Name()
-	switch {
-	case n.Err() != nil || len(sent) == 0:
-	case len(sent) > 1:
-		n.err = fmt.Errorf("variant %s broadcasts %d messages in one step, and the verifier takes one at most: simulate it instead", name, len(sent))
-	case sent[0].Interface != 0:
-		n.err = fmt.Errorf("variant %s broadcasts on interface %d, and the verifier gives each node only interface 0", name, sent[0].Interface)
-	case int(sent[0].Originator) >= n.model.Size:
-		n.err = fmt.Errorf("variant %s broadcasts a message whose originator %d is no node of the network", name, sent[0].Originator)
-	default:
-		return new(sent[0])
+func (n *Node) sent() []batman.OGM {
+	for _, m := range n.out.Sent {
+		if m.Interface != 0 {
+			n.err = fmt.Errorf("variant %s broadcasts on interface %d, and the verifier gives each node only interface 0", n.model.Variant.Name(), m.Interface)
+		} else if int(m.Originator) >= n.model.Size {
+			n.err = fmt.Errorf("variant %s broadcasts a message whose originator %d is no node of the network", n.model.Variant.Name(), m.Originator)
+		}
 	}
-	return nil
+	if n.Err() != nil {
+		return nil
+	}
+	return n.out.Sent
 }
 
 // Err says why no search can give a verdict on the variant, or is nil.
@@ -103,6 +110,8 @@ func (n *Node) Err() error {
 func (n *Node) Breach() error {
 	if err := n.Driver.Err(); errors.Is(err, batman.ErrNotSeparable) {
 		return err
+	} else if n.sentSeveral {
+		return fmt.Errorf("variant %s: %w, as it sends several messages in one call", n.model.Variant.Name(), batman.ErrNotSeparable)
 	}
 	return nil
 }

@@ -14,7 +14,7 @@ import (
 type Run struct {
 	model  *Model
 	nodes  []*Node
-	queues [][]batman.OGM
+	queues [][]Message
 	// fired counts, by node and timer, how often it has fired.
 	fired  [][]int
 	broken []int
@@ -27,7 +27,7 @@ type Run struct {
 
 // NewRun returns a run in the first state.
 func (m *Model) NewRun() *Run {
-	r := &Run{model: m, queues: make([][]batman.OGM, m.Size)}
+	r := &Run{model: m, queues: make([][]Message, m.Size)}
 	for id := range m.Size {
 		r.nodes, r.fired = append(r.nodes, m.NewNode(id)), append(r.fired, make([]int, m.Timers))
 	}
@@ -56,12 +56,16 @@ func (r *Run) Queued(node int) int { return len(r.queues[node]) }
 func (r *Run) Broken() []int { return r.broken }
 
 // Queue returns a node's queue, head first.
-func (r *Run) Queue(node int) []batman.OGM { return r.queues[node] }
+func (r *Run) Queue(node int) []Message { return r.queues[node] }
 
 func (r *Run) progress() Progress {
 	p := NewProgress()
 	for node, fired := range r.fired {
-		p.Add(slices.Min(fired), slices.Max(fired), r.model.Budget(node), len(r.queues[node]) > 0)
+		blocked := 0
+		for _, m := range r.queues[node] {
+			blocked = Earliest(blocked, m.Blocks)
+		}
+		p.Add(slices.Min(fired), slices.Max(fired), r.model.Budget(node), len(r.queues[node]) > 0, blocked)
 	}
 	return p
 }
@@ -85,16 +89,34 @@ func (r *Run) Play(move Move) (Step, error) {
 		return Step{}, r.restart(move.Node)
 	}
 	r.events = nil
+	step := Step{Further: move.Action == Relay && r.outgoing(move.Node) > 0}
 	out, err := r.send(move)
 	if err != nil {
 		return Step{}, err
 	}
 	r.drain(move.Node)
-	err = r.deliver(move, out)
+	if err = r.deliver(move, out); out != nil {
+		step.Broadcast = &out.OGM
+	}
+	if move.Action == Fire && r.model.Renews(r.progress()) {
+		r.renew()
+	}
 	for _, node := range r.nodes {
 		err = cmp.Or(node.Err(), err)
 	}
-	return Step{out, r.events}, err
+	step.Events = r.events
+	return step, err
+}
+
+func (r *Run) renew() {
+	for node, fired := range r.fired {
+		for timer := range fired {
+			fired[timer] = max(0, fired[timer]-1)
+		}
+		for i := range r.queues[node] {
+			r.queues[node][i].Blocks = max(0, r.queues[node][i].Blocks-1)
+		}
+	}
 }
 
 func (r *Run) fail(pair int) error {
@@ -114,39 +136,60 @@ func (r *Run) restart(node int) error {
 	return nil
 }
 
-// send returns the broadcast of a move, or nil if there is none.
-func (r *Run) send(move Move) (*batman.OGM, error) {
-	node := move.Node
-	if move.Action == Relay {
-		if len(r.queues[node]) == 0 {
-			return nil, errors.New("the node has nothing to relay")
-		}
-		out, event := r.handleHead(node)
-		r.queues[node], r.events = r.queues[node][1:], append(r.events, event)
-		return out, nil
+// outgoing counts the messages at the head of a queue that wait to leave.
+func (r *Run) outgoing(node int) (count int) {
+	for count < len(r.queues[node]) && int(r.queues[node][count].Sender) == node {
+		count++
 	}
-	if !r.model.MayFire(r.progress(), node, r.fired[node][move.Timer]) {
-		if move.Timer == OGMTimer {
-			return nil, errors.New("the node has no own OGM left, or its round has not opened")
-		}
-		return nil, errors.New("the timer has fired as often as it may, or its round has not opened")
-	}
-	if r.fired[node][move.Timer]++; r.model.Renews(r.progress()) {
-		for _, fired := range r.fired {
-			clear(fired)
-		}
-	}
-	return r.nodes[node].Fire(move.Timer), nil
+	return count
 }
 
-func (r *Run) deliver(move Move, out *batman.OGM) error {
+// send returns the message that leaves in a move, or nil if there is none.
+func (r *Run) send(move Move) (*Message, error) {
+	node := move.Node
+	fired := &r.fired[node][move.Timer]
+	switch {
+	case move.Action == Relay && len(r.queues[node]) == 0:
+		return nil, errors.New("the node has nothing to relay")
+	case move.Action == Relay:
+		head := r.queues[node][0]
+		if r.outgoing(node) > 0 {
+			r.queues[node] = r.queues[node][1:]
+			return &head, nil
+		}
+		sent, event := r.handleHead(node)
+		r.queues[node], r.events = r.queues[node][1:], append(r.events, event)
+		return r.post(node, sent, head.Blocks), nil
+	case r.model.MayFire(r.progress(), node, *fired):
+		*fired++
+		return r.post(node, r.nodes[node].Fire(move.Timer), r.model.Blocks(*fired)), nil
+	case move.Timer == OGMTimer:
+		return nil, errors.New("the node has no own OGM left, or its round has not opened")
+	}
+	return nil, errors.New("the timer has fired as often as it may, or its round has not opened")
+}
+
+// post returns the first of some messages, unless earlier ones wait to leave. The rest wait too.
+func (r *Run) post(node int, sent []batman.OGM, blocks int) (now *Message) {
+	for i, m := range sent {
+		if ahead := r.outgoing(node); i == 0 && ahead == 0 {
+			now = &Message{m, blocks}
+		} else {
+			r.queues[node] = slices.Insert(r.queues[node], ahead, Message{m, blocks})
+			r.events = append(r.events, Event{Node: node, Kind: Queued, OGM: m, Ahead: ahead})
+		}
+	}
+	return now
+}
+
+func (r *Run) deliver(move Move, out *Message) error {
 	lost := 0
 	for _, l := range r.model.Audience[move.Node] {
 		switch {
-		case out == nil || slices.Contains(r.broken, l.Pair):
+		case out == nil || slices.Contains(r.broken, l.Pair) || !out.Reaches(batman.NodeID(l.Node)):
 		case slices.Contains(move.Lost, l.Node):
 			lost++
-			r.events = append(r.events, Event{Node: l.Node, Kind: Lost, OGM: *out})
+			r.events = append(r.events, Event{Node: l.Node, Kind: Lost, OGM: out.OGM})
 		default:
 			r.arrive(l.Node, *out)
 		}
@@ -157,16 +200,17 @@ func (r *Run) deliver(move Move, out *batman.OGM) error {
 	return nil
 }
 
-func (r *Run) arrive(node int, m batman.OGM) {
-	if d, admitted := batman.Screen(batman.NodeID(node), &m); !admitted {
+func (r *Run) arrive(node int, message Message) {
+	m := message.OGM
+	if d, admitted := r.model.Variant.Screen(batman.NodeID(node), &m); !admitted {
 		r.events = append(r.events, Event{Node: node, Kind: Handled, OGM: m, Decision: d})
 		return
 	}
-	if len(r.queues[node]) == r.model.Buffer {
+	if len(r.queues[node]) >= r.model.Buffer {
 		r.events = append(r.events, Event{Node: node, Kind: Overflowed, OGM: m})
 		return
 	}
-	r.queues[node] = append(r.queues[node], m)
+	r.queues[node] = append(r.queues[node], message)
 	r.drain(node)
 	if ahead := len(r.queues[node]) - 1; ahead >= 0 {
 		r.events = append(r.events, Event{Node: node, Kind: Queued, OGM: m, Ahead: ahead})
@@ -177,10 +221,10 @@ func (r *Run) arrive(node int, m batman.OGM) {
 // each and restores the whole node after one that does. [batman.Driver.Offer]
 // would rely on what the variant claims of itself.
 func (r *Run) drain(node int) {
-	for len(r.queues[node]) > 0 {
+	for len(r.queues[node]) > 0 && r.outgoing(node) == 0 {
 		r.saved = r.nodes[node].Pack(r.saved[:0], batman.Part{})
 		out, event := r.handleHead(node)
-		if out != nil {
+		if len(out) > 0 {
 			r.nodes[node].Unpack(r.saved, batman.Part{})
 			return
 		}
@@ -188,8 +232,8 @@ func (r *Run) drain(node int) {
 	}
 }
 
-func (r *Run) handleHead(node int) (*batman.OGM, Event) {
-	head := r.queues[node][0]
+func (r *Run) handleHead(node int) ([]batman.OGM, Event) {
+	head := r.queues[node][0].OGM
 	e, origin := Event{Node: node, Kind: Handled, OGM: head}, int(head.Originator)
 	e.Hops.Before, e.Forwards.Before = r.Hops(node, origin), r.Forwards(node, origin)
 	out, d := r.nodes[node].Handle(&head)
