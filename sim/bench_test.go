@@ -17,12 +17,19 @@ func BenchmarkPaperRun(b *testing.B) {
 	}
 }
 
+// BenchmarkPaperRunAsked is BenchmarkPaperRun with loop-free judged after every change.
+func BenchmarkPaperRunAsked(b *testing.B) {
+	for _, name := range []string{"literal", "alternative"} {
+		b.Run(name, func(b *testing.B) { benchmarkPaper(b, name, 1, LoopFree()) })
+	}
+}
+
 // BenchmarkPaperRunTwoJobs is the same on two cores.
 func BenchmarkPaperRunTwoJobs(b *testing.B) { benchmarkPaper(b, "literal", 2) }
 
-func benchmarkPaper(b *testing.B, variant string, jobs int) {
+func benchmarkPaper(b *testing.B, variant string, jobs int, asked ...Property) {
 	e := experiment(b, "paper", Paper(), variant)
-	e.Settings.Runs, e.Jobs = b.N, jobs
+	e.Settings.Runs, e.Jobs, e.Properties = b.N, jobs, asked
 	b.ReportAllocs()
 	b.ResetTimer()
 	run(b, e)
@@ -82,7 +89,7 @@ func benchmarkMesh(b *testing.B, e Experiment) {
 	w.meter.own.survey(w.network, w.cores)
 	for range w.plan.samples {
 		clear(w.meter.tallies)
-		w.meter.measure()
+		w.meter.measure(w.record.samples[0])
 	}
 	b.ReportMetric(100*time.Since(start).Seconds()/whole.Seconds(), "%-measuring-at-most")
 }

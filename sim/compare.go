@@ -54,9 +54,12 @@ func (t *totals) difference(p *pairedSample, metric Metric) Difference {
 }
 
 func (t *totals) compare(result, baseline *Result, v *variantTotals) *Comparison {
-	c := &Comparison{Against: baseline.Variant, Differences: map[string]Difference{}}
-	for i, metric := range metrics {
+	c := &Comparison{Against: baseline.Variant, Differences: map[string]Difference{}, Properties: map[string]Difference{}}
+	for i, metric := range t.plan.metrics {
 		c.Differences[metric.Key] = t.difference(&v.differences[i], metric)
+	}
+	for i, p := range t.plan.Properties {
+		c.Properties[p.name] = t.difference(&v.properties[i].difference, Metric{Goal: Lower, scale: outcome})
 	}
 	headline := t.plan.headline()
 	judged := c.judge(metrics[headline], result, baseline, v.differences[0].sample.N())

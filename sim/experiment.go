@@ -32,6 +32,9 @@ type Experiment struct {
 	Focus *Focus
 	// Routes, if set, asks for [Result.Routes].
 	Routes *RouteSelection
+	// Properties ask for [Result.Properties]. Measures join the metrics.
+	Properties []Property
+	Measures   []Measure
 
 	// Jobs is the most cores to use, and with 0 all. They go to runs first. Any
 	// that are left share the work of a run.
@@ -71,6 +74,10 @@ type plan struct {
 	ageStep, warmup tick
 	events          []plannedEvent
 	movement        *plannedMovement
+	// metrics are the built-in ones, and then the measures.
+	metrics []Metric
+	target  int
+	looks   []int
 
 	// surveys are of the first network: with merged links, and with physical ones.
 	surveys [2]survey
@@ -91,15 +98,15 @@ func newPlan(e Experiment) (*plan, error) {
 		s.Sample = s.suitableSample(e.Topology.Len(), e.Dynamics)
 	}
 	p := &plan{
-		Experiment: e,
-		delay:      between(s.DelayMin, s.DelayMax), ageStep: ticks(s.Forget / batman.ForgetAges), warmup: ticks(s.Warmup),
+		Experiment: e, looks: s.looks(),
+		delay: between(s.DelayMin, s.DelayMax), ageStep: ticks(s.Forget / batman.ForgetAges), warmup: ticks(s.Warmup),
 	}
 	for at := tick(0); at < ticks(s.Until); at += ticks(s.Sample) {
 		p.samples = append(p.samples, at)
 	}
 	p.samples = append(p.samples, ticks(s.Until))
 	isServer := e.Topology.Servers()
-	if err := cmp.Or(p.planNodeSettings(), p.planMovement(), e.Dynamics.Churn.check(*s)); err != nil {
+	if err := cmp.Or(p.planNodeSettings(), p.planQuestions(), p.planMovement(), e.Dynamics.Churn.check(*s)); err != nil {
 		return nil, err
 	}
 	if err := p.planWiring(isServer); err != nil {

@@ -54,6 +54,7 @@ func (p *floodPlayer) play(until tick) {
 			w.joined[m.Sender] += p.turns.join(m.Sender, turn{uint32(w.now / p.turns.period), 1})
 		}
 		p.transmit(m)
+		w.changed()
 	}
 }
 

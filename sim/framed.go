@@ -236,6 +236,7 @@ func (f *framed) advance(until tick) {
 		w.now = next.due
 		if f.close(next); len(next.messages) > 0 {
 			f.transmit(next)
+			w.changed()
 		}
 		f.spare = append(f.spare, next)
 	}

@@ -102,7 +102,7 @@ func (w *world) overwhelmed(waiting int) bool {
 // sharedBytes estimates the memory that does not depend on the number of jobs.
 func (p *plan) sharedBytes() int64 {
 	nodes := int64(p.Topology.Len())
-	series := int64(len(p.Variants)*len(p.samples)*metricCount) * int64(unsafe.Sizeof(stats.Sample{})+unsafe.Sizeof(Summary{}))
+	series := int64(len(p.Variants)*len(p.samples)*len(p.metrics)) * int64(unsafe.Sizeof(stats.Sample{})+unsafe.Sizeof(Summary{}))
 	return 2*nodes*int64(p.destinations()) + series
 }
 

@@ -62,10 +62,11 @@ func (m *meter) currentIslands() [][]int {
 	return m.islands
 }
 
-func (m *meter) measure() values {
+func (m *meter) measure(v values) {
 	w := m.w
-	var v values
-	m.measureRoutes(&v)
+	clear(v)
+	m.measureRoutes(v)
+	w.takeMeasures(v[metricCount:])
 	v[undetectedLinks] = float64(w.undetectedLinks())
 	v[loopTime] = w.routes.loopTime(w.now).time()
 	v[nextHopChanges] = float64(w.routes.changes)
@@ -93,10 +94,9 @@ func (m *meter) measure() values {
 			v[byteRate] = float64(w.sentBytes) / w.now.time() / nodes
 		}
 	}
-	return v
 }
 
-func (m *meter) measureRoutes(v *values) {
+func (m *meter) measureRoutes(v values) {
 	if m.optimumVersion != m.w.version {
 		m.own.survey(m.w.network, m.w.cores)
 		m.optimum, m.optimumVersion = &m.own, m.w.version

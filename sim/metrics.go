@@ -1,6 +1,10 @@
 package sim
 
-import "slices"
+import (
+	"maps"
+	"slices"
+	"strings"
+)
 
 // Metric describes one of the figures of a run.
 type Metric struct {
@@ -37,6 +41,7 @@ const (
 	amount   scale = iota // 0 or more
 	fraction              // from 0 to 1
 	outcome               // 0 or 1, so its mean is a share of runs
+	signed                // any number
 )
 
 const (
@@ -66,8 +71,8 @@ const (
 	metricCount
 )
 
-// values holds every metric of one run at one time.
-type values [metricCount]float64
+// values holds every metric of one run at one time, and then the measures.
+type values []float64
 
 var metrics = [metricCount]Metric{
 	undetectedLinks: {Key: "undetected_links", Label: "undetected links", Goal: Lower,
@@ -118,3 +123,26 @@ var metrics = [metricCount]Metric{
 
 // Metrics returns all metrics, in the order that reports list them.
 func Metrics() []Metric { return slices.Clone(metrics[:]) }
+
+// MeasurePrefix begins the key of a [Measure].
+const MeasurePrefix = "measure: "
+
+func ownMetric(key string) Metric {
+	return Metric{Key: key, Label: strings.TrimPrefix(key, MeasurePrefix), Meaning: "a measure of your own", scale: signed}
+}
+
+// MetricsOf returns the metrics that a result has: the built-in ones, of which a
+// saved result may lack the newer, and then its measures.
+func MetricsOf(r Result) (list []Metric) {
+	for _, metric := range metrics {
+		if _, measured := r.Metrics[metric.Key]; measured {
+			list = append(list, metric)
+		}
+	}
+	for _, key := range slices.Sorted(maps.Keys(r.Metrics)) {
+		if strings.HasPrefix(key, MeasurePrefix) {
+			list = append(list, ownMetric(key))
+		}
+	}
+	return list
+}

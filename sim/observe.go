@@ -17,6 +17,8 @@ type Observer struct {
 	// Recovered is called once for the events of each time, with the round trips
 	// that they broke: when all of those are mended, or else at the run's end.
 	Recovered func([]Downtime)
+	// Violated is called when the run first violates each property.
+	Violated func(Violation)
 
 	sampled func()
 }
@@ -85,19 +87,15 @@ func (w *world) noteStep(kind StepKind, id batman.NodeID, m *batman.OGM) {
 }
 
 func (w *world) report(kind StepKind, id batman.NodeID, m batman.OGM, d batman.Decision) {
-	step := Step{Time: w.now.time(), Kind: kind, Node: id, OGM: m, Decision: d, NextHop: -1}
-	if next := w.routes.toward(m.Originator)[id]; next != noHop {
-		step.NextHop = int(w.owners[next.table])
-	}
-	w.trace(step)
+	w.trace(Step{Time: w.now.time(), Kind: kind, Node: id, OGM: m, Decision: d, NextHop: State{w}.NextHop(int(id), int(m.Originator))})
 }
 
-func (w *world) snapshot(v *values) Snapshot {
+func (w *world) snapshot(v values) Snapshot {
 	s := Snapshot{world: w, Time: w.now.time(), Running: w.running, Metrics: map[string]float64{}}
 	for _, node := range w.nodes {
 		s.Nodes = append(s.Nodes, node.Node())
 	}
-	for i, metric := range metrics {
+	for i, metric := range w.plan.metrics {
 		s.Metrics[metric.Key] = v[i]
 	}
 	for id, ports := range w.ports {
@@ -114,7 +112,7 @@ func (w *world) snapshot(v *values) Snapshot {
 	return s
 }
 
-func (o Observer) sample(w *world, v *values) {
+func (o Observer) sample(w *world, v values) {
 	if o.Sample != nil {
 		o.Sample(w.snapshot(v))
 	}

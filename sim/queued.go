@@ -97,6 +97,7 @@ func (q *queued) advance(until tick) {
 		for i := range sent {
 			q.broadcast(&sent[i])
 		}
+		w.changed()
 	}
 	q.integral += float64(area) + float64(float64(q.waiting)*float64(until-q.since))
 	q.since = until

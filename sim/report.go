@@ -2,7 +2,8 @@ package sim
 
 // Report is the outcome of an experiment.
 type Report struct {
-	// Settings are those in effect, with the sample step filled in.
+	// Settings are those in effect, with the sample step filled in,
+	// and with the number of runs that a precision has taken.
 	Settings Settings `json:"settings"`
 	// Partial says that the experiment was stopped before all runs were done.
 	Partial bool `json:"partial"`
@@ -18,6 +19,8 @@ type Result struct {
 	Runs    int    `json:"runs"`
 	// Metrics are those at the end of a run, by [Metric.Key].
 	Metrics map[string]Summary `json:"metrics"`
+	// Properties are in the order of [Experiment.Properties].
+	Properties []PropertyResult `json:"properties,omitempty"`
 	// LinksRound is the first round at whose end all links were bidirectional.
 	// Round k lasts from the first time that a node sends its k-th OGM until
 	// the first time that one sends its next, or until the run ends.
@@ -36,6 +39,18 @@ type Result struct {
 	// Comparison sets this variant against the first, which has none.
 	Comparison *Comparison `json:"comparison,omitempty"`
 	Series     *Series     `json:"series,omitempty"`
+}
+
+// PropertyResult says how often the runs of a variant violated a property.
+type PropertyResult struct {
+	Name string `json:"name"`
+	// Violated is the share of runs. Its interval is Clopper and Pearson's, and is
+	// widened for each further point at which a precision could have ended the runs.
+	Violated Summary `json:"violated"`
+	// First is the time of a run's first violation.
+	First Milestone `json:"first_violation"`
+	// Example is from the first run that has one.
+	Example *Violation `json:"example,omitempty"`
 }
 
 // Traffic is a part of the metrics of the same keys. It is divided by all nodes,
@@ -114,6 +129,8 @@ type Comparison struct {
 	Brief string `json:"-"`
 	// Differences are this variant's metrics minus the other's, by [Metric.Key].
 	Differences map[string]Difference `json:"differences"`
+	// Properties are the same for the shares of runs that violate each, by name.
+	Properties map[string]Difference `json:"properties,omitempty"`
 }
 
 // Difference is the mean difference in a metric between paired runs.

@@ -20,31 +20,47 @@ func Run(ctx context.Context, e Experiment) (*Report, error) {
 	if err != nil {
 		return nil, err
 	}
-	b := &batch{plan: p, total: p.Settings.Runs * len(p.Variants), early: map[int]*record{}, totals: newTotals(p)}
-	workers, workCtx := errgroup.WithContext(ctx)
-	for range p.workers() {
-		workers.Go(func() error { return b.work(workCtx) })
+	b := &batch{plan: p, needed: p.looks[len(p.looks)-1], early: map[int]*record{}, totals: newTotals(p)}
+	for look, runs := range p.looks {
+		if err := b.runUpTo(ctx, runs); err != nil {
+			return nil, err
+		}
+		if b.added < b.total {
+			break
+		}
+		if b.needed = b.totals.runsNeeded(look); b.needed == runs {
+			report := b.totals.report()
+			report.Settings.Runs = runs
+			return report, nil
+		}
 	}
-	if err := workers.Wait(); err != nil && !errors.Is(err, ctx.Err()) {
-		return nil, err
-	}
-
 	for _, job := range slices.Sorted(maps.Keys(b.early)) {
 		b.add(job, b.early[job])
 	}
 	report := b.totals.report()
-	if b.added+len(b.early) < b.total {
-		report.Partial = true
-		return report, ctx.Err()
+	report.Partial = true
+	return report, ctx.Err()
+}
+
+// runUpTo works until each variant has some runs, or ctx ends.
+func (b *batch) runUpTo(ctx context.Context, runs int) error {
+	b.total = runs * len(b.plan.Variants)
+	workers, workCtx := errgroup.WithContext(ctx)
+	for range b.plan.workers() {
+		workers.Go(func() error { return b.work(workCtx) })
 	}
-	return report, nil
+	if err := workers.Wait(); !errors.Is(err, ctx.Err()) {
+		return err
+	}
+	return nil
 }
 
 // batch hands out jobs, one for each run of each variant. It adds their
 // records in the order of the jobs, as rounding depends on the order.
 type batch struct {
-	plan  *plan
-	total int
+	plan *plan
+	// total is the jobs up to the next look, and needed the runs that the end is expected at.
+	total, needed int
 
 	mutex   sync.Mutex
 	started int
@@ -52,7 +68,8 @@ type batch struct {
 	early   map[int]*record // finished before an earlier job
 	spare   []*record
 	totals  *totals
-	samples int // taken so far, for progress
+	samples int     // taken so far, for progress
+	done    float64 // the share that progress has reached
 }
 
 // largeWorld is the size from which a worker keeps only one variant's world.
@@ -121,5 +138,11 @@ func (b *batch) progress() {
 	b.mutex.Lock()
 	defer b.mutex.Unlock()
 	b.samples++
-	b.plan.Progress(float64(b.samples) / float64(b.total) / float64(len(b.plan.samples)))
+	share := float64(b.samples) / float64(b.needed*len(b.plan.Variants)) / float64(len(b.plan.samples))
+	if len(b.plan.looks) > 1 {
+		// A further look may turn out to be needed.
+		share *= 0.99
+	}
+	b.done = max(b.done, share)
+	b.plan.Progress(b.done)
 }

@@ -47,8 +47,13 @@ type Settings struct {
 	// Warmup is the time before which nothing counts in means over time, in
 	// frames and wire bytes, or in the shares of next hops.
 	Warmup float64 `json:"warmup"`
-	// Runs is the number of runs of each variant.
+	// Runs is the number of runs of each variant, or with a precision the most.
 	Runs int `json:"runs"`
+	// Precision, if above 0, ends the experiment once the interval of each
+	// property reaches no further than this from its mean.
+	Precision float64 `json:"precision,omitempty"`
+	// Target names the node that properties know as such. By default it is the first.
+	Target string `json:"target,omitempty"`
 	// Seed decides all chance. Runs of the same number share their timers,
 	// churn and movement across variants.
 	Seed uint64 `json:"seed"`
@@ -96,12 +101,14 @@ func (s Settings) WithInterval(interval float64) Settings {
 	return s
 }
 
+// MaxRuns is the highest [Settings.Runs].
+const MaxRuns = 10_000_000
+
 const (
 	maxTime     = 1e7
 	maxDelay    = 1000
 	minInterval = 1e-3
 	maxRounds   = 1e7
-	maxRuns     = 10_000_000
 	maxBuffer   = 65536
 	maxRetries  = 255
 	maxSamples  = 10_000
@@ -111,7 +118,8 @@ const (
 func (s Settings) Validate() error {
 	err := cmp.Or(
 		s.Params.Validate(),
-		within("runs", float64(s.Runs), 1, maxRuns),
+		within("runs", float64(s.Runs), 1, MaxRuns),
+		within("precision", s.Precision, 0, 0.5),
 		within("buffer", float64(s.Buffer), 0, maxBuffer),
 		within("retries", float64(s.Retries), 0, maxRetries),
 		within("loss", s.Loss, 0, 1),

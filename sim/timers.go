@@ -118,7 +118,9 @@ func (w *world) wake(id batman.NodeID, timer int) []batman.OGM {
 	} else {
 		w.nodes[id].Tick(timer)
 	}
-	w.noteChanges(id)
+	if w.noteChanges(id); w.loops != nil && (timer != ownOGM || !w.variant.Traits().Separable) {
+		w.loops.touchTies(id)
+	}
 	sent := w.takeSent()
 	for i := range sent {
 		w.noteStep(Originated, id, &sent[i])

@@ -1,7 +1,9 @@
 package sim
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/internal/stats"
@@ -18,6 +20,7 @@ type record struct {
 	receptions              int64
 	traffic                 trafficRates
 	hops                    hopCounts
+	violations              []*Violation // by property
 }
 
 type recovered struct {
@@ -46,12 +49,28 @@ func (t *recoveryTotals) add(r recovered) {
 	addReached(&t.mean, r.trips.mean.time())
 }
 
+// propertyTotals accumulates the violations of one property.
+type propertyTotals struct {
+	times      stats.Sample
+	example    *Violation
+	difference pairedSample
+}
+
 func newRecord(p *plan) *record {
-	return &record{samples: make([]values, len(p.samples)), recoveries: make([]recovered, len(p.events)), hops: p.newHopCounts()}
+	return &record{
+		samples: rows[values](len(p.samples), len(p.metrics)), recoveries: make([]recovered, len(p.events)), hops: p.newHopCounts(),
+		violations: make([]*Violation, len(p.Properties)),
+	}
+}
+
+// rows returns a table in one block of memory.
+func rows[Row ~[]Cell, Cell float64 | stats.Sample](count, length int) []Row {
+	return slices.Collect(slices.Chunk(make(Row, count*length), length))
 }
 
 func (r *record) reset() {
 	clear(r.hops)
+	clear(r.violations)
 	r.linksRound, r.routesRound = never, never
 	for i := range r.recoveries {
 		r.recoveries[i] = recovered{after: never, trips: recoveredTrips{last: never, mean: never}}
@@ -64,26 +83,30 @@ type totals struct {
 	variants []variantTotals
 	student  stats.Student
 
-	baseline    values // the first variant's, at the end of baselineRun
-	baselineRun int
+	// These are the first variant's, at the end of baselineRun.
+	baseline           values
+	baselineViolations []*Violation
+	baselineRun        int
 }
 
 type variantTotals struct {
 	runs                    int
-	series                  [][metricCount]stats.Sample
+	series                  [][]stats.Sample // by time and metric
 	linksRound, routesRound stats.Sample
 	recoveries              []recoveryTotals
 	receptions              int64
 	frames, wireBytes       [media]stats.Sample
 	hops                    hopCounts
-	differences             [metricCount]pairedSample
+	differences             []pairedSample // by metric
+	properties              []propertyTotals
 }
 
 func newTotals(p *plan) *totals {
 	t := &totals{plan: p, variants: make([]variantTotals, len(p.Variants)), baselineRun: never}
 	for i := range t.variants {
 		t.variants[i] = variantTotals{
-			series: make([][metricCount]stats.Sample, len(p.samples)), hops: p.newHopCounts(),
+			series: rows[[]stats.Sample](len(p.samples), len(p.metrics)), hops: p.newHopCounts(),
+			differences: make([]pairedSample, len(p.metrics)), properties: make([]propertyTotals, len(p.Properties)),
 			recoveries: make([]recoveryTotals, len(p.events)),
 		}
 	}
@@ -94,9 +117,10 @@ func (t *totals) add(run, variant int, r *record) {
 	v := &t.variants[variant]
 	v.runs++
 	v.receptions += r.receptions
-	for i := range r.samples {
-		for metric, value := range &r.samples[i] {
-			v.series[i][metric].Add(value)
+	for i, sample := range r.samples {
+		series := v.series[i][:len(sample)]
+		for metric, value := range sample {
+			series[metric].Add(value)
 		}
 	}
 	for medium, rate := range r.traffic {
@@ -114,14 +138,35 @@ func (t *totals) add(run, variant int, r *record) {
 		v.recoveries[i].add(outcome)
 	}
 
-	final := &r.samples[len(r.samples)-1]
+	for i, violation := range r.violations {
+		if p := &v.properties[i]; violation != nil {
+			p.times.Add(violation.Time)
+			p.example = cmp.Or(p.example, violation)
+		}
+	}
+	t.pair(run, variant, r)
+}
+
+// pair sets a run against the same run of the first variant.
+func (t *totals) pair(run, variant int, r *record) {
+	v, final := &t.variants[variant], r.samples[len(r.samples)-1]
 	if variant == 0 {
-		t.baseline, t.baselineRun = *final, run
+		t.baseline, t.baselineViolations, t.baselineRun = append(t.baseline[:0], final...), append(t.baselineViolations[:0], r.violations...), run
 	} else if run == t.baselineRun {
 		for metric, value := range final {
 			v.differences[metric].add(value, t.baseline[metric])
 		}
+		for i, violation := range r.violations {
+			v.properties[i].difference.add(countOf(violation), countOf(t.baselineViolations[i]))
+		}
 	}
+}
+
+func countOf(v *Violation) float64 {
+	if v == nil {
+		return 0
+	}
+	return 1
 }
 
 func addReached(s *stats.Sample, when float64) {
@@ -160,12 +205,17 @@ func (t *totals) result(variant batman.Variant, v *variantTotals) Result {
 	for _, at := range t.plan.samples {
 		r.Series.Times = append(r.Series.Times, at.time())
 	}
-	for i, metric := range metrics {
+	for i, metric := range t.plan.metrics {
 		curve := make([]Summary, len(v.series))
 		for point := range curve {
 			curve[point] = t.summary(&v.series[point][i], metric.scale)
 		}
 		r.Series.Metrics[metric.Key], r.Metrics[metric.Key] = curve, curve[len(curve)-1]
+	}
+	for i, p := range v.properties {
+		r.Properties = append(r.Properties, PropertyResult{
+			t.plan.Properties[i].name, t.plan.share(p.times.N(), v.runs), t.milestone(&p.times, v.runs), p.example,
+		})
 	}
 	for i, e := range t.plan.events {
 		sums := &v.recoveries[i]
@@ -186,14 +236,17 @@ func (t *totals) summary(s *stats.Sample, scale scale) Summary {
 		return summary
 	}
 	interval := t.student.Interval(s)
+	if scale != signed {
+		interval[0] = max(interval[0], 0)
+	}
 	switch scale {
 	case outcome:
 		interval = stats.Wilson(int(math.Round(s.Mean()*float64(s.N()))), s.N())
 	case fraction:
 		interval[1] = min(interval[1], 1)
-	case amount:
+	case amount, signed:
 	}
-	summary.CI95 = &[2]float64{tidy(max(interval[0], 0)), tidy(interval[1])}
+	summary.CI95 = &[2]float64{tidy(interval[0]), tidy(interval[1])}
 	return summary
 }
 

@@ -63,7 +63,7 @@ func newUnqueued(w *world) *unqueued {
 
 func (d *unqueued) reset() {
 	w, turns := d.w, d.main.turns
-	lazy, expected := d.separable && d.large && w.trace == nil, w.plan.inFlight()
+	lazy, expected := d.separable && d.large && w.trace == nil && len(w.open) == 0, w.plan.inFlight()
 	if lazy {
 		expected = len(w.nodes)
 	}
@@ -178,6 +178,7 @@ func (d *unqueued) advance(until tick) {
 		d.main.onAir = next.Value.m
 		if p := &w.ports[next.Value.m.Sender][next.Value.slot]; p.open {
 			d.deliverOnTime(p.arc, &d.main.onAir)
+			w.changed()
 		}
 	}
 	d.main.play(until)

@@ -26,6 +26,16 @@ type world struct {
 	record             *record
 	trace              func(Step)
 	recovered          func([]Downtime)
+	violated           func(Violation)
+	// seesEachDecision says that decisions matter even if they change no next hop.
+	seesEachDecision bool
+
+	number int // of the run
+	// open lists the properties that must hold throughout, and have so far.
+	open []int
+	// loops is nil unless one of them needs loopFinder.
+	loops      *loopFinder
+	loopFinder loopFinder
 
 	interrupted func() error // the context's Err
 	failure     error
@@ -102,6 +112,7 @@ const (
 	variantTimer
 	outageTimer
 	warmupTimer
+	questionTimer
 	sampleTimer
 
 	timerKindBits  = 4
@@ -179,17 +190,21 @@ func (w *world) run(ctx context.Context, run int, r *record, observer Observer) 
 			w.pollOutage(index)
 		case warmupTimer:
 			w.resetCounts()
+		case questionTimer:
 		case sampleTimer:
-			r.samples[index] = w.meter.measure()
-			observer.sample(w, &r.samples[index])
+			w.meter.measure(r.samples[index])
+			observer.sample(w, r.samples[index])
 			if index == len(r.samples)-1 {
+				w.changed()
+				w.judgeFinal()
 				w.closeRound()
 				w.closeOutages()
 				r.receptions, r.traffic = w.receptions, w.trafficRates()
-				return w.brokenContract()
+				return cmp.Or(w.halted(), w.brokenContract())
 			}
 			w.schedule(w.plan.samples[index+1], sampleTimer, index+1)
 		}
+		w.changed()
 	}
 }
 
@@ -213,13 +228,14 @@ func (w *world) begin(run int, r *record, observer Observer) {
 			node.Reset()
 		}
 	}
-	w.record, w.trace, w.recovered = r, observer.Step, observer.Recovered
+	w.number, w.record, w.trace, w.recovered, w.violated = run, r, observer.Step, observer.Recovered, observer.Violated
 	w.now, w.round, w.sent, w.sentBytes, w.receptions = 0, 0, 0, 0, 0
 	w.beginTraffic()
 	w.agenda, w.outages, w.islandOf = w.agenda[:0], nil, nil
 	clear(w.originated)
 	r.reset()
 	w.chance.seed(w.plan.Settings.Seed, run)
+	w.beginQuestions()
 	w.medium.reset()
 	w.routes.reset()
 	w.meter.reset()
@@ -262,7 +278,9 @@ func (w *world) age() {
 	w.schedule(w.now+w.plan.ageStep, ageTimer, 0)
 	for id, node := range w.nodes {
 		node.Age()
-		w.noteChanges(batman.NodeID(id))
+		if w.noteChanges(batman.NodeID(id)); w.loops != nil {
+			w.loops.touchTies(batman.NodeID(id))
+		}
 		w.medium.reconsider(batman.NodeID(id))
 	}
 	w.partStrangers()
@@ -270,7 +288,7 @@ func (w *world) age() {
 
 // noteDecision is called for every OGM that a node handles. It is small enough to inline.
 func (w *world) noteDecision(id batman.NodeID, m *batman.OGM, d batman.Decision) {
-	if d.Rerouted() || w.trace != nil {
+	if d.Rerouted() || w.seesEachDecision {
 		w.noteRareDecision(id, m, d)
 	}
 }
@@ -278,6 +296,11 @@ func (w *world) noteDecision(id batman.NodeID, m *batman.OGM, d batman.Decision)
 func (w *world) noteRareDecision(id batman.NodeID, m *batman.OGM, d batman.Decision) {
 	if d.Rerouted() {
 		w.noteChanges(id)
+	}
+	if w.loops != nil && !w.variant.Traits().Separable {
+		w.loops.touchTies(id)
+	} else if w.loops != nil && d.Ranked() {
+		w.loops.touch(id, m.Originator)
 	}
 	if w.trace != nil {
 		w.report(Handled, id, *m, d)
@@ -295,6 +318,9 @@ func (w *world) noteChanges(id batman.NodeID) {
 
 // noteNextHop copies a node's next hops to a destination. A stopped node has none.
 func (w *world) noteNextHop(id, destination batman.NodeID) {
+	if w.loops != nil {
+		w.loops.touch(id, destination)
+	}
 	node := w.nodes[id]
 	next := w.hopThrough(id, node.NextHop(destination), destination)
 	if before := w.routes.toward(destination)[id]; w.changes != nil && before != noHop && (next == noHop || w.owners[next.table] != w.owners[before.table]) {

@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/batlab/batlab/internal/output/report"
+	"github.com/batlab/batlab/internal/study/expression"
 	"github.com/batlab/batlab/internal/study/scenario"
 	"github.com/batlab/batlab/internal/study/settings"
 	"github.com/batlab/batlab/topology"
@@ -17,6 +18,7 @@ type experimentFlags struct {
 	networks  *networkLoader
 	variants  string
 	values    settings.Values
+	asked     expression.Questions
 	jobs      int
 	maxMemory memoryLimit
 }
@@ -24,6 +26,8 @@ type experimentFlags struct {
 func (f *experimentFlags) add(cmd *cobra.Command) {
 	f.cmd, f.values = cmd, settings.Values{}
 	addVariantFlag(cmd, &f.variants)
+	addPropertyFlags(cmd, &f.asked)
+	cmd.Flags().StringArrayVar(&f.asked.Measures, "measure", nil, "an `expression` whose value becomes a metric, with its series")
 	for _, option := range settings.Options() {
 		addSettingFlag(cmd, option, f.values)
 	}
@@ -47,7 +51,7 @@ func (f *experimentFlags) override(s scenario.Scenario) scenario.Scenario {
 	if f.cmd.Flags().Changed("variant") {
 		s.Variants = f.variants
 	}
-	s.Qualities = cmp.Or(f.networks.qualities, s.Qualities)
+	s.Qualities, s.Questions = cmp.Or(f.networks.qualities, s.Qualities), s.Questions.Override(f.asked)
 	return s.Override(f.values).Adjust(f.networks.adjustments)
 }
 

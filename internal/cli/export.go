@@ -10,6 +10,7 @@ import (
 	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/internal/output/promela"
 	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/internal/study/expression"
 	"github.com/batlab/batlab/internal/study/settings"
 	"github.com/batlab/batlab/verify"
 )
@@ -33,9 +34,9 @@ func newExportCommand() *cobra.Command {
 
 // promelaExport holds the flags of the export promela command.
 type promelaExport struct {
-	model      modelFlags
-	variant    string
-	properties []string
+	model   modelFlags
+	variant string
+	asked   expression.Questions
 }
 
 func newPromelaCommand() *cobra.Command {
@@ -46,7 +47,7 @@ func newPromelaCommand() *cobra.Command {
 		Long: `Export promela writes the model that batlab verify searches, for one variant of the draft, with an
 assertion for each property. Its first lines say how to run it.
 
-` + topologyHelp + "\n\n" + propertyHelp,
+` + topologyHelp + "\n\n" + propertyHelp("the first three are the default"),
 		Example: `  batlab export promela ring:4 --variant alternative > model.pml
   spin -a model.pml && cc -O2 -DSAFETY -DNOREDUCE -DVECTORSZ=65536 -o pan pan.c && ./pan -E`,
 		RunE: e.run,
@@ -54,7 +55,7 @@ assertion for each property. Its first lines say how to run it.
 	cmd.Flags().SortFlags = false
 	cmd.Flags().StringVar(&e.variant, "variant", "literal", "`name` of the variant: "+strings.Join(promela.Variants(), ", "))
 	complete(cmd, "variant", promela.Variants()...)
-	addPropertyFlag(cmd, &e.properties)
+	addPropertyFlag(cmd, &e.asked)
 	e.model.add(cmd)
 	return cmd
 }
@@ -67,7 +68,7 @@ func (e *promelaExport) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	names := chosenProperties(e.model.settings, e.properties, nil, nil)
+	names := e.asked.Names(verify.DefaultProperties(e.model.settings))
 	properties := make([]verify.Property, len(names))
 	for i, name := range names {
 		if properties[i], err = verify.LookupProperty(name); err != nil {
@@ -78,7 +79,7 @@ func (e *promelaExport) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	command := slices.Concat([]string{"batlab", "export", "promela"}, e.model.given(network), []string{"--variant", e.variant}, propertyArgs(e.properties))
+	command := slices.Concat([]string{"batlab", "export", "promela"}, e.model.given(network), []string{"--variant", e.variant}, e.asked.Flags())
 	m := verify.Model{Topology: network.graph, Variant: variant, Settings: settings}
 	if err := promela.Write(cmd.OutOrStdout(), m, properties, words.Shell(command...)); err != nil {
 		return err

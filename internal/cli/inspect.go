@@ -126,6 +126,13 @@ func (i *inspection) printTrace(cmd *cobra.Command, e sim.Experiment, setup repo
 	if err := cmp.Or(nodeErr, originatorErr); err != nil {
 		return err
 	}
+	violations, err := violationsIn(cmd.Context(), e, i.number-1)
+	if err != nil {
+		return err
+	}
+	if len(e.Properties) > 0 && len(violations) == 0 {
+		warn(cmd, fmt.Sprintf("run %d violates no property", i.number))
+	}
 	setup.Kind = "simulation-trace"
 	names := e.Topology.Names()
 	out, err := report.NewStepWriter(cmd.OutOrStdout(), format, setup, i.number, names)
@@ -134,19 +141,41 @@ func (i *inspection) printTrace(cmd *cobra.Command, e sim.Experiment, setup repo
 	}
 	ctx, stop := context.WithCancelCause(cmd.Context())
 	defer stop(nil)
-	for _, variant := range e.Variants {
-		err = sim.Observe(ctx, e, variant, i.number-1, sim.Observer{Step: func(s sim.Step) {
-			if atNode(s.Node) && ofOriginator(s.OGM.Originator) {
-				if err := out.Write(report.NewStep(variant, names, s)); err != nil {
-					stop(err)
-				}
-			}
-		}})
+	note := func(err error) {
 		if err != nil {
-			break
+			stop(err)
 		}
 	}
+	for _, variant := range e.Variants {
+		// If some variant violates a property, the trace leaves out all that does not lead to a violation.
+		left := violations[variant.Name()]
+		if err != nil || len(violations) > 0 && left == 0 {
+			continue
+		}
+		err = sim.Observe(ctx, e, variant, i.number-1, sim.Observer{
+			Step: func(s sim.Step) {
+				if (len(violations) == 0 || left > 0) && atNode(s.Node) && ofOriginator(s.OGM.Originator) {
+					note(out.Write(report.NewStep(variant, names, s)))
+				}
+			},
+			Violated: func(v sim.Violation) {
+				left--
+				note(out.Write(report.NewViolationStep(variant, v)))
+			},
+		})
+	}
 	return cmp.Or(out.Close(err != nil), cmd.Context().Err(), context.Cause(ctx), err)
+}
+
+// violationsIn counts the properties that a run violates, for each variant that has any.
+func violationsIn(ctx context.Context, e sim.Experiment, run int) (counts map[string]int, err error) {
+	counts = map[string]int{}
+	for _, variant := range e.Variants {
+		if len(e.Properties) > 0 && err == nil {
+			err = sim.Observe(ctx, e, variant, run, sim.Observer{Violated: func(sim.Violation) { counts[variant.Name()]++ }})
+		}
+	}
+	return counts, err
 }
 
 func (i *inspection) printTables(cmd *cobra.Command, e sim.Experiment, setup report.Setup, format report.Format) error {

@@ -78,7 +78,8 @@ func newRoot() *cobra.Command {
 		Long: `batlab is a workbench for the B.A.T.M.A.N. mesh routing protocol.
 
 Exit status: 0 done, and all properties hold; 1 a property is violated; 2 bad usage or input;
-3 no verdict, because of a limit or an interrupt.`,
+3 no verdict, because of a limit or an interrupt. simulate and sweep give shares and no verdicts,
+so a violation in their runs leaves the status 0.`,
 		Example:       "  batlab simulate     # the paper's experiment\n  batlab help simulate",
 		Version:       report.Version(),
 		SilenceErrors: true,

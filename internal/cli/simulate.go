@@ -12,6 +12,8 @@ import (
 	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/internal/output/page"
 	"github.com/batlab/batlab/internal/output/report"
+	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/internal/study/expression"
 	"github.com/batlab/batlab/internal/study/scenario"
 	"github.com/batlab/batlab/sim"
 )
@@ -22,6 +24,7 @@ func init() { register(newSimulateCommand) }
 type simulation struct {
 	experimentFlags
 	scenario   string
+	point      int
 	format     report.Format
 	series     bool
 	details    bool
@@ -35,12 +38,14 @@ func newSimulateCommand() *cobra.Command {
 		Use:   "simulate [TOPOLOGY]",
 		Short: "Compare variants over many timed runs",
 		Long: `Simulate runs each variant on a network, and compares it with the first. With no arguments, it is
-the experiment of the paper.
+the experiment of the paper. For each property, it gives the share of runs that violate it.
 
-` + topologyHelp + "\n\n" + variantHelp(batman.Variants()),
+` + strings.Join([]string{topologyHelp, propertyHelp("a final state is the end of a run"), expression.Help, variantHelp(batman.Variants())}, "\n\n"),
 		Example: `  batlab simulate
   batlab simulate grid:5x5 --loss 0.1 --runs 1000 --variant all
   batlab simulate --html result.html
+  batlab simulate --property loop-free --precision 0.005
+  batlab simulate ring:6 --always 'time < 45 || next_hop(3, 0) != none' --measure 'len(best_hops(3, 0))'
   batlab simulate ring:9 --variant adv-iv --hop-penalty 15 --warmup 70 --routes --node 0
   batlab simulate ring:9 --format csv --series > series.csv
   batlab example failing-relay > relay.yaml && batlab simulate --scenario relay.yaml
@@ -50,6 +55,7 @@ the experiment of the paper.
 	}
 	cmd.Flags().SortFlags = false
 	cmd.Flags().StringVar(&s.scenario, "scenario", "", "YAML `file` with a network, settings and events; flags override it")
+	cmd.Flags().IntVar(&s.point, "point", 0, "take the settings of this `number` of the scenario's sweep")
 	addFormatFlag(cmd, &s.format)
 	cmd.Flags().BoolVar(&s.details, "details", false, "give every metric as text, as JSON and CSV always do")
 	cmd.Flags().BoolVar(&s.series, "series", false, "give each metric over time")
@@ -90,6 +96,10 @@ func (s *simulation) run(args []string) error {
 	if outcome == nil {
 		return err
 	}
+	report.AddCommands(outcome.Results, setup.Command)
+	if _, args := s.inspection.selection(); args != nil {
+		setup.Command += " " + words.Shell(args...)
+	}
 	result := report.NewSimulation(setup, outcome)
 	err = s.write(result)
 	if s.html.wanted() {
@@ -119,19 +129,24 @@ func (s *simulation) prepare(args []string) (e sim.Experiment, setup report.Setu
 	if len(args) > 0 {
 		described = described.WithTopology(args[0])
 	}
-	if e, setup, err = s.override(described).Experiment(s.load, s.maxMemory.bytes()); err != nil {
+	if described = s.override(described); s.cmd.Flags().Changed("point") {
+		if described, err = described.AtPoint(s.point); err != nil {
+			return e, setup, err
+		}
+		command = append(command, "--point", strconv.Itoa(s.point))
+	}
+	if e, setup, err = described.Experiment(s.load, s.maxMemory.bytes()); err != nil {
 		return e, setup, err
 	}
 	if described.Sweep != nil {
 		warn(s.cmd, "the scenario's sweep is left out: batlab sweep runs it")
 	}
-	var routeArgs []string
 	e.Jobs = s.jobs
-	e.Routes, routeArgs = s.inspection.selection()
+	e.Routes, _ = s.inspection.selection()
 
 	given := maps.Clone(s.values)
 	given["preset"], given["seed"] = e.Settings.Preset, strconv.FormatUint(e.Settings.Seed, 10)
-	command = slices.Concat(command, []string{"--variant", strings.Join(setup.Variants, ",")}, given.Flags(), s.networks.flags(), routeArgs)
+	command = slices.Concat(command, []string{"--variant", strings.Join(setup.Variants, ",")}, given.Flags(), s.asked.Flags(), s.networks.flags())
 	setup.Header = report.NewHeader("simulation", command...)
 	return e, setup, nil
 }

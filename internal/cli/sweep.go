@@ -78,7 +78,7 @@ func (s *sweeping) plan(path string) (*sweep.Plan, error) {
 	if s.cmd.Flags().Changed("variant") {
 		command = append(command, "--variant", s.variants)
 	}
-	header := report.NewHeader("sweep", slices.Concat(command, s.values.Flags(), s.networks.flags())...)
+	header := report.NewHeader("sweep", slices.Concat(command, s.values.Flags(), s.asked.Flags(), s.networks.flags())...)
 	return sweep.NewPlan(s.override(described), s.load, header, s.maxMemory.bytes())
 }
 

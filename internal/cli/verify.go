@@ -33,19 +33,18 @@ const programBytes = 16 << 20
 
 // verification holds the flags of the verify command.
 type verification struct {
-	cmd             *cobra.Command
-	model           modelFlags
-	variants        string
-	properties      []string
-	always, finally []string
-	reduce, whole   bool
-	format          report.Format
-	html            htmlFile
-	saveTo          string
-	timeout         time.Duration
-	start           time.Time
-	maxMemory       memoryLimit
-	options         verify.Options
+	cmd           *cobra.Command
+	model         modelFlags
+	variants      string
+	asked         expression.Questions
+	reduce, whole bool
+	format        report.Format
+	html          htmlFile
+	saveTo        string
+	timeout       time.Duration
+	start         time.Time
+	maxMemory     memoryLimit
+	options       verify.Options
 }
 
 func newVerifyCommand() *cobra.Command {
@@ -56,7 +55,7 @@ func newVerifyCommand() *cobra.Command {
 		Long: `Verify explores every run of the untimed model. A property holds, is violated (with a trace), or is
 unknown because a limit was reached. With no arguments, it checks the paper's ring of four.
 
-` + strings.Join([]string{topologyHelp, propertyHelp, expression.Help, variantHelp(batman.Variants())}, "\n\n"),
+` + strings.Join([]string{topologyHelp, propertyHelp("the first three are the default"), expression.Help, variantHelp(batman.Variants())}, "\n\n"),
 		Example: `  batlab verify
   batlab verify wheel:5 --variant all --html verdicts.html
   batlab verify ring:3 --variant alternative-verbatim --reduce=false --save-trace loop.json
@@ -69,9 +68,7 @@ unknown because a limit was reached. With no arguments, it checks the paper's ri
 	flags := v.cmd.Flags()
 	flags.SortFlags = false
 	addVariantFlag(v.cmd, &v.variants)
-	addPropertyFlag(v.cmd, &v.properties)
-	flags.StringArrayVar(&v.always, "always", nil, "an `expression` that must hold in every state")
-	flags.StringArrayVar(&v.finally, "finally", nil, "an `expression` that must hold in every final state")
+	addPropertyFlags(v.cmd, &v.asked)
 	v.model.add(v.cmd)
 	v.model.addSearchOnly(v.cmd)
 	flags.BoolVar(&v.reduce, "reduce", true, "follow one destination at a time, where that is sound")
@@ -107,7 +104,7 @@ func (v *verification) run(args []string) error {
 	if err := settings.CheckOwners(v.model.settings.Own.Map(), variants); err != nil {
 		return err
 	}
-	names := chosenProperties(v.model.settings, v.properties, v.always, v.finally)
+	names := v.asked.Names(verify.DefaultProperties(v.model.settings))
 	if len(names) == 0 {
 		return errors.New("there is nothing to check: name a --property, or give --always or --finally")
 	}
@@ -176,13 +173,7 @@ func (v *verification) chosenVariants() ([]batman.Variant, error) {
 
 func (v *verification) command(n network, variants []batman.Variant) []string {
 	args := slices.Concat([]string{"verify"}, v.model.given(n), []string{"--variant", strings.Join(settings.VariantNames(variants), ",")})
-	args = append(args, propertyArgs(v.properties)...)
-	for _, source := range v.always {
-		args = append(args, "--always", source)
-	}
-	for _, source := range v.finally {
-		args = append(args, "--finally", source)
-	}
+	args = append(args, v.asked.Flags()...)
 	if !v.reduce {
 		args = append(args, "--reduce=false")
 	}

@@ -19,11 +19,21 @@ const (
 // Find returns the nodes of a cycle in order, or nil if there is none. The next
 // call reuses the slice. Successors may reuse its slice too.
 func (c *CycleFinder) Find(nodes int, successors func(node int) []int) []int {
+	return c.search(nodes, 0, nodes, successors)
+}
+
+// From is Find for the cycles that one node leads to.
+func (c *CycleFinder) From(start int, successors [][]int) []int {
+	return c.search(len(successors), start, start+1, func(node int) []int { return successors[node] })
+}
+
+// search starts at each node from first up to end.
+func (c *CycleFinder) search(nodes, first, end int, successors func(node int) []int) []int {
 	c.marks = slices.Grow(c.marks[:0], nodes)[:nodes]
 	clear(c.marks)
 	marks, path := c.marks, slices.Grow(c.path[:0], nodes)
 	c.path = path
-	for start := range nodes {
+	for start := first; start < end; start++ {
 		if marks[start] == unseen {
 			path, marks[start] = append(path, start), onPath
 		}

@@ -24,6 +24,19 @@ func Wilson(hits, trials int) [2]float64 {
 	return interval
 }
 
+// ClopperPearson returns an interval that misses the true share with no more than
+// a given chance, however rare the hits are. Wilson's misses more often for few hits.
+func ClopperPearson(hits, trials int, risk float64) [2]float64 {
+	k, n, interval := float64(hits), float64(trials), [2]float64{0, 1}
+	if hits > 0 {
+		interval[0] = distuv.Beta{Alpha: k, Beta: n - k + 1}.Quantile(risk / 2)
+	}
+	if hits < trials {
+		interval[1] = distuv.Beta{Alpha: k + 1, Beta: n - k}.Quantile(1 - risk/2)
+	}
+	return interval
+}
+
 // PairedShares counts paired trials by which of the two hit.
 type PairedShares struct{ Both, OnlyFirst, OnlySecond, Neither int }
 

@@ -54,3 +54,10 @@ func TestPairedSharesCoverTheTrueDifference(t *testing.T) {
 		}
 	}
 }
+
+// With no hit, the upper end p solves (1-p)^n = 0.025. The middle case is from published tables.
+func TestClopperPearsonIntervalByHand(t *testing.T) {
+	expectInterval(t, ClopperPearson(0, 100, 0.05), 0, 1-math.Pow(0.025, 0.01))
+	expectInterval(t, ClopperPearson(100, 100, 0.05), math.Pow(0.025, 0.01), 1)
+	expectInterval(t, ClopperPearson(5, 20, 0.05), 0.0866, 0.4910)
+}

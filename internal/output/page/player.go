@@ -113,6 +113,9 @@ func newPlayerStep(ids nodeIDs, step verify.Step) playerStep {
 	for _, event := range step.Events {
 		s.Events = append(s.Events, words.Printable(report.EventText(step, event)))
 	}
+	for _, change := range step.Changes {
+		s.Events = append(s.Events, words.Printable(report.ChangeText(change)))
+	}
 	for name, id := range ids {
 		s.Queues[id], s.Confirmed[id] = []queued{}, ids.all(step.Bidirectional[name])
 		for _, m := range step.Queues[name] {

@@ -145,7 +145,7 @@ func plottedMetrics(s *report.Simulation) []sim.Metric {
 		case "loops", "loop_time", "buffer_overflows":
 			return !occurs(s, m.Key)
 		}
-		return true
+		return !report.IsAsked(m.Key)
 	})
 }
 

@@ -15,7 +15,7 @@ func Simulation(s *report.Simulation, recorded *Recorder) *Page {
 	if s.Partial {
 		p.Alerts = []string{s.PartialNotice()}
 	}
-	p.Alerts = append(p.Alerts, s.Warnings()...)
+	p.Alerts, p.Conclusions = append(p.Alerts, s.Warnings()...), s.PropertyConclusions()
 	for _, r := range s.Results {
 		if r.Comparison != nil {
 			p.Conclusions = append(p.Conclusions, r.Comparison.Conclusion)
@@ -24,7 +24,7 @@ func Simulation(s *report.Simulation, recorded *Recorder) *Page {
 		}
 	}
 	if len(s.Results) > 0 {
-		p.Sections = []section{figuresSection(s), seriesSection(s)}
+		p.Sections = append(propertySections(s), figuresSection(s), seriesSection(s))
 	}
 	p.Sections = append(p.Sections, recorded.sections()...)
 	p.Sections = append(p.Sections, settingsSection(s.Header, experimentFacts(s.Topology, s.Settings, s.Dynamics), s.Topology.Notes...))

@@ -14,6 +14,7 @@ import (
 
 	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/internal/study/expression"
 	"github.com/batlab/batlab/internal/study/scenario"
 	"github.com/batlab/batlab/internal/study/settings"
 )
@@ -125,4 +126,15 @@ func TestPartialResultSaysSo(t *testing.T) {
 			expect(t, "partial in the CSV", b.saveCSV("next_hops")[1][8], "true")
 		}
 	}
+}
+
+func TestPropertiesAndMeasuresAreShown(t *testing.T) {
+	asked := scenario.Default().WithTopology("line:2")
+	asked.Questions = expression.Questions{Always: []string{"time < 7"}, Measures: []string{"sent(0)"}}
+	s := simulate(t, asked, "literal,alternative", settings.Values{"runs": "20", "until": "30", "sample": "15"})
+	b := open(t, s.page())
+	b.expectText(".conclusions p", "always: time < 7: literal violates it in 100% of 20 runs")
+	expect(t, "first row", b.texts("#properties tbody tr:first-child .value")[:4], []string{"always: time < 7", "literal", "1", "7"})
+	b.expectText("#properties", "literal violates always: time < 7 in run 1, at time 7.")
+	b.expectLine(`"measure: sent(0)"`, "literal", [][2]float64{{0, 0}, {15, 0}, {30, 1}})
 }

@@ -3,6 +3,7 @@ package page
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"strconv"
 
@@ -121,6 +122,8 @@ func sweepTitles(s *report.Sweep) (titles []plotTitle) {
 			known[m.Key] = plotTitle{Label: m.Label, Meaning: m.Meaning}
 		}
 	}
+	maps.Copy(known, askedTitles(s.Points[0].Results[0]))
+	var asked []plotTitle
 	ranked, seen := make([][]plotTitle, len(leading)+1), map[string]bool{}
 	for _, p := range s.Points {
 		for _, r := range p.Results {
@@ -131,13 +134,16 @@ func sweepTitles(s *report.Sweep) (titles []plotTitle) {
 					continue
 				}
 				title := newPlotTitle(row.Metric, about.Label, about.Meaning+key[len(row.Metric):], p.Settings)
-				title.Key = key
+				if title.Key, seen[key] = key, true; report.IsAsked(key) {
+					asked = append(asked, title)
+					continue
+				}
 				rank := (slices.Index(leading, row.Metric) + len(ranked)) % len(ranked)
-				ranked[rank], seen[title.Key] = append(ranked[rank], title), true
+				ranked[rank] = append(ranked[rank], title)
 			}
 		}
 	}
-	return slices.Concat(ranked...)
+	return append(asked, slices.Concat(ranked...)...)
 }
 
 func newSweepPoint(p report.SweepPoint, plots []plotTitle) sweepPoint {

@@ -15,11 +15,16 @@ import (
 func sweepConclusions(s *report.Sweep) (conclusions []string) {
 	for _, variant := range s.Variants[1:] {
 		var clauses []string
+		for _, p := range s.Points[0].Results[0].Properties {
+			if counts := countVerdicts(s, variant, func(c *sim.Comparison) sim.Difference { return c.Properties[p.Name] }); counts != nil {
+				clauses = append(clauses, fmt.Sprintf("on %s, %s", p.Name, words.List(counts)))
+			}
+		}
 		for _, metric := range sim.Metrics() {
 			if !slices.Contains(leading, metric.Key) {
 				continue
 			}
-			if counts := countVerdicts(s, variant, metric.Key); counts != nil {
+			if counts := countVerdicts(s, variant, func(c *sim.Comparison) sim.Difference { return c.Differences[metric.Key] }); counts != nil {
 				clauses = append(clauses, fmt.Sprintf("on %s, %s", metric.Label, words.List(counts)))
 			}
 		}
@@ -32,12 +37,12 @@ func sweepConclusions(s *report.Sweep) (conclusions []string) {
 	return conclusions
 }
 
-func countVerdicts(s *report.Sweep, variant, metric string) (phrases []string) {
+func countVerdicts(s *report.Sweep, variant string, of func(*sim.Comparison) sim.Difference) (phrases []string) {
 	counts := map[sim.Verdict]int{}
 	for _, p := range s.Points {
 		for _, r := range p.Results {
 			if r.Variant == variant && r.Comparison != nil {
-				counts[r.Comparison.Differences[metric].Verdict]++
+				counts[of(r.Comparison).Verdict]++
 			}
 		}
 	}

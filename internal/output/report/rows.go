@@ -13,7 +13,7 @@ import (
 // Row is one figure of one variant, in a tidy table.
 type Row struct {
 	Variant string `json:"variant"`
-	// Metric is a metric's key, or links_round, routes_round or a figure of an event.
+	// Metric is a metric's key, or links_round, routes_round or a figure of a property or an event.
 	// A key of traffic may end in a link type.
 	Metric string `json:"metric"`
 	// Event is set for broken_pairs, recovery_time, nodes_without_gateway,
@@ -27,6 +27,8 @@ type Row struct {
 	// Never is set for a milestone.
 	Never      *int            `json:"never,omitempty"`
 	Difference *sim.Difference `json:"difference,omitempty"`
+	// Example is set for the first violation of a property, if there is one.
+	Example *sim.Violation `json:"example,omitempty"`
 }
 
 // Rows returns every figure of a result whose runs ended at until.
@@ -35,14 +37,22 @@ func Rows(r sim.Result, until float64) []Row {
 	add := func(metric, event string, at float64, summary *sim.Summary, never *int) {
 		rows = append(rows, Row{Variant: r.Variant, Metric: metric, Event: event, Time: at, Runs: r.Runs, Summary: summary, Never: never})
 	}
-	for _, metric := range sim.Metrics() {
-		// A saved result may be older than a metric.
-		if summary, measured := r.Metrics[metric.Key]; measured {
-			add(metric.Key, "", until, &summary, nil)
-			if r.Comparison != nil {
-				rows[len(rows)-1].Difference = new(r.Comparison.Differences[metric.Key])
-			}
+	var compared sim.Comparison
+	if r.Comparison != nil {
+		compared = *r.Comparison
+	}
+	addCompared := func(metric string, summary sim.Summary, differences map[string]sim.Difference, key string) {
+		if add(metric, "", until, &summary, nil); differences != nil {
+			rows[len(rows)-1].Difference = new(differences[key])
 		}
+	}
+	for _, metric := range sim.MetricsOf(r) {
+		addCompared(metric.Key, r.Metrics[metric.Key], compared.Differences, metric.Key)
+	}
+	for _, p := range r.Properties {
+		addCompared(ViolatedPrefix+p.Name, p.Violated, compared.Properties, p.Name)
+		add(FirstViolationPrefix+p.Name, "", until, p.First.When, &p.First.Never)
+		rows[len(rows)-1].Example = p.Example
 	}
 	for _, linkType := range slices.Sorted(maps.Keys(r.Traffic)) {
 		if traffic := r.Traffic[linkType]; len(r.Traffic) > 1 {

@@ -9,6 +9,7 @@ import (
 	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/internal/output/layout"
 	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/internal/study/expression"
 	"github.com/batlab/batlab/internal/study/realmap"
 	"github.com/batlab/batlab/sim"
 )
@@ -21,8 +22,9 @@ type Setup struct {
 	Variants    []string     `json:"variants"`
 	Settings    sim.Settings `json:"settings"`
 	// Qualities is what those of the network were taken as, if not as chances by default.
-	Qualities realmap.Qualities `json:"qualities,omitempty"`
-	Dynamics  sim.Dynamics      `json:"dynamics,omitzero"`
+	Qualities realmap.Qualities    `json:"qualities,omitempty"`
+	Dynamics  sim.Dynamics         `json:"dynamics,omitzero"`
+	Questions expression.Questions `json:"questions,omitzero"`
 	// Notes say what the experiment assumes, or leaves unused.
 	Notes []string `json:"notes,omitempty"`
 }
@@ -62,7 +64,10 @@ func (s *Simulation) WriteJSON(w io.Writer, series bool) error {
 
 // Metrics returns those that mean something for these settings.
 func (s *Simulation) Metrics() []sim.Metric {
-	return slices.DeleteFunc(sim.Metrics(), func(m sim.Metric) bool {
+	if len(s.Results) == 0 {
+		return nil
+	}
+	return slices.DeleteFunc(sim.MetricsOf(s.Results[0]), func(m sim.Metric) bool {
 		return m.Queue && s.Settings.Buffer == 0 || m.Rates && !s.occurs(m.Key)
 	})
 }
@@ -74,7 +79,7 @@ func (s *Simulation) occurs(key string) bool {
 
 // Warnings says why the figures may not be the protocol's own.
 func (s *Simulation) Warnings() []string {
-	return slices.Concat(s.Topology.Warnings(), s.Notes, s.overflowWarnings(), s.constantWarnings())
+	return slices.Concat(s.Topology.Warnings(), s.Notes, s.overflowWarnings(), s.constantWarnings(), s.precisionWarnings())
 }
 
 // constantWarnings warns if the window or the range of sequence numbers is too small for a
@@ -118,9 +123,13 @@ func (s *Simulation) overflowWarnings() []string {
 // Describe says in a few sentences what was simulated.
 func (s Setup) Describe() string {
 	c, n := s.Settings, words.Exact
+	runs := words.Count(c.Runs, "run")
+	if c.Precision > 0 && c.Runs == sim.MaxRuns {
+		runs = "runs"
+	}
 	text := fmt.Sprintf("Topology %s, preset %s: %s until time %s, seed %d. Window %d, TTL %d, link timeout %d, "+
 		"sequence range %d, interval %s to %s, delay %s to %s, loss %s",
-		s.Topology, c.Preset, words.Count(c.Runs, "run"), n(c.Until), c.Seed, c.Window, c.TTL, c.LinkTimeout,
+		s.Topology, c.Preset, runs, n(c.Until), c.Seed, c.Window, c.TTL, c.LinkTimeout,
 		c.SeqRange, n(c.IntervalMin), n(c.IntervalMax), n(c.DelayMin), n(c.DelayMax), n(c.Loss))
 	if c.Buffer > 0 {
 		text += fmt.Sprintf(", queue %d", c.Buffer)
@@ -131,10 +140,13 @@ func (s Setup) Describe() string {
 	if c.Retries > 0 {
 		text += fmt.Sprintf(", retries %d", c.Retries)
 	}
+	if c.Precision > 0 {
+		text += ", precision " + n(c.Precision)
+	}
 	if c.Warmup > 0 {
 		text += ", warm-up " + n(c.Warmup)
 	}
-	for _, choice := range [][2]string{{"tunnels", string(c.Tunnels)}, {"unnamed interfaces", string(c.UnnamedInterfaces)}, {"qualities", string(s.Qualities)}} {
+	for _, choice := range [][2]string{{"target", c.Target}, {"tunnels", string(c.Tunnels)}, {"unnamed interfaces", string(c.UnnamedInterfaces)}, {"qualities", string(s.Qualities)}} {
 		if choice[1] != "" {
 			text += ", " + choice[0] + " " + choice[1]
 		}

@@ -35,7 +35,7 @@ func (s *Simulation) finalRows(r sim.Result) (rows [][]string) {
 
 func seriesRows(r sim.Result) [][]string {
 	var rows [][]string
-	for _, metric := range sim.Metrics() {
+	for _, metric := range sim.MetricsOf(r) {
 		for i, at := range r.Series.Times {
 			head := []string{r.Variant, metric.Key, words.Exact(at), strconv.Itoa(r.Runs)}
 			rows = append(rows, append(head, summaryCells(&r.Series.Metrics[metric.Key][i])...))

@@ -8,6 +8,7 @@ import (
 
 	"github.com/batlab/batlab/internal/output/layout"
 	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/sim"
 )
 
 // summaryRow is a metric in words and with its unit.
@@ -24,7 +25,7 @@ func (s *Simulation) summaryRows() []summaryRow {
 	if s.Settings.Buffer > 0 {
 		second = "time unit"
 	}
-	return slices.DeleteFunc([]summaryRow{
+	rows := slices.DeleteFunc([]summaryRow{
 		{"route_errors", "next hops off a shortest path at the end", false, byHops},
 		{"runs_with_errors", "runs with such a route error, %", true, byHops && s.Settings.Runs > 1},
 		{"missing_routes", "pairs of nodes with no route at the end", false, s.occurs("missing_routes")},
@@ -37,6 +38,12 @@ func (s *Simulation) summaryRows() []summaryRow {
 		{"buffer_max", "longest queue, OGMs", false, s.Settings.Buffer > 0},
 		{"wire_bytes_per_node_second", "traffic of a node, bytes per " + second, false, true},
 	}, func(row summaryRow) bool { return !row.shown })
+	for _, metric := range s.Metrics() {
+		if strings.HasPrefix(metric.Key, sim.MeasurePrefix) {
+			rows = append(rows, summaryRow{key: metric.Key, label: metric.Label + " at the end"})
+		}
+	}
+	return rows
 }
 
 func (s *Simulation) summaryTable(first, end int) *layout.Table {

@@ -22,7 +22,7 @@ func (s *Simulation) WriteText(w io.Writer, details, series bool) error {
 	if s.Partial {
 		sections = append(sections, layout.Paragraph(s.PartialNotice()))
 	}
-	sections = append(sections, s.conclusions()...)
+	sections = slices.Concat(sections, s.propertySections(), s.conclusions())
 	switch {
 	case len(s.Results) == 0:
 	case details:
@@ -53,7 +53,7 @@ func (s *Simulation) WriteText(w io.Writer, details, series bool) error {
 func (s *Simulation) PartialNotice() string {
 	var finished []string
 	for _, r := range s.Results {
-		finished = append(finished, fmt.Sprintf("%d of %d runs of %s", r.Runs, s.Settings.Runs, r.Variant))
+		finished = append(finished, fmt.Sprintf("%d%s runs of %s", r.Runs, mark(s.Settings.Precision == 0, fmt.Sprint(" of ", s.Settings.Runs)), r.Variant))
 	}
 	if finished == nil {
 		return "PARTIAL: interrupted before any run had finished."

@@ -78,6 +78,14 @@ func NewStep(variant batman.Variant, names []string, s sim.Step) Step {
 	return step
 }
 
+// violatedKind is that of a step which is no message.
+const violatedKind sim.StepKind = "violated"
+
+// NewViolationStep returns the line that follows the step which violates a property.
+func NewViolationStep(variant batman.Variant, v sim.Violation) Step {
+	return Step{Variant: variant.Name(), Time: v.Time, Kind: violatedKind, Originator: v.Destination, Rule: v.Property, Reason: violationText(v.Property, &v)}
+}
+
 // StepWriter writes steps as they come, as a trace can be longer than memory.
 type StepWriter struct {
 	out       *bufio.Writer
@@ -131,7 +139,7 @@ func (s *StepWriter) Write(step Step) error {
 			layout.CSVText(step.Node), layout.CSVText(step.Originator), layout.CSVText(step.Sender),
 			strconv.Itoa(int(step.Seq)), strconv.Itoa(int(step.TTL)), quality,
 			strconv.FormatBool(step.Direct), strconv.FormatBool(step.Unidirectional),
-			step.Rule, step.Reason, layout.CSVText(step.NewNextHop), layout.CSVText(step.Message), metric,
+			layout.CSVText(step.Rule), layout.CSVText(step.Reason), layout.CSVText(step.NewNextHop), layout.CSVText(step.Message), metric,
 		})
 	case JSON:
 		line, err := json.Marshal(step)
@@ -149,6 +157,10 @@ func (s *StepWriter) writeText(step Step, quality string, heading bool) error {
 	w, text := s.nameWidth, ""
 	if heading {
 		text = "\n" + step.Variant + "\n" + fmt.Sprintf(line, "time", w, "node", w, "origin", w, "sender", "seq", "ttl", "flags", "rule", "decision")
+	}
+	if step.Kind == violatedKind {
+		_, err := fmt.Fprintf(s.out, "%s%10.4f  VIOLATED %s\n", text, step.Time, words.Printable(step.Rule+mark(step.Reason != "", ": "+step.Reason)))
+		return err
 	}
 	text += fmt.Sprintf(line, strconv.FormatFloat(step.Time, 'f', 4, 64),
 		w, words.Printable(step.Node), w, words.Printable(step.Originator), w, words.Printable(step.Sender),

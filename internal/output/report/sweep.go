@@ -4,12 +4,14 @@ import (
 	"encoding/csv"
 	"fmt"
 	"io"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/batlab/batlab/internal/output/layout"
 	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/internal/study/expression"
 	"github.com/batlab/batlab/internal/study/realmap"
 	"github.com/batlab/batlab/sim"
 )
@@ -31,11 +33,12 @@ type SweepPoint struct {
 	// Number is counted from 1.
 	Number int `json:"point"`
 	// Values go with [Sweep.Swept], as they were written.
-	Values    []string          `json:"values"`
-	Topology  Topology          `json:"topology"`
-	Settings  sim.Settings      `json:"settings"`
-	Qualities realmap.Qualities `json:"qualities,omitempty"`
-	Dynamics  sim.Dynamics      `json:"dynamics,omitzero"`
+	Values    []string             `json:"values"`
+	Topology  Topology             `json:"topology"`
+	Settings  sim.Settings         `json:"settings"`
+	Qualities realmap.Qualities    `json:"qualities,omitempty"`
+	Dynamics  sim.Dynamics         `json:"dynamics,omitzero"`
+	Questions expression.Questions `json:"questions,omitzero"`
 	// Results have no series.
 	Results []sim.Result `json:"results,omitempty"`
 }
@@ -142,12 +145,19 @@ func (s *Sweep) writeCSV(w io.Writer) error {
 func (s *Sweep) writeText(w io.Writer) error {
 	shown := []string{"route_errors", "delivery_mean", "loop_time", "bytes_per_node_second", "recovery_time"}
 	heads, lines := []string{}, [][]string{}
+	// examples has one for each property.
+	examples := map[string]string{}
 	for _, p := range s.Points {
 		for _, r := range p.Results {
+			for _, property := range r.Properties {
+				if property.Example != nil && examples[property.Name] == "" {
+					examples[property.Name] = "\n" + exampleLines(fmt.Sprintf("At point %d, %s", p.Number, r.Variant), property)
+				}
+			}
 			line := append(slices.Clone(p.Values), r.Variant)
 			heads = append(slices.Clone(s.Swept), "variant")
 			for _, row := range Rows(r, p.Settings.Until) {
-				if slices.Contains(shown, row.Metric) {
+				if slices.Contains(shown, row.Metric) || IsAsked(row.Metric) {
 					heads, line = append(heads, row.Metric+mark(row.Event != "", " at "+words.Exact(row.Time))), append(line, row.meanText())
 				}
 			}
@@ -162,8 +172,21 @@ func (s *Sweep) writeText(w io.Writer) error {
 		}
 		return table
 	})
+	for _, name := range slices.Sorted(maps.Keys(examples)) {
+		tables += examples[name]
+	}
 	_, err := io.WriteString(w, layout.Paragraph(s.Description+" These are means. CSV and JSON have every metric, with its interval.")+"\n"+tables)
 	return err
+}
+
+// IsAsked reports whether a [Row.Metric] is a measure, or the share of runs that violate a property.
+func IsAsked(metric string) bool {
+	return strings.HasPrefix(metric, ViolatedPrefix) || strings.HasPrefix(metric, sim.MeasurePrefix)
+}
+
+// SimulateCommand returns the one that runs a point alone.
+func (s *Sweep) SimulateCommand(point int) string {
+	return fmt.Sprintf("%s --point %d", strings.Replace(s.Command, " sweep ", " simulate --scenario ", 1), point)
 }
 
 func (r Row) meanText() string {

@@ -95,6 +95,10 @@ func (v *Verification) Warnings() []string {
 		if warning := v.coverageWarning(r); warning != "" {
 			warnings = append(warnings, warning)
 		}
+		if c := r.Coverage; c != nil && c.LeftFailedLink != nil && !*c.LeftFailedLink {
+			warnings = append(warnings, r.Variant+": no run was seen to move a route to the target off a failed link, so what holds says little of "+
+				"link failures. The network may have no way round, or the nodes too few OGMs to notice: try more --target-ogms and --ogms.")
+		}
 		if r.Overflow {
 			warnings = append(warnings, fmt.Sprintf("%s: in some runs a queue of %d overflows. The OGM is lost, and the "+
 				"verdicts cover those runs. A larger --buffer holds it.", r.Variant, v.Settings.Buffer))

@@ -1,12 +1,13 @@
-// Package expression turns a user's expression into a property to verify.
+// Package expression turns a user's expressions into properties and measures, for
+// the verifier and the simulator alike.
 package expression
 
 import (
 	"cmp"
 	"errors"
 	"fmt"
+	"reflect"
 	"strconv"
-	"strings"
 	"sync"
 
 	"github.com/expr-lang/expr"
@@ -14,36 +15,47 @@ import (
 	"github.com/expr-lang/expr/file"
 	"github.com/expr-lang/expr/vm"
 
+	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/topology"
-	"github.com/batlab/batlab/verify"
 )
 
-// The name of an expression's property is one of these, and then the expression.
-const (
-	Always  = "always: "
-	Finally = "finally: "
-)
+// state is what an expression reads: a [verify.State], or a [sim.State].
+type state interface {
+	Target() int
+	NextHop(node, destination int) int
+	BestHops(node, destination int) []int
+	Ranking(node, destination, neighbour int) batman.Ranking
+	LinkQuality(node, neighbour int) uint8
+	LinkUp(from, to int) bool
+	Sent(node int) int
+	Queued(node int) int
+	Stopped() bool
+}
 
-// Property returns the property of a name: a built-in one, or an expression.
-// If the expression fails in some state, it counts as false there, and fail is
-// told why, from any goroutine. No verdict on it should then be believed.
-func Property(name string, m verify.Model, fail func(error)) (verify.Property, error) {
-	g, build := m.Topology, verify.Always
-	source, found := strings.CutPrefix(name, Always)
-	if !found {
-		build = verify.Finally
-		if source, found = strings.CutPrefix(name, Finally); !found {
-			return verify.LookupProperty(name)
-		}
+// engine says where an expression will run.
+type engine struct {
+	graph *topology.Graph
+	// command is the one whose help lists the names.
+	command string
+	// lacks says, for each name that has no meaning there, why.
+	lacks map[string]string
+}
+
+// compiled is an expression that is ready to run, on any goroutine.
+type compiled struct {
+	// value is 1 for true and 0 for false.
+	value  func(s state, time float64) (float64, error)
+	isBool bool
+	// instants has the numbers in an expression that reads the time.
+	instants []float64
+}
+
+// compile takes one that is true or false, or with numeric set also a number.
+func (e engine) compile(source string, numeric bool) (compiled, error) {
+	if numbers, numbered := numbersOf(e.graph); numbered {
+		return compile(e, source, numeric, newNaming(numbers, -1))
 	}
-	var predicate func(verify.State) bool
-	var err error
-	if numbers, numbered := numbersOf(g); numbered {
-		predicate, err = compile(source, newNaming(numbers, -1), m.Settings, fail)
-	} else {
-		predicate, err = compile(source, newNaming(g.Names(), ""), m.Settings, fail)
-	}
-	return build(name, predicate), err
+	return compile(e, source, numeric, newNaming(e.graph.Names(), ""))
 }
 
 // numbersOf returns the nodes' names as numbers, if all of them are.
@@ -59,33 +71,64 @@ func numbersOf(g *topology.Graph) ([]int, bool) {
 	return numbers, true
 }
 
-func compile[N label](source string, nodes *naming[N], settings verify.Settings, fail func(error)) (func(verify.State) bool, error) {
-	program, err := expr.Compile(source, expr.Env(newScope(nodes).names), expr.AsBool(), expr.DisableBuiltin("now"), expr.Patch(rewriter{}))
-	if err = cmp.Or(checkMeaning(source, nodes, settings), err); err != nil {
-		return nil, explain(source, err)
+func compile[N label](on engine, source string, numeric bool, nodes *naming[N]) (c compiled, err error) {
+	names := newScope(nodes).names
+	if on.lacks["time"] == "" {
+		names["time"] = 0.0
+	}
+	options := []expr.Option{expr.Env(names), expr.DisableBuiltin("now"), expr.Patch(rewriter{})}
+	if !numeric {
+		options = append(options, expr.AsBool())
+	}
+	program, err := expr.Compile(source, options...)
+	readsTime, meaningErr := checkMeaning(source, nodes, on.lacks)
+	if err = cmp.Or(meaningErr, err); err != nil {
+		return c, on.explain(source, err)
+	}
+	c.isBool = program.Node().Type().Kind() == reflect.Bool
+	for _, constant := range program.Constants {
+		if at, isNumber := numberOf(reflect.ValueOf(constant)); isNumber && readsTime {
+			c.instants = append(c.instants, at)
+		}
 	}
 	type evaluator struct {
 		*scope[N]
 		vm.VM
 	}
 	pool := sync.Pool{New: func() any { return &evaluator{scope: newScope(nodes)} }}
-	return func(s verify.State) bool {
+	c.value = func(s state, time float64) (float64, error) {
 		e := pool.Get().(*evaluator)
 		defer pool.Put(e)
-		e.enter(s)
-		value, err := e.Run(program, e.names)
-		if s.Stopped() && err != nil {
-			return true
+		if e.enter(s); readsTime {
+			e.names["time"] = time
 		}
-		holds, isBool := value.(bool)
-		if err == nil && !isBool {
+		result, err := e.Run(program, e.names)
+		value := reflect.ValueOf(result)
+		number, isNumber := numberOf(value)
+		switch {
+		case err != nil && s.Stopped(), value.Kind() == reflect.Bool && value.Bool():
+			return 1, nil
+		case err != nil:
+		case value.Kind() == reflect.Bool, isNumber && numeric:
+			return number, nil
+		case numeric:
+			err = errors.New("it must be a number")
+		default:
 			err = errors.New("it must be true or false")
 		}
-		if err != nil {
-			fail(explain(source, err))
-		}
-		return holds
-	}, nil
+		return 0, on.explain(source, err)
+	}
+	return c, nil
+}
+
+func numberOf(value reflect.Value) (number float64, isNumber bool) {
+	switch {
+	case value.CanInt():
+		return float64(value.Int()), true
+	case value.CanFloat():
+		return value.Float(), true
+	}
+	return 0, false
 }
 
 // These names of the scope cannot be typed, so they hide nothing.
@@ -109,10 +152,10 @@ func (rewriter) Visit(node *ast.Node) {
 	}
 }
 
-func explain(source string, err error) error {
+func (e engine) explain(source string, err error) error {
 	cause := err.Error()
 	if located, ok := errors.AsType[*file.Error](err); ok {
 		cause = fmt.Sprintf("%s, at column %d", located.Message, located.Column+1)
 	}
-	return fmt.Errorf("expression %q: %s (see batlab verify --help)", source, cause)
+	return fmt.Errorf("expression %q: %s (see batlab %s --help)", source, cause, e.command)
 }

@@ -7,21 +7,19 @@ import (
 
 	"github.com/expr-lang/expr/ast"
 	"github.com/expr-lang/expr/parser"
-
-	"github.com/batlab/batlab/verify"
 )
 
 // checkMeaning refuses an expression that could hold in every state and show
 // nothing, such as a comparison with a value that no node equals.
-func checkMeaning[N label](source string, nodes *naming[N], settings verify.Settings) error {
+func checkMeaning[N label](source string, nodes *naming[N], lacks map[string]string) (readsTime bool, err error) {
 	tree, err := parser.Parse(source)
 	if err != nil {
-		return err
+		return false, err
 	}
-	c := &meaningCheck[N]{nodes: nodes, unbounded: settings.Unbounded, elementOf: map[ast.Node]ast.Node{}, variables: map[string]ast.Node{}}
+	c := &meaningCheck[N]{nodes: nodes, lacks: lacks, elementOf: map[ast.Node]ast.Node{}, variables: map[string]ast.Node{}}
 	ast.Walk(&tree.Node, visitor(c.bind))
 	ast.Walk(&tree.Node, visitor(c.check))
-	return c.err
+	return c.readsTime, c.err
 }
 
 type visitor func(ast.Node)
@@ -30,7 +28,8 @@ func (v visitor) Visit(node *ast.Node) { v(*node) }
 
 type meaningCheck[N label] struct {
 	nodes     *naming[N]
-	unbounded bool
+	lacks     map[string]string
+	readsTime bool
 	// elementOf has the list that each # runs over, and variables the value of each let.
 	elementOf map[ast.Node]ast.Node
 	variables map[string]ast.Node
@@ -64,10 +63,11 @@ func (c *meaningCheck[N]) check(node ast.Node) {
 			c.err = fmt.Errorf("the nodes of this network are numbers: write %q without quotes", n.Value)
 		}
 		c.requireNodes(n)
-	case *ast.CallNode:
-		if n.Callee.String() == "sent" && c.unbounded {
-			c.err = errors.New("an unbounded model does not count OGMs: leave out sent")
+	case *ast.IdentifierNode:
+		if c.readsTime = c.readsTime || n.Value == "time"; c.lacks[n.Value] != "" && c.variables[n.Value] == nil {
+			c.err = errors.New(c.lacks[n.Value])
 		}
+	case *ast.CallNode:
 		// All of the scope's functions take only nodes.
 		c.requireNodes(n.Arguments...)
 	case *ast.BinaryNode:

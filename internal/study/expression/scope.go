@@ -2,8 +2,6 @@ package expression
 
 import (
 	"fmt"
-
-	"github.com/batlab/batlab/verify"
 )
 
 // Help lists what an expression can use.
@@ -17,7 +15,8 @@ const Help = `Expressions (github.com/expr-lang/expr) give nodes by number, or b
   bidirectional(a, neighbour)        whether a has confirmed the link
   link_quality(a, neighbour)         a's estimate of the link, out of 255
   link_up(a, b)                      whether there is a link from a to b that has not failed
-  sent(a), queued(a)                 own OGMs sent so far, and the length of the queue`
+  sent(a), queued(a)                 own OGMs sent so far, and the length of the queue
+  time                               how far a simulated run has come; the verifier has none`
 
 // label is how an expression writes a node. With one type for each network, a
 // comparison of a name with a number is refused before the search.
@@ -66,7 +65,7 @@ func (n *naming[N]) list(ids []int) []N {
 // scope binds the names of [Help] to one state at a time.
 type scope[N label] struct {
 	nodes *naming[N]
-	state verify.State
+	state state
 	names map[string]any
 }
 
@@ -96,7 +95,7 @@ func (s *scope[N]) interrupt() bool {
 	return true
 }
 
-func (s *scope[N]) enter(state verify.State) {
+func (s *scope[N]) enter(state state) {
 	s.state, s.names["target"] = state, s.nodes.label(state.Target())
 }
 

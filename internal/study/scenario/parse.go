@@ -105,6 +105,10 @@ func (s *Scenario) read(root *yaml.Node) error {
 		"movement":    s.readMovement,
 		"sweep":       func(node *yaml.Node) error { sweep = node; return nil },
 	}
+	q := &s.Questions
+	for key, list := range map[string]*[]string{"properties": &q.Properties, "always": &q.Always, "finally": &q.Finally, "measures": &q.Measures} {
+		keys[key] = func(node *yaml.Node) (err error) { *list, err = scalars(node, key); return err }
+	}
 	maps.Copy(keys, s.adjustmentFields())
 	err := keys.read(root, "a scenario")
 	s.Description = strings.TrimSpace(s.Description)

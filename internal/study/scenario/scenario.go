@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/batlab/batlab/internal/output/report"
+	"github.com/batlab/batlab/internal/study/expression"
 	"github.com/batlab/batlab/internal/study/realmap"
 	"github.com/batlab/batlab/internal/study/settings"
 	"github.com/batlab/batlab/sim"
@@ -34,6 +35,7 @@ type Scenario struct {
 	// except that the preset gluon goes by the file's format, as an assessment does.
 	Qualities realmap.Qualities
 	Dynamics  sim.Dynamics
+	Questions expression.Questions
 	Sweep     []Axis
 
 	inline      *topology.Graph
@@ -96,6 +98,33 @@ func (s Scenario) With(name, value string) (Scenario, error) {
 	return s, option.Check(value)
 }
 
+// ValuesAt returns the swept values at a point, which is counted from 1. The
+// last setting changes fastest. It returns nil if there is no such point.
+func (s Scenario) ValuesAt(point int) []string {
+	values, rest := make([]string, len(s.Sweep)), point-1
+	for i := len(values) - 1; i >= 0 && rest >= 0; i-- {
+		axis := s.Sweep[i].Values
+		values[i], rest = axis[rest%len(axis)], rest/len(axis)
+	}
+	if rest != 0 {
+		return nil
+	}
+	return values
+}
+
+// AtPoint returns one point of the sweep, as a scenario without a sweep.
+func (s Scenario) AtPoint(point int) (_ Scenario, err error) {
+	values, axes := s.ValuesAt(point), s.Sweep
+	if values == nil {
+		return s, fmt.Errorf("there is no point %d: take its number from batlab sweep, and name the same --scenario", point)
+	}
+	s.Sweep = nil
+	for i := 0; i < len(axes) && err == nil; i++ {
+		s, err = s.With(axes[i].Name, values[i])
+	}
+	return s, err
+}
+
 // Override returns the scenario with the settings of a command line.
 func (s Scenario) Override(values settings.Values) Scenario {
 	s.Settings = maps.Clone(s.Settings)
@@ -155,7 +184,10 @@ func (s Scenario) fill(e *sim.Experiment, load Loader) (setup report.Setup, err 
 	if e.Topology, setup.Notes, err = realmap.Interpret(e.Topology, qualities, e.Settings); err != nil {
 		return setup, err
 	}
-	setup.Description, setup.Variants = s.Description, settings.VariantNames(e.Variants)
+	if err = s.Questions.Ask(e); err != nil {
+		return setup, err
+	}
+	setup.Description, setup.Variants, setup.Questions = s.Description, settings.VariantNames(e.Variants), s.Questions
 	setup.Settings, setup.Dynamics, setup.Notes, setup.Qualities = e.Settings, e.Dynamics, append(setup.Notes, e.Notes()...), qualities
 	return setup, e.Validate()
 }

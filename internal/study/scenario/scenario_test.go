@@ -107,7 +107,7 @@ var mistakes = map[string]string{
 	"settings:\n\truns: 1":        "line 2 is indented with a tab",
 	"a: [":                        "not valid YAML",
 	"version: 2\nnew: key":        "s.yaml:1: version \"2\" is unknown",
-	"topology: paper\nevnts: []":  `s.yaml:2: a scenario has no key "evnts": choose from add-gateways, churn,`,
+	"topology: paper\nevnts: []":  `s.yaml:2: a scenario has no key "evnts": choose from add-gateways, always, churn,`,
 	"topology: a\ntopology: b":    `s.yaml:2: a scenario has "topology" twice`,
 	"topology:":                   "s.yaml:1: topology must be a single value",
 	"topology: a\n---\nchurn: 1":  "keep one scenario in a file",

@@ -45,6 +45,9 @@ func Options() []Option {
 var sharedOptions = []Option{
 	{"preset", "name", "paper, mesh or gluon (default paper up to 25 nodes; mesh above, and for adv-iv and adv-v)", applyPreset},
 	whole("runs", "runs of each variant (paper 100, mesh 1)", func(s *sim.Settings) *int { return &s.Runs }),
+	number("precision", "share", "run until each property's interval reaches no further than this from its mean; --runs is then a limit",
+		func(s *sim.Settings) *float64 { return &s.Precision }),
+	{"target", "name", "the node that properties know as the target (default the first)", func(s *sim.Settings, name string) error { s.Target = name; return nil }},
 	{"seed", "int", "seed of all chance, random:N included (default 1)", applySeed},
 	number("until", "time", "when a run ends (paper 250, mesh 100, gluon 500)", func(s *sim.Settings) *float64 { return &s.Until }),
 	number("loss", "chance", "that each reception is lost, from 0 to 1", func(s *sim.Settings) *float64 { return &s.Loss }),
@@ -58,7 +61,7 @@ var sharedOptions = []Option{
 	whole("link-timeout", "own OGMs for which an echo confirms a link (paper 5, mesh 10)", func(s *sim.Settings) *int { return &s.LinkTimeout }),
 	whole("seq-range", "number of sequence numbers (paper 16, mesh 65536)", func(s *sim.Settings) *int { return &s.SeqRange }),
 	whole("buffer", "length of each node's queue (paper 64, mesh has none)", func(s *sim.Settings) *int { return &s.Buffer }),
-	{"interval", "time", "mean time between own OGMs, jitter in step (paper 19.5, mesh 1, gluon 5)", applyInterval},
+	{"interval", "time", "mean time between own OGMs; their jitter scales with it (paper 19.5, mesh 1, gluon 5)", applyInterval},
 	number("interval-min", "time", "least time between own OGMs (paper 19, mesh 0.9)", func(s *sim.Settings) *float64 { return &s.IntervalMin }),
 	number("interval-max", "time", "most time between own OGMs (paper 20, mesh 1.1)", func(s *sim.Settings) *float64 { return &s.IntervalMax }),
 	number("first-min", "time", "earliest first OGM (paper interval-min, mesh 0)", func(s *sim.Settings) *float64 { return &s.FirstMin }),
@@ -100,6 +103,9 @@ func (v Values) Resolve(nodes int, named []batman.Variant) (sim.Settings, error)
 				return s, fmt.Errorf("%s %q: %w", option.Name, value, err)
 			}
 		}
+	}
+	if s.Precision > 0 && v["runs"] == "" {
+		s.Runs = sim.MaxRuns
 	}
 	if s.Preset != sim.Paper().Preset && s.Buffer != 0 {
 		return s, fmt.Errorf("the preset %s has no queue: leave out buffer, or use the preset paper", s.Preset)

@@ -27,7 +27,7 @@ type Plan struct {
 	experiments []sim.Experiment
 }
 
-// NewPlan lists a scenario's points, the last setting changing fastest.
+// NewPlan lists a scenario's points.
 func NewPlan(s scenario.Scenario, load scenario.Loader, header report.Header, maxMemory int64) (*Plan, error) {
 	p := &Plan{Sweep: report.Sweep{Header: header, Description: s.Description, Swept: []string{}}}
 	count := 1
@@ -44,12 +44,8 @@ func NewPlan(s scenario.Scenario, load scenario.Loader, header report.Header, ma
 	}
 	load = remember(load)
 	for index := range count {
-		values := make([]string, len(s.Sweep))
-		for i, rest := len(values)-1, index; i >= 0; i-- {
-			axis := s.Sweep[i].Values
-			values[i], rest = axis[rest%len(axis)], rest/len(axis)
-		}
-		if err := p.add(s, values, load, maxMemory); err != nil && len(values) > 0 {
+		values := s.ValuesAt(index + 1)
+		if err := p.add(s, index+1, load, maxMemory); err != nil && len(values) > 0 {
 			return nil, fmt.Errorf("%w (at %s)", err, p.Label(values))
 		} else if err != nil {
 			return nil, err
@@ -58,16 +54,16 @@ func NewPlan(s scenario.Scenario, load scenario.Loader, header report.Header, ma
 	return p, p.fingerprint()
 }
 
-func (p *Plan) add(s scenario.Scenario, values []string, load scenario.Loader, maxMemory int64) (err error) {
-	for i, value := range values {
-		if s, err = s.With(p.Swept[i], value); err != nil {
-			return err
-		}
+func (p *Plan) add(s scenario.Scenario, number int, load scenario.Loader, maxMemory int64) (err error) {
+	values := s.ValuesAt(number)
+	if s, err = s.AtPoint(number); err != nil {
+		return err
 	}
 	e, setup, err := s.Experiment(load, maxMemory)
 	p.Variants, p.experiments = setup.Variants, append(p.experiments, e)
 	p.Points = append(p.Points, report.SweepPoint{
-		Number: len(p.Points) + 1, Values: values, Topology: setup.Topology, Settings: setup.Settings, Qualities: setup.Qualities, Dynamics: setup.Dynamics,
+		Number: number, Values: values, Topology: setup.Topology, Settings: setup.Settings, Qualities: setup.Qualities, Dynamics: setup.Dynamics,
+		Questions: setup.Questions,
 	})
 	return err
 }

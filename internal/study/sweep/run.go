@@ -64,6 +64,7 @@ func (j *Journal) runPoint(ctx context.Context, e sim.Experiment, point report.S
 		return err
 	}
 	point.Settings, point.Results = outcome.Settings, outcome.Results
+	report.AddCommands(point.Results, j.plan.SimulateCommand(point.Number))
 	for i := range point.Results {
 		point.Results[i].Series = nil
 	}

@@ -1,0 +1,111 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/batlab/batlab/internal/output/layout"
+	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/sim"
+)
+
+// In a [Row], the name of a property follows one of these.
+const (
+	ViolatedPrefix       = "violated: "
+	FirstViolationPrefix = "first_violation: "
+)
+
+// AddCommands gives each example the command that shows it, from the one that has made the results.
+func AddCommands(results []sim.Result, simulate string) {
+	for _, r := range results {
+		for _, p := range r.Properties {
+			if v := p.Example; v != nil {
+				v.Command = fmt.Sprintf("%s --run %d --trace", simulate, v.Run)
+				if v.Destination != "" && len(r.Properties) == 1 {
+					v.Command += " " + words.Shell("--originator="+v.Destination)
+				}
+			}
+		}
+	}
+}
+
+// violationText says what is wrong, if the property is a built-in one.
+func violationText(property string, v *sim.Violation) string {
+	switch property {
+	case sim.LoopFree().Name():
+		return fmt.Sprintf("the next hops to %s form the loop %s -> %s", v.Destination, strings.Join(v.Nodes, " -> "), v.Nodes[0])
+	case sim.LinksDiscovered().Name():
+		return fmt.Sprintf("%s has not confirmed its link to %s", v.Nodes[0], v.Nodes[1])
+	case sim.RoutesDiscovered().Name():
+		return fmt.Sprintf("%s has no next hop to %s", v.Nodes[0], v.Destination)
+	case sim.OptimalRoutes().Name():
+		return fmt.Sprintf("the next hop %s of %s lies on no shortest path to %s", v.Nodes[1], v.Nodes[0], v.Destination)
+	}
+	return ""
+}
+
+// ExampleText names the first run of a variant that violates a property.
+func ExampleText(variant string, p sim.PropertyResult) string {
+	what := violationText(p.Name, p.Example)
+	return fmt.Sprintf("%s violates %s in run %d, at time %s%s.", variant, p.Name, p.Example.Run, words.Number(p.Example.Time), mark(what != "", ": "+what))
+}
+
+// PropertyConclusions has a paragraph for each property, on all variants.
+func (s *Simulation) PropertyConclusions() (paragraphs []string) {
+	for i := 0; len(s.Results) > 0 && i < len(s.Results[0].Properties); i++ {
+		name := s.Results[0].Properties[i].Name
+		var shares, comparisons []string
+		for _, r := range s.Results {
+			share := r.Properties[i].Violated
+			shares = append(shares, fmt.Sprintf("%s violates it in %s%% of %s (95%% interval %s%% to %s%%).",
+				r.Variant, hundredths(share.Mean), words.Count(r.Runs, "run"), hundredths(share.CI95[0]), hundredths(share.CI95[1])))
+			if c := r.Comparison; c != nil {
+				comparisons = append(comparisons, comparisonText(r.Variant, c.Against, c.Properties[name]))
+			}
+		}
+		paragraphs = append(paragraphs, name+": "+strings.Join(slices.Concat(shares, comparisons), " "))
+	}
+	return paragraphs
+}
+
+func comparisonText(variant, against string, d sim.Difference) string {
+	switch d.Verdict {
+	case sim.Better, sim.Worse:
+		return fmt.Sprintf("Run by run, %s is %s than %s.", variant, d.Verdict, against)
+	default:
+		return fmt.Sprintf("These runs cannot tell %s from %s.", variant, against)
+	}
+}
+
+// propertySections gives each property's conclusion, and when and where it is violated.
+func (s *Simulation) propertySections() (sections []string) {
+	for i, conclusion := range s.PropertyConclusions() {
+		table, examples, early := layout.NewTable("lrlrr"), "", false
+		table.Add("time of the first violation", "mean", "95% interval", "max", "never")
+		for _, r := range s.Results {
+			p := r.Properties[i]
+			if table.Add(milestoneRow(r, p.First)...); p.Example != nil {
+				examples, early = examples+exampleLines(r.Variant, p), early || p.First.When.Mean < s.Settings.Until
+			}
+		}
+		sections = append(sections, layout.Paragraph(conclusion)+mark(early, table.String())+examples)
+	}
+	return sections
+}
+
+func exampleLines(variant string, p sim.PropertyResult) string {
+	return layout.Paragraph(ExampleText(variant, p)+" To see it:") + "  " + words.Printable(p.Example.Command) + "\n"
+}
+
+func (s *Simulation) precisionWarnings() (warnings []string) {
+	for _, r := range s.Results {
+		for _, p := range r.Properties {
+			if c := s.Settings; c.Precision > 0 && !s.Partial && !p.Violated.Within(c.Precision) {
+				return []string{fmt.Sprintf("%s were the most allowed, and too few for a precision of %s: raise --runs, or leave it out",
+					words.Count(r.Runs, "run"), words.Exact(c.Precision))}
+			}
+		}
+	}
+	return nil
+}

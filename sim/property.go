@@ -1,0 +1,181 @@
+package sim
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/batlab/batlab/batman"
+)
+
+// Property is something that must hold throughout a run, or at its end. Those
+// that are built in mean what they do in package verify.
+type Property struct {
+	name  string
+	final bool
+	// judge returns what is wrong with a state, or nil.
+	judge func(State) (*Violation, error)
+	// instants are further times at which it is judged.
+	instants    []float64
+	followsHops bool
+}
+
+// Violation is the first moment at which a run violated a property.
+type Violation struct {
+	Property string `json:"-"`
+	// Run is counted from 1, as on the command line.
+	Run  int     `json:"run"`
+	Time float64 `json:"time"`
+	// Destination is the one whose routes are wrong, if the property concerns routes.
+	Destination string `json:"destination,omitempty"`
+	// Nodes are a cycle in order, the ends of a link, a node and its detour, or a node with no route.
+	Nodes []string `json:"nodes,omitempty"`
+	// Command shows the run. It is for the caller to fill in.
+	Command string `json:"command,omitempty"`
+}
+
+// Always is the property that a predicate holds after every change: each broadcast
+// with its receptions, each timer and each event. A predicate that reads
+// [State.Time] names the instants at which that alone may change its answer.
+// Several goroutines call it at once, and its error ends the experiment.
+func Always(name string, holds func(State) (bool, error), instants ...float64) Property {
+	p := Finally(name, holds)
+	p.final, p.instants = false, instants
+	return p
+}
+
+// Finally is like [Always], for the end of a run only.
+func Finally(name string, holds func(State) (bool, error)) Property {
+	return Property{name: name, final: true, judge: func(s State) (*Violation, error) {
+		if held, err := holds(s); held || err != nil {
+			return nil, err
+		}
+		return &Violation{}, nil
+	}}
+}
+
+// LoopFree says that no destination's best next hops ever form a cycle. In a
+// variant with interfaces, it says that no packet is ever forwarded in one.
+func LoopFree() Property {
+	return Property{name: "loop-free", followsHops: true, judge: func(s State) (*Violation, error) { return s.w.loops.find(), nil }}
+}
+
+// LinksDiscovered says that at the end, both ends of each two-way link that is
+// up count it as bidirectional.
+func LinksDiscovered() Property { return builtIn("links-discovered", (*world).undetectedLink) }
+
+// RoutesDiscovered says that at the end, each node that is connected to
+// [Settings.Target] has a next hop to it.
+func RoutesDiscovered() Property { return builtIn("routes-discovered", (*world).missingRoute) }
+
+// OptimalRoutes says that at the end, each best next hop between nodes that are
+// connected lies on a shortest path.
+func OptimalRoutes() Property { return builtIn("optimal-routes", (*world).detour) }
+
+func builtIn(name string, judge func(*world) *Violation) Property {
+	return Property{name: name, final: true, judge: func(s State) (*Violation, error) { return judge(s.w), nil }}
+}
+
+// Properties returns all that are built in.
+func Properties() []Property {
+	return []Property{LoopFree(), LinksDiscovered(), RoutesDiscovered(), OptimalRoutes()}
+}
+
+// Name returns the name that results give the property.
+func (p Property) Name() string { return p.name }
+
+// Measure is a metric of the caller's own, which is taken at every sample.
+type Measure struct {
+	// Name follows [MeasurePrefix] in the metric's key.
+	Name string
+	// Value is called by several goroutines at once. Its error ends the experiment.
+	Value func(State) (float64, error)
+	// Share says that each value is 0 or 1, so that the mean is a share of runs.
+	Share bool
+}
+
+func (p *plan) planQuestions() (err error) {
+	p.metrics = Metrics()
+	var names []string
+	for _, m := range p.Measures {
+		if m.Name == "" || m.Value == nil {
+			return fmt.Errorf("measure %q is incomplete: give it a name and a value", m.Name)
+		}
+		metric := ownMetric(MeasurePrefix + m.Name)
+		if m.Share {
+			metric.scale = outcome
+		}
+		p.metrics, names = append(p.metrics, metric), append(names, metric.Key)
+	}
+	for _, property := range p.Properties {
+		if property.name == "" {
+			return errors.New("a property has no name: give it one")
+		}
+		names = append(names, property.name)
+	}
+	for i, name := range names {
+		if slices.Contains(names[:i], name) {
+			return fmt.Errorf("%q is asked twice: ask it once", name)
+		}
+	}
+	switch {
+	case names != nil && p.Focus != nil:
+		return errors.New("a focus leaves routes out, so it cannot be asked properties or measures")
+	case p.Settings.Precision > 0 && p.Properties == nil:
+		return errors.New("precision is that of the share of runs that violate a property: add one, or leave precision out")
+	case p.Settings.Target != "":
+		if p.target, err = p.Topology.ID(p.Settings.Target); err != nil {
+			return fmt.Errorf("target: %w", err)
+		}
+	}
+	return nil
+}
+
+// violation names some nodes. The destination may be noNode.
+func (w *world) violation(destination batman.NodeID, nodes ...int) *Violation {
+	v := &Violation{}
+	if destination != noNode {
+		v.Destination = w.plan.Topology.Name(int(destination))
+	}
+	for _, id := range nodes {
+		v.Nodes = append(v.Nodes, w.plan.Topology.Name(id))
+	}
+	return v
+}
+
+func (w *world) undetectedLink() *Violation {
+	for id, ports := range w.ports {
+		for s, p := range ports {
+			if p.twoWay && w.nodes[id].LinkQuality(batman.Slot(s)) == 0 {
+				return w.violation(noNode, id, int(p.peer))
+			}
+		}
+	}
+	return nil
+}
+
+func (w *world) missingRoute() *Violation {
+	target := batman.NodeID(w.plan.target)
+	for id, distance := range w.meter.optimum.toward(target) {
+		if distance != unreachable && id != w.plan.target && w.routes.toward(target)[id] == noHop {
+			return w.violation(target, id)
+		}
+	}
+	return nil
+}
+
+func (w *world) detour() *Violation {
+	var best []batman.Slot
+	for destination := range batman.NodeID(w.destinations) {
+		distances := w.meter.optimum.toward(destination)
+		for id, distance := range distances {
+			best = w.bestSlots(best[:0], id, destination)
+			for _, s := range best {
+				if p := &w.ports[id][s]; distance != unreachable && !p.leadsNearer(distances, id) {
+					return w.violation(destination, id, int(p.peer))
+				}
+			}
+		}
+	}
+	return nil
+}

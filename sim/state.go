@@ -1,0 +1,93 @@
+package sim
+
+import (
+	"slices"
+
+	"github.com/batlab/batlab/batman"
+)
+
+// State is a run at one moment, for a [Property] or a [Measure] to read during its
+// call. Nodes are given by their ids in the topology. Of parallel links, the best counts.
+type State struct{ w *world }
+
+// Time returns how far the run has come.
+func (s State) Time() float64 { return s.w.now.time() }
+
+// Nodes returns the number of nodes.
+func (s State) Nodes() int { return len(s.w.nodes) }
+
+// Target returns the node of [Settings.Target].
+func (s State) Target() int { return s.w.plan.target }
+
+// NextHop returns the neighbour that a node's packets take, or -1.
+func (s State) NextHop(node, destination int) int {
+	if next := s.w.routes.toward(batman.NodeID(destination))[node]; next != noHop {
+		return int(s.w.owners[next.table])
+	}
+	return -1
+}
+
+// BestHops returns all of a node's best next hops, in ascending order.
+func (s State) BestHops(node, destination int) (hops []int) {
+	for _, slot := range s.w.bestSlots(nil, node, batman.NodeID(destination)) {
+		hops = append(hops, int(s.w.ports[node][slot].peer))
+	}
+	slices.Sort(hops)
+	return slices.Compact(hops)
+}
+
+// bestSlots appends a node's best next hops to buf. A stopped node has none.
+func (w *world) bestSlots(buf []batman.Slot, node int, destination batman.NodeID) []batman.Slot {
+	if w.routes.toward(destination)[node] == noHop {
+		return buf
+	}
+	return w.nodes[node].BestHops(buf, destination)
+}
+
+// Ranking returns a neighbour's standing as a node's next hop. It is zero for
+// a neighbour that the node does not hear.
+func (s State) Ranking(node, destination, neighbour int) (best batman.Ranking) {
+	for i, slot := range s.slots(node, neighbour) {
+		if r := s.w.nodes[node].Ranking(batman.NodeID(destination), slot); i == 0 || r.Score > best.Score {
+			best = r
+		}
+	}
+	return best
+}
+
+// LinkQuality returns a node's estimate of the link to a neighbour, out of 255.
+// It is above 0 if and only if the node counts the link as bidirectional.
+func (s State) LinkQuality(node, neighbour int) (best uint8) {
+	for _, slot := range s.slots(node, neighbour) {
+		best = max(best, s.w.nodes[node].LinkQuality(slot))
+	}
+	return best
+}
+
+func (s State) slots(node, neighbour int) (slots []batman.Slot) {
+	for slot, p := range s.w.ports[node] {
+		if p.pair != nil && int(p.peer) == neighbour {
+			slots = append(slots, batman.Slot(slot))
+		}
+	}
+	return slots
+}
+
+// LinkUp reports whether frames can get from one node to another.
+func (s State) LinkUp(from, to int) bool {
+	return slices.ContainsFunc(s.w.arcs[from], func(a arc) bool { return int(a.to) == to })
+}
+
+// Sent returns the number of own OGMs that a node has sent.
+func (s State) Sent(node int) int { return s.w.originated[node] }
+
+// Queued returns the length of a node's queue, and 0 where there are no queues.
+func (s State) Queued(node int) int {
+	if q, hasQueues := s.w.medium.(*queued); hasQueues {
+		return len(q.queues[node].line) - q.queues[node].head
+	}
+	return 0
+}
+
+// Stopped reports whether the experiment was interrupted. A slow predicate should then return at once.
+func (s State) Stopped() bool { return s.w.interrupted() != nil }
