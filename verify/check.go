@@ -6,7 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"sync/atomic"
 
+	"github.com/batlab/batlab/verify/internal/coverage"
 	"github.com/batlab/batlab/verify/internal/decide"
 	"github.com/batlab/batlab/verify/internal/search"
 	"github.com/batlab/batlab/verify/internal/untimed"
@@ -32,6 +34,8 @@ type Options struct {
 
 	// largeStates lets tests send small models the way of large ones.
 	largeStates int64
+	// looksLeft lets tests stop at any point. See [search.Guard.TripAfter].
+	looksLeft *atomic.Int64
 }
 
 // Check decides properties of a model. If ctx ends or memory runs short, that
@@ -56,6 +60,7 @@ func Check(ctx context.Context, m Model, o Options) (*Result, error) {
 		Model: model, Unreduced: o.Unreduced, Jobs: o.Jobs, LargeStates: cmp.Or(o.largeStates, decide.LargeStates),
 		Guard: search.NewGuard(ctx, o.MaxMemory, o.Progress),
 	}}
+	c.Guard.TripAfter(o.looksLeft)
 	c.Replay, c.traces = c.replay, make([]*Trace, len(o.Properties))
 	for _, p := range o.Properties {
 		c.Properties = append(c.Properties, p.indexed(model))
@@ -156,6 +161,8 @@ func (c *checker) result(report decide.Report) *Result {
 		}
 		r.Properties = append(r.Properties, f)
 	}
-	r.Coverage = c.coverage(report.Routed)
+	if r.Coverage = c.coverage(report.Routed); c.LinkFailures > 0 && report.Holds != 0 {
+		r.Coverage.LeftFailedLink = new(coverage.LeavesFailedLink(c.Model, c.Guard))
+	}
 	return r
 }

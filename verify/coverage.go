@@ -14,6 +14,9 @@ type Coverage struct {
 	// Needed is set if larger budgets were found with which some run gives a
 	// route to every node that is connected to the target.
 	Needed *Budgets `json:"needed,omitempty"`
+	// LeftFailedLink is set if links may fail and some property holds. It says
+	// whether a run was seen in which a node gives up a next hop whose link has failed.
+	LeftFailedLink *bool `json:"left_failed_link,omitempty"`
 }
 
 // Budgets are values for [Settings.TargetOGMs] and [Settings.OGMs].

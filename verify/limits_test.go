@@ -2,6 +2,8 @@ package verify
 
 import (
 	"context"
+	"math"
+	"sync/atomic"
 	"testing"
 )
 
@@ -28,5 +30,39 @@ func TestANetworkThatCannotFitIsNotStartedOn(t *testing.T) {
 	r := check(t, model(t, "ring:4000", "literal"), Options{MaxMemory: 1 << 30})
 	if r.Stopped != Memory || r.States != 0 || named(r, Unknown) != "loop-free links-discovered routes-discovered" {
 		t.Errorf("got %+v", r)
+	}
+}
+
+// A search looks at its guard wherever it can stop.
+func TestStoppingAtAnyPointGivesUnknownOrTheRightVerdict(t *testing.T) {
+	unbounded := func(s *Settings) { s.Unbounded, s.Window, s.SeqRange = true, 1, 4 }
+	for name, m := range map[string]Model{
+		"loop":      model(t, "ring:3", "alternative-verbatim"),
+		"failure":   model(t, "line:3", "literal", withFaults(0, 1)),
+		"restart":   model(t, "line:2", "loopfree", func(s *Settings) { s.Restarts, s.OGMs = 1, 2 }),
+		"unbounded": model(t, "line:3", "alternative", unbounded),
+		"overlap":   model(t, "line:2", "literal", targetOGMs(3), func(s *Settings) { s.Overlap, s.WarmRounds = 1, 1 }),
+	} {
+		for method, o := range map[string]Options{"full": {Unreduced: true}, "reduced": {}, "symbolic": {largeStates: 1}} {
+			t.Run(name+" "+method, func(t *testing.T) {
+				t.Parallel()
+				o.Properties, o.Jobs, o.looksLeft = allProperties(m), 1, new(atomic.Int64)
+				o.looksLeft.Store(math.MaxInt64)
+				want := check(t, m, o)
+				looks := math.MaxInt64 - o.looksLeft.Load()
+				step := int64(1)
+				if testing.Short() {
+					step += looks / 40
+				}
+				for point := int64(0); point < looks && !t.Failed(); point += step {
+					o.looksLeft.Store(point)
+					for i, f := range check(t, m, o).Properties {
+						if f.Verdict != Unknown && f.Verdict != want.Properties[i].Verdict {
+							t.Errorf("stopped at look %d of %d, %s is %s", point, looks, f.Name, f.Verdict)
+						}
+					}
+				}
+			})
+		}
 	}
 }

@@ -220,7 +220,7 @@ func TestTheReductionTakesLinksThatDifferAndSilentTimers(t *testing.T) {
 
 func TestAStepMaySendSeveralMessages(t *testing.T) {
 	m := floodingModel(t, "line:2", broadcastsTwice)
-	expectVerdict(t, m, RoutesDiscovered(), Holds, "in one step")
+	expectVerdict(t, m, RoutesDiscovered(), Holds, "several messages in one call")
 }
 
 // The reduction tries a round's qualities in any order, but here they only rise.

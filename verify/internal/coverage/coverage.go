@@ -64,8 +64,9 @@ func (p *Probe) Confirm(routed []bool) {
 	p.playInOrder(p.model)
 	p.workLeft = muchWork
 	random := rand.New(rand.NewPCG(1, 1))
-	for range randomRuns {
-		p.playAtRandom(random)
+	for i := 0; i < randomRuns && !p.done(); i++ {
+		run := p.model.NewRun()
+		playAtRandom(run, random, func(move untimed.Move) error { return p.note(run, move) })
 	}
 }
 
@@ -114,19 +115,16 @@ func (p *Probe) playInOrder(m *untimed.Model) (rounds int) {
 	return rounds
 }
 
-func (p *Probe) playAtRandom(random *rand.Rand) {
+// playAtRandom tells after of each move, which may end the run with an error.
+func playAtRandom(run *untimed.Run, random *rand.Rand, after func(untimed.Move) error) {
 	const longest = 10_000
-	if p.done() {
-		return
-	}
-	run := p.model.NewRun()
 	for range longest {
 		choices := run.Choices()
 		if choices == nil {
 			return
 		}
 		move := choices[random.IntN(len(choices))]
-		if _, err := run.Play(move); err != nil || p.note(run, move) != nil {
+		if _, err := run.Play(move); err != nil || after(move) != nil {
 			return
 		}
 	}
@@ -135,13 +133,18 @@ func (p *Probe) playAtRandom(random *rand.Rand) {
 // note looks at the nodes that a move may have changed.
 func (p *Probe) note(run *untimed.Run, move untimed.Move) error {
 	m := p.model
-	nodeBytes := m.Variant.StateBytes(m.Size, 2*len(m.Pairs))/int64(m.Size) + int64(m.Size)
+	p.workLeft -= workOf(m, move)
 	for _, l := range append([]untimed.Listener{{Node: move.Node}}, m.Audience[move.Node]...) {
-		p.workLeft -= nodeBytes
 		p.Routed[l.Node] = p.Routed[l.Node] || run.Hops(l.Node, m.Target) != nil
 	}
 	if p.done() {
 		return errEnough
 	}
 	return nil
+}
+
+// workOf returns the bytes of the nodes that a move concerns.
+func workOf(m *untimed.Model, move untimed.Move) int64 {
+	nodeBytes := m.Variant.StateBytes(m.Size, 2*len(m.Pairs))/int64(m.Size) + int64(m.Size)
+	return nodeBytes * int64(1+len(m.Audience[move.Node]))
 }

@@ -119,7 +119,10 @@ func (f *Forest) Map(s Set, lastLevel int, replace func(level int, value uint32)
 	known := map[Set]Set{}
 	var image func(level int, s Set) Set
 	image = func(level int, s Set) Set {
-		if level > lastLevel || f.guard.Tripped() {
+		if f.guard.Tripped() {
+			// Not s, whose values the caller would take for replaced ones.
+			return Empty
+		} else if level > lastLevel {
 			return s
 		}
 		result, found := known[s]

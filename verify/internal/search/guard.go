@@ -28,8 +28,10 @@ type Guard struct {
 	progress  func(states, memory int64)
 
 	tripped atomic.Bool
-	_       [64]byte
-	states  atomic.Int64
+	// looksLeft is nil unless TripAfter has set it.
+	looksLeft *atomic.Int64
+	_         [64]byte
+	states    atomic.Int64
 
 	mu              sync.Mutex
 	measured, shown time.Time
@@ -45,7 +47,18 @@ func NewGuard(ctx context.Context, maxMemory int64, progress func(states, memory
 }
 
 // Tripped reports whether work must stop, as of the last Poll.
-func (g *Guard) Tripped() bool { return g.tripped.Load() }
+func (g *Guard) Tripped() bool { return g.tripped.Load() || g.looksLeft != nil && g.countLook() }
+
+// TripAfter lets a test stop a search at any point: each call of Tripped or Poll
+// takes one from the counter, and the guard trips when that falls below 0.
+func (g *Guard) TripAfter(looks *atomic.Int64) { g.looksLeft = looks }
+
+func (g *Guard) countLook() (trips bool) {
+	if trips = g.looksLeft.Add(-1) < 0; trips {
+		g.Exhaust()
+	}
+	return trips
+}
 
 // Err says why the guard has tripped: the context's error, ErrMemory, or a failure.
 func (g *Guard) Err() error {
@@ -114,6 +127,9 @@ func (g *Guard) Afford(bytes int64) bool {
 
 // Poll checks the limits, and reports whether work must stop.
 func (g *Guard) Poll() bool {
+	if g.Tripped() {
+		return true
+	}
 	g.mu.Lock()
 	defer g.mu.Unlock()
 	g.trip(g.ctx.Err())
