@@ -1,6 +1,9 @@
 package batman
 
-import "testing"
+import (
+	"slices"
+	"testing"
+)
 
 // announce delivers X's OGM with a label that lags behind its number.
 func (s *subject) announce(sender NodeID, seq Seq, lag Flags, quality uint8) Decision {
@@ -250,26 +253,77 @@ func TestLoopfreeMovesRoutesOffARemovedNeighbourOnlyToFeasibleOffers(t *testing.
 }
 
 // These are the two ways round the argument in docs/loopfree.md.
-func TestLoopfreeCanLoopWhereItsAssumptionsFail(t *testing.T) {
-	for name, confuse := range map[string]func(a Separable, hear func(Seq)){
-		"a restarted relay first hears an overtaken number": func(a Separable, hear func(Seq)) { a.Reset(); hear(1) },
-		"numbers go half way round":                         func(_ Separable, hear func(Seq)) { hear(11); hear(1) },
-	} {
-		// B routes to X through A, and A through C.
-		a := loopfree.NewNode(PaperParams(), A, testNodes, []NodeID{C, B}).(Separable)
-		b := loopfree.NewNode(PaperParams(), B, testNodes, []NodeID{A}).(Separable)
-		var fromA, fromB OGM
-		hear := func(seq Seq, quality uint8) {
-			a.ReceiveGiven(255, 0, &OGM{Originator: X, Sender: C, Seq: seq, TTL: 9, Quality: quality}, &fromA)
+// relayer is a node whose links are all confirmed. out is its latest rebroadcast.
+type relayer struct {
+	Separable
+	neighbours []NodeID
+	out        OGM
+}
+
+func newRelayer(v Variant, id NodeID, neighbours ...NodeID) *relayer {
+	return &relayer{Separable: v.NewNode(PaperParams(), id, testNodes, neighbours).(Separable), neighbours: neighbours}
+}
+
+func (r *relayer) hear(m OGM) {
+	r.ReceiveGiven(255, Slot(slices.Index(r.neighbours, m.Sender)), &m, &r.out)
+}
+
+func (r *relayer) routesBy(neighbour NodeID) bool {
+	return r.NextHop(X) == Slot(slices.Index(r.neighbours, neighbour))
+}
+
+func fromC(seq Seq, quality uint8) OGM {
+	return OGM{Originator: X, Sender: C, Seq: seq, TTL: 9, Quality: quality}
+}
+
+// lineToX returns A and B after four numbers. B routes to X through A, and A through C.
+func lineToX(v Variant) (a, b *relayer) {
+	a, b = newRelayer(v, A, C, B), newRelayer(v, B, A, X)
+	for seq := range Seq(4) {
+		a.hear(fromC(seq+1, 200))
+		b.hear(a.out)
+	}
+	return a, b
+}
+
+func TestARestartedRelayThatHearsALateNumberTakesNoRouteThroughItself(t *testing.T) {
+	for _, v := range []Variant{loopfree, TrustingFirstOffers()} {
+		a, b := lineToX(v)
+		a.Reset()
+		a.hear(fromC(1, 0))
+		// B overhears the next number from X, and echoes it with its route through A.
+		b.ReceiveGiven(0, 1, &OGM{Originator: X, Sender: X, Seq: 5, TTL: 9, Quality: 255}, &b.out)
+		a.hear(b.out)
+		if loops := a.routesBy(B) && b.routesBy(A); loops != (v.Name() == "trusting") {
+			t.Errorf("%s: a loop is %t", v.Name(), loops)
 		}
-		for seq := range Seq(4) {
-			hear(seq+1, 200)
-			b.ReceiveGiven(255, 0, &fromA, &fromB)
-		}
-		confuse(a, func(seq Seq) { hear(seq, 0) })
-		a.ReceiveGiven(255, 1, &fromB, &fromA)
-		if a.NextHop(X) != 1 || b.NextHop(X) != 0 {
-			t.Errorf("%s: no loop, so the docs promise too little", name)
-		}
+	}
+}
+
+func TestLoopfreeCanLoopIfNumbersGoHalfWayRound(t *testing.T) {
+	a, b := lineToX(loopfree)
+	a.hear(fromC(11, 0))
+	a.hear(fromC(1, 0))
+	if a.hear(b.out); !a.routesBy(B) || !b.routesBy(A) {
+		t.Error("no loop, so the docs promise too little")
+	}
+}
+
+func TestLoopfreeCanLoopIfAllThatARestartedRelayHearsIsLate(t *testing.T) {
+	a, b, d := newRelayer(loopfree, A, C, B), newRelayer(loopfree, B, A, D), newRelayer(loopfree, D, A)
+	var fromA []OGM
+	for seq := range Seq(4) {
+		a.hear(fromC(seq+1, 200))
+		d.hear(a.out)
+		fromA = append(fromA, a.out)
+	}
+	// B has missed all but the first, and its rebroadcast of that is late, as is C's copy.
+	b.hear(fromA[0])
+	a.Reset()
+	a.hear(fromC(1, 0))
+	a.hear(b.out)
+	b.hear(d.out)
+	if a.hear(b.out); !a.routesBy(B) || !b.routesBy(D) || !d.routesBy(A) {
+		t.Error("no loop, so the docs promise too little")
 	}
 }

@@ -1,12 +1,15 @@
 package batman_test
 
 import (
+	"flag"
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/testbed/expect"
 	"github.com/batlab/batlab/topology"
 	"github.com/batlab/batlab/verify"
 )
@@ -96,4 +99,56 @@ func changes(trace *verify.Trace) bool {
 			return e.OGM.Originator == "0" && e.Change != nil && len(e.Change.Before) > 0 && len(e.Change.After) > 0
 		})
 	})
+}
+
+var overlapNodes = flag.Int("overlap-nodes", 3, "most nodes of the graphs that are searched with overlapping rounds")
+
+// afterOneRestart has the least budgets and overlap with which a copy can be late enough.
+func afterOneRestart(g *topology.Graph, v batman.Variant) verify.Model {
+	settings := verify.Paper()
+	settings.OGMs, settings.TargetOGMs, settings.Restarts, settings.Overlap = 2, 3, 1, 2
+	return verify.Model{Topology: g, Variant: v, Settings: settings}
+}
+
+func loopVerdict(t *testing.T, m verify.Model) verify.Verdict {
+	if testing.Short() {
+		t.Skip("the search takes many seconds")
+	}
+	return must(verify.Check(t.Context(), m, verify.Options{Properties: []verify.Property{verify.LoopFree()}, MaxMemory: 2 << 30})).Properties[0].Verdict
+}
+
+// Node 2 overhears the target, which does not hear it.
+func TestOverlapShowsTheLoopOfTrustingFirstOffers(t *testing.T) {
+	g := must(topology.New([]topology.Node{{Name: "0"}, {Name: "1"}, {Name: "2"}}, []topology.Link{
+		{From: 0, To: 1, Quality: 1}, {From: 1, To: 0, Quality: 1}, {From: 1, To: 2, Quality: 1}, {From: 2, To: 1, Quality: 1}, {From: 0, To: 2, Quality: 1},
+	}))
+	for _, c := range []struct {
+		variant batman.Variant
+		overlap int
+		want    verify.Verdict
+	}{{batman.TrustingFirstOffers(), 2, verify.Violated}, {batman.TrustingFirstOffers(), 1, verify.Holds}, {loopfree, 2, verify.Holds}} {
+		m := afterOneRestart(g, c.variant)
+		m.Settings.WarmRounds, m.Settings.OGMs, m.Settings.Overlap = 1, 1, c.overlap
+		expect.Equal(t, fmt.Sprint(c.variant.Name(), " with overlap ", c.overlap), loopVerdict(t, m), c.want)
+	}
+}
+
+// The search does not get as deep as this run.
+func TestTrustingFirstOffersAlsoLoopsOnATriangle(t *testing.T) {
+	var moves []verify.Move
+	for move := range strings.FieldsSeq("o1 r0 r2 o2 r1 o0 r1 o0 r1 x1 o1 o2 r1 r2 r2 r2 o0 r2 r1 r1 r1") {
+		moves = append(moves, verify.Move{Action: map[byte]verify.Action{'o': verify.Originate, 'r': verify.Relay, 'x': verify.Restart}[move[0]], Node: move[1:]})
+	}
+	_, err := verify.Replay(t.Context(), afterOneRestart(smallGraphs()["01,02,12"], batman.TrustingFirstOffers()), verify.LoopFree(), moves)
+	expect.NoError(t, err)
+}
+
+func TestLoopfreeHasNoLoopWithThatOverlap(t *testing.T) {
+	for name, g := range smallGraphs() {
+		if g.Len() <= *overlapNodes {
+			t.Run(name, func(t *testing.T) {
+				expect.Equal(t, "loop-free", loopVerdict(t, afterOneRestart(g, loopfree)), verify.Holds)
+			})
+		}
+	}
 }

@@ -256,3 +256,15 @@ func sentUnlessUnbounded(m *untimed.Model, sent int) int {
 func isSubset(part, whole []int) bool {
 	return !slices.ContainsFunc(part, func(x int) bool { return !slices.Contains(whole, x) })
 }
+
+// With an overlap as large as every budget, nothing holds a timer back.
+func TestEnoughOverlapIsTheFreeSchedule(t *testing.T) {
+	states := func(changes ...func(*Settings)) int64 {
+		m := model(t, "line:3", "literal", append(changes, targetOGMs(3))...)
+		return check(t, m, Options{Properties: []Property{LoopFree()}, Unreduced: true}).States
+	}
+	overlap := func(rounds int) func(*Settings) { return func(s *Settings) { s.Overlap = rounds } }
+	if none, one, two := states(), states(overlap(1)), states(overlap(2)); none >= one || one >= two || two != states(free) {
+		t.Errorf("overlaps of 0 to 2 have %d, %d and %d states, and free has %d", none, one, two, states(free))
+	}
+}
