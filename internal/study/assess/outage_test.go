@@ -264,3 +264,35 @@ func TestAMeshOfManyGatewaysIsPlayedNearEachOne(t *testing.T) {
 	expect(t, "the hops of a router that names a far gateway", len(b.node("a0").Path), 10)
 	expectNear(t, "a typical uplink, beside that with all floods", a.Traffic.MedianUplinkGB, b.Traffic.MedianUplinkGB, 0.05*b.Traffic.MedianUplinkGB)
 }
+
+func TestOnlyAMeshOfManyEqualGatewaysThatNoNodeNamesIsPlayedNearEachOne(t *testing.T) {
+	for _, c := range []struct {
+		gateways int
+		details  string
+		want     bool
+	}{{7, "", true}, {6, "", false}, {7, "a [gateway=gw1]", false}, {7, "gw1 [gw_bandwidth_mbit=10]", false}} {
+		statements := []string{"gw0 -v- a", c.details}
+		for i := range c.gateways - 1 {
+			statements = append(statements, fmt.Sprintf("gw%d -c- gw%d", i, i+1))
+		}
+		expect(t, fmt.Sprint(c.gateways, " gateways ", c.details), meshOf(t, drawn(t, statements...)).usesNearestGateways, c.want)
+	}
+}
+
+func TestBetweenAllPairsAnOutageIsTimedTowardTheFourBusiestDestinations(t *testing.T) {
+	g, err := topology.Generate("ring:15", 1)
+	must(t, err)
+	busy := busyElement{element: nodeElement(0)}
+	for destination, routes := range []int{1: 1, 2: 3, 3: 2, 4: 5, 5: 2, 6: 4} {
+		for i := range routes {
+			busy.routes = append(busy.routes, &route{node: 14 - i, destination: destination})
+		}
+	}
+	timed := map[int]int{}
+	for _, r := range busy.timed(meshOf(t, Options{Map: g, Variant: Variants()[0]})) {
+		timed[r.destination]++
+	}
+	if diff := cmp.Diff(map[int]int{2: 3, 3: 2, 4: 5, 6: 4}, timed); diff != "" {
+		t.Error(diff)
+	}
+}
