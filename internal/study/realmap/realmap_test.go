@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/batlab/batlab/internal/testbed/expect"
 	"github.com/batlab/batlab/sim"
 	"github.com/batlab/batlab/topology"
 )
@@ -124,5 +125,31 @@ func TestAllLinksOfABusyServerAreTunnels(t *testing.T) {
 				t.Errorf("%s: %d tunnels and the notes %q, want %d", statements, got, notes, want)
 			}
 		}
+	}
+}
+
+func TestTunnelServersAreTakenForGatewaysOnlyIfTheMapMarksNone(t *testing.T) {
+	const tunnels = "edge [type=vpn]; a -- s -- b; "
+	for statements, want := range map[string]struct {
+		gateways []int
+		notes    int
+	}{
+		tunnels: {[]int{2}, 1},
+		tunnels + "s -- z [type=wired]; z [is_gateway=true]": {[]int{3}, 0},
+		"edge [type=wifi]; a -- s -- b":                      {nil, 0},
+	} {
+		g, notes := interpret(t, statements, Chance, sim.Gluon())
+		expect.Equal(t, "the gateways of "+statements, g.Gateways(), want.gateways)
+		expect.Equal(t, "the notes on "+statements, strings.Count(strings.Join(notes, ""), "The map marks no gateway"), want.notes)
+	}
+}
+
+func TestANetworkOfChancesWithNoDomainsIsNotBuiltASecondTime(t *testing.T) {
+	g, err := topology.Generate("ring:5", 1)
+	expect.NoError(t, err)
+	network, notes, err := Interpret(g, Chance, sim.Gluon())
+	expect.NoError(t, err)
+	if network != g || notes != nil {
+		t.Errorf("got another network, or the notes %q", notes)
 	}
 }
