@@ -131,6 +131,10 @@ func (r *Replay) Finish() (*Result, error) {
 		r.player.play(&r.waiting[(r.next+i)%len(r.waiting)])
 	}
 	if o := r.options.Originator; o != (packet.Address{}) && r.player.decisions == nil {
+		if r.player.full {
+			return nil, fmt.Errorf("no OGM of %s was played, and the capture has more originators and neighbours than the model has room for: "+
+				"choose one of the originators that it lists without --originator", o)
+		}
 		return nil, fmt.Errorf("%s heard no OGM of %s: choose one of the originators that it lists without --originator", r.result.Node, o)
 	}
 	r.player.report(&r.result)

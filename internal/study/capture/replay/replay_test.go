@@ -1,6 +1,7 @@
 package replay
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -43,6 +44,72 @@ func TestWhatOnlyTheNodeOrOnlyTheModelSendsIsCounted(t *testing.T) {
 	expect.Equal(t, "with two left out", r.Tally, Tally{all - 2, all - 2, 2})
 	expect.Equal(t, "the first", *r.FirstMiss, Miss{Time: r.FirstMiss.Time, Predicted: new(rebroadcastOf(&events[i]))})
 	expect.Near(t, "the time of its cause", r.FirstMiss.Time, events[i].time-0.1, 0.1)
+}
+
+func TestANodeThatRunsOnAndRelaysNothingIsFoundOut(t *testing.T) {
+	events := eventsOf(t, "iv-loss")
+	all := played(t, events, Options{}).Rebroadcasts.Sent
+	r := played(t, slices.DeleteFunc(events, func(e event) bool { return e.time > 100 && e.source == at(0, 0) && !e.IsFresh() }), Options{}).Rebroadcasts
+	// Those of the last two seconds are not yet overdue.
+	expect.Near(t, "the rebroadcasts that it owes", float64(r.Unsent), float64(all-r.Sent-5), 5)
+}
+
+func TestALaterRebroadcastShowsThatOneWasLeftOut(t *testing.T) {
+	events := eventsOf(t, "v-loss")
+	i := lateRebroadcast(events, 60)
+	left := events[i]
+	events = slices.DeleteFunc(slices.Delete(events, i, i+1), func(e event) bool {
+		return e.time > left.time+3 || e.time > left.time && e.source == at(0, 0) && e.IsFresh()
+	})
+	r := played(t, events, Options{Warmup: new(0.0)}).Rebroadcasts
+	if r.Unsent != 1 || r.FirstMiss.Predicted == nil || *r.FirstMiss.Predicted != rebroadcastOf(&left) {
+		t.Errorf("with no message of the node's own after it: %+v", r)
+	}
+}
+
+func TestACaptureFromMidRunCountsTheChangesAmongEqualNextHopsThatTheWholeOneShows(t *testing.T) {
+	far, events := at(5, 0), eventsOf(t, "iv-ties")
+	whole := played(t, events, Options{Originator: far}).Decisions
+	for _, start := range []float64{7.3, 21.6, 33.1, 64.8} {
+		result, want := played(t, from(events, start), Options{}), 0
+		for _, d := range whole {
+			if d.Rerouted && d.Time > start+result.Rebroadcasts.Warmup.Seconds {
+				want++
+			}
+		}
+		route := result.Routes[slices.IndexFunc(result.Routes, func(r Route) bool { return r.Originator == far })]
+		expect.Equal(t, fmt.Sprint("changes in a capture from ", start, " s"), route.Changes, want)
+	}
+}
+
+func TestAnyInterfaceOfANodeShowsThatItHasStarted(t *testing.T) {
+	events := eventsOf(t, "iv-dummy-primary")
+	all, first := played(t, events, Options{}).Rebroadcasts.Sent, slices.IndexFunc(events, func(e event) bool { return e.Originator == at(0, 0) })
+	until := events[first].time + 5
+	late := slices.DeleteFunc(events, func(e event) bool { return e.Originator == at(0, 0) && e.time < until })
+	expect.Equal(t, "with no primary OGM in the first 5 s", played(t, late, Options{}).Rebroadcasts, Rebroadcasts{Tally: Tally{all, all, 0}})
+}
+
+func TestWhatWasOnTheAirBeforeTheNodeStartedIsNotItsToDecideOn(t *testing.T) {
+	events := eventsOf(t, "iv-loss")
+	early := events[slices.IndexFunc(events, func(e event) bool { return e.source == at(1, 0) && e.IsFresh() })]
+	early.time, early.Seq = 0, early.Seq-10
+	first := played(t, slices.Insert(from(events, -10), 0, early), Options{Originator: at(1, 0)}).Decisions[0]
+	if first.Time < 10 {
+		t.Errorf("the first decision is %+v", first)
+	}
+}
+
+func TestAPurgedRouteIsListedWithNoNextHopAndTheNodeItselfIsNot(t *testing.T) {
+	// The leaf stops at 145 s, and is back at 365 s.
+	leaf, events := at(3, 0), slices.DeleteFunc(eventsOf(t, "iv-purge"), func(e event) bool { return e.time > 360 })
+	routed := map[packet.Address]bool{}
+	for _, r := range played(t, events, Options{}).Routes {
+		if r.Originator[5] == 0 {
+			routed[r.Originator] = r.NextHop != packet.Address{}
+		}
+	}
+	expect.Equal(t, "who has a next hop", routed, map[packet.Address]bool{at(1, 0): true, at(2, 0): true, leaf: false, at(4, 0): true})
 }
 
 func TestTheWarmUpIsReportedApart(t *testing.T) {
@@ -167,4 +234,6 @@ func TestMadeUpOriginatorsTakeBoundedMemory(t *testing.T) {
 	result := played(t, events, Options{})
 	expect.Contains(t, strings.Join(result.Notes, ""), "more originators and neighbours than the model has room for")
 	expect.Equal(t, "errors", result.Rebroadcasts.errors(), 0)
+	_, err := (&Replay{options: Options{Originator: made.Originator}, waiting: events}).Finish()
+	expect.Error(t, err, "more originators and neighbours than the model has room for")
 }
