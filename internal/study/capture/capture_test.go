@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"io"
+	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -153,6 +154,28 @@ func TestWhatACaptureLacksIsSaid(t *testing.T) {
 	expect.Contains(t, strings.Join(c.Notes, " "), "ends early, as it is cut short", "The snap length cut 20 frames")
 	expect.Equal(t, "the node", [2]float64{c.Originators[0].Interval, float64(c.Originators[0].TVLVBytes)}, [2]float64{5, 44})
 	expect.Equal(t, "notes of a whole capture", len(readRecords(t, capturetest.Floods(ordinary(1)...)...).Notes), 1)
+}
+
+func TestACaptureThatNamesNoDevicesSaysHowToTakeOneThatDoes(t *testing.T) {
+	frame := capturetest.Ethernet(1, capturetest.ELP(1, 1))
+	for linkType, data := range map[layers.LinkType][]byte{
+		layers.LinkTypeLinuxSLL:  slices.Concat([]byte{0, 1, 0, 1, 0, 6}, frame[6:12], []byte{0, 0}, frame[12:]),
+		layers.LinkTypeLinuxSLL2: capturetest.Cooked(frame, 1, false),
+	} {
+		notes := strings.Join(read(t, capturetest.File{LinkType: linkType}.Of(record{Data: data})).Notes, "")
+		expect.Equal(t, "the advice for "+linkType.String(), strings.Contains(notes, "-y LINUX_SLL2"), linkType == layers.LinkTypeLinuxSLL)
+	}
+}
+
+func TestARoutersRoutesAreExplainedAndADoubtAboutTheRouterIsNoted(t *testing.T) {
+	file, err := os.Open("testdata/iv-operator-vlan.pcap.gz")
+	expect.NoError(t, err)
+	defer file.Close()
+	c := read(t, file)
+	if c.Result == nil || len(c.Routes) == 0 {
+		t.Fatalf("no route is explained, and the notes are %q", c.Notes)
+	}
+	expect.Contains(t, strings.Join(c.Notes, ""), "may as well be taken on")
 }
 
 // interrupting ends a context once its reader is used up.

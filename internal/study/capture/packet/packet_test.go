@@ -140,3 +140,11 @@ func FuzzDecode(f *testing.F) {
 		}
 	})
 }
+
+func TestAnAddressThatIsNotKnownIsWrittenAsNothing(t *testing.T) {
+	for address, want := range map[Address]string{{}: "", node(10): "02:00:00:00:00:0a"} {
+		text, err := address.MarshalText()
+		expect.NoError(t, err)
+		expect.Equal(t, "the address", string(text), want)
+	}
+}

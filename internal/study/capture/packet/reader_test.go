@@ -3,7 +3,9 @@ package packet
 import (
 	"bytes"
 	"compress/gzip"
+	"encoding/binary"
 	"io"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -105,6 +107,20 @@ func TestACaptureThatIsCutAnywhereGivesItsWholeFrames(t *testing.T) {
 	}
 }
 
+func TestADamagedLengthDoesNotPullALongFileIntoMemory(t *testing.T) {
+	// The length of the first record lies at that many bytes into a pcap file.
+	const claimed, lengthAt = 200 << 20, 32
+	file := append(capture{Snap: claimed}.Of(record{Data: ogmFrame}).Bytes(), make([]byte, 8<<20)...)
+	binary.LittleEndian.PutUint32(file[lengthAt:], claimed)
+	binary.LittleEndian.PutUint32(file[lengthAt+4:], claimed)
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	_, r := readAll(t, bytes.NewReader(file))
+	runtime.ReadMemStats(&after)
+	expect.Error(t, r.Refusal(), "no whole frame")
+	expect.Near(t, "the MiB taken", float64(after.TotalAlloc-before.TotalAlloc)/(1<<20), 0, 2)
+}
+
 func TestAPipeAndGzipAreRead(t *testing.T) {
 	var packed bytes.Buffer
 	packer := gzip.NewWriter(&packed)
@@ -168,8 +184,19 @@ func TestTwoInterfacesMayHearOneFrame(t *testing.T) {
 	}
 	heard := func(device uint32) record { return record{Data: capturetest.Cooked(ogmFrame, device, false)} }
 	// Device 3 is the cable below both.
-	_, r := readAll(t, capture{LinkType: layers.LinkTypeLinuxSLL2}.Of(sent(1, 1), sent(2, 2), sent(1, 3), sent(2, 3), heard(3), heard(1), heard(2)))
-	expect.Equal(t, "frames and copies", [2]int{r.Frames, r.Copies}, [2]int{6, 1})
+	wiring := []record{sent(1, 1), sent(2, 2), sent(1, 3), sent(2, 3)}
+	for name, c := range map[string]struct {
+		records        []record
+		frames, copies int
+	}{
+		"both hear it":          {[]record{heard(3), heard(1), heard(2)}, 6, 1},
+		"both have sent again":  {[]record{sent(1, 1), sent(2, 2), heard(1), heard(2)}, 8, 0},
+		"only the first hears":  {[]record{heard(3), heard(1)}, 5, 1},
+		"only the second hears": {[]record{heard(3), heard(2)}, 5, 1},
+	} {
+		_, r := readAll(t, capture{LinkType: layers.LinkTypeLinuxSLL2}.Of(slices.Concat(wiring, c.records)...))
+		expect.Equal(t, "frames and copies if "+name, [2]int{r.Frames, r.Copies}, [2]int{c.frames, c.copies})
+	}
 }
 
 func TestAClockThatIsSetAddsNoTime(t *testing.T) {
