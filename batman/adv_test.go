@@ -3,6 +3,8 @@ package batman
 import (
 	"slices"
 	"testing"
+
+	"github.com/batlab/batlab/internal/testbed/expect"
 )
 
 // advSubject is node A. B and C are on its primary interface, which is wifi, and
@@ -61,15 +63,28 @@ func metricOf(m OGM) int  { return int(m.Metric) }
 // and whose guard against jumps has run out.
 func perfectIV(t *testing.T, settings Values) *advSubject {
 	s := newAdvSubject(t, advIV, settings)
-	for range 70 {
-		s.Originate()
-		for _, id := range []NodeID{B, C, D} {
-			s.receive(OGM{Originator: id, Sender: id, Previous: id, Seq: s.Seq(), TTL: 50, Quality: 255})
-			s.receive(OGM{Originator: A, Sender: id, Previous: A, Seq: s.Seq(), Flags: Direct, OriginatorInterface: when[uint8](id == D, 2)})
-		}
-	}
+	s.exchange(70, B, C, D)
 	s.SetClock(100)
 	return s
+}
+
+// exchange plays some intervals of IV in which no OGM of some neighbours is lost, and no echo.
+func (s *advSubject) exchange(intervals int, neighbours ...NodeID) {
+	for range intervals {
+		s.Originate()
+		for _, id := range neighbours {
+			s.hearOwnOGM(id)
+			s.hearEcho(id)
+		}
+	}
+}
+
+func (s *advSubject) hearOwnOGM(id NodeID) {
+	s.receive(OGM{Originator: id, Sender: id, Previous: id, Seq: s.Seq(), TTL: 50, Quality: 255})
+}
+
+func (s *advSubject) hearEcho(id NodeID) {
+	s.receive(OGM{Originator: A, Sender: id, Previous: A, Seq: s.Seq(), Flags: Direct, OriginatorInterface: when[uint8](id == D, 2)})
 }
 
 func (s *advSubject) offer(sender NodeID, seq Seq, quality uint8) Decision {
@@ -84,6 +99,76 @@ func TestAdvIVSendsAnOGMInTheNameOfEachSecondaryInterface(t *testing.T) {
 	s = newAdvSubject(t, advIV, Values{}.With("dummy-primary", 1))
 	s.Originate()
 	s.expectSent(ttl, 50, 2, 50, 2)
+}
+
+func TestAdvIVShowsALinkAsPerfectAgainOnceTheEchoIsIn(t *testing.T) {
+	s := perfectIV(t, Values{})
+	s.Originate()
+	expect.Equal(t, "the quality while the echo is under way", s.LinkQuality(slotOf(B)), 255*63/64)
+	s.hearEcho(B)
+	expect.Equal(t, "the quality after it", s.LinkQuality(slotOf(B)), 255)
+}
+
+func TestAdvIVMeasuresALinkOverItsWindowAndAtMost64OGMs(t *testing.T) {
+	for window, counted := range map[int]int{16: 16, 128: 64} {
+		s, p := &advSubject{t: t}, MeshParams()
+		p.Window = window
+		s.Driver = advIV.NewDriver(p, A, testNodes, Wiring{Interfaces: make([]Interface, 1), Neighbours: []Neighbour{{ID: B}}}, &s.out)
+		s.exchange(counted+5, B)
+		s.Originate()
+		expect.Equal(t, "the quality with one echo missing", int(s.LinkQuality(slotOf(B))), 255*(counted-1)/counted)
+	}
+}
+
+func TestAdvIVGoesOnCountingTheOGMsOfANeighbourThatDoesNotHearIt(t *testing.T) {
+	s := newAdvSubject(t, advIV, Values{})
+	s.SetClock(100)
+	for range ForgetAges + 10 {
+		s.Originate()
+		s.hearOwnOGM(B)
+		s.Age()
+	}
+	s.hearEcho(B)
+	expect.Equal(t, "the quality with one echo for 64 OGMs", s.LinkQuality(slotOf(B)), 255/64)
+}
+
+func TestAdvIVKeepsFloodsAndWhatStaysOnALinkInSeparateFrames(t *testing.T) {
+	s, sent := perfectIV(t, Values{}), map[string]Carriage{}
+	note := func(name string, index int) { sent[name] = s.Frame(&s.out.Sent[index]) }
+	s.Originate()
+	note("own OGM", 0)
+	note("interface's OGM", 2)
+	s.hearOwnOGM(B)
+	note("echo", 0)
+	note("first relay", 1)
+	for _, ttl := range []uint8{49, 2} {
+		s.receive(OGM{Originator: X, Sender: B, Previous: X, Seq: 1, TTL: 49, Quality: 200})
+		s.receive(OGM{Originator: X, Sender: B, Previous: X, Seq: 60 - Seq(ttl), TTL: ttl, Quality: 200})
+		note(map[uint8]string{49: "relay", 2: "last relay"}[ttl], 0)
+	}
+	sent["interface's echo"] = s.Frame(&OGM{Kind: secondaryOGM, Flags: Direct | firstRelay, TTL: 1})
+
+	flooded := []string{"last relay", "own OGM", "relay"}
+	for first, want := range map[string][]string{
+		"own OGM": flooded, "relay": flooded, "last relay": nil, "first relay": nil,
+		"echo": {"interface's echo"}, "interface's OGM": {"interface's echo"}, "interface's echo": {"interface's echo"},
+	} {
+		var joining []string
+		for name, c := range sent {
+			if c.Joins != 0 && c.Joins == sent[first].Opens {
+				joining = append(joining, name)
+			}
+		}
+		slices.Sort(joining)
+		expect.Equal(t, "what shares a frame with a first "+first, joining, want)
+	}
+}
+
+func TestAnInterfacesOwnPenaltyReplacesThatOfItsMedium(t *testing.T) {
+	s := perfectIV(t, Values{}.With("vpn-penalty", 100))
+	s.SetInterface(1, Interface{Medium: VPN, Penalty: 55, OwnPenalty: true})
+	s.offer(D, 1, 255)
+	expect.Equal(t, "the TQ", s.Ranking(X, slotOf(D)).Score, 200)
 }
 
 func TestAdvIVRelaysOnlyWhatItsNextHopBringsAndPaysTwiceForTheSameWifi(t *testing.T) {
@@ -145,19 +230,63 @@ func TestAdvAcceptsOneRestartIn30Seconds(t *testing.T) {
 
 func TestAdvPurgesACandidateThatHasBeenOfNoUse(t *testing.T) {
 	for _, s := range []*advSubject{perfectIV(t, Values{}), knownToV(t)} {
-		hear := func(originator, sender NodeID, seq Seq, worth uint8) {
-			s.receive(OGM{Originator: originator, Sender: sender, Previous: originator, Seq: seq, TTL: 49, Quality: worth, Metric: 100 * uint32(worth)})
-		}
-		hear(X, B, 1, 200)
+		s.hearOf(X, B, 1, 200)
 		for age := range Seq(ForgetAges + 1) {
 			s.expectHop(X, B)
-			hear(X, C, 1, 100)
-			hear(B, B, 71+age, 255)
-			hear(C, C, 71+age, 255)
+			s.hearOf(X, C, 1, 100)
+			s.hearOf(B, B, 71+age, 255)
+			s.hearOf(C, C, 71+age, 255)
 			s.Age()
 		}
 		s.expectHop(X, C)
 	}
+}
+
+func TestAdvPurgesOnTimeACandidateThatFallsSilentLater(t *testing.T) {
+	const silentFrom = ForgetAges / 2
+	for _, s := range []*advSubject{perfectIV(t, Values{}), knownToV(t)} {
+		for age := range Seq(silentFrom + ForgetAges + 1) {
+			if age <= silentFrom {
+				s.hearOf(X, B, 1, 200)
+			}
+			s.expectHop(X, B)
+			s.hearOf(X, C, 1, 100)
+			for _, id := range []NodeID{B, C, D} {
+				s.hearOf(id, id, 71+age, 255)
+			}
+			s.Age()
+		}
+		s.expectHop(X, C)
+	}
+}
+
+func TestAdvKeepsItsNextHopAmongEqualsWhenAnotherCandidateGoes(t *testing.T) {
+	for _, order := range [][2]NodeID{{B, C}, {C, B}} {
+		for _, s := range []*advSubject{perfectIV(t, Values{}), knownToV(t)} {
+			s.hearOf(X, order[0], 1, 100)
+			s.hearOf(X, order[1], 1, 100)
+			s.hearOf(X, D, 1, 50)
+			s.RemoveNeighbour(slotOf(D))
+			s.expectHop(X, order[0])
+		}
+	}
+}
+
+func TestAdvTakesTheBestOfTheRestWhenItsNextHopGoes(t *testing.T) {
+	for _, order := range [][2]NodeID{{B, C}, {C, B}} {
+		for _, s := range []*advSubject{perfectIV(t, Values{}), knownToV(t)} {
+			s.hearOf(X, D, 1, 200)
+			s.hearOf(X, order[0], 1, 150)
+			s.hearOf(X, order[1], 1, 100)
+			s.RemoveNeighbour(slotOf(D))
+			s.expectHop(X, order[0])
+		}
+	}
+}
+
+// hearOf hands either algorithm an OGM.
+func (s *advSubject) hearOf(originator, sender NodeID, seq Seq, worth uint8) {
+	s.receive(OGM{Originator: originator, Sender: sender, Previous: originator, Seq: seq, TTL: 49, Quality: worth, Metric: 100 * uint32(worth)})
 }
 
 func knownToV(t *testing.T) *advSubject {
@@ -180,6 +309,31 @@ func TestAdvVNeedsAnELPFirstAndProbesWifiNeighbours(t *testing.T) {
 	s.expectSent(metricOf)
 	s = knownToV(t)
 	s.expectSent(func(m OGM) int { return s.Frame(&m).Bytes }, 20, 20, 200, 200, 200, 200)
+}
+
+func TestAdvVSendsItsOGMOnlyWhereItKnowsANeighbour(t *testing.T) {
+	s := newAdvSubject(t, advV, Values{})
+	s.receive(OGM{Kind: elp, Originator: D, Sender: D})
+	s.Originate()
+	s.expectSent(func(m OGM) int { return int(m.Interface) }, 1)
+}
+
+func TestAdvVKeepsItsRouteToANeighbourWhileELPComes(t *testing.T) {
+	s := knownToV(t)
+	s.hearOf(B, B, 1, 255)
+	for range ForgetAges + 1 {
+		s.receive(OGM{Kind: elp, Originator: B, Sender: B})
+		s.Age()
+	}
+	s.expectHop(B, B)
+}
+
+func TestAdvVFallsBackOnANeighbourThatHasOnlyBroughtOldNumbers(t *testing.T) {
+	s := knownToV(t)
+	s.announce(B, 2, 30_000)
+	s.expectRule(s.announce(C, 1, 10_000), "outdated")
+	s.RemoveNeighbour(slotOf(B))
+	s.expectHop(X, C)
 }
 
 func TestAdvVHalvesOnTheSameWifiAndSparesALoneSender(t *testing.T) {
