@@ -9,6 +9,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/batlab/batlab/internal/testbed/expect"
 	"github.com/batlab/batlab/topology"
 )
 
@@ -70,6 +71,17 @@ func TestARouterRedialsAsFastdDoes(t *testing.T) {
 		// It waits 90 s, then for its timer of about 20 s, and for that once more.
 		expectWithin(t, "the shortest wait", slices.Min(waits), 107.5, 113)
 		expectWithin(t, "the longest wait", slices.Max(waits), 127, 135.5)
+	}
+}
+
+func TestARouterTriesTheServerThatItGaveUpWithinThreeSeconds(t *testing.T) {
+	// The uplink is back just after the 90 s for which the router waits.
+	e := town(t, "adv-v", twoServers, Event{At: 100, Kind: UplinkDown, Node: "a"}, Event{At: 190.001, Kind: UplinkUp, Node: "a"})
+	e.Settings.Until = 250
+	for run := range e.Settings.Runs {
+		times, peers := tunnelsOf(t, e, run)
+		expect.Equal(t, "the servers of a", peers, []string{"gw1", "", "gw1"})
+		expectWithin(t, "the time of the new tunnel", times[len(times)-1], 190, 193.5)
 	}
 }
 
@@ -144,6 +156,45 @@ func TestANewTunnelIsLikeTheRoutersFirstAndLikeTheServersOthers(t *testing.T) {
 	}
 }
 
+// lastSample returns the end of the first run, and the id of a node.
+func lastSample(t *testing.T, e Experiment, node string) (end Snapshot, id int) {
+	t.Helper()
+	id, err := e.Topology.ID(node)
+	must(t, err)
+	must(t, Observe(t.Context(), e, e.Variants[0], 0, Observer{Sample: func(s Snapshot) { end = s }}))
+	return end, id
+}
+
+func TestAServerGetsAFurtherInterfaceOnlyForARouterThatMayComeAndNeedsOne(t *testing.T) {
+	const others = "gw1 -- gw2 -- gw3 [type=wired target_interface=eth source_interface=eth]; a -- gw1 -- z; gw3 -- b; "
+	const separate, shared = "gw2 -- c [source_interface=t1]; gw2 -- d [source_interface=t2]", "c -- gw2 -- d [source_interface=tap target_interface=tap]"
+	for _, c := range []struct {
+		tunnels string
+		unnamed UnnamedInterfaces
+		event   Event
+		further int
+	}{
+		{separate, Shared, Event{Kind: NodeStop, Node: "gw1"}, 2},
+		{separate, Shared, Event{Kind: UplinkDown, Node: "gw1"}, 2},
+		{separate, Shared, Event{Kind: UplinkDown, Node: "a"}, 1},
+		{separate, Shared, Event{Kind: UplinkDown, Node: "z"}, 1},
+		{separate, Shared, Event{Kind: LinkDown, Node: "a", Peer: "gw1"}, 1},
+		{separate, Shared, Event{Kind: NodeStop, Node: "a"}, 0},
+		{separate, Shared, Event{Kind: LinkDown, Node: "gw1", Peer: "gw2"}, 0},
+		{shared, Separate, Event{Kind: NodeStop, Node: "gw1"}, 0},
+		{"gw2 -- c", Shared, Event{Kind: NodeStop, Node: "gw1"}, 0},
+		{"gw2 -- c", Separate, Event{Kind: NodeStop, Node: "gw1"}, 2},
+	} {
+		interfaces := func(events ...Event) int {
+			e := town(t, "adv-v", others+c.tunnels, events...)
+			e.Settings.Warmup, e.Settings.Until, e.Settings.UnnamedInterfaces = 0, 20, c.unnamed
+			end, gw2 := lastSample(t, e, "gw2")
+			return len(end.Traffic(gw2))
+		}
+		expect.Equal(t, fmt.Sprintf("further interfaces with %s, %s and %s", c.tunnels, c.unnamed, c.event), interfaces(c.event)-interfaces(), c.further)
+	}
+}
+
 func TestAServerSendsACopyIntoEachTunnelThatItHas(t *testing.T) {
 	e := town(t, "adv-iv", "gw1 -- a; gw1 -- b; gw1 -- c")
 	e.Settings.Warmup = 100
@@ -181,6 +232,23 @@ func TestANodeSelectsItsGatewayByItsClass(t *testing.T) {
 			t.Errorf("%+v: got %+v", c, got)
 		}
 	}
+}
+
+func TestAmongEqualGatewaysANodeSelectsTheOneThatItLearntOfLast(t *testing.T) {
+	for _, late := range []string{"gw2", "gw3"} {
+		e := town(t, "adv-v", "edge [type=wired]; gw1 -- n -- gw2; n -- gw3; gw2 [gw_bandwidth_mbit=10]; gw3 [gw_bandwidth_mbit=10]",
+			Event{Kind: NodeStop, Node: late}, Event{At: 50, Kind: NodeStart, Node: late}, Event{At: 100, Kind: NodeStop, Node: "gw1"})
+		e.Settings.Until = 400
+		end, n := lastSample(t, e, "n")
+		expect.Equal(t, "the gateway", e.Topology.Name(end.Gateway(n)), late)
+	}
+}
+
+func TestANodeHasLeftAPoorGatewayOfTheMapBeforeAnEarlyEvent(t *testing.T) {
+	e := town(t, "adv-v", "edge [type=wired]; gw1 -- n -- gw2 -- x; n [gateway=gw1]; gw1 [gw_bandwidth_mbit=10]", Event{At: 100, Kind: NodeStop, Node: "x"})
+	e.Settings.Warmup, e.Settings.Until = 0, 100
+	end, n := lastSample(t, e, "n")
+	expect.Equal(t, "the gateway", e.Topology.Name(end.Gateway(n)), "gw2")
 }
 
 func TestWhenItsGatewayIsGoneClassOneTakesBandwidthIntoAccount(t *testing.T) {
