@@ -109,7 +109,7 @@ func (d *Driver) Receive(from Slot, m *OGM) Decision {
 	case !admitted:
 		return screened
 	case m.Originator == d.id && d.linkRules != nil:
-		if d.scope = linkScope(from); m.Flags&Direct == 0 || m.Boot != d.restarts+1 && d.variant.definition.Traits.Boots {
+		if d.scope = linkScope(from); m.Flags&Direct == 0 || m.Boot != d.Boot() && d.variant.definition.Traits.Boots {
 			return d.variant.ownOGM
 		}
 		return d.out.complete(d.linkRules.Echoed(from, m.Seq))

@@ -39,7 +39,11 @@ func (n *loopfreeNode) Receive(from Slot, link uint8, m *OGM) Decision {
 	if !current {
 		return outdated
 	}
-	if r.NextHop() != NoSlot || hops[from].heard != 0 || r.State.takesFirstOffer(age, m, link) {
+	isFirstOffer := r.NextHop() == NoSlot && hops[from].heard == 0
+	if isFirstOffer && link > 0 {
+		r.State.raiseFloor(age, m)
+	}
+	if !isFirstOffer || link > 0 {
 		hops[from].record(age, m, link)
 	}
 	return n.respond(r, hops, from, m, first)
@@ -102,19 +106,18 @@ func (n *loopfreeNode) follow(r *Route[loopfreeRoute], hops []offer, m *OGM) {
 	n.Remember(r)
 }
 
-// takesFirstOffer judges a neighbour's first copy at a node with no next hop. The
+// raiseFloor is for a neighbour's first copy at a node with no next hop. The
 // node may have restarted and begun with a late number, so that its floor is too low.
 // But a neighbour that has echoed the node since then has also heard what it announced
 // before. So the offer counts only over a confirmed link, and its number raises the floor.
-func (r *loopfreeRoute) takesFirstOffer(age int, m *OGM, link uint8) bool {
+func (r *loopfreeRoute) raiseFloor(age int, m *OGM) {
 	if m.Flags&held == 0 {
 		// The neighbour has only now heard this number, so the node cannot have announced it.
 		age++
 	}
-	if earlier := (label{uint8(age), MaxQuality}); link > 0 && earlier.beats(r.floor) {
+	if earlier := (label{uint8(age), MaxQuality}); earlier.beats(r.floor) {
 		r.floor = earlier
 	}
-	return link > 0
 }
 
 // feasible is the feasibility condition: an offer that beats all that the node

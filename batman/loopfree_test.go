@@ -3,6 +3,8 @@ package batman
 import (
 	"slices"
 	"testing"
+
+	"github.com/batlab/batlab/internal/testbed/expect"
 )
 
 // announce delivers X's OGM with a label that lags behind its number.
@@ -326,4 +328,34 @@ func TestLoopfreeCanLoopIfAllThatARestartedRelayHearsIsLate(t *testing.T) {
 	if a.hear(b.out); !a.routesBy(B) || !b.routesBy(D) || !d.routesBy(A) {
 		t.Error("no loop, so the docs promise too little")
 	}
+}
+
+func TestLoopfreeCanLoopIfTwoOGMsOfAnEndedCountAreOvertaken(t *testing.T) {
+	a, b := newRelayer(loopfree, A, C, B), newRelayer(loopfree, B, A)
+	of := func(boot uint8, sender NodeID, seq Seq, quality uint8) OGM {
+		return OGM{Originator: X, Sender: sender, Boot: boot, Seq: seq, TTL: 9, Quality: quality}
+	}
+	a.hear(of(1, C, 4, 200))
+	for seq := range Seq(4) {
+		a.hear(of(2, C, seq+1, 200))
+		b.hear(a.out)
+	}
+	// B sent the second before it followed the new count.
+	a.hear(of(1, C, 5, 0))
+	if a.hear(of(1, B, 6, 200)); !a.routesBy(B) || !b.routesBy(A) {
+		t.Error("no loop, so the docs promise too little")
+	}
+}
+
+func TestLoopfreeCountsACopyThatIsUpToFourNumbersLate(t *testing.T) {
+	s := routed(t)
+	for seq := Seq(101); seq <= 106; seq++ {
+		s.announce(B, seq, 0, 200)
+	}
+	s.expectRule(s.announce(C, 101, 0, 150), "outdated")
+	s.expectRule(s.announce(C, 102, 0, 150), "once")
+}
+
+func TestLoopfreeScoresAnOfferByItsQualityTimesTheLinks(t *testing.T) {
+	expect.Equal(t, "score over a perfect link", routed(t).Ranking(X, slotOf(B)).Score, 200)
 }

@@ -133,7 +133,7 @@ func TestOverlapShowsTheLoopOfTrustingFirstOffers(t *testing.T) {
 	}
 }
 
-// The search does not get as deep as this run.
+// A search ends unknown on this model, so the moves of the loop are given.
 func TestTrustingFirstOffersAlsoLoopsOnATriangle(t *testing.T) {
 	var moves []verify.Move
 	for move := range strings.FieldsSeq("o1 r0 r2 o2 r1 o0 r1 o0 r1 x1 o1 o2 r1 r2 r2 r2 o0 r2 r1 r1 r1") {

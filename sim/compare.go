@@ -41,6 +41,7 @@ func (t *totals) difference(p *pairedSample, metric Metric) Difference {
 	case !p.differs:
 		d.Verdict = Equal
 	case d.CI95[0] <= 0 && d.CI95[1] >= 0:
+	case metric.scale == outcome && !p.shares.Differ(risk/float64(len(t.plan.looks))):
 	case interval[0] == interval[1] && p.sample.N() < signTestRuns:
 		// A few runs can agree exactly by chance, and leave no spread to judge by.
 	case metric.Goal == Neutral:

@@ -121,8 +121,6 @@ func (p *plan) planQuestions() (err error) {
 	switch {
 	case names != nil && p.Focus != nil:
 		return errors.New("a focus leaves routes out, so it cannot be asked properties or measures")
-	case p.Settings.Precision > 0 && p.Properties == nil:
-		return errors.New("precision is that of the share of runs that violate a property: add one, or leave precision out")
 	case p.Settings.Target != "":
 		if p.target, err = p.Topology.ID(p.Settings.Target); err != nil {
 			return fmt.Errorf("target: %w", err)

@@ -19,7 +19,7 @@ func (w *world) beginQuestions() {
 		}
 		for _, at := range p.instants {
 			if at >= 0 && at <= w.plan.Settings.Until {
-				// The second is for time > at.
+				// time >= at changes at the instant itself, and time > at one tick later.
 				w.schedule(ticks(at), questionTimer, 0)
 				w.schedule(ticks(at)+1, questionTimer, 0)
 			}

@@ -20,6 +20,9 @@ func Run(ctx context.Context, e Experiment) (*Report, error) {
 	if err != nil {
 		return nil, err
 	}
+	if p.Settings.Precision > 0 && p.Properties == nil {
+		return nil, errors.New("precision is that of the share of runs that violate a property: add one, or leave precision out")
+	}
 	b := &batch{plan: p, needed: p.looks[len(p.looks)-1], early: map[int]*record{}, totals: newTotals(p)}
 	for look, runs := range p.looks {
 		if err := b.runUpTo(ctx, runs); err != nil {

@@ -196,3 +196,12 @@ func TestNoLossIsSpentOnAnOGMThatIsDroppedAnyway(t *testing.T) {
 		t.Errorf("the receptions that can be lost differ:\n%s", diff)
 	}
 }
+
+func TestAVerdictSaysWhetherARouteEverLeftAFailedLink(t *testing.T) {
+	for spec, want := range map[string]bool{"line:3": false, "ring:3": true} {
+		m := model(t, spec, "literal", withFaults(0, 1), targetOGMs(5))
+		if r := check(t, m, loopsOnly()); r.Coverage.LeftFailedLink == nil || *r.Coverage.LeftFailedLink != want {
+			t.Errorf("%s: want %t, and the verdict is %s", spec, want, r.Properties[0].Verdict)
+		}
+	}
+}

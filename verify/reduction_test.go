@@ -179,6 +179,14 @@ func TestTheReductionCoversASecondRoundInWhichAllSend(t *testing.T) {
 	}
 }
 
+// Such a rebroadcast gets fewer link qualities in the reduction than any other.
+func TestTheReductionCoversWhatANeighbourHeldAtARestart(t *testing.T) {
+	m := model(t, "line:3", "loopfree", targetOGMs(3), func(s *Settings) { s.Restarts, s.Overlap = 1, 1 })
+	space := full.New(indexed(t, m), nil, search.NewGuard(t.Context(), 0, nil))
+	states, _ := reachable(space.Start(), space.NewExpander(), 1<<30)
+	expectCover(t, space, states, false)
+}
+
 // expectCover checks the claim behind the reduction, which equal verdicts only
 // sample: for each destination, a reduced state has the next hops of each full
 // state, and a final one has the routes of each final one. Nor is a queue ever

@@ -1,6 +1,7 @@
 package verify
 
 import (
+	"slices"
 	"strings"
 	"testing"
 
@@ -221,6 +222,10 @@ func TestTheReductionTakesLinksThatDifferAndSilentTimers(t *testing.T) {
 func TestAStepMaySendSeveralMessages(t *testing.T) {
 	m := floodingModel(t, "line:2", broadcastsTwice)
 	expectVerdict(t, m, RoutesDiscovered(), Holds, "several messages in one call")
+	trace := check(t, m, Options{Properties: []Property{Finally("never", func(State) bool { return false })}}).Properties[0].Trace
+	if !slices.ContainsFunc(trace.Steps, func(s Step) bool { return s.Action == Send }) {
+		t.Error("no step of a whole run sends the second message")
+	}
 }
 
 // The reduction tries a round's qualities in any order, but here they only rise.

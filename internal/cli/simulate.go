@@ -72,11 +72,22 @@ func (s *simulation) run(args []string) error {
 	if s.inspection.routes && s.series && s.format == report.CSV {
 		return errors.New("--routes and --series are different tables in CSV: use one at a time, or JSON")
 	}
+	if len(s.asked.Names(nil)) > 0 && s.series && s.format == report.CSV {
+		return errors.New("properties and --series are different tables in CSV: use one at a time, or JSON")
+	}
+	if s.cmd.Flags().Changed("point") && s.scenario == "" {
+		return errors.New("--point picks one point of a sweep: name its file with --scenario")
+	}
 	experiment, setup, err := s.prepare(args)
 	if err != nil {
 		return err
 	}
 	warn(s.cmd, setup.Topology.Notes...)
+	_, routeArgs := s.inspection.selection()
+	askingNothing := setup.Command
+	if args := append(s.asked.Flags(), routeArgs...); args != nil {
+		setup.Command += " " + words.Shell(args...)
+	}
 	if s.inspection.wanted() {
 		warn(s.cmd, setup.Topology.Warnings()...)
 		return s.inspection.run(s.cmd, experiment, setup, s.format)
@@ -96,10 +107,7 @@ func (s *simulation) run(args []string) error {
 	if outcome == nil {
 		return err
 	}
-	report.AddCommands(outcome.Results, setup.Command)
-	if _, args := s.inspection.selection(); args != nil {
-		setup.Command += " " + words.Shell(args...)
-	}
+	report.AddCommands(outcome.Results, askingNothing)
 	result := report.NewSimulation(setup, outcome)
 	err = s.write(result)
 	if s.html.wanted() {
@@ -146,7 +154,7 @@ func (s *simulation) prepare(args []string) (e sim.Experiment, setup report.Setu
 
 	given := maps.Clone(s.values)
 	given["preset"], given["seed"] = e.Settings.Preset, strconv.FormatUint(e.Settings.Seed, 10)
-	command = slices.Concat(command, []string{"--variant", strings.Join(setup.Variants, ",")}, given.Flags(), s.asked.Flags(), s.networks.flags())
+	command = slices.Concat(command, []string{"--variant", strings.Join(setup.Variants, ",")}, given.Flags(), s.networks.flags())
 	setup.Header = report.NewHeader("simulation", command...)
 	return e, setup, nil
 }

@@ -74,12 +74,17 @@ func (s *sweeping) plan(path string) (*sweep.Plan, error) {
 			return nil, fmt.Errorf("%s sweeps %s: leave out --%[2]s, or change the list", path, axis.Name)
 		}
 	}
-	command := []string{"sweep", path}
+	args := []string{path}
 	if s.cmd.Flags().Changed("variant") {
-		command = append(command, "--variant", s.variants)
+		args = append(args, "--variant", s.variants)
 	}
-	header := report.NewHeader("sweep", slices.Concat(command, s.values.Flags(), s.asked.Flags(), s.networks.flags())...)
-	return sweep.NewPlan(s.override(described), s.load, header, s.maxMemory.bytes())
+	args = slices.Concat(args, s.values.Flags(), s.networks.flags())
+	header := report.NewHeader("sweep", slices.Concat([]string{"sweep"}, args, s.asked.Flags())...)
+	plan, err := sweep.NewPlan(s.override(described), s.load, header, s.maxMemory.bytes())
+	if err == nil {
+		plan.Simulate = "batlab simulate --scenario " + words.Shell(args...)
+	}
+	return plan, err
 }
 
 func (s *sweeping) run(path string) error {

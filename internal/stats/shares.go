@@ -69,6 +69,13 @@ func (p PairedShares) Interval() [2]float64 {
 	}
 }
 
+// Differ reports whether the trials in which only one hit are too one-sided for
+// chance, at some risk. This is McNemar's exact test.
+func (p PairedShares) Differ(risk float64) bool {
+	interval := ClopperPearson(p.OnlyFirst, p.OnlyFirst+p.OnlySecond, risk)
+	return interval[0] > 0.5 || interval[1] < 0.5
+}
+
 // correlation is the phi coefficient, with a continuity correction if positive.
 func (p PairedShares) correlation() float64 {
 	a, b, c, d := float64(p.Both), float64(p.OnlyFirst), float64(p.OnlySecond), float64(p.Neither)

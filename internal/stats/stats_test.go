@@ -61,3 +61,12 @@ func TestClopperPearsonIntervalByHand(t *testing.T) {
 	expectInterval(t, ClopperPearson(100, 100, 0.05), math.Pow(0.025, 0.01), 1)
 	expectInterval(t, ClopperPearson(5, 20, 0.05), 0.0866, 0.4910)
 }
+
+// Five one-sided trials come by chance in 2 of 32 experiments, and six in 2 of 64.
+func TestSixOneSidedTrialsShowADifferenceAndFiveDoNot(t *testing.T) {
+	for shares, want := range map[PairedShares]bool{{OnlyFirst: 5, Neither: 1000}: false, {OnlyFirst: 6}: true, {OnlySecond: 6}: true, {Both: 9}: false} {
+		if shares.Differ(0.05) != want {
+			t.Errorf("%+v: want %t", shares, want)
+		}
+	}
+}

@@ -3,10 +3,12 @@ package report
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/batlab/batlab/internal/output/layout"
 	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/internal/study/expression"
 	"github.com/batlab/batlab/sim"
 )
 
@@ -16,25 +18,35 @@ const (
 	FirstViolationPrefix = "first_violation: "
 )
 
-// AddCommands gives each example the command that shows it, from the one that has made the results.
+// AddCommands gives each example the command that shows it. simulate is the one
+// that repeats the runs, and asks nothing.
 func AddCommands(results []sim.Result, simulate string) {
 	for _, r := range results {
 		for _, p := range r.Properties {
 			if v := p.Example; v != nil {
-				v.Command = fmt.Sprintf("%s --run %d --trace", simulate, v.Run)
-				if v.Destination != "" && len(r.Properties) == 1 {
-					v.Command += " " + words.Shell("--originator="+v.Destination)
-				}
+				v.Command = simulate + " " + words.Shell(append([]string{"--run", strconv.Itoa(v.Run)}, argumentsToShow(p.Name, v)...)...)
 			}
 		}
 	}
+}
+
+// argumentsToShow trace a loop or an expression. What is wrong at the end shows in a node's table.
+func argumentsToShow(property string, v *sim.Violation) []string {
+	trace := append(expression.Only(property).Flags(), "--trace")
+	switch {
+	case property == sim.LoopFree().Name():
+		return append(trace, "--originator="+v.Destination)
+	case v.Nodes != nil:
+		return []string{"--table=" + v.Nodes[0]}
+	}
+	return trace
 }
 
 // violationText says what is wrong, if the property is a built-in one.
 func violationText(property string, v *sim.Violation) string {
 	switch property {
 	case sim.LoopFree().Name():
-		return fmt.Sprintf("the next hops to %s form the loop %s -> %s", v.Destination, strings.Join(v.Nodes, " -> "), v.Nodes[0])
+		return fmt.Sprintf("the best next hops to %s form the loop %s -> %s", v.Destination, strings.Join(v.Nodes, " -> "), v.Nodes[0])
 	case sim.LinksDiscovered().Name():
 		return fmt.Sprintf("%s has not confirmed its link to %s", v.Nodes[0], v.Nodes[1])
 	case sim.RoutesDiscovered().Name():
@@ -102,7 +114,7 @@ func (s *Simulation) precisionWarnings() (warnings []string) {
 	for _, r := range s.Results {
 		for _, p := range r.Properties {
 			if c := s.Settings; c.Precision > 0 && !s.Partial && !p.Violated.Within(c.Precision) {
-				return []string{fmt.Sprintf("%s were the most allowed, and too few for a precision of %s: raise --runs, or leave it out",
+				return []string{fmt.Sprintf("%s were the most allowed, and too few for a precision of %s: raise the setting runs, or leave it out",
 					words.Count(r.Runs, "run"), words.Exact(c.Precision))}
 			}
 		}

@@ -66,7 +66,7 @@ func (s *Sweep) Warnings() (warnings []string) {
 		}
 	}
 	if others > 0 {
-		warnings = append(warnings, "there are warnings at "+words.Count(others, "more point")+": see their settings, and buffer_overflows")
+		warnings = append(warnings, "there are warnings at "+words.Count(others, "more point")+": see their settings and figures")
 	}
 	return warnings
 }
@@ -182,11 +182,6 @@ func (s *Sweep) writeText(w io.Writer) error {
 // IsAsked reports whether a [Row.Metric] is a measure, or the share of runs that violate a property.
 func IsAsked(metric string) bool {
 	return strings.HasPrefix(metric, ViolatedPrefix) || strings.HasPrefix(metric, sim.MeasurePrefix)
-}
-
-// SimulateCommand returns the one that runs a point alone.
-func (s *Sweep) SimulateCommand(point int) string {
-	return fmt.Sprintf("%s --point %d", strings.Replace(s.Command, " sweep ", " simulate --scenario ", 1), point)
 }
 
 func (r Row) meanText() string {

@@ -22,6 +22,17 @@ type Questions struct {
 	Measures   []string `json:"measures,omitempty"`
 }
 
+// Only returns the question for the property of one name.
+func Only(name string) Questions {
+	switch source, final, found := sourceOf(name); {
+	case final:
+		return Questions{Finally: []string{source}}
+	case found:
+		return Questions{Always: []string{source}}
+	}
+	return Questions{Properties: []string{name}}
+}
+
 // Names returns those of the properties, each once. The defaults count if no built-in one is named.
 func (q Questions) Names(defaults []verify.Property) []string {
 	var names []string

@@ -24,6 +24,8 @@ const maxPoints = 100_000
 type Plan struct {
 	// Sweep has every point, with no results yet.
 	report.Sweep
+	// Simulate is the command that runs one point, given --point.
+	Simulate    string
 	experiments []sim.Experiment
 }
 

@@ -3,6 +3,7 @@ package sweep
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"runtime"
 	"sync"
 
@@ -64,7 +65,7 @@ func (j *Journal) runPoint(ctx context.Context, e sim.Experiment, point report.S
 		return err
 	}
 	point.Settings, point.Results = outcome.Settings, outcome.Results
-	report.AddCommands(point.Results, j.plan.SimulateCommand(point.Number))
+	report.AddCommands(point.Results, fmt.Sprint(j.plan.Simulate, " --point ", point.Number))
 	for i := range point.Results {
 		point.Results[i].Series = nil
 	}

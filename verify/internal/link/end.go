@@ -49,7 +49,8 @@ type input struct {
 type echoed struct {
 	seq  batman.Seq
 	boot uint8
-	// restarts are those of its originator, where rounds are loose.
+	// restarts is how often its originator had restarted when it sent the OGM. It is
+	// kept only with an overlap or the free schedule.
 	restarts int
 }
 

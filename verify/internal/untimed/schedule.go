@@ -49,7 +49,7 @@ func (m *Model) Blocks(round int) int {
 	return 0
 }
 
-// Earliest returns the lower of two values of [Message.Blocks], of which 0 is the highest.
+// Earliest returns the earlier of two values of [Message.Blocks]. A 0 blocks nothing, and so never wins.
 func Earliest(a, b int) int {
 	if a == 0 || b == 0 {
 		return a + b
