@@ -13,3 +13,17 @@ func TestTheTargetIsAnotherSenderForAllOtherDestinations(t *testing.T) {
 		}
 	}
 }
+
+func TestAnOverlapBoundsTheLeadOverSlowTimersAndOldMessages(t *testing.T) {
+	m := &Model{Settings: Settings{Overlap: 1, OGMs: 9, TargetOGMs: 9}}
+	for _, c := range []struct {
+		slowest, oldestMessage int
+		mayFire                bool
+	}{{1, 2, true}, {0, 2, false}, {1, 1, false}} {
+		p := NewProgress()
+		p.Add(c.slowest, 2, 9, true, m.Blocks(c.oldestMessage))
+		if m.MayFire(p, 0, 2) != c.mayFire {
+			t.Errorf("%+v: the third OGM is judged wrongly", c)
+		}
+	}
+}
