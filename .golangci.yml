@@ -5,6 +5,7 @@ run:
 linters:
   default: standard
   enable:
+    - depguard
     - errorlint
     - gocognit
     - nilerr
@@ -12,6 +13,15 @@ linters:
     - unconvert
     - usetesting
   settings:
+    depguard:
+      rules:
+        libraries:
+          files: ["**/batman/**", "**/sim/**", "**/topology/**", "**/verify/**", "**/internal/base/**", "!$test"]
+          list-mode: lax
+          allow: [github.com/batlab/batlab/internal/base]
+          deny:
+            - pkg: github.com/batlab/batlab/internal
+              desc: the public packages build on internal/base alone, and the rest of internal builds on them
     errcheck:
       exclude-functions:
         # Files that are written have their Close checked all the same.

@@ -3,7 +3,7 @@ package batman
 import (
 	"unsafe"
 
-	"github.com/batlab/batlab/internal/cache"
+	"github.com/batlab/batlab/internal/base/cache"
 )
 
 // Cue says where a node keeps what it needs for the messages from one slot. In a large

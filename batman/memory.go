@@ -5,7 +5,7 @@ import (
 	"slices"
 	"unsafe"
 
-	"github.com/batlab/batlab/internal/cache"
+	"github.com/batlab/batlab/internal/base/cache"
 )
 
 // memory holds a node's state as bytes, which its [Table] reads as values. The

@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"github.com/batlab/batlab/batman"
-	"github.com/batlab/batlab/internal/output/words"
-	"github.com/batlab/batlab/internal/stats"
+	"github.com/batlab/batlab/internal/base/stats"
+	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/topology"
 )
 

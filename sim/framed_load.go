@@ -2,7 +2,7 @@ package sim
 
 import (
 	"github.com/batlab/batlab/batman"
-	"github.com/batlab/batlab/internal/cache"
+	"github.com/batlab/batlab/internal/base/cache"
 )
 
 // While one receiver handles a frame, the framed medium has memory loaded for the

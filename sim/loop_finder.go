@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/batlab/batlab/batman"
-	"github.com/batlab/batlab/internal/graph"
+	"github.com/batlab/batlab/internal/base/graph"
 )
 
 // loopFinder looks for a cycle among the routes that have changed since it last did.

@@ -11,7 +11,7 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/batlab/batlab/batman"
-	"github.com/batlab/batlab/internal/stats"
+	"github.com/batlab/batlab/internal/base/stats"
 	"github.com/batlab/batlab/sim/internal/eventqueue"
 )
 

@@ -2,7 +2,7 @@ package sim
 
 import (
 	"github.com/batlab/batlab/batman"
-	"github.com/batlab/batlab/internal/graph"
+	"github.com/batlab/batlab/internal/base/graph"
 )
 
 // meter takes the samples of a run. Every route metric is a sum over

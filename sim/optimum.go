@@ -5,7 +5,7 @@ import (
 	"math/bits"
 
 	"github.com/batlab/batlab/batman"
-	"github.com/batlab/batlab/internal/graph"
+	"github.com/batlab/batlab/internal/base/graph"
 	"github.com/batlab/batlab/topology"
 )
 

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/batlab/batlab/batman"
-	"github.com/batlab/batlab/internal/stopwatch"
+	"github.com/batlab/batlab/internal/base/stopwatch"
 )
 
 // outage follows the pairs and round trips that an event broke, until each works steadily again.

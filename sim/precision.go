@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/batlab/batlab/internal/stats"
+	"github.com/batlab/batlab/internal/base/stats"
 )
 
 // risk is the chance that an interval misses the true value.

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/batlab/batlab/batman"
-	"github.com/batlab/batlab/internal/graph"
+	"github.com/batlab/batlab/internal/base/graph"
 	"github.com/batlab/batlab/internal/testbed/expect"
 )
 

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/batlab/batlab/batman"
-	"github.com/batlab/batlab/internal/stopwatch"
+	"github.com/batlab/batlab/internal/base/stopwatch"
 )
 
 // Downtime is for how long an event broke the way from a node to its gateway and

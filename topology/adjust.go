@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/internal/base/words"
 )
 
 // Adjustments put right what a map gets wrong or leaves out.

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/batlab/batlab/internal/graph"
+	"github.com/batlab/batlab/internal/base/graph"
 )
 
 // Diameter returns the most hops that a shortest path has, in any island. On some

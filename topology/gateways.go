@@ -5,7 +5,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/topology/internal/format"
 )
 

@@ -3,7 +3,7 @@ package topology
 import (
 	"slices"
 
-	"github.com/batlab/batlab/internal/graph"
+	"github.com/batlab/batlab/internal/base/graph"
 )
 
 // Unreachable is the distance between nodes that are not connected.

@@ -8,7 +8,7 @@ import (
 	"io/fs"
 	"strings"
 
-	"github.com/batlab/batlab/internal/file/textfile"
+	"github.com/batlab/batlab/internal/base/textfile"
 	"github.com/batlab/batlab/topology/internal/format"
 	"github.com/batlab/batlab/topology/internal/format/foreign"
 )

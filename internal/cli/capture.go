@@ -13,9 +13,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/internal/output/page"
 	"github.com/batlab/batlab/internal/output/report"
-	"github.com/batlab/batlab/internal/output/words"
 	"github.com/batlab/batlab/internal/study/capture"
 	"github.com/batlab/batlab/internal/study/capture/packet"
 	"github.com/batlab/batlab/internal/study/capture/replay"

@@ -8,8 +8,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/internal/output/promela"
-	"github.com/batlab/batlab/internal/output/words"
 	"github.com/batlab/batlab/internal/study/expression"
 	"github.com/batlab/batlab/internal/study/settings"
 	"github.com/batlab/batlab/verify"

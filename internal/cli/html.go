@@ -11,7 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/batlab/batlab/internal/file/atomicfile"
+	"github.com/batlab/batlab/internal/base/atomicfile"
 	"github.com/batlab/batlab/internal/output/page"
 )
 

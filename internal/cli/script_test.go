@@ -14,7 +14,7 @@ import (
 	"github.com/rivo/uniseg"
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/batlab/batlab/internal/output/layout"
+	"github.com/batlab/batlab/internal/base/layout"
 )
 
 func TestMain(m *testing.M) {

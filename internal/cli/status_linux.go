@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/batlab/batlab/internal/base/layout"
 	"github.com/batlab/batlab/internal/daemon"
-	"github.com/batlab/batlab/internal/output/layout"
 	"github.com/batlab/batlab/internal/output/report"
 )
 

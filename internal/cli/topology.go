@@ -12,8 +12,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/batlab/batlab/internal/file/atomicfile"
-	"github.com/batlab/batlab/internal/output/layout"
+	"github.com/batlab/batlab/internal/base/atomicfile"
+	"github.com/batlab/batlab/internal/base/layout"
 	"github.com/batlab/batlab/internal/output/report"
 	"github.com/batlab/batlab/topology"
 )

@@ -17,10 +17,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/batlab/batlab/batman"
-	"github.com/batlab/batlab/internal/file/atomicfile"
+	"github.com/batlab/batlab/internal/base/atomicfile"
+	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/internal/output/page"
 	"github.com/batlab/batlab/internal/output/report"
-	"github.com/batlab/batlab/internal/output/words"
 	"github.com/batlab/batlab/internal/study/expression"
 	"github.com/batlab/batlab/internal/study/settings"
 	"github.com/batlab/batlab/verify"

@@ -14,8 +14,8 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/base/layout"
 	"github.com/batlab/batlab/internal/daemon"
-	"github.com/batlab/batlab/internal/output/layout"
 	"github.com/batlab/batlab/internal/testbed"
 	"github.com/batlab/batlab/sim"
 	"github.com/batlab/batlab/topology"

@@ -15,7 +15,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/batlab/batlab/internal/output/layout"
+	"github.com/batlab/batlab/internal/base/layout"
 	"github.com/batlab/batlab/internal/testbed"
 	"github.com/batlab/batlab/internal/testbed/testenv"
 )

@@ -11,8 +11,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/batlab/batlab/internal/output/layout"
-	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/internal/base/layout"
+	"github.com/batlab/batlab/internal/base/words"
 )
 
 // WriteText writes the status for people.

@@ -8,7 +8,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/batlab/batlab/internal/output/layout"
+	"github.com/batlab/batlab/internal/base/layout"
 	"github.com/batlab/batlab/internal/testbed"
 )
 

@@ -11,8 +11,8 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"github.com/batlab/batlab/internal/file/atomicfile"
-	"github.com/batlab/batlab/internal/output/layout"
+	"github.com/batlab/batlab/internal/base/atomicfile"
+	"github.com/batlab/batlab/internal/base/layout"
 )
 
 const journalVersion = 1

@@ -20,7 +20,7 @@ import (
 	"github.com/chromedp/cdproto/runtime"
 	"github.com/chromedp/chromedp"
 
-	"github.com/batlab/batlab/internal/file/atomicfile"
+	"github.com/batlab/batlab/internal/base/atomicfile"
 	"github.com/batlab/batlab/internal/testbed/testenv"
 )
 

@@ -10,8 +10,8 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/internal/output/report"
-	"github.com/batlab/batlab/internal/output/words"
 )
 
 // Page is a result, ready to be written.

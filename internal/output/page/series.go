@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/internal/output/report"
-	"github.com/batlab/batlab/internal/output/words"
 	"github.com/batlab/batlab/sim"
 )
 

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/internal/output/report"
-	"github.com/batlab/batlab/internal/output/words"
 	"github.com/batlab/batlab/sim"
 )
 

@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/batlab/batlab/internal/output/layout"
+	"github.com/batlab/batlab/internal/base/layout"
+	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/internal/output/report"
-	"github.com/batlab/batlab/internal/output/words"
 	"github.com/batlab/batlab/sim"
 )
 

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/internal/output/report"
-	"github.com/batlab/batlab/internal/output/words"
 	"github.com/batlab/batlab/internal/study/scenario"
 	"github.com/batlab/batlab/internal/study/sweep"
 )

@@ -17,7 +17,7 @@ import (
 	"text/template"
 
 	"github.com/batlab/batlab/batman"
-	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/topology"
 	"github.com/batlab/batlab/verify"
 )

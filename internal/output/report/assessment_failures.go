@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/internal/study/assess"
 	"github.com/batlab/batlab/sim"
 )

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/batlab/batlab/internal/output/layout"
-	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/internal/base/layout"
+	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/internal/study/capture"
 	"github.com/batlab/batlab/internal/study/capture/packet"
 	"github.com/batlab/batlab/internal/study/capture/replay"

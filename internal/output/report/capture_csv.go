@@ -5,7 +5,7 @@ import (
 	"io"
 	"strconv"
 
-	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/internal/base/words"
 )
 
 // CaptureTables are the names of a capture's tables in CSV.

@@ -8,8 +8,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/batlab/batlab/internal/output/layout"
-	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/internal/base/layout"
+	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/sim"
 )
 

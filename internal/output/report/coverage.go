@@ -3,7 +3,7 @@ package report
 import (
 	"fmt"
 
-	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/verify"
 )
 

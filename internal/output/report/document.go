@@ -4,7 +4,7 @@ package report
 import (
 	"runtime/debug"
 
-	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/internal/base/words"
 )
 
 // FormatVersion is the version of every JSON result. Keys may be added within

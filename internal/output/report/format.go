@@ -4,7 +4,7 @@ import (
 	"errors"
 	"io"
 
-	"github.com/batlab/batlab/internal/output/layout"
+	"github.com/batlab/batlab/internal/base/layout"
 )
 
 // Format is a way to write a result. It is a flag value.

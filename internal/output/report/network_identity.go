@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/internal/study/realmap"
 	"github.com/batlab/batlab/topology"
 )

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/batlab/batlab/internal/output/layout"
+	"github.com/batlab/batlab/internal/base/layout"
 	"github.com/batlab/batlab/topology"
 )
 

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/batlab/batlab/batman"
-	"github.com/batlab/batlab/internal/output/layout"
+	"github.com/batlab/batlab/internal/base/layout"
 )
 
 // RoutingTable is all that one node knows.

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/sim"
 )
 

@@ -14,8 +14,8 @@ import (
 	"github.com/rivo/uniseg"
 
 	"github.com/batlab/batlab/batman"
-	"github.com/batlab/batlab/internal/output/layout"
-	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/internal/base/layout"
+	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/sim"
 )
 

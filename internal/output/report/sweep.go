@@ -9,8 +9,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/batlab/batlab/internal/output/layout"
-	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/internal/base/layout"
+	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/internal/study/expression"
 	"github.com/batlab/batlab/internal/study/realmap"
 	"github.com/batlab/batlab/sim"

@@ -6,7 +6,7 @@ import (
 	"io"
 	"strconv"
 
-	"github.com/batlab/batlab/internal/output/layout"
+	"github.com/batlab/batlab/internal/base/layout"
 	"github.com/batlab/batlab/topology"
 	"github.com/batlab/batlab/verify"
 )

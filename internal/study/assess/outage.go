@@ -9,8 +9,8 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/batlab/batlab/internal/stats"
-	"github.com/batlab/batlab/internal/stopwatch"
+	"github.com/batlab/batlab/internal/base/stats"
+	"github.com/batlab/batlab/internal/base/stopwatch"
 	"github.com/batlab/batlab/sim"
 )
 

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/batlab/batlab/internal/stats"
+	"github.com/batlab/batlab/internal/base/stats"
 	"github.com/batlab/batlab/topology"
 )
 

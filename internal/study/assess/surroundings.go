@@ -5,7 +5,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/batlab/batlab/internal/graph"
+	"github.com/batlab/batlab/internal/base/graph"
 	"github.com/batlab/batlab/topology"
 )
 

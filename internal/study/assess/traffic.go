@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/batlab/batlab/batman"
-	"github.com/batlab/batlab/internal/stats"
+	"github.com/batlab/batlab/internal/base/stats"
 	"github.com/batlab/batlab/sim"
 	"github.com/batlab/batlab/topology"
 )

@@ -8,7 +8,7 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/internal/study/capture/packet"
 	"github.com/batlab/batlab/internal/study/capture/replay"
 )

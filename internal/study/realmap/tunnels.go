@@ -3,7 +3,7 @@ package realmap
 import (
 	"fmt"
 
-	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/topology"
 )
 

@@ -4,7 +4,7 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/sim"
 	"github.com/batlab/batlab/verify"
 )

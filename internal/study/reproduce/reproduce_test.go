@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/batlab/batlab/internal/stats"
+	"github.com/batlab/batlab/internal/base/stats"
 )
 
 func TestCriteria(t *testing.T) {

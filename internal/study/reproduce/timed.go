@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/batlab/batlab/internal/stats"
+	"github.com/batlab/batlab/internal/base/stats"
 	"github.com/batlab/batlab/sim"
 	"github.com/batlab/batlab/topology"
 )

@@ -13,7 +13,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"github.com/batlab/batlab/internal/file/textfile"
+	"github.com/batlab/batlab/internal/base/textfile"
 	"github.com/batlab/batlab/internal/study/realmap"
 	"github.com/batlab/batlab/internal/study/settings"
 )

@@ -9,8 +9,8 @@ import (
 
 	"github.com/gofrs/flock"
 
-	"github.com/batlab/batlab/internal/file/atomicfile"
-	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/internal/base/atomicfile"
+	"github.com/batlab/batlab/internal/base/words"
 )
 
 // Journal is a shard's file while the shard is being run.

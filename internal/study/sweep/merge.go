@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/internal/output/report"
-	"github.com/batlab/batlab/internal/output/words"
 )
 
 // Merge joins the files of all shards of one sweep, in any order. It refuses

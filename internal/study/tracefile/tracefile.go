@@ -10,7 +10,7 @@ import (
 	"slices"
 
 	"github.com/batlab/batlab/batman"
-	"github.com/batlab/batlab/internal/file/textfile"
+	"github.com/batlab/batlab/internal/base/textfile"
 	"github.com/batlab/batlab/internal/output/report"
 	"github.com/batlab/batlab/internal/study/expression"
 	"github.com/batlab/batlab/verify"

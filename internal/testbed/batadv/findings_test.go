@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/batlab/batlab/internal/stats"
+	"github.com/batlab/batlab/internal/base/stats"
 	"github.com/batlab/batlab/internal/study/assess"
 	"github.com/batlab/batlab/internal/study/realmap"
 	"github.com/batlab/batlab/sim"

@@ -3,7 +3,7 @@ package format
 import (
 	"strings"
 
-	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/internal/base/words"
 )
 
 // Attributes are the values that a file gives a node or a link, by [AttributeName].

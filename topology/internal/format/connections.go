@@ -5,7 +5,7 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/internal/base/words"
 )
 
 // statement is what one entry of a file says about a link. The first claim is

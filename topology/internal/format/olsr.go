@@ -1,6 +1,6 @@
 package format
 
-import "github.com/batlab/batlab/internal/output/words"
+import "github.com/batlab/batlab/internal/base/words"
 
 // OLSRCost returns the ETX for a link cost of olsrd, in which a perfect link has
 // the cost perfect. A link that is down gets an infinite one.

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/verify/internal/full"
 	"github.com/batlab/batlab/verify/internal/link"
 	"github.com/batlab/batlab/verify/internal/reduced"

@@ -3,7 +3,7 @@ package untimed
 import (
 	"slices"
 
-	"github.com/batlab/batlab/internal/graph"
+	"github.com/batlab/batlab/internal/base/graph"
 	"github.com/batlab/batlab/topology"
 )
 

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/topology/internal/format"
 )
 

@@ -7,7 +7,7 @@ import (
 	"math"
 	"strings"
 
-	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/topology/internal/format"
 )
 

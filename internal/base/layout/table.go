@@ -6,7 +6,7 @@ import (
 
 	"github.com/rivo/uniseg"
 
-	"github.com/batlab/batlab/internal/output/words"
+	"github.com/batlab/batlab/internal/base/words"
 )
 
 // Width is the number of columns that text output fits.
