@@ -1,89 +1,119 @@
-// Package layout writes tables, paragraphs, CSV and JSON the same way for every command.
 package layout
 
-import (
-	"strings"
+import "slices"
 
-	"github.com/rivo/uniseg"
+// Table is the one model of a table. [Table.String] writes it as text, and
+// package page writes it as HTML.
+type Table struct {
+	// Tables of the same Topic share a section of a page.
+	Topic string
+	// Title stands above the table, and Note below it.
+	Title, Note string
+	// Align has a letter for each column of the text: l for left, or r for right.
+	Align string
+	// Rows start with the heads of the columns. A later row may end early.
+	Rows [][]Cell
+}
 
-	"github.com/batlab/batlab/internal/base/words"
+// Cell is one field of a table.
+type Cell struct {
+	Text string
+	// Markup is nil in most cells, which keeps long tables small.
+	Markup *Markup
+}
+
+// Markup is what a page shows beyond a cell's text.
+type Markup struct {
+	// Label replaces the text.
+	Label string
+	// Hint shows when the pointer rests on the cell.
+	Hint string
+	// Tone is set if the text is a verdict.
+	Tone Tone
+	// IsVariant says that the text names a variant, whose line style is drawn beside it.
+	IsVariant bool
+	// LinkText leads to the section whose id is Link.
+	Link, LinkText string
+	// Hidden leaves the text out.
+	Hidden bool
+	// IsDetail, in a head, joins its column to the one before. A page shows both in
+	// one field, and [Table.Split] keeps them together.
+	IsDetail bool
+}
+
+// Tone says how a verdict is coloured.
+type Tone string
+
+// The tones.
+const (
+	Plain Tone = "plain"
+	Good  Tone = "good"
+	Bad   Tone = "bad"
+	Open  Tone = "open"
 )
 
-// Width is the number of columns that text output fits.
-const Width = 100
+// Marked returns a cell with markup.
+func Marked(text string, m Markup) Cell { return Cell{text, &m} }
 
-const gap = "  "
+// Detail returns the head of a column that is joined to the one before.
+func Detail(head string) Cell { return Marked(head, Markup{IsDetail: true}) }
 
-// Table is text in aligned columns.
-type Table struct {
-	align string
-	rows  [][]string
-}
-
-// NewTable returns a table with one letter of align for each column: l or r.
-func NewTable(align string) *Table { return &Table{align: align} }
-
-// Add appends a row. Characters that a terminal would act on are escaped.
-func (t *Table) Add(cells ...string) {
-	row := make([]string, len(cells))
-	for i, cell := range cells {
-		row[i] = words.Printable(cell)
+// Cells returns a cell without markup for each text.
+func Cells(texts ...string) []Cell {
+	cells := make([]Cell, len(texts))
+	for i, text := range texts {
+		cells[i].Text = text
 	}
-	t.rows = append(t.rows, row)
+	return cells
 }
 
-func (t *Table) widths() []int {
-	widths := make([]int, len(t.align))
-	for _, row := range t.rows {
-		for i, cell := range row {
-			widths[i] = max(widths[i], uniseg.StringWidth(cell))
-		}
+// NewTable returns a table with its heads. If none are given, the first row that is added has them.
+func NewTable(align string, heads ...string) *Table {
+	t := &Table{Align: align}
+	if len(heads) > 0 {
+		t.Add(heads...)
 	}
-	return widths
+	return t
 }
 
-// Fits reports whether the table is at most Width columns wide.
-func (t *Table) Fits() bool {
-	total := -len(gap)
-	for _, width := range t.widths() {
-		total += width + len(gap)
+// Add appends a row without markup.
+func (t *Table) Add(texts ...string) { t.AddCells(Cells(texts...)...) }
+
+// AddCells appends a row.
+func (t *Table) AddCells(cells ...Cell) { t.Rows = append(t.Rows, cells) }
+
+// AddColumns appends columns. cells returns their cells in a row, which is counted from 0 below the heads.
+func (t *Table) AddColumns(align string, heads []Cell, cells func(row int) []Cell) {
+	t.Align, t.Rows[0] = t.Align+align, append(t.Rows[0], heads...)
+	for i, row := range t.Rows[1:] {
+		t.Rows[i+1] = append(row, cells(i)...)
 	}
-	return total <= Width
 }
 
-// String returns the rows, each with its line break.
-func (t *Table) String() string {
-	var text strings.Builder
-	widths := t.widths()
-	for _, row := range t.rows {
-		cells := make([]string, len(row))
-		for i, cell := range row {
-			padding := strings.Repeat(" ", widths[i]-uniseg.StringWidth(cell))
-			cells[i] = cell + padding
-			if t.align[i] == 'r' {
-				cells[i] = padding + cell
-			}
-		}
-		text.WriteString(strings.TrimRight(strings.Join(cells, gap), " ") + "\n")
+// DropColumns removes the columns from first up to, but not including, end.
+func (t *Table) DropColumns(first, end int) {
+	t.Align = t.Align[:first] + t.Align[end:]
+	for i, row := range t.Rows {
+		t.Rows[i] = slices.Delete(row, first, end)
 	}
-	return text.String()
 }
 
-// Split lays out count items side by side, in as few tables as fit the width.
-// build makes the table of the items from first up to, but not including, end.
-func Split(count int, build func(first, end int) *Table) string {
-	var tables []string
-	for first := 0; first < count; {
-		end := first + 1
-		for end < count && build(first, end+1).Fits() {
-			end++
-		}
-		tables, first = append(tables, build(first, end).String()), end
+// IsEmpty reports whether the table has no row below its heads.
+func (t *Table) IsEmpty() bool { return len(t.Rows) < 2 }
+
+// groupEnd returns the column that follows a column and its details.
+func (t *Table) groupEnd(column int) int {
+	heads, end := t.Rows[0], column+1
+	for end < len(heads) && heads[end].Markup != nil && heads[end].Markup.IsDetail {
+		end++
 	}
-	return strings.Join(tables, "\n")
+	return end
 }
 
-// Paragraph wraps text to the width, and ends it with a line break.
-func Paragraph(text string) string {
-	return strings.Join(words.Wrap(words.Printable(text), Width), "\n") + "\n"
+// Groups divides a row into its fields, each of which is a cell and its details.
+func (t *Table) Groups(row []Cell) (groups [][]Cell) {
+	for first := 0; first < len(row); first = t.groupEnd(first) {
+		groups = append(groups, row[first:min(t.groupEnd(first), len(row))])
+	}
+	return groups
 }

@@ -77,7 +77,7 @@ func Assessment(a *report.Assessment, g *topology.Graph) *Page {
 		Header: a.Header, Title: "The mesh of " + filepath.Base(a.Topology.Source), Alerts: a.Topology.Warnings(), Conclusions: a.Findings,
 		About: []string{a.Describe()}, Sections: []section{{ID: "map", Title: "Map", Widget: newMeshView(a, g)}},
 	}
-	p.addListings(a.Tables(rows))
+	p.addTables(a.Tables(rows))
 	facts := append(topologyFacts(a.Topology), factsOf("", a.Settings)...)
 	p.Sections = append(p.Sections, settingsSection(a.Header, facts, slices.Concat(a.Topology.Notes, a.Notes)...))
 	return p

@@ -12,6 +12,7 @@ import (
 )
 
 func TestAnOperatorFindsANodeAndSeesWhoDependsOnIt(t *testing.T) {
+	needsBrowser(t)
 	const hostile = `<b>mill</b>`
 	text, err := os.ReadFile("../../../examples/village.json")
 	must(t, err)

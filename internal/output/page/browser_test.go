@@ -63,6 +63,14 @@ func startChromium(t *testing.T) {
 	must(t, chromedp.Do(ctx))
 }
 
+// needsBrowser comes first in a test that opens a page, before the work of making the result.
+func needsBrowser(t *testing.T) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("Chromium takes several seconds for a page")
+	}
+}
+
 // open fails the test if the page ever writes to the console, or asks for anything but itself.
 func open(t *testing.T, p *Page) *tab {
 	t.Helper()

@@ -18,7 +18,7 @@ func Capture(c *report.Capture) *Page {
 	if c.Source == "-" {
 		p.Title = "A capture"
 	}
-	p.addListings(c.Tables(rows, decisions))
+	p.addTables(c.Tables(rows, decisions))
 	p.Sections = append(p.Sections, settingsSection(c.Header, nil))
 	return p
 }

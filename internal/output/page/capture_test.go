@@ -9,6 +9,7 @@ import (
 )
 
 func TestACapturesPagePlotsItsTraffic(t *testing.T) {
+	needsBrowser(t)
 	// Frames of 125 bytes are 1 kbit each.
 	flood := func(node int, from float64) capturetest.Flood {
 		return capturetest.Flood{OGM: capturetest.OGM{Originator: node, TVLVBytes: 87}, Interval: 1, From: from, Until: 4}

@@ -16,6 +16,7 @@ import (
 
 // The page judges routes itself, so its marks must add up to the simulator's metrics.
 func TestNetworkMarksAddUpToTheMetrics(t *testing.T) {
+	needsBrowser(t)
 	s := simulate(t, load(t, "testdata/odd.yaml"), "all", settings.Values{"runs": "1"})
 	b := open(t, s.page())
 	seen := map[string]float64{}
@@ -56,6 +57,7 @@ func TestNetworkMarksAddUpToTheMetrics(t *testing.T) {
 }
 
 func TestClickShowsTheWindows(t *testing.T) {
+	needsBrowser(t)
 	const run, node, destination = 2, 10, 3
 	e, setup := prepare(t, scenario.Default(), "alternative,iv", settings.Values{"runs": "3", "loss": "0.2", "window": "7"})
 	b := open(t, record(t.Context(), e, setup, run).page())
@@ -101,6 +103,7 @@ func (b *tab) places() map[int][2]float64 {
 }
 
 func TestNodesMove(t *testing.T) {
+	needsBrowser(t)
 	s := simulate(t, load(t, "../../../examples/moving-node.yaml"), "literal", settings.Values{"runs": "1"})
 	walker, err := s.Topology.ID("walker")
 	must(t, err)
@@ -113,6 +116,7 @@ func TestNodesMove(t *testing.T) {
 }
 
 func TestLargeNetworkIsSampled(t *testing.T) {
+	needsBrowser(t)
 	s := simulate(t, scenario.Default().WithTopology("grid:25x25"), "literal", settings.Values{"until": "4", "sample": "0.04"})
 	var written bytes.Buffer
 	must(t, s.page().Write(&written))

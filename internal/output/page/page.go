@@ -5,11 +5,14 @@
 package page
 
 import (
+	"cmp"
 	"html/template"
 	"io"
+	"slices"
 	"strings"
 	"sync"
 
+	"github.com/batlab/batlab/internal/base/layout"
 	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/internal/output/report"
 )
@@ -31,7 +34,7 @@ type section struct {
 	// Minor keeps a section out of the list of contents.
 	Minor  bool
 	Notes  []string
-	Tables []table
+	Tables []*layout.Table
 	Widget widget
 	// Commands are each shown under their text.
 	Commands []command
@@ -45,51 +48,37 @@ type fact struct{ Name, Value string }
 // widget is the data, as JSON, for the function that web/main.js lists under its kind.
 type widget interface{ Kind() string }
 
-type table struct {
-	Caption string
-	// Stacked puts each cell's detail under its text, to save width.
-	Stacked bool
-	Heads   []cell
-	// The first cell of a row is its head.
-	Rows [][]cell
-}
-
-type cell struct {
-	Text, Detail string
-	// Hint shows on hover.
-	Hint string
-	// Badge is a verdict, and Tone says whether it is good, bad, open or plain.
-	Badge, Tone string
-	// Link is the id of a section, which Detail leads to.
-	Link    string
-	Variant *style
-}
-
-func textCells(texts ...string) []cell {
-	cells := make([]cell, len(texts))
-	for i, text := range texts {
-		cells[i].Text = text
-	}
-	return cells
-}
-
-// addListings gives each topic a section, or goes on with the last if that has the topic.
-func (p *Page) addListings(listings []report.Listing) {
-	for _, listing := range listings {
-		if p.Sections[len(p.Sections)-1].Title != listing.Topic {
-			p.Sections = append(p.Sections, section{ID: strings.ToLower(strings.ReplaceAll(listing.Topic, " ", "-")), Title: listing.Topic})
-		}
-		t := table{Caption: listing.Title, Heads: textCells(listing.Heads...)}
-		for _, row := range listing.Rows {
-			t.Rows = append(t.Rows, textCells(row...))
+// addTables puts each table into a section for its topic. Tables of one topic must follow each other.
+func (p *Page) addTables(tables []*layout.Table) {
+	for _, t := range tables {
+		if len(p.Sections) == 0 || p.Sections[len(p.Sections)-1].Title != t.Topic {
+			p.Sections = append(p.Sections, section{ID: strings.ToLower(strings.ReplaceAll(t.Topic, " ", "-")), Title: t.Topic})
 		}
 		last := &p.Sections[len(p.Sections)-1]
 		last.Tables = append(last.Tables, t)
 	}
 }
 
+// markupOf returns what to show of a cell. Its label is empty if that is nothing.
+func markupOf(c layout.Cell) (m layout.Markup) {
+	if c.Markup != nil {
+		m = *c.Markup
+	}
+	if m.Label = cmp.Or(m.Label, c.Text); m.Hidden {
+		m.Label = ""
+	}
+	return m
+}
+
+// isStacked reports whether a table has so many variants side by side that details must go below their figures.
+func isStacked(t *layout.Table) bool {
+	const mostBeside = 3
+	return len(slices.DeleteFunc(slices.Clone(t.Rows[0]), func(head layout.Cell) bool { return !markupOf(head).IsVariant })) > mostBeside
+}
+
 var pageTemplate = sync.OnceValue(func() *template.Template {
-	return template.Must(template.New("page").Funcs(template.FuncMap{"text": words.Printable}).Parse(asset("web/page.html")))
+	functions := template.FuncMap{"text": words.Printable, "markup": markupOf, "style": styleOf, "stacked": isStacked}
+	return template.Must(template.New("page").Funcs(functions).Parse(asset("web/page.html")))
 })
 
 // Write writes the page.

@@ -1,12 +1,10 @@
 package page
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
 
-	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/internal/output/report"
 	"github.com/batlab/batlab/internal/study/reproduce"
 )
@@ -15,10 +13,7 @@ import (
 // its network view are of one timed experiment, which is given with its recorder.
 func Reproduction(r *report.Reproduction, timed *report.Simulation, recorded *Recorder) *Page {
 	p := &Page{Header: r.Header, Title: "The paper, reproduced", Conclusions: []string{r.Conclusion()}, About: []string{r.Describe()}}
-	claims := section{ID: "claims", Title: "Claims"}
-	for _, criterion := range reproduce.Criteria() {
-		claims.Tables = append(claims.Tables, claimTable(criterion, r.ClaimsUnder(criterion)))
-	}
+	p.addTables(r.Tables())
 	findings := section{ID: "findings", Title: "Beyond the paper"}
 	for _, f := range r.Findings {
 		findings.Commands = append(findings.Commands, command{f.Text, f.Command})
@@ -26,42 +21,10 @@ func Reproduction(r *report.Reproduction, timed *report.Simulation, recorded *Re
 	series := seriesSection(timed)
 	series.Notes = append(series.Notes, fmt.Sprintf("These plots and the network below are of one experiment, with seed %d.", timed.Settings.Seed))
 	p.Sections = slices.Concat(
-		[]section{claims, figureSection(r), series}, recorded.sections(),
+		p.Sections, []section{figureSection(r), series}, recorded.sections(),
 		[]section{findings, settingsSection(r.Header, experimentFacts(timed.Topology, timed.Settings, timed.Dynamics), "The settings listed are those of the timed experiment that is plotted.")},
 	)
 	return p
-}
-
-func claimTable(criterion reproduce.Criterion, claims []reproduce.Claim) table {
-	t := table{Caption: "These agree if " + criterion.Meaning() + ".", Heads: textCells("claim", "agreement", "published", "measured")}
-	if criterion != reproduce.Verdict {
-		t.Heads[3].Text += " [95% interval]"
-	}
-	if criterion == reproduce.Figure {
-		t.Heads = append(t.Heads, cell{Text: "range of one experiment"})
-	}
-	for _, c := range claims {
-		// The paper shows some figures only in a plot, so they have no published value.
-		row := []cell{{Text: c.Label, Detail: c.Variant}, agreementCell(c.Agrees), {Text: cmp.Or(c.Published, "plot only")}, {Text: c.Verdict}}
-		if m := c.Measured; m != nil {
-			row[3] = cell{Text: words.Number(m.Mean), Detail: report.Interval(&m.CI95)}
-			if criterion == reproduce.Figure {
-				row = append(row, cell{Text: report.Interval(&m.Range95)})
-			}
-		}
-		t.Rows = append(t.Rows, row)
-	}
-	return t
-}
-
-func agreementCell(agrees *bool) cell {
-	switch {
-	case agrees == nil:
-		return cell{Badge: "not judged"}
-	case *agrees:
-		return cell{Badge: "agrees", Tone: "good"}
-	}
-	return cell{Badge: "differs", Tone: "bad"}
 }
 
 // figurePlots is the widget of web/claims.js.

@@ -11,6 +11,7 @@ import (
 )
 
 func TestReproductionShowsEveryClaim(t *testing.T) {
+	needsBrowser(t)
 	outcome, err := reproduce.Run(t.Context(), reproduce.Options{Repeats: 2, Seed: 1})
 	must(t, err)
 	r := report.NewReproduction(report.NewHeader("reproduction", "reproduce"), outcome)

@@ -111,7 +111,7 @@ func seriesSection(s *report.Simulation) section {
 	}
 
 	notes := []string{"Each line is a single run."}
-	if hasIntervals(s.Results) {
+	if s.HasIntervals() {
 		notes[0] = "Lines are means over runs, and bands their 95% confidence intervals."
 	}
 	if !occurs(s, "loops") && !occurs(s, "loop_time") {
@@ -130,7 +130,8 @@ func occurs(s *report.Simulation, key string) bool {
 	})
 }
 
-// plottedMetrics returns those that the paper plots, and those that this experiment calls for.
+// plottedMetrics returns the metrics that the paper plots, those that the user asked for, and
+// those of delivery, loops and overflows if anything happens in them.
 func plottedMetrics(s *report.Simulation) []sim.Metric {
 	perfect := s.Dynamics.Static() && s.Results[0].Metrics["best_delivery"].Mean == 1
 	for _, r := range s.Results {

@@ -20,13 +20,14 @@ import (
 )
 
 func TestPlotsShowTheResult(t *testing.T) {
+	needsBrowser(t)
 	s := simulate(t, scenario.Default(), "literal,alternative", settings.Values{"runs": "20"})
 	b := open(t, s.page())
 	expect(t, "conclusions", b.texts(".conclusions p"), []string{s.result.Results[1].Comparison.Conclusion})
 	expect(t, "sections", each[string](b, "section", "e.id"), []string{"figures", "series", "network", "settings"})
 	b.expectText(".command", s.result.Command)
 	b.expectText(".facts div", "link-timeout5")
-	expect(t, "route errors", b.texts("#figures table:first-child tr:nth-child(4) .value")[:3], []string{
+	expect(t, "route errors", b.texts("#figures .scroll:first-of-type tr:nth-child(4) .value")[:3], []string{
 		"route errors", words.Number(s.result.Results[0].Metrics["route_errors"].Mean), words.Number(s.result.Results[1].Metrics["route_errors"].Mean),
 	})
 
@@ -71,12 +72,13 @@ func TestPlotsShowTheResult(t *testing.T) {
 }
 
 func TestEventsAndOddNames(t *testing.T) {
+	needsBrowser(t)
 	s := simulate(t, load(t, "testdata/odd.yaml"), "all", nil)
 	b := open(t, s.page())
 	expect(t, "markup from names", b.count("main b, header i, h1 *"), 0)
 	b.expectText(".graph title", hostileName)
-	b.expectText("#figures th", "time to recover from link-down =x "+hostileName+" at 29")
-	b.expectText("#figures .badge", fmt.Sprintf("never in %d of 6 runs", s.result.Results[0].Recoveries[2].Time.Never))
+	b.expectText("#figures .caption", "At time 29: link-down =x "+hostileName)
+	b.expectText("#figures .badge.bad", fmt.Sprintf("%d of 6", s.result.Results[0].Recoveries[2].Time.Never))
 	expect(t, "event marks", each[float64](b, "[data-key=delivery] .events line", `e.ownerSVGElement.scale("x").invert(e.x1.baseVal.value)`), []float64{0, 29, 54})
 
 	looks := func(key string) []string {
@@ -98,6 +100,7 @@ func TestEveryVariantHasItsOwnStyle(t *testing.T) {
 }
 
 func TestPolicyForbidsRequests(t *testing.T) {
+	needsBrowser(t)
 	server := httptest.NewServer(http.HandlerFunc(func(http.ResponseWriter, *http.Request) { t.Error("a request left the page") }))
 	defer server.Close()
 	b := open(t, &Page{})
@@ -108,6 +111,7 @@ func TestPolicyForbidsRequests(t *testing.T) {
 }
 
 func TestPartialResultSaysSo(t *testing.T) {
+	needsBrowser(t)
 	for _, share := range []float64{0, 0.5} {
 		e, setup := prepare(t, scenario.Default(), "literal,alternative", settings.Values{"runs": "10"})
 		ctx, interrupt := context.WithCancel(t.Context())
@@ -129,6 +133,7 @@ func TestPartialResultSaysSo(t *testing.T) {
 }
 
 func TestPropertiesAndMeasuresAreShown(t *testing.T) {
+	needsBrowser(t)
 	asked := scenario.Default().WithTopology("line:2")
 	asked.Questions = expression.Questions{Always: []string{"time < 7"}, Measures: []string{"sent(0)"}}
 	s := simulate(t, asked, "literal,alternative", settings.Values{"runs": "20", "until": "30", "sample": "15"})

@@ -38,11 +38,3 @@ func styleOf(variant string) *style {
 	s.Name = variant
 	return &s
 }
-
-func variantCell(variant string) cell {
-	c := cell{Text: variant, Variant: styleOf(variant)}
-	if v, err := batman.Lookup(variant); err == nil {
-		c.Hint = v.Summary()
-	}
-	return c
-}

@@ -97,9 +97,6 @@ func newSweepAxis(name string, values []string) sweepAxis {
 	return axis
 }
 
-// leading are the figures of most interest.
-var leading = []string{"delivery_mean", "recovery_time", "route_errors", "bytes_per_node_second", "loop_time"}
-
 // rowKey tells apart the figures of different events.
 func rowKey(r report.Row) string {
 	if r.Event == "" {
@@ -124,7 +121,7 @@ func sweepTitles(s *report.Sweep) (titles []plotTitle) {
 	}
 	maps.Copy(known, askedTitles(s.Points[0].Results[0]))
 	var asked []plotTitle
-	ranked, seen := make([][]plotTitle, len(leading)+1), map[string]bool{}
+	ranked, seen := make([][]plotTitle, len(report.MainFigures)+1), map[string]bool{}
 	for _, p := range s.Points {
 		for _, r := range p.Results {
 			for _, row := range report.Rows(r, p.Settings.Until) {
@@ -138,7 +135,8 @@ func sweepTitles(s *report.Sweep) (titles []plotTitle) {
 					asked = append(asked, title)
 					continue
 				}
-				rank := (slices.Index(leading, row.Metric) + len(ranked)) % len(ranked)
+				// Any other figure has the index -1, and so gets the last rank.
+				rank := (slices.Index(report.MainFigures, row.Metric) + len(ranked)) % len(ranked)
 				ranked[rank] = append(ranked[rank], title)
 			}
 		}
@@ -185,4 +183,17 @@ func sweepFacts(s *report.Sweep) (facts []fact) {
 		}
 	}
 	return append(facts, fact{"fingerprint", shortDigest(s.Fingerprint)})
+}
+
+// askedTitles names the plots of a sweep's properties and measures, by [report.Row.Metric].
+func askedTitles(r sim.Result) map[string]plotTitle {
+	titles := map[string]plotTitle{}
+	for _, m := range slices.DeleteFunc(sim.MetricsOf(r), func(m sim.Metric) bool { return !report.IsAsked(m.Key) }) {
+		titles[m.Key] = plotTitle{Label: m.Label, Meaning: m.Meaning}
+	}
+	for _, p := range r.Properties {
+		titles[report.ViolatedPrefix+p.Name] = plotTitle{Label: "violates " + p.Name, Meaning: "the share of runs that violate it"}
+		titles[report.FirstViolationPrefix+p.Name] = plotTitle{Label: "first violation of " + p.Name, Meaning: "its time, in the runs that have one"}
+	}
+	return titles
 }

@@ -21,7 +21,7 @@ func sweepConclusions(s *report.Sweep) (conclusions []string) {
 			}
 		}
 		for _, metric := range sim.Metrics() {
-			if !slices.Contains(leading, metric.Key) {
+			if !slices.Contains(report.MainFigures, metric.Key) {
 				continue
 			}
 			if counts := countVerdicts(s, variant, func(c *sim.Comparison) sim.Difference { return c.Differences[metric.Key] }); counts != nil {

@@ -24,6 +24,7 @@ func runSweep(t *testing.T, s scenario.Scenario) *report.Sweep {
 }
 
 func TestSweepPlotsEachAxis(t *testing.T) {
+	needsBrowser(t)
 	s := runSweep(t, load(t, "testdata/sweep.yaml"))
 	b := open(t, Sweep(s, []string{"a warning"}))
 	b.expectText("h1 + .alert", "a warning")
@@ -67,6 +68,7 @@ func TestSweepPlotsEachAxis(t *testing.T) {
 }
 
 func TestSweepOfOnePoint(t *testing.T) {
+	needsBrowser(t)
 	b := open(t, Sweep(runSweep(t, scenario.Default().WithTopology("ring:4")), nil))
 	expect(t, "plots", slices.Contains(each[string](b, "figure", "e.dataset.key"), "next_hops"), true)
 }

@@ -6,8 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/dustin/go-humanize"
-
+	"github.com/batlab/batlab/internal/base/layout"
 	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/internal/output/report"
 	"github.com/batlab/batlab/verify"
@@ -19,7 +18,7 @@ func Verification(v *report.Verification) (*Page, error) {
 	if err != nil {
 		return nil, err
 	}
-	verdicts := section{ID: "verdicts", Title: "Verdicts", Tables: []table{verdictTable(v)}, Notes: []string{
+	verdicts := section{ID: "verdicts", Title: "Verdicts", Tables: []*layout.Table{v.VerdictTable()}, Notes: []string{
 		"A property holds if a complete and exact search of this model found no violation. That says nothing of other networks or settings.",
 	}}
 	for _, r := range v.Results {
@@ -60,7 +59,7 @@ func tracesPage(v *report.Verification, title string) (*Page, error) {
 		for j, f := range r.Properties {
 			if f.Trace != nil {
 				p.Sections = append(p.Sections, section{
-					ID: traceID(i, j), Title: report.TraceTitle(r.Variant, f), Minor: true,
+					ID: report.TraceID(i, j), Title: report.TraceTitle(r.Variant, f), Minor: true,
 					Notes: []string{traceNote(f.Trace)}, Widget: newPlayer(g, v.Settings, f.Trace),
 				})
 			}
@@ -70,8 +69,6 @@ func tracesPage(v *report.Verification, title string) (*Page, error) {
 	p.Sections = append(p.Sections, settingsSection(v.Header, facts, v.Topology.Notes...))
 	return p, nil
 }
-
-func traceID(result, property int) string { return fmt.Sprintf("trace-%d-%d", result+1, property+1) }
 
 func traceNote(t *verify.Trace) string {
 	return fmt.Sprintf("After %s, %s. %s", words.Count(len(t.Steps), "step"), violationText(t.Violation), report.LengthNote(t))
@@ -96,33 +93,4 @@ func verdictSentence(r *verify.Result) string {
 		}
 	}
 	return r.Variant + ": " + strings.Join(clauses, "; ") + "."
-}
-
-var propertyTones = map[verify.Verdict]string{verify.Holds: "good", verify.Violated: "bad", verify.Unknown: "open"}
-
-func verdictTable(v *report.Verification) table {
-	t := table{Heads: textCells("property"), Stacked: true}
-	routed, states := textCells("nodes ever routed"), textCells("states searched")
-	for i, r := range v.Results {
-		t.Heads = append(t.Heads, variantCell(r.Variant))
-		for j, f := range r.Properties {
-			if j == len(t.Rows) {
-				t.Rows = append(t.Rows, textCells(f.Name))
-			}
-			c := cell{Badge: string(f.Verdict), Tone: propertyTones[f.Verdict]}
-			if f.Trace != nil {
-				c.Detail, c.Link = "play "+words.Count(len(f.Trace.Steps), "step"), traceID(i, j)
-			}
-			t.Rows[j] = append(t.Rows[j], c)
-		}
-		count := cell{Text: humanize.Comma(r.States)}
-		if r.Reduced {
-			count.Detail = "with reduction"
-		} else if r.Outcomes > 0 {
-			count.Detail = words.Count(r.Outcomes, "outcome")
-		}
-		routed, states = append(routed, cell{Text: report.CoverageText(r.Coverage)}), append(states, count)
-	}
-	t.Rows = append(t.Rows, routed, states)
-	return t
 }

@@ -70,6 +70,7 @@ func (b *tab) expectStep(player string, step verify.Step, destination string) {
 }
 
 func TestPlayerStepsToTheLoop(t *testing.T) {
+	needsBrowser(t)
 	b, v := check(t.Context(), t, "literal,alternative-verbatim", verify.Paper())
 	expect(t, "verdicts", b.texts("#verdicts .badge"), []string{"holds", "violated", "holds", "holds", "holds", "holds"})
 	const player = "#trace-2-1"
@@ -99,6 +100,7 @@ func TestPlayerStepsToTheLoop(t *testing.T) {
 }
 
 func TestPlayerShowsFaults(t *testing.T) {
+	needsBrowser(t)
 	s := verify.Paper()
 	s.Losses, s.LinkFailures, s.TargetOGMs = 1, 1, 1
 	b, v := check(t.Context(), t, "literal", s,
@@ -120,6 +122,7 @@ func TestPlayerShowsFaults(t *testing.T) {
 }
 
 func TestPlayerShowsTimers(t *testing.T) {
+	needsBrowser(t)
 	probe := verify.OGM{Originator: "b", Sender: "b", Seq: 1, Kind: "probe", Metric: new(uint32(54))}
 	tick := verify.Move{Action: verify.Tick, Node: "b", Timer: "beacon"}
 	trace := &verify.Trace{Steps: []verify.Step{{Move: tick}, {Move: tick, OGM: &probe, Queues: map[string][]verify.OGM{"c": {probe}}}}}
@@ -138,6 +141,7 @@ func TestPlayerShowsTimers(t *testing.T) {
 }
 
 func TestUnknownSaysSo(t *testing.T) {
+	needsBrowser(t)
 	ctx, interrupt := context.WithCancel(t.Context())
 	interrupt()
 	b, _ := check(ctx, t, "literal", verify.Paper())

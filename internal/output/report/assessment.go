@@ -29,20 +29,13 @@ func NewAssessment(header Header, about Topology, a *assess.Assessment) *Assessm
 
 // Write writes the result in a format.
 func (a *Assessment) Write(w io.Writer, format Format) error {
-	return write(w, format, a, a.writeCSV, writerOf(a.text))
+	return write(w, format, a, a.writeCSV, a.text)
 }
 
 func (a *Assessment) text() string {
 	const rows, meshes = 5, 3
-	sections := []string{layout.Paragraph(a.Describe())}
-	for _, finding := range a.findings(meshes) {
-		sections = append(sections, layout.Paragraph(finding))
-	}
-	for _, t := range a.Tables(rows) {
-		sections = append(sections, t.String())
-	}
-	sections = append(sections, layout.Paragraph("--html FILE shows all this on a map, and --format csv lists every node."))
-	return strings.Join(a.Topology.withWarning(sections), "\n")
+	return joinSections(paragraphs(a.Topology.Warning, a.Describe()), paragraphs(a.findings(meshes)...), tableTexts(a.Tables(rows)),
+		paragraphs("--html FILE shows all this on a map, and --format csv lists every node."))
 }
 
 // writeCSV writes one row for each node, with what its loss would cut off.

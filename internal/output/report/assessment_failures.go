@@ -5,23 +5,17 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/batlab/batlab/internal/base/layout"
 	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/internal/study/assess"
 	"github.com/batlab/batlab/sim"
 )
 
-// affectsOneNode holds for the only link or uplink of a node that nobody else depends on.
+// affectsOneNode reports whether a point is a link or an uplink on which only one node depends.
 func affectsOneNode(p assess.WeakPoint) bool { return p.Kind != assess.NodeKind && p.NodesLost == 1 }
 
 func nodesWithClients(nodes, clients int) string {
-	return words.Count(nodes, "node") + mark(clients > 0, " with "+words.Count(clients, "client"))
-}
-
-func isOrAre(count int) string {
-	if count == 1 {
-		return " is"
-	}
-	return " are"
+	return words.Count(nodes, "node") + textIf(clients > 0, " with "+words.Count(clients, "client"))
 }
 
 func (s scope) weakPointFinding() string {
@@ -36,7 +30,7 @@ func (s scope) weakPointFinding() string {
 		text = fmt.Sprintf("The weakest point is %s%s: without it, %s%s cut off from %s for good.",
 			worst.Element, s.role(worst.Element), nodesWithClients(worst.NodesLost, worst.ClientsLost), isOrAre(worst.NodesLost), from)
 	}
-	if rows := len(weakPointRows(s.weakPoints)); rows > 1 {
+	if rows := len(weakPointTable(s.weakPoints).Rows) - 1; rows > 1 {
 		text += fmt.Sprintf(" In all, there are %d such points.", rows)
 	}
 	if single := len(s.weakPoints) - len(shared); single > 0 {
@@ -57,7 +51,7 @@ func (s scope) role(e assess.Element) string {
 	return ""
 }
 
-// runsOf says what the times of a downtime rest on.
+// runsOf says in how many runs the routes came back, since only those runs give a time.
 func runsOf(d assess.Downtime) string {
 	if d.RunsBack == d.Runs {
 		return words.Count(d.Runs, "run")
@@ -65,18 +59,19 @@ func runsOf(d assess.Downtime) string {
 	return fmt.Sprintf("%d of %s", d.RunsBack, words.Count(d.Runs, "run"))
 }
 
-// downtimeSentences says what becomes of the routes that a failure breaks. The subject is one of them.
+// downtimeSentences says what becomes of the routes that a failure breaks. The subject
+// starts the sentence that gives the mean time, as in "A route is down".
 func downtimeSentences(d assess.Downtime, subject string) (text string) {
 	if d.RunsBroken == 0 {
 		return fmt.Sprintf(" Its failure broke no route in %s.", words.Count(d.Runs, "run"))
 	}
-	sample := mark(d.Sampled, ", on a sample of the routes")
+	sample := textIf(d.Sampled, ", on a sample of the routes")
 	notBack := fmt.Sprintf("%s to %s of the broken routes were not steadily back after %s s",
 		percent(d.NotBackRange[0]), percent(d.NotBackRange[1]), roughly(d.Limit))
 	switch {
 	case d.Lasts():
 		text = fmt.Sprintf(" Its way round hardly works, so count it as a weak point: %s of packets arrive there without a retry%s (%s%s).",
-			percent(d.FirstTry), mark(d.NotBack > 0, ", and "+notBack), words.Count(d.RunsBroken, "run"), sample)
+			percent(d.FirstTry), textIf(d.NotBack > 0, ", and "+notBack), words.Count(d.RunsBroken, "run"), sample)
 	case d.NotBack > 0:
 		text = fmt.Sprintf(" %s for %s s on average (%s%s). That leaves some out: depending on the run, %s.",
 			subject, roughly(d.Seconds.Mean), runsOf(d), sample, notBack)
@@ -90,7 +85,7 @@ func downtimeSentences(d assess.Downtime, subject string) (text string) {
 	return text
 }
 
-// downtimeText gives the mean, and the routes that it leaves out.
+// downtimeText gives the mean time, and the share of routes that did not come back.
 func downtimeText(d assess.Downtime) string {
 	notBack := fmt.Sprintf("%s not back in %s s", percent(d.NotBack), roughly(d.Limit))
 	switch {
@@ -103,7 +98,7 @@ func downtimeText(d assess.Downtime) string {
 	case d.Lasts():
 		return "as good as lasting"
 	}
-	return roughly(d.Seconds.Mean) + " s" + mark(d.NotBack > 0, ", "+notBack)
+	return roughly(d.Seconds.Mean) + " s" + textIf(d.NotBack > 0, ", "+notBack)
 }
 
 func (s scope) outageFinding() string {
@@ -125,15 +120,9 @@ func (s scope) gatewayFinding() string {
 		" A client keeps the dead gateway until it renews its DHCP lease, which comes on top."
 }
 
-func (a *Assessment) weakestPoints() Listing {
-	return Listing{
-		Topic: "Weak points", Title: "What cuts the most off for good", Align: "lrr",
-		Heads: []string{"without", "nodes cut off", "their clients"}, Rows: weakPointRows(a.WeakPoints),
-	}
-}
-
-// weakPointRows leaves out the points that affect one node alone.
-func weakPointRows(points []assess.WeakPoint) (rows [][]string) {
+// weakPointTable leaves out the points that affect one node alone.
+func weakPointTable(points []assess.WeakPoint) *layout.Table {
+	t := newTable("Weak points", "What cuts the most off for good", "lrr", "without", "nodes cut off", "their clients")
 	lost := map[assess.Element]int{}
 	for _, p := range points {
 		lost[assess.Element{Kind: p.Kind, Node: p.Node}] = p.NodesLost
@@ -146,15 +135,17 @@ func weakPointRows(points []assess.WeakPoint) (rows [][]string) {
 		} else if alike && p.Kind == assess.UplinkKind {
 			label = p.Node.Name + " or its uplink"
 		}
-		rows = append(rows, []string{label, fmt.Sprint(p.NodesLost), fmt.Sprint(p.ClientsLost)})
+		t.Add(label, fmt.Sprint(p.NodesLost), fmt.Sprint(p.ClientsLost))
 	}
-	return rows
+	return t
 }
 
-var downtimeHeads = []string{"mean s (95%)", "longest s", "not back", "no retry", "runs"}
+func newDowntimeTable(title, counted string) *layout.Table {
+	return newTable("Failures", title, "lrlrrrr", "without", counted, "mean s (95%)", "longest s", "not back", "no retry", "runs")
+}
 
-// downtimeRows has a second row for the figures with other interfaces.
-func downtimeRows(label string, count int, d assess.Downtime) [][]string {
+// addDowntime adds a row, and a second one if separate interfaces give other figures.
+func addDowntime(t *layout.Table, label string, count int, d assess.Downtime) {
 	row := []string{label, fmt.Sprint(count), "-", "-", percent(d.NotBack), percent(d.FirstTry), strings.TrimSuffix(runsOf(d), " runs")}
 	if d.Seconds != nil {
 		if row[2], row[3] = roughly(d.Seconds.Mean), roughly(d.Longest.Max); d.Seconds.CI95 != nil {
@@ -164,31 +155,25 @@ func downtimeRows(label string, count int, d assess.Downtime) [][]string {
 	if d.NotBack > 0 {
 		row[3] = "over " + roughly(d.Limit)
 	}
-	if d.WithSeparateInterfaces == nil {
-		return [][]string{row}
+	t.Add(row...)
+	if d.WithSeparateInterfaces != nil {
+		addDowntime(t, "  with separate interfaces", count, *d.WithSeparateInterfaces)
 	}
-	return append([][]string{row}, downtimeRows("  with separate interfaces", count, *d.WithSeparateInterfaces)...)
 }
 
-func (a *Assessment) outageTable() Listing {
-	t := Listing{
-		Topic: "Failures", Title: "How long routes are down without the busiest points that have a way round",
-		Align: "lrlrrrr", Heads: append([]string{"without", "routes"}, downtimeHeads...),
-	}
+func (a *Assessment) outageTable() *layout.Table {
+	t := newDowntimeTable("How long routes are down without the busiest points that have a way round", "routes")
 	for _, o := range a.Outages {
-		t.Rows = append(t.Rows, downtimeRows(o.String(), o.Routes, o.Downtime)...)
+		addDowntime(t, o.String(), o.Routes, o.Downtime)
 	}
 	return t
 }
 
-func (a *Assessment) gatewayTable() Listing {
-	t := Listing{
-		Topic: "Failures", Title: "How long nodes are without a gateway when one dies",
-		Align: "lrlrrrr", Heads: append([]string{"without", "nodes"}, downtimeHeads...),
-	}
+func (a *Assessment) gatewayTable() *layout.Table {
+	t := newDowntimeTable("How long nodes are without a gateway when one dies", "nodes")
 	for _, f := range a.GatewayFailures {
 		if f.Nodes > 0 {
-			t.Rows = append(t.Rows, downtimeRows(f.Gateway.Name, f.Nodes, f.Downtime)...)
+			addDowntime(t, f.Gateway.Name, f.Nodes, f.Downtime)
 		}
 	}
 	return t

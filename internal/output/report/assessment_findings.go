@@ -2,7 +2,6 @@ package report
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -35,12 +34,10 @@ func (a *Assessment) Describe() string {
 	return text + fmt.Sprintf(" Ways are means over %s, and traffic is from one.", words.Count(a.Settings.Runs, "run"))
 }
 
-// scope is what is known of one mesh.
+// scope is the part of an assessment that concerns one mesh.
 type scope struct {
 	*Assessment
-	name       string
 	mesh       assess.Mesh
-	traffic    assess.Traffic
 	weakPoints []assess.WeakPoint
 	outages    []assess.Outage
 	failures   []assess.GatewayFailure
@@ -53,7 +50,7 @@ func (a *Assessment) scopes() (scopes []scope) {
 	for i, m := range a.Meshes {
 		if len(m.Gateways) > 0 || len(a.Gateways) == 0 && (i == 0 || m.Nodes >= fewNodes) {
 			scopes = append(scopes, scope{
-				a, meshName(m), m, m.Traffic,
+				a, m,
 				slices.DeleteFunc(slices.Clone(a.WeakPoints), func(p assess.WeakPoint) bool { return p.Mesh != i }),
 				slices.DeleteFunc(slices.Clone(a.Outages), func(o assess.Outage) bool { return o.Mesh != i }),
 				slices.DeleteFunc(slices.Clone(a.GatewayFailures), func(f assess.GatewayFailure) bool { return f.Mesh != i }),
@@ -64,16 +61,16 @@ func (a *Assessment) scopes() (scopes []scope) {
 }
 
 func meshName(m assess.Mesh) string {
-	return "the mesh of " + m.Hub.Name + mark(m.Domain != "", " ("+m.Domain+")")
+	return "the mesh of " + m.Hub.Name + textIf(m.Domain != "", " ("+m.Domain+")")
 }
 
-// findings gives those of at most some meshes.
+// findings returns the main results in words. Only the largest meshes, up to mostMeshes, get their own.
 func (a *Assessment) findings(mostMeshes int) []string {
 	findings, scopes := []string{a.connectionFinding()}, a.scopes()
 	for _, s := range scopes[:min(len(scopes), mostMeshes)] {
 		own := nonEmpty(s.weakPointFinding(), s.gatewayFinding(), s.outageFinding(), s.trafficFinding())
 		if len(scopes) > 1 {
-			opening := fmt.Sprintf("The%s has %s.", strings.TrimPrefix(s.name, "the"), nodesWithClients(s.mesh.Nodes, s.mesh.Clients))
+			opening := fmt.Sprintf("The%s has %s.", strings.TrimPrefix(meshName(s.mesh), "the"), nodesWithClients(s.mesh.Nodes, s.mesh.Clients))
 			own = []string{strings.Join(slices.Concat(nonEmpty(opening, a.wayFinding(s.mesh.Summary)), own), " ")}
 		}
 		findings = append(findings, own...)
@@ -95,29 +92,9 @@ func (a *Assessment) findings(mostMeshes int) []string {
 	return append(findings, a.trustFinding())
 }
 
-func nonEmpty(texts ...string) []string {
-	return slices.DeleteFunc(texts, func(text string) bool { return text == "" })
-}
-
-// percent writes a share as a percentage. It gives 0% or 100% only if that is exact.
-func percent(share float64) string {
-	if share > 0 && share < 1 {
-		share = min(max(share, 0.01), 0.99)
-	}
-	return fmt.Sprintf("%.0f%%", 100*share)
-}
-
-// roughly writes two significant digits, or a whole number from 10 on.
-func roughly(x float64) string {
-	if x >= 9.95 || x == math.Trunc(x) {
-		return fmt.Sprintf("%.0f", x)
-	}
-	return fmt.Sprintf("%.2g", x)
-}
-
 func (a *Assessment) connectionFinding() string {
 	s := a.Summary
-	text := fmt.Sprintf("%d of %s reach%s a gateway.", s.Nodes-s.Unreachable, words.Count(s.Nodes, "node"), mark(s.Nodes == 1, "es"))
+	text := fmt.Sprintf("%d of %s reach%s a gateway.", s.Nodes-s.Unreachable, words.Count(s.Nodes, "node"), textIf(s.Nodes == 1, "es"))
 	if len(a.Gateways) == 0 {
 		toward := "all pairs of nodes"
 		if connected := s.Nodes - s.Unreachable; a.Destinations < connected {
@@ -127,7 +104,7 @@ func (a *Assessment) connectionFinding() string {
 			toward, s.Nodes-s.Unreachable, words.Count(s.Nodes, "node"))
 	}
 	if meshes := len(a.scopes()); meshes > 1 {
-		return text + fmt.Sprintf(" The map holds %d separate meshes%s.", meshes, mark(len(a.Meshes) > meshes, ", and some stray nodes"))
+		return text + fmt.Sprintf(" The map holds %d separate meshes%s.", meshes, textIf(len(a.Meshes) > meshes, ", and some stray nodes"))
 	}
 	return strings.Join(nonEmpty(text, a.wayFinding(s)), " ")
 }
@@ -144,21 +121,21 @@ func (a *Assessment) wayFinding(s assess.Summary) string {
 		return text + "."
 	}
 	return text + fmt.Sprintf(", and %s of packets arrive without a retry.", percent(s.Mean.FirstTry)) +
-		mark(s.Poor > 0, " For "+words.Count(s.Poor, "node")+", fewer than half do.")
+		textIf(s.Poor > 0, " For "+words.Count(s.Poor, "node")+", fewer than half do.")
 }
 
 const trafficLimits = "Traffic covers routing messages only: no client traffic or broadcasts, and no headers of tunnels or wifi."
 
 func (s scope) trafficFinding() string {
-	typical := s.traffic.TypicalUplink
+	typical := s.mesh.Traffic.TypicalUplink
 	if typical == nil {
-		t := slices.MaxFunc(s.traffic.ByType, func(x, y assess.TypeTraffic) int { return x.Interfaces - y.Interfaces })
+		t := slices.MaxFunc(s.mesh.Traffic.ByType, func(x, y assess.TypeTraffic) int { return x.Interfaces - y.Interfaces })
 		return fmt.Sprintf("A typical interface%s sends %s kbit/s of routing messages, and hears %s.",
-			mark(t.Type != "unknown", " of the type "+t.Type), roughly(t.SentKbit), roughly(t.HeardKbit))
+			textIf(t.Type != "unknown", " of the type "+t.Type), roughly(t.SentKbit), roughly(t.HeardKbit))
 	}
 	text := fmt.Sprintf("On its uplink, a typical router sends %s kbit/s of routing messages and receives %s, which is %s GB a month.",
 		roughly(typical.SentKbit), roughly(typical.HeardKbit), roughly(typical.GB))
-	if server := s.traffic.BusiestServer; server != nil {
+	if server := s.mesh.Traffic.BusiestServer; server != nil {
 		text += fmt.Sprintf(" A server pays for each tunnel: %s has the most, %s GB.", server.Node.Name, roughly(server.GB))
 	}
 	return text

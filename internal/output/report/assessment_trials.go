@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/batlab/batlab/internal/base/layout"
 	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/internal/study/assess"
 )
@@ -18,7 +19,8 @@ func sentKbit(t assess.Traffic) (sum float64) {
 	return sum
 }
 
-// downtimes returns those of a state, by the words for what fails. The gateways come last.
+// downtimes returns the downtime of each failure in a state, by a label that says what fails.
+// The labels of gateways come last.
 func downtimes(s assess.State) (labels []string, byLabel map[string]assess.Downtime) {
 	byLabel = map[string]assess.Downtime{}
 	for _, o := range s.Outages {
@@ -53,7 +55,7 @@ func (a *Assessment) trialFinding(t assess.Trial) string {
 		// Only the busiest point and the busiest gateway are named.
 		if d, timed := then[label]; timed && (i == 0 || i == len(a.Outages)) {
 			text += fmt.Sprintf(" The outage without %s is now %s, and then %s%s.", label, downtimeText(now[label]), downtimeText(d),
-				mark(d.CutOff > now[label].CutOff, ", with "+words.Count(d.CutOff, "node")+" cut off"))
+				textIf(d.CutOff > now[label].CutOff, ", with "+words.Count(d.CutOff, "node")+" cut off"))
 		}
 	}
 	return text + a.trafficChange(t.Traffic)
@@ -71,11 +73,11 @@ func (a *Assessment) trafficChange(then assess.Traffic) string {
 	return " Routing traffic stays about the same."
 }
 
-func (a *Assessment) trialTable(trial assess.Trial) Listing {
-	t := Listing{Topic: "What if", Title: "With " + trial.Change, Align: "lrr", Heads: []string{"", "now", "then"}}
+func (a *Assessment) trialTable(trial assess.Trial) *layout.Table {
+	t := newTable("What if", "With "+trial.Change, "lrr", "", "now", "then")
 	add := func(shown bool, label string, figure func(assess.State) string) {
 		if shown {
-			t.Rows = append(t.Rows, []string{label, figure(a.State), figure(trial.State)})
+			t.Add(label, figure(a.State), figure(trial.State))
 		}
 	}
 	add(len(trial.Meshes) != len(a.Meshes), "separate meshes", func(s assess.State) string { return strconv.Itoa(len(s.Meshes)) })
@@ -91,10 +93,10 @@ func (a *Assessment) trialTable(trial assess.Trial) Listing {
 	add(a.Traffic.MedianUplinkGB > 0, "typical uplink, GB a month", func(s assess.State) string { return roughly(s.Traffic.MedianUplinkGB) })
 	labels, now := downtimes(a.State)
 	_, then := downtimes(trial.State)
-	withRuns := func(d assess.Downtime) string { return downtimeText(d) + mark(d.Runs > 0, " ("+runsOf(d)+")") }
+	withRuns := func(d assess.Downtime) string { return downtimeText(d) + textIf(d.Runs > 0, " ("+runsOf(d)+")") }
 	for _, label := range labels {
 		if d, timed := then[label]; timed {
-			t.Rows = append(t.Rows, []string{"outage without " + label, withRuns(now[label]), withRuns(d)})
+			t.Add("outage without "+label, withRuns(now[label]), withRuns(d))
 		}
 	}
 	return t
@@ -108,16 +110,14 @@ var criterionWords = map[string]struct {
 	"throughput_mbit": {"Mbit/s", words.Number}, "hops": {"hops", roughly},
 }
 
-func shiftTable(trial assess.Trial, verb string, shifts []assess.Shift) Listing {
-	t := Listing{Topic: "What if", Title: "Who " + verb + " with " + trial.Change, Align: "llrr", Heads: []string{"node", "figure", "now", "then"}}
-	hasHops := slices.ContainsFunc(shifts, func(s assess.Shift) bool { return s.NextHop.Name != "" })
-	if hasHops {
-		t.Align, t.Heads = t.Align+"l", append(t.Heads, "next hop then")
-	}
+func shiftTable(trial assess.Trial, verb string, shifts []assess.Shift) *layout.Table {
+	t := newTable("What if", "Who "+verb+" with "+trial.Change, "llrrl", "node", "figure", "now", "then", "next hop then")
 	for _, s := range shifts {
 		criterion := criterionWords[s.In]
-		row := []string{s.Node.Name, criterion.label, criterion.show(s.Before), criterion.show(s.After), cmp.Or(s.NextHop.Name, "-")}
-		t.Rows = append(t.Rows, row[:len(t.Heads)])
+		t.Add(s.Node.Name, criterion.label, criterion.show(s.Before), criterion.show(s.After), cmp.Or(s.NextHop.Name, "-"))
+	}
+	if !slices.ContainsFunc(shifts, func(s assess.Shift) bool { return s.NextHop.Name != "" }) {
+		t.DropColumns(4, 5)
 	}
 	return t
 }

@@ -3,8 +3,6 @@ package report
 import (
 	"fmt"
 	"io"
-	"slices"
-	"strings"
 
 	"github.com/batlab/batlab/internal/base/layout"
 	"github.com/batlab/batlab/internal/base/words"
@@ -34,25 +32,19 @@ func NewCapture(header Header, source string, c *capture.Capture) *Capture {
 
 // Write writes the result in a format. CSV has one of [CaptureTables], or for "" the one that fits best.
 func (c *Capture) Write(w io.Writer, format Format, table string) error {
-	return write(w, format, c, func(w io.Writer) error { return c.writeCSV(w, table) }, writerOf(c.text))
+	return write(w, format, c, func(w io.Writer) error { return c.writeCSV(w, table) }, c.text)
 }
 
 // Describe says what was read.
 func (c *Capture) Describe() string {
-	return fmt.Sprintf("The capture%s has %s of batman-adv in %s s.%s", mark(c.Source != "-", " "+c.Source),
-		words.Count(c.Frames, "frame"), words.Number(c.Seconds), mark(c.Partial, " PARTIAL: its reading was interrupted."))
+	return fmt.Sprintf("The capture%s has %s of batman-adv in %s s.%s", textIf(c.Source != "-", " "+c.Source),
+		words.Count(c.Frames, "frame"), words.Number(c.Seconds), textIf(c.Partial, " PARTIAL: its reading was interrupted."))
 }
 
 func (c *Capture) text() string {
 	const rows = 10
-	sections := []string{layout.Paragraph(c.Describe())}
-	for _, finding := range c.Findings {
-		sections = append(sections, layout.Paragraph(finding))
-	}
-	for _, t := range c.Tables(rows, len(c.decisions())) {
-		sections = append(sections, t.String())
-	}
-	return strings.Join(append(sections, layout.Paragraph("--html FILE adds the traffic over time, and --format csv or json lists every row.")), "\n")
+	return joinSections(paragraphs(c.Describe()), paragraphs(c.Findings...), tableTexts(c.Tables(rows, len(c.decisions()))),
+		paragraphs("--html FILE adds the traffic over time, and --format csv or json lists every row."))
 }
 
 func (c *Capture) decisions() []replay.Decision {
@@ -104,8 +96,8 @@ func (c *Capture) nodeFinding() string {
 		}
 	}
 	return fmt.Sprintf("Played with %s on what it heard, the node %s%s ends with %s, after %s of a next hop%s.", c.Variant, c.Node,
-		mark(c.Found, ", on which the capture seems to be taken,"), words.Count(routes, "route"), words.Count(changes, "change"),
-		mark(c.Rebroadcasts.Warmup != nil, " since the warm-up"))
+		textIf(c.Found, ", on which the capture seems to be taken,"), words.Count(routes, "route"), words.Count(changes, "change"),
+		textIf(c.Rebroadcasts.Warmup != nil, " since the warm-up"))
 }
 
 func (c *Capture) predictionFinding() string {
@@ -121,9 +113,9 @@ func (c *Capture) predictionFinding() string {
 		}
 	}
 	if r.Sent == 0 {
-		text += "The node sent no rebroadcast" + mark(r.Warmup != nil, " after that") + ", so nothing confirms these routes or settings."
+		text += "The node sent no rebroadcast" + textIf(r.Warmup != nil, " after that") + ", so nothing confirms these routes or settings."
 	} else {
-		text += mark(r.Warmup != nil, "After that, the") + mark(r.Warmup == nil, "The") + " model predicted " + share(r.Tally) + " in every field."
+		text += textIf(r.Warmup != nil, "After that, the") + textIf(r.Warmup == nil, "The") + " model predicted " + share(r.Tally) + " in every field."
 	}
 	if r.Unsent > 0 {
 		text += fmt.Sprintf(" It also predicted %d that the node did not send.", r.Unsent)
@@ -134,11 +126,11 @@ func (c *Capture) predictionFinding() string {
 	return text
 }
 
-// Tables returns those that have anything to show, cut to some rows and some decisions.
-func (c *Capture) Tables(rows, decisions int) []Listing {
-	tables := []Listing{c.kindTable(), c.interfaceTable().cut(rows), c.originatorTable().cut(rows)}
+// Tables returns the tables that have anything to show. The list of decisions has a limit of its own.
+func (c *Capture) Tables(rows, decisions int) []*layout.Table {
+	tables := []*layout.Table{c.kindTable(), firstRows(c.interfaceTable(), rows), firstRows(c.originatorTable(), rows)}
 	if c.Result != nil {
-		tables = append(tables, c.settingTable().cut(rows), c.routeTable().cut(rows), c.missTable(), c.decisionTable().cut(decisions), c.ruleTable())
+		tables = append(tables, firstRows(c.settingTable(), rows), firstRows(c.routeTable(), rows), c.missTable(), firstRows(c.decisionTable(), decisions), c.ruleTable())
 	}
-	return slices.DeleteFunc(tables, Listing.isEmpty)
+	return nonEmptyTables(tables...)
 }

@@ -6,7 +6,6 @@ import (
 	"io"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/batlab/batlab/internal/base/layout"
 	"github.com/batlab/batlab/internal/base/words"
@@ -21,7 +20,8 @@ type Contest struct {
 	Matches []Match `json:"matches"`
 }
 
-// Match is a rival in a scenario, and the challenger at the rival's wire bytes.
+// Match compares two variants in a scenario. The rival keeps the scenario's interval, and the
+// challenger gets one at which it sends no more wire bytes than the rival.
 type Match struct {
 	Scenario   string  `json:"scenario"`
 	Rival      Entrant `json:"rival"`
@@ -47,7 +47,7 @@ func (c *Contest) PartialNotice() string {
 
 // Write writes the result in a format.
 func (c *Contest) Write(w io.Writer, format Format) error {
-	return write(w, format, c, c.writeCSV, writerOf(c.text))
+	return write(w, format, c, c.writeCSV, c.text)
 }
 
 func (c *Contest) writeCSV(w io.Writer) error {
@@ -71,26 +71,17 @@ func (c *Contest) writeCSV(w io.Writer) error {
 }
 
 func (c *Contest) text() string {
-	var sections []string
-	if c.Partial {
-		sections = append(sections, layout.Paragraph(c.PartialNotice()))
-	}
-	table := layout.NewTable("lrrrrr")
-	table.Add("", "interval", "wire B/s", "delivery_mean", "recovery", "ratio")
+	table := layout.NewTable("lrrrrr", "", "interval", "wire B/s", "delivery_mean", "recovery", "ratio")
 	for i, m := range c.Matches {
 		if i == 0 || m.Scenario != c.Matches[i-1].Scenario {
 			table.Add(m.Scenario)
 		}
 		table.Add(m.Rival.cells("  ")...)
-		row := m.Challenger.cells("    ")
-		if mine, theirs := lastRecovery(m.Challenger.Result).When, lastRecovery(m.Rival.Result).When; mine != nil && theirs != nil && theirs.Mean > 0 {
-			row = append(row, fmt.Sprintf("%.2f", mine.Mean/theirs.Mean))
-		}
-		table.Add(row...)
+		table.Add(append(m.Challenger.cells("    "), recoveryRatio(m.Challenger.Result, m.Rival.Result))...)
 	}
-	return strings.Join(append(sections, layout.Paragraph("Below each rival is the first variant, at an interval with which it "+
+	return joinSections(paragraphs(textIf(c.Partial, c.PartialNotice()), "Below each rival is the first variant, at an interval with which it "+
 		"sends no more wire bytes. Means over runs, ± the longer side of the 95% interval. Recovery is from the scenario's "+
-		"last event, with the number of runs that did not recover in brackets. The ratio is that of the two recoveries."), table.String()), "\n")
+		"last event, with the number of runs that did not recover in brackets. The ratio is that of the two recoveries."), []string{table.String()})
 }
 
 func (e Entrant) cells(indent string) []string {

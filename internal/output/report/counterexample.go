@@ -42,7 +42,7 @@ func traceText(variant string, f verify.Finding, whole bool) string {
 		}
 	}
 	heading := fmt.Sprintf("%s in %s. %s", TraceTitle(variant, f), words.Count(len(steps), "step"), LengthNote(f.Trace)) +
-		mark(shown < len(steps), fmt.Sprintf(" Here are the %d that bear on the violation; --whole-trace shows all.", shown))
+		textIf(shown < len(steps), fmt.Sprintf(" Here are the %d that bear on the violation; --whole-trace shows all.", shown))
 	return layout.Paragraph(heading) + text.String() + layout.Paragraph("At the end, "+f.Trace.Violation.Text+".")
 }
 
@@ -92,17 +92,17 @@ func MoveText(step verify.Step) string {
 	}
 	m := step.OGM
 	if m == nil {
-		return fmt.Sprintf("The %s timer of node %s fires, and it sends nothing%s.", cmp.Or(step.Timer, "OGM"), step.Node, mark(len(step.Events) > 0, " yet"))
+		return fmt.Sprintf("The %s timer of node %s fires, and it sends nothing%s.", cmp.Or(step.Timer, "OGM"), step.Node, textIf(len(step.Events) > 0, " yet"))
 	}
-	details := fmt.Sprintf("TTL %d", m.TTL) + mark(m.Direct, ", direct") + mark(m.Unidirectional, ", unidirectional")
+	details := fmt.Sprintf("TTL %d", m.TTL) + textIf(m.Direct, ", direct") + textIf(m.Unidirectional, ", unidirectional")
 	if m.Quality != nil {
 		details += fmt.Sprintf(", quality %d", *m.Quality)
 	}
 	if m.Metric != nil {
 		details += fmt.Sprintf(", metric %d", *m.Metric)
 	}
-	details += mark(m.Restarts > 0, ", after "+words.Count(m.Restarts, "restart"))
-	message := fmt.Sprintf("%s (%s)", MessageName(*m), details) + mark(m.Addressee != "", " to "+m.Addressee)
+	details += textIf(m.Restarts > 0, ", after "+words.Count(m.Restarts, "restart"))
+	message := fmt.Sprintf("%s (%s)", MessageName(*m), details) + textIf(m.Addressee != "", " to "+m.Addressee)
 	switch step.Action {
 	case verify.Tick:
 		return fmt.Sprintf("The %s timer of node %s fires, and it sends %s.", step.Timer, step.Node, message)
@@ -111,12 +111,12 @@ func MoveText(step verify.Step) string {
 	case verify.Relay:
 		return fmt.Sprintf("Node %s relays %s.", step.Node, message)
 	}
-	return fmt.Sprintf("Node %s sends its own %s%s.", step.Node, mark(m.Kind == "", "OGM "), message)
+	return fmt.Sprintf("Node %s sends its own %s%s.", step.Node, textIf(m.Kind == "", "OGM "), message)
 }
 
 // MessageName gives a message's originator and number, after its kind if it is no OGM.
 func MessageName(m verify.OGM) string {
-	return fmt.Sprintf("%s%s#%d", mark(m.Kind != "", m.Kind+" "), m.Originator, m.Seq)
+	return fmt.Sprintf("%s%s#%d", textIf(m.Kind != "", m.Kind+" "), m.Originator, m.Seq)
 }
 
 // EventText says what happened at one node in a step, and which rule applied.
@@ -128,7 +128,7 @@ func EventText(step verify.Step, e verify.Event) string {
 	} else if !isBroadcast {
 		text += fmt.Sprintf(", %s from %s", MessageName(m), m.Sender)
 	}
-	text += ": " + e.Reason + mark(e.Rule != "" && e.Rule != "none", " ["+e.Rule+"]")
+	text += ": " + e.Reason + textIf(e.Rule != "" && e.Rule != "none", " ["+e.Rule+"]")
 	if c := e.Change; c != nil {
 		text += fmt.Sprintf("; next hop to %s: %s", e.OGM.Originator, hopsText(*c))
 	}

@@ -7,8 +7,8 @@ import (
 	"github.com/batlab/batlab/verify"
 )
 
-// CoverageText says how many nodes ever had a route to the target.
-func CoverageText(c *verify.Coverage) string {
+// coverageText says how many nodes ever had a route to the target.
+func coverageText(c *verify.Coverage) string {
 	if c == nil {
 		return ""
 	}
@@ -22,7 +22,7 @@ func (v *Verification) coverageWarning(r *verify.Result) string {
 		return ""
 	}
 	text := fmt.Sprintf("%s: only %s nodes were seen with a route to the target %s, so the verdicts say nothing of the routes of the others.",
-		r.Variant, CoverageText(c), v.Settings.Target)
+		r.Variant, coverageText(c), v.Settings.Target)
 	switch {
 	case c.Needed != nil:
 		return text + " " + v.budgetAdvice(c.Needed)
@@ -53,13 +53,4 @@ func (v *Verification) BudgetNote(r *verify.Result) string {
 		}
 	}
 	return ""
-}
-
-// someOf lists names, or the first few of many.
-func someOf(names []string) string {
-	const most = 12
-	if len(names) > most {
-		names = append(names[:most-1:most-1], fmt.Sprint(len(names)-most+1, " more"))
-	}
-	return words.List(names)
 }

@@ -32,21 +32,18 @@ func (f *Format) Set(name string) error {
 }
 
 // write writes a result in a format. Its JSON is the result itself.
-func write[Result any](w io.Writer, format Format, result Result, csv, text func(io.Writer) error) error {
+func write[Result any](w io.Writer, format Format, result Result, csv func(io.Writer) error, text func() string) error {
 	switch format {
 	case JSON:
 		return layout.JSON(w, result)
 	case CSV:
 		return csv(w)
 	default:
-		return text(w)
+		return writeString(w, text())
 	}
 }
 
-// writerOf is for a result that builds its text as one string.
-func writerOf(text func() string) func(io.Writer) error {
-	return func(w io.Writer) error {
-		_, err := io.WriteString(w, text())
-		return err
-	}
+func writeString(w io.Writer, text string) error {
+	_, err := io.WriteString(w, text)
+	return err
 }

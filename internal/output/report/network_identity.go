@@ -28,7 +28,7 @@ type Topology struct {
 	Warning string `json:"warning,omitempty"`
 	// Notes say what was dropped or assumed in reading.
 	Notes []string `json:"notes,omitempty"`
-	// Qualities is what the file's format suggests that its qualities are.
+	// Qualities says how the link qualities are best read, going by the file's format.
 	Qualities realmap.Qualities `json:"-"`
 }
 
@@ -79,7 +79,7 @@ func connectionsDigest(g *topology.Graph, pairs int) string {
 	return hex.EncodeToString(digest[:])
 }
 
-// Adjust returns the graph that t describes with adjustments, and its description.
+// Adjust applies adjustments to the graph that t describes, and describes the new graph.
 func (t Topology) Adjust(g *topology.Graph, a topology.Adjustments) (*topology.Graph, Topology, error) {
 	adjusted, changes, err := g.Adjust(a)
 	if err != nil || adjusted == g && changes == nil {

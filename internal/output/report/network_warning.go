@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/batlab/batlab/internal/base/layout"
 	"github.com/batlab/batlab/topology"
 )
 
@@ -14,8 +13,8 @@ const cannotRoute = "This network cannot route"
 
 // routingWarning is empty for a network that is mostly in one piece.
 func routingWarning(g *topology.Graph, pairs []topology.Pair) string {
-	// Real maps have some stray nodes. So below manyIslands, there is a warning only if no
-	// island has half the nodes.
+	// Real maps have some stray nodes, so a few islands get no warning. From someIslands on,
+	// there is one if no island has half the nodes, and from manyIslands on there always is.
 	const manyIslands, someIslands = 100, 10
 	islands := g.Adjacency().Islands()
 	switch largest := len(islands[0]); {
@@ -58,12 +57,4 @@ func (t Topology) Warnings() []string {
 		return nil
 	}
 	return []string{t.Warning}
-}
-
-// withWarning puts the warning about the network before the sections of a text.
-func (t Topology) withWarning(sections []string) []string {
-	if t.Warning == "" {
-		return sections
-	}
-	return append([]string{layout.Paragraph(t.Warning)}, sections...)
 }

@@ -37,8 +37,7 @@ func (n *Network) WriteText(w io.Writer, nodes bool) error {
 		}
 		sections = append(sections, table.String())
 	}
-	_, err := io.WriteString(w, strings.Join(n.Topology.withWarning(sections), "\n"))
-	return err
+	return writeString(w, joinSections(paragraphs(n.Topology.Warning), sections))
 }
 
 func (n *Network) figures() *layout.Table {

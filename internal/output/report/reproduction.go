@@ -7,7 +7,6 @@ import (
 	"io"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/batlab/batlab/internal/base/layout"
 	"github.com/batlab/batlab/internal/base/words"
@@ -33,7 +32,7 @@ func NewReproduction(header Header, r *reproduce.Report) *Reproduction {
 
 // Write writes the result in a format.
 func (r *Reproduction) Write(w io.Writer, format Format) error {
-	return write(w, format, r, r.writeCSV, r.writeText)
+	return write(w, format, r, r.writeCSV, r.text)
 }
 
 // Conclusion counts the claims that agree.
@@ -61,48 +60,47 @@ func (r *Reproduction) Describe() string {
 		`alternative minus literal.`, r.Runs, r.Repeats, r.Seed)
 }
 
-// ClaimsUnder returns the claims to list under a criterion. A figure with no
-// published value stands with the difference that it explains.
-func (r *Reproduction) ClaimsUnder(criterion reproduce.Criterion) []reproduce.Claim {
-	return slices.DeleteFunc(slices.Clone(r.Claims), func(c reproduce.Claim) bool { return cmp.Or(c.Criterion, reproduce.Direction) != criterion })
-}
-
-func (r *Reproduction) writeText(w io.Writer) error {
-	sections := []string{layout.Paragraph(r.Describe()), layout.Paragraph(r.Conclusion())}
-	for _, criterion := range reproduce.Criteria() {
-		sections = append(sections, layout.Paragraph("These agree if "+criterion.Meaning()+".")+claimTable(criterion, r.ClaimsUnder(criterion)).String())
-	}
-	sections = append(sections, "Beyond the paper:\n")
+func (r *Reproduction) text() string {
+	findings := []string{"Beyond the paper:\n"}
 	for _, f := range r.Findings {
-		sections = append(sections, layout.Paragraph(f.Text)+"  "+f.Command+"\n")
+		findings = append(findings, layout.Paragraph(f.Text)+"  "+f.Command+"\n")
 	}
-	_, err := io.WriteString(w, strings.Join(sections, "\n"))
-	return err
+	return joinSections(paragraphs(r.Describe(), r.Conclusion()), tableTexts(r.Tables()), findings)
 }
 
-func claimTable(criterion reproduce.Criterion, claims []reproduce.Claim) *layout.Table {
-	table := layout.NewTable("llrrlll")
-	row := func(cells ...string) {
+// Tables returns a table of claims for each criterion.
+func (r *Reproduction) Tables() (tables []*layout.Table) {
+	for _, criterion := range reproduce.Criteria() {
+		t := newTable("Claims", "These agree if "+criterion.Meaning()+".",
+			"llrrlll", "claim", "variant", "published", "measured", "95% interval", "range", "agrees")
+		for _, c := range r.Claims {
+			// A figure that the paper only plots has no criterion, and stands with the difference that it explains.
+			if cmp.Or(c.Criterion, reproduce.Direction) == criterion {
+				t.AddCells(claimRow(c)...)
+			}
+		}
 		if criterion != reproduce.Figure {
-			cells = slices.Delete(cells, 5, 6)
+			t.DropColumns(5, 6)
 		}
 		if criterion == reproduce.Verdict {
-			cells = slices.Delete(cells, 4, 5)
+			t.DropColumns(4, 5)
 		}
-		table.Add(cells...)
+		tables = append(tables, t)
 	}
-	row("claim", "variant", "published", "measured", "95% interval", "range", "agrees")
-	for _, c := range claims {
-		measured, interval, reach, agrees := c.Verdict, "", "", ""
-		if m := c.Measured; m != nil {
-			measured, interval, reach = words.Number(m.Mean), Interval(&m.CI95), Interval(&m.Range95)
-		}
-		if c.Agrees != nil {
-			agrees = cmp.Or(mark(*c.Agrees, "yes"), "NO")
-		}
-		row(c.Label, c.Variant, cmp.Or(c.Published, "plot only"), measured, interval, reach, agrees)
+	return tables
+}
+
+func claimRow(c reproduce.Claim) []layout.Cell {
+	measured, agrees := layout.Cells(c.Verdict, "", ""), layout.Marked("", layout.Markup{Label: "not judged", Tone: layout.Plain})
+	if m := c.Measured; m != nil {
+		measured = layout.Cells(words.Number(m.Mean), intervalText(&m.CI95), intervalText(&m.Range95))
 	}
-	return table
+	if c.Agrees != nil && *c.Agrees {
+		agrees = layout.Marked("yes", layout.Markup{Tone: layout.Good})
+	} else if c.Agrees != nil {
+		agrees = layout.Marked("NO", layout.Markup{Tone: layout.Bad})
+	}
+	return slices.Concat(layout.Cells(c.Label, c.Variant, cmp.Or(c.Published, "plot only")), measured, []layout.Cell{agrees})
 }
 
 func (r *Reproduction) writeCSV(w io.Writer) error {
@@ -110,7 +108,7 @@ func (r *Reproduction) writeCSV(w io.Writer) error {
 	for _, c := range r.Claims {
 		measured, agrees := []string{c.Verdict, "", "", "", ""}, ""
 		if m := c.Measured; m != nil {
-			measured = slices.Concat([]string{words.Exact(m.Mean)}, intervalCells(&m.CI95), intervalCells(&m.Range95))
+			measured = slices.Concat([]string{words.Exact(m.Mean)}, intervalCSV(&m.CI95), intervalCSV(&m.Range95))
 		}
 		if c.Agrees != nil {
 			agrees = strconv.FormatBool(*c.Agrees)

@@ -100,7 +100,7 @@ type RoutingTables struct {
 
 // Write writes the tables.
 func (t RoutingTables) Write(w io.Writer, format Format) error {
-	return write(w, format, t, t.writeCSV, writerOf(t.text))
+	return write(w, format, t, t.writeCSV, t.text)
 }
 
 func (t RoutingTables) text() string {
@@ -113,17 +113,16 @@ func (t RoutingTables) text() string {
 }
 
 func (t RoutingTable) text() string {
-	links := layout.NewTable("llr")
-	links.Add("neighbour", "link", "quality")
+	links := layout.NewTable("llr", "neighbour", "link", "quality")
 	for _, l := range t.Links {
-		links.Add(l.Neighbour, mark(!l.Bidirectional, "not ")+"bidirectional", strconv.Itoa(int(l.Quality)))
+		links.Add(l.Neighbour, textIf(!l.Bidirectional, "not ")+"bidirectional", strconv.Itoa(int(l.Quality)))
 	}
 	routes, marks := layout.NewTable("lrrlrl"), strings.NewReplacer("0", ".", "1", "#")
 	routes.Add("to", "seq", "ttl", "via", "score", "window")
 	for _, r := range t.Routes {
 		head := []string{r.Originator, strconv.Itoa(int(r.LastSeq)), strconv.Itoa(int(r.LastTTL))}
 		for _, c := range r.Candidates {
-			via := c.Neighbour + mark(c.Neighbour == r.NextHop, " *") + mark(c.Best && c.Neighbour != r.NextHop, " +")
+			via := c.Neighbour + textIf(c.Neighbour == r.NextHop, " *") + textIf(c.Best && c.Neighbour != r.NextHop, " +")
 			routes.Add(append(head, via, strconv.Itoa(c.Score), marks.Replace(c.Window))...)
 			head = make([]string, len(head))
 		}

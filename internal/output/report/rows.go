@@ -86,20 +86,20 @@ func (r Row) cells() []string {
 		never = strconv.Itoa(*r.Never)
 	}
 	if d := r.Difference; d != nil {
-		difference = slices.Concat([]string{words.Exact(d.Mean)}, intervalCells(d.CI95), []string{string(d.Verdict)})
+		difference = slices.Concat([]string{words.Exact(d.Mean)}, intervalCSV(d.CI95), []string{string(d.Verdict)})
 	}
 	head := []string{layout.CSVText(r.Variant), r.Metric, layout.CSVText(r.Event), words.Exact(r.Time), strconv.Itoa(r.Runs)}
-	return slices.Concat(head, summaryCells(r.Summary), []string{never}, difference)
+	return slices.Concat(head, summaryCSV(r.Summary), []string{never}, difference)
 }
 
-func summaryCells(s *sim.Summary) []string {
+func summaryCSV(s *sim.Summary) []string {
 	if s == nil {
 		return make([]string, 4)
 	}
-	return slices.Concat([]string{words.Exact(s.Mean)}, intervalCells(s.CI95), []string{words.Exact(s.Max)})
+	return slices.Concat([]string{words.Exact(s.Mean)}, intervalCSV(s.CI95), []string{words.Exact(s.Max)})
 }
 
-func intervalCells(bounds *[2]float64) []string {
+func intervalCSV(bounds *[2]float64) []string {
 	if bounds == nil {
 		return make([]string, 2)
 	}

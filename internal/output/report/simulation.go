@@ -21,7 +21,7 @@ type Setup struct {
 	Topology    Topology     `json:"topology"`
 	Variants    []string     `json:"variants"`
 	Settings    sim.Settings `json:"settings"`
-	// Qualities is what those of the network were taken as, if not as chances by default.
+	// Qualities says how the network's link qualities were read. If it is empty, they are chances.
 	Qualities realmap.Qualities    `json:"qualities,omitempty"`
 	Dynamics  sim.Dynamics         `json:"dynamics,omitzero"`
 	Questions expression.Questions `json:"questions,omitzero"`
@@ -62,7 +62,7 @@ func (s *Simulation) WriteJSON(w io.Writer, series bool) error {
 	return layout.JSON(w, shown)
 }
 
-// Metrics returns those that mean something for these settings.
+// Metrics returns the metrics that mean something with these settings.
 func (s *Simulation) Metrics() []sim.Metric {
 	if len(s.Results) == 0 {
 		return nil
@@ -72,12 +72,17 @@ func (s *Simulation) Metrics() []sim.Metric {
 	})
 }
 
+// HasIntervals reports whether any variant was run more than once.
+func (s *Simulation) HasIntervals() bool {
+	return slices.ContainsFunc(s.Results, func(r sim.Result) bool { return r.Runs > 1 })
+}
+
 // occurs reports whether a metric was above 0 in any run.
 func (s *Simulation) occurs(key string) bool {
 	return slices.ContainsFunc(s.Results, func(r sim.Result) bool { return r.Metrics[key].Max > 0 })
 }
 
-// Warnings says why the figures may not be the protocol's own.
+// Warnings say where the network or the settings, and not the protocol, may explain the figures.
 func (s *Simulation) Warnings() []string {
 	return slices.Concat(s.Topology.Warnings(), s.Notes, s.overflowWarnings(), s.constantWarnings(), s.precisionWarnings())
 }

@@ -38,7 +38,7 @@ func seriesRows(r sim.Result) [][]string {
 	for _, metric := range sim.MetricsOf(r) {
 		for i, at := range r.Series.Times {
 			head := []string{r.Variant, metric.Key, words.Exact(at), strconv.Itoa(r.Runs)}
-			rows = append(rows, append(head, summaryCells(&r.Series.Metrics[metric.Key][i])...))
+			rows = append(rows, append(head, summaryCSV(&r.Series.Metrics[metric.Key][i])...))
 		}
 	}
 	return rows

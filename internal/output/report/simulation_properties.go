@@ -18,8 +18,8 @@ const (
 	FirstViolationPrefix = "first_violation: "
 )
 
-// AddCommands gives each example the command that shows it. simulate is the one
-// that repeats the runs, and asks nothing.
+// AddCommands gives each example of a violation the command that shows it. simulate is
+// the command that repeats the runs, without any flag for properties or measures.
 func AddCommands(results []sim.Result, simulate string) {
 	for _, r := range results {
 		for _, p := range r.Properties {
@@ -30,7 +30,8 @@ func AddCommands(results []sim.Result, simulate string) {
 	}
 }
 
-// argumentsToShow trace a loop or an expression. What is wrong at the end shows in a node's table.
+// argumentsToShow returns the flags that show a violation: a trace for a loop or an expression,
+// and a node's routing table for what is wrong at the end of a run.
 func argumentsToShow(property string, v *sim.Violation) []string {
 	trace := append(expression.Only(property).Flags(), "--trace")
 	switch {
@@ -60,11 +61,11 @@ func violationText(property string, v *sim.Violation) string {
 // ExampleText names the first run of a variant that violates a property.
 func ExampleText(variant string, p sim.PropertyResult) string {
 	what := violationText(p.Name, p.Example)
-	return fmt.Sprintf("%s violates %s in run %d, at time %s%s.", variant, p.Name, p.Example.Run, words.Number(p.Example.Time), mark(what != "", ": "+what))
+	return fmt.Sprintf("%s violates %s in run %d, at time %s%s.", variant, p.Name, p.Example.Run, words.Number(p.Example.Time), textIf(what != "", ": "+what))
 }
 
 // PropertyConclusions has a paragraph for each property, on all variants.
-func (s *Simulation) PropertyConclusions() (paragraphs []string) {
+func (s *Simulation) PropertyConclusions() (conclusions []string) {
 	for i := 0; len(s.Results) > 0 && i < len(s.Results[0].Properties); i++ {
 		name := s.Results[0].Properties[i].Name
 		var shares, comparisons []string
@@ -76,9 +77,9 @@ func (s *Simulation) PropertyConclusions() (paragraphs []string) {
 				comparisons = append(comparisons, comparisonText(r.Variant, c.Against, c.Properties[name]))
 			}
 		}
-		paragraphs = append(paragraphs, name+": "+strings.Join(slices.Concat(shares, comparisons), " "))
+		conclusions = append(conclusions, name+": "+strings.Join(slices.Concat(shares, comparisons), " "))
 	}
-	return paragraphs
+	return conclusions
 }
 
 func comparisonText(variant, against string, d sim.Difference) string {
@@ -90,18 +91,42 @@ func comparisonText(variant, against string, d sim.Difference) string {
 	}
 }
 
+// PropertyTable has a row for each property and variant. It gives the figures behind [Simulation.PropertyConclusions].
+func (s *Simulation) PropertyTable() *layout.Table {
+	t := layout.NewTable("llrlrlrrll")
+	t.AddCells(slices.Concat(
+		layout.Cells("property", "variant", "share that violates it"), []layout.Cell{layout.Detail("95% interval")},
+		summaryHeads(layout.Cell{Text: "first violation"}), differenceHeads(layout.Cell{Text: "share minus that of " + s.Results[0].Variant}))...)
+	for i := range s.Results[0].Properties {
+		for _, r := range s.Results {
+			p, first, difference := r.Properties[i], layout.Cells("none", "", ""), layout.Cells("", "", "")
+			if p.Example != nil {
+				first = summaryCells(*p.First.When)
+			}
+			if r.Comparison != nil {
+				difference = differenceCells(r.Comparison.Properties[p.Name])
+			}
+			share := layout.Cells(words.Number(p.Violated.Mean), intervalText(p.Violated.CI95))
+			t.AddCells(slices.Concat([]layout.Cell{{Text: p.Name}, variantCell(r.Variant)}, share, first, difference)...)
+		}
+	}
+	if len(s.Results) == 1 {
+		t.DropColumns(7, 10)
+	}
+	return t
+}
+
 // propertySections gives each property's conclusion, and when and where it is violated.
 func (s *Simulation) propertySections() (sections []string) {
 	for i, conclusion := range s.PropertyConclusions() {
-		table, examples, early := layout.NewTable("lrlrr"), "", false
-		table.Add("time of the first violation", "mean", "95% interval", "max", "never")
+		examples, beforeEnd := "", false
 		for _, r := range s.Results {
-			p := r.Properties[i]
-			if table.Add(milestoneRow(r, p.First)...); p.Example != nil {
-				examples, early = examples+exampleLines(r.Variant, p), early || p.First.When.Mean < s.Settings.Until
+			if p := r.Properties[i]; p.Example != nil {
+				examples, beforeEnd = examples+exampleLines(r.Variant, p), beforeEnd || p.First.When.Mean < s.Settings.Until
 			}
 		}
-		sections = append(sections, layout.Paragraph(conclusion)+mark(early, table.String())+examples)
+		times := s.milestoneTable("time of the first violation", func(r sim.Result) sim.Milestone { return r.Properties[i].First })
+		sections = append(sections, layout.Paragraph(conclusion)+textIf(beforeEnd, times.String())+examples)
 	}
 	return sections
 }

@@ -30,12 +30,12 @@ func parallelLinks(route sim.RouteShares, hop string) string {
 			links = append(links, fmt.Sprintf("%s%% on %s", words.Number(100*l.Share), cmp.Or(l.Interfaces[0], l.Interfaces[1], l.Type.String())))
 		}
 	}
-	return mark(links != nil, " ("+strings.Join(links, ", ")+")")
+	return textIf(links != nil, " ("+strings.Join(links, ", ")+")")
 }
 
-func routesTable(r sim.Result) string {
-	table := layout.NewTable("llrrl")
-	table.Add("node", "destination", "present", "score", "next hops")
+func routeShareTable(r sim.Result) *layout.Table {
+	table := layout.NewTable("llrrl", "node", "destination", "present", "score", "next hops")
+	table.Title = r.Variant + ", routes since the warm-up"
 	for _, route := range r.Routes {
 		var hops []string
 		for _, hop := range likeliestFirst(route) {
@@ -43,7 +43,7 @@ func routesTable(r sim.Result) string {
 		}
 		table.Add(route.Node, route.Destination, words.Number(100*route.Present)+"%", words.Number(route.Score), strings.Join(hops, ", "))
 	}
-	return r.Variant + ", routes since the warm-up\n" + table.String()
+	return table
 }
 
 // WriteRoutesCSV writes one row for each variant, route and next hop.

@@ -1,8 +1,6 @@
 package report
 
 import (
-	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -46,56 +44,31 @@ func (s *Simulation) summaryRows() []summaryRow {
 	return rows
 }
 
-func (s *Simulation) summaryTable(first, end int) *layout.Table {
-	results := s.Results[first:end]
-	heads := []string{""}
-	for _, r := range results {
-		if heads = append(heads, r.Variant, ""); r.Runs > 1 {
-			heads[0] = "mean [95% interval]"
-		}
+func (s *Simulation) summaryTable() *layout.Table {
+	t, rows := layout.NewTable("l", textIf(s.HasIntervals(), "mean [95% interval]")), s.summaryRows()
+	for _, row := range rows {
+		t.Add(row.label)
 	}
-	table := layout.NewTable("l" + strings.Repeat("rl", len(results)))
-	table.Add(heads...)
-	for _, row := range s.summaryRows() {
-		cells := []string{row.label}
-		for _, r := range results {
-			summary, write, scale := r.Metrics[row.key], words.Number, 1.0
-			if row.share {
-				write, scale = hundredths, 100
-			}
-			interval := ""
-			if bounds := summary.CI95; bounds != nil && bounds[0] != bounds[1] {
-				low, high := write(bounds[0]), write(bounds[1])
-				if interval = "[" + low + ", " + high + "]"; low == high {
-					interval = Interval(&[2]float64{scale * bounds[0], scale * bounds[1]})
-				}
-			}
-			cells = append(cells, write(summary.Mean), interval)
-		}
-		table.Add(cells...)
-	}
-	return table
-}
-
-// hundredths writes a share in percent, and never rounds it up to all.
-func hundredths(share float64) string {
-	if share > 0.99 && share < 1 {
-		return fmt.Sprintf("%.*f", len(words.Number(share))-len("0.99"), 100*share)
-	}
-	return words.Number(math.Round(share*1e11) / 1e9)
-}
-
-// conclusions compare each variant with the first, or sum up a single one.
-func (s *Simulation) conclusions() (paragraphs []string) {
 	for _, r := range s.Results {
-		if r.Comparison != nil {
-			paragraphs = append(paragraphs, layout.Paragraph(r.Comparison.Brief))
+		t.AddColumns("rl", []layout.Cell{variantCell(r.Variant), layout.Detail("")}, func(i int) []layout.Cell {
+			return rows[i].cells(r.Metrics[rows[i].key])
+		})
+	}
+	return t
+}
+
+// cells gives the mean, and its interval unless all runs agree.
+func (row summaryRow) cells(summary sim.Summary) []layout.Cell {
+	write, scale := words.Number, 1.0
+	if row.share {
+		write, scale = hundredths, 100
+	}
+	interval := ""
+	if bounds := summary.CI95; bounds != nil && bounds[0] != bounds[1] {
+		low, high := write(bounds[0]), write(bounds[1])
+		if interval = "[" + low + ", " + high + "]"; low == high {
+			interval = intervalText(&[2]float64{scale * bounds[0], scale * bounds[1]})
 		}
 	}
-	if len(s.Results) != 1 || s.Topology.CannotRoute() {
-		return paragraphs
-	}
-	r := s.Results[0]
-	return []string{layout.Paragraph(fmt.Sprintf("At the end, the routes of %s deliver %s%% of packets, and ideal routes would deliver %s%%.",
-		r.Variant, hundredths(r.Metrics["delivery"].Mean), hundredths(r.Metrics["best_delivery"].Mean)))}
+	return layout.Cells(write(summary.Mean), interval)
 }

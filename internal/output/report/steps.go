@@ -78,7 +78,7 @@ func NewStep(variant batman.Variant, names []string, s sim.Step) Step {
 	return step
 }
 
-// violatedKind is that of a step which is no message.
+// violatedKind marks the line of a trace that reports a violation, and no message.
 const violatedKind sim.StepKind = "violated"
 
 // NewViolationStep returns the line that follows the step which violates a property.
@@ -144,7 +144,7 @@ func (s *StepWriter) Write(step Step) error {
 	case JSON:
 		line, err := json.Marshal(step)
 		if err == nil {
-			_, err = fmt.Fprintf(s.out, "%s\n%s", mark(previous != "", ","), line)
+			_, err = fmt.Fprintf(s.out, "%s\n%s", textIf(previous != "", ","), line)
 		}
 		return err
 	default:
@@ -159,13 +159,13 @@ func (s *StepWriter) writeText(step Step, quality string, heading bool) error {
 		text = "\n" + step.Variant + "\n" + fmt.Sprintf(line, "time", w, "node", w, "origin", w, "sender", "seq", "ttl", "flags", "rule", "decision")
 	}
 	if step.Kind == violatedKind {
-		_, err := fmt.Fprintf(s.out, "%s%10.4f  VIOLATED %s\n", text, step.Time, words.Printable(step.Rule+mark(step.Reason != "", ": "+step.Reason)))
+		_, err := fmt.Fprintf(s.out, "%s%10.4f  VIOLATED %s\n", text, step.Time, words.Printable(step.Rule+textIf(step.Reason != "", ": "+step.Reason)))
 		return err
 	}
 	text += fmt.Sprintf(line, strconv.FormatFloat(step.Time, 'f', 4, 64),
 		w, words.Printable(step.Node), w, words.Printable(step.Originator), w, words.Printable(step.Sender),
-		strconv.Itoa(int(step.Seq)), strconv.Itoa(int(step.TTL)), mark(step.Direct, "D")+mark(step.Unidirectional, "U")+quality,
-		step.Rule, step.Reason+mark(step.Addressee != "" && step.Kind == sim.Originated, " to "+words.Printable(step.Addressee))+mark(step.NewNextHop != "", "; next hop now "+words.Printable(step.NewNextHop)))
+		strconv.Itoa(int(step.Seq)), strconv.Itoa(int(step.TTL)), textIf(step.Direct, "D")+textIf(step.Unidirectional, "U")+quality,
+		step.Rule, step.Reason+textIf(step.Addressee != "" && step.Kind == sim.Originated, " to "+words.Printable(step.Addressee))+textIf(step.NewNextHop != "", "; next hop now "+words.Printable(step.NewNextHop)))
 	_, err := s.out.WriteString(text)
 	return err
 }
@@ -180,14 +180,7 @@ func (s *StepWriter) Close(partial bool) error {
 	case JSON:
 		_, err = fmt.Fprintf(s.out, "\n],\"partial\":%t}\n", partial)
 	default:
-		_, err = s.out.WriteString(mark(partial, "\nPARTIAL: interrupted.\n"))
+		_, err = s.out.WriteString(textIf(partial, "\nPARTIAL: interrupted.\n"))
 	}
 	return errors.Join(err, s.out.Flush())
-}
-
-func mark(set bool, text string) string {
-	if set {
-		return text
-	}
-	return ""
 }

@@ -6,7 +6,6 @@ import (
 	"io"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/batlab/batlab/internal/base/layout"
 	"github.com/batlab/batlab/internal/base/words"
@@ -44,7 +43,7 @@ func (s *Suite) PartialNotice() string {
 
 // Write writes the result in a format.
 func (s *Suite) Write(w io.Writer, format Format) error {
-	return write(w, format, s, s.writeCSV, writerOf(s.text))
+	return write(w, format, s, s.writeCSV, s.text)
 }
 
 func (s *Suite) writeCSV(w io.Writer) error {
@@ -60,22 +59,18 @@ func (s *Suite) writeCSV(w io.Writer) error {
 }
 
 func (s *Suite) text() string {
-	var sections []string
-	if s.Partial {
-		sections = append(sections, layout.Paragraph(s.PartialNotice()))
-	}
+	sections := paragraphs(textIf(s.Partial, s.PartialNotice()))
 	if len(s.Scenarios) > 0 {
 		sections = append(sections, layout.Paragraph("Means over runs, ± the longer side of the 95% interval. Recovery is "+
 			"from the scenario's last event, over the runs that recovered; the number that did not is in brackets. "+
 			"Wire bytes are per node. Variants that time their own frames use no queue, even in the scenario paper."), s.overview().String())
-		sections = append(sections, s.duel()...)
+		sections = append(sections, s.featuredSections()...)
 	}
-	return strings.Join(sections, "\n")
+	return joinSections(sections)
 }
 
 func (s *Suite) overview() *layout.Table {
-	table := layout.NewTable("lrrrrrr")
-	table.Add("", "delivery_mean", "loop_time", "recovery", "hop changes", "ogms_sent", "wire B/s")
+	table := layout.NewTable("lrrrrrr", "", "delivery_mean", "loop_time", "recovery", "hop changes", "ogms_sent", "wire B/s")
 	for _, scenario := range s.Scenarios {
 		table.Add(scenario.Name)
 		for _, r := range scenario.Results {
@@ -88,11 +83,10 @@ func (s *Suite) overview() *layout.Table {
 	return table
 }
 
-// duel sets the featured variant against the first.
-func (s *Suite) duel() []string {
+// featuredSections set the featured variant against the first.
+func (s *Suite) featuredSections() []string {
 	var title string
-	table := layout.NewTable("lrlrlrlr")
-	table.Add("", "delivery_mean", "", "loop_time", "", "ogms_sent", "", "recovery")
+	table := layout.NewTable("lrlrlrlr", "", "delivery_mean", "", "loop_time", "", "ogms_sent", "", "recovery")
 	for _, scenario := range s.Scenarios {
 		first, last := scenario.Results[0], scenario.Results[len(scenario.Results)-1]
 		if i := slices.IndexFunc(scenario.Results, func(r sim.Result) bool { return r.Variant == s.Featured }); i >= 0 {
@@ -106,12 +100,9 @@ func (s *Suite) duel() []string {
 		for _, key := range []string{"delivery_mean", "loop_time", "ogms_sent"} {
 			d := last.Comparison.Differences[key]
 			text := plusMinus(sim.Summary{Mean: d.Mean, CI95: d.CI95})
-			row = append(row, mark(d.Mean > 0, "+")+text, string(d.Verdict))
+			row = append(row, textIf(d.Mean > 0, "+")+text, string(d.Verdict))
 		}
-		if mine, theirs := lastRecovery(last).When, lastRecovery(first).When; mine != nil && theirs != nil && theirs.Mean > 0 {
-			row = append(row, fmt.Sprintf("%.2f", mine.Mean/theirs.Mean))
-		}
-		table.Add(row...)
+		table.Add(append(row, recoveryRatio(last, first))...)
 	}
 	return []string{layout.Paragraph(title), table.String()}
 }
@@ -123,23 +114,18 @@ func lastRecovery(r sim.Result) sim.Milestone {
 	return r.Recoveries[len(r.Recoveries)-1].Time
 }
 
+// recoveryRatio divides the mean times of two recoveries. It is empty if one is missing.
+func recoveryRatio(r, against sim.Result) string {
+	if mine, theirs := lastRecovery(r).When, lastRecovery(against).When; mine != nil && theirs != nil && theirs.Mean > 0 {
+		return fmt.Sprintf("%.2f", mine.Mean/theirs.Mean)
+	}
+	return ""
+}
+
 func recoveryCell(r sim.Result) string {
 	m, text := lastRecovery(r), "-"
 	if m.When != nil {
 		text = plusMinus(*m.When)
 	}
-	return text + mark(m.Never > 0, fmt.Sprintf(" (%d)", m.Never))
-}
-
-// plusMinus writes a mean and its margin, both to the margin's first digit,
-// or its second if the first is a 1.
-func plusMinus(s sim.Summary) string {
-	if s.CI95 == nil || s.CI95[0] == s.CI95[1] {
-		return words.Number(s.Mean)
-	}
-	margin, decimals := max(s.Mean-s.CI95[0], s.CI95[1]-s.Mean), 0
-	for scaled := margin; scaled < 2; scaled *= 10 {
-		decimals++
-	}
-	return fmt.Sprintf("%.*f ±%.*f", decimals, s.Mean, decimals, margin)
+	return text + textIf(m.Never > 0, fmt.Sprintf(" (%d)", m.Never))
 }

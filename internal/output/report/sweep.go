@@ -52,7 +52,7 @@ func (s *Sweep) Label(values []string) string {
 	return strings.Join(parts, ", ")
 }
 
-// Warnings gives those of the first point that has any, and counts the others.
+// Warnings gives the warnings of the first point that has any, and counts the other points that do.
 func (s *Sweep) Warnings() (warnings []string) {
 	others := 0
 	for _, p := range s.Points {
@@ -73,14 +73,10 @@ func (s *Sweep) Warnings() (warnings []string) {
 
 // Write writes the sweep as one table.
 func (s *Sweep) Write(w io.Writer, format Format) error {
-	switch format {
-	case JSON:
+	if format == JSON {
 		return s.writeJSON(w)
-	case CSV:
-		return s.writeCSV(w)
-	default:
-		return s.writeText(w)
 	}
+	return write(w, format, s, s.writeCSV, s.text)
 }
 
 func (p SweepPoint) rows() (rows []Row) {
@@ -141,43 +137,39 @@ func (s *Sweep) writeCSV(w io.Writer) error {
 	return csv.NewWriter(w).WriteAll(rows)
 }
 
-// writeText gives the means of the main figures.
-func (s *Sweep) writeText(w io.Writer) error {
-	shown := []string{"route_errors", "delivery_mean", "loop_time", "bytes_per_node_second", "recovery_time"}
-	heads, lines := []string{}, [][]string{}
-	// examples has one for each property.
-	examples := map[string]string{}
+// text gives the means of the main figures, and the first example of each property's violation.
+func (s *Sweep) text() string {
+	keys := append(slices.Clone(s.Swept), "variant")
+	t, examples := layout.NewTable(strings.Repeat("l", len(keys)), keys...), map[string]string{}
 	for _, p := range s.Points {
 		for _, r := range p.Results {
 			for _, property := range r.Properties {
 				if property.Example != nil && examples[property.Name] == "" {
-					examples[property.Name] = "\n" + exampleLines(fmt.Sprintf("At point %d, %s", p.Number, r.Variant), property)
+					examples[property.Name] = exampleLines(fmt.Sprintf("At point %d, %s", p.Number, r.Variant), property)
 				}
 			}
 			line := append(slices.Clone(p.Values), r.Variant)
-			heads = append(slices.Clone(s.Swept), "variant")
 			for _, row := range Rows(r, p.Settings.Until) {
-				if slices.Contains(shown, row.Metric) || IsAsked(row.Metric) {
-					heads, line = append(heads, row.Metric+mark(row.Event != "", " at "+words.Exact(row.Time))), append(line, row.meanText())
+				if !slices.Contains(MainFigures, row.Metric) && !IsAsked(row.Metric) {
+					continue
+				}
+				if line = append(line, row.meanText()); len(line) > len(t.Align) {
+					head := layout.Cell{Text: row.Metric + textIf(row.Event != "", " at "+words.Exact(row.Time))}
+					t.Align, t.Rows[0] = t.Align+"r", append(t.Rows[0], head)
 				}
 			}
-			lines = append(lines, line)
+			t.Add(line...)
 		}
 	}
-	keys := len(s.Swept) + 1
-	tables := layout.Split(len(heads)-keys, func(first, end int) *layout.Table {
-		table := layout.NewTable(strings.Repeat("l", keys) + strings.Repeat("r", end-first))
-		for _, line := range append([][]string{heads}, lines...) {
-			table.Add(slices.Concat(line[:keys], line[keys+first:keys+end])...)
-		}
-		return table
-	})
+	sections := []string{layout.Paragraph(s.Description + " These are means. CSV and JSON have every metric, with its interval."), t.Split(len(keys))}
 	for _, name := range slices.Sorted(maps.Keys(examples)) {
-		tables += examples[name]
+		sections = append(sections, examples[name])
 	}
-	_, err := io.WriteString(w, layout.Paragraph(s.Description+" These are means. CSV and JSON have every metric, with its interval.")+"\n"+tables)
-	return err
+	return joinSections(sections)
 }
+
+// MainFigures are the values of [Row.Metric] that a sweep shows first, in the order of their interest.
+var MainFigures = []string{"delivery_mean", "recovery_time", "route_errors", "bytes_per_node_second", "loop_time"}
 
 // IsAsked reports whether a [Row.Metric] is a measure, or the share of runs that violate a property.
 func IsAsked(metric string) bool {

@@ -109,7 +109,7 @@ func (v *Verification) Warnings() []string {
 
 // Write writes the result in a format.
 func (v *Verification) Write(w io.Writer, format Format) error {
-	return write(w, format, v, v.writeCSV, v.writeText)
+	return write(w, format, v, v.writeCSV, v.text)
 }
 
 func (v *Verification) writeCSV(w io.Writer) error {
@@ -128,7 +128,7 @@ func (v *Verification) writeCSV(w io.Writer) error {
 			}
 			rows = append(rows, []string{
 				r.Variant, layout.CSVText(f.Name), string(f.Verdict), strconv.FormatInt(r.States, 10),
-				mark(r.Outcomes > 0, strconv.Itoa(r.Outcomes)), strconv.FormatBool(r.Reduced), string(r.Stopped),
+				textIf(r.Outcomes > 0, strconv.Itoa(r.Outcomes)), strconv.FormatBool(r.Reduced), string(r.Stopped),
 				strconv.FormatBool(r.Overflow), steps, layout.CSVText(violation), routed, of,
 			})
 		}

@@ -1,17 +1,14 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
 	"io"
 	"maps"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/dustin/go-humanize"
 
-	"github.com/batlab/batlab/internal/base/layout"
 	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/verify"
 )
@@ -24,7 +21,7 @@ func (v *Verification) Describe() string {
 		budget = "every node sends for ever, and the target is " + s.Target
 	}
 	text := fmt.Sprintf("Topology %s, schedule %s%s: %s. Window %d, TTL %d, link timeout %d, sequence range %d, queue %d",
-		v.Topology, s.Schedule, mark(s.Overlap > 0, fmt.Sprintf(" that overlap by %d", s.Overlap)), budget, s.Window, s.TTL, s.LinkTimeout, s.SeqRange, s.Buffer)
+		v.Topology, s.Schedule, textIf(s.Overlap > 0, fmt.Sprintf(" that overlap by %d", s.Overlap)), budget, s.Window, s.TTL, s.LinkTimeout, s.SeqRange, s.Buffer)
 	own := s.Own.Map()
 	for _, name := range slices.Sorted(maps.Keys(own)) {
 		text += fmt.Sprintf(", %s %s", name, words.Exact(own[name]))
@@ -36,8 +33,8 @@ func (v *Verification) Describe() string {
 	if s.Restarts > 0 {
 		faults = append(faults, words.Count(s.Restarts, "restart"))
 	}
-	return text + "." + mark(faults != nil, " Up to "+words.List(faults)+".") +
-		mark(s.WarmRounds > 0, fmt.Sprintf(" All runs start after the same %s.", words.Count(s.WarmRounds, "warm round")))
+	return text + "." + textIf(faults != nil, " Up to "+words.List(faults)+".") +
+		textIf(s.WarmRounds > 0, fmt.Sprintf(" All runs start after the same %s.", words.Count(s.WarmRounds, "warm round")))
 }
 
 // HowFar says what stopped a search, where, and what to do about it.
@@ -45,11 +42,11 @@ func HowFar(r *verify.Result) string {
 	cause := map[verify.Limit]string{
 		verify.Timeout: "the timeout", verify.Interrupt: "an interrupt", verify.Memory: "the memory limit",
 	}[r.Stopped]
-	text := fmt.Sprintf("%s stopped the search after %s state%s", cause, humanize.Comma(r.States), mark(r.States != 1, "s"))
+	text := fmt.Sprintf("%s stopped the search after %s state%s", cause, humanize.Comma(r.States), textIf(r.States != 1, "s"))
 	if last := len(r.Searches) - 1; last >= 0 && !r.Searches[last].Complete {
 		s := r.Searches[last]
-		text += mark(!s.Symbolic, fmt.Sprintf(", %s deep", words.Count(s.Depth, "step"))) + mark(s.Destination != "", " for destination "+s.Destination)
-		text += mark(s.OGMs > 0, ". All states were checked up to its OGM number "+strconv.Itoa(s.OGMs))
+		text += textIf(!s.Symbolic, fmt.Sprintf(", %s deep", words.Count(s.Depth, "step"))) + textIf(s.Destination != "", " for destination "+s.Destination)
+		text += textIf(s.OGMs > 0, ". All states were checked up to its OGM number "+strconv.Itoa(s.OGMs))
 	}
 	if r.Finished != nil {
 		text += fmt.Sprintf(". The routes to %s are finished, and violate nothing that is unknown unless a queue overflows", someOf(r.Finished))
@@ -59,82 +56,55 @@ func HowFar(r *verify.Result) string {
 	}[r.Stopped]
 }
 
-func (v *Verification) writeText(w io.Writer) error {
-	sections := []string{layout.Paragraph(v.Describe()), layout.Split(len(v.Results), v.verdictTable)}
+func (v *Verification) text() string {
+	var notes []string
 	for _, r := range v.Results {
-		if note := v.BudgetNote(r); note != "" {
-			sections = append(sections, layout.Paragraph(note))
-		}
+		notes = append(notes, v.BudgetNote(r))
 		for _, note := range r.Notes {
-			sections = append(sections, layout.Paragraph(r.Variant+": "+note))
+			notes = append(notes, r.Variant+": "+note)
 		}
-		if r.Stopped != "" {
-			sections = append(sections, layout.Paragraph(r.Variant+": "+HowFar(r)))
-		}
+		notes = append(notes, textIf(r.Stopped != "", r.Variant+": "+HowFar(r)))
 	}
-	return v.writeTraces(w, v.Topology.withWarning(sections))
+	return joinSections(paragraphs(v.Topology.Warning, v.Describe()), []string{v.verdictText()}, paragraphs(notes...), v.traceTexts())
 }
 
 // WriteReplayText writes the traces alone, and says which are not confirmed.
 func (v *Verification) WriteReplayText(w io.Writer) error {
-	sections := []string{layout.Paragraph(v.Describe())}
+	notes := []string{v.Describe()}
 	for _, r := range v.Results {
-		for _, note := range r.Notes {
-			sections = append(sections, layout.Paragraph(note))
-		}
+		notes = append(notes, r.Notes...)
 	}
 	if v.Has(verify.Violated) {
-		sections = append(sections, layout.Paragraph("The protocol code confirms every step"+mark(v.Has(verify.Unknown), " of the others")+", and the violation at the end."))
+		notes = append(notes, "The protocol code confirms every step"+textIf(v.Has(verify.Unknown), " of the others")+", and the violation at the end.")
 	}
-	return v.writeTraces(w, sections)
+	return writeString(w, joinSections(paragraphs(notes...), v.traceTexts()))
 }
 
-func (v *Verification) writeTraces(w io.Writer, sections []string) error {
-	if v.Has(verify.Violated) {
-		sections = append(sections, layout.Paragraph("In traces, A#n is the OGM of originator A with sequence number n."))
-	}
+func (v *Verification) traceTexts() []string {
+	texts := paragraphs(textIf(v.Has(verify.Violated), "In traces, A#n is the OGM of originator A with sequence number n."))
 	for _, r := range v.Results {
 		for _, f := range r.Properties {
 			if f.Trace != nil {
-				sections = append(sections, traceText(r.Variant, f, v.WholeTraces))
+				texts = append(texts, traceText(r.Variant, f, v.WholeTraces))
 			}
 		}
 	}
-	_, err := io.WriteString(w, strings.Join(sections, "\n"))
-	return err
+	return texts
 }
 
-func (v *Verification) verdictTable(first, end int) *layout.Table {
-	results := v.Results[first:end]
-	table := layout.NewTable("l" + strings.Repeat("r", len(results)))
-	row := func(label string, cell func(r *verify.Result) string) {
-		cells := []string{label}
-		for _, r := range results {
-			cells = append(cells, cell(r))
-		}
-		table.Add(cells...)
-	}
-	row("", func(r *verify.Result) string { return r.Variant })
+// verdictText continues the name of a long expression on further lines.
+func (v *Verification) verdictText() string {
 	const nameWidth = 70
-	for i, f := range results[0].Properties {
-		lines := words.Wrap(f.Name, nameWidth)
-		row(lines[0], func(r *verify.Result) string { return string(r.Properties[i].Verdict) })
+	t := v.VerdictTable()
+	rows := t.Rows[1:]
+	t.Rows = t.Rows[:1:1]
+	for _, row := range rows {
+		lines := words.Wrap(row[0].Text, nameWidth)
+		row[0].Text = lines[0]
+		t.AddCells(row...)
 		for _, line := range lines[1:] {
-			table.Add("  " + line)
+			t.Add("  " + line)
 		}
 	}
-	row("nodes ever routed", func(r *verify.Result) string { return CoverageText(r.Coverage) })
-	row("states", func(r *verify.Result) string { return humanize.Comma(r.States) })
-	if slices.ContainsFunc(results, func(r *verify.Result) bool { return r.Outcomes > 0 }) {
-		row("outcomes", func(r *verify.Result) string { return mark(r.Outcomes > 0, humanize.Comma(int64(r.Outcomes))) })
-	}
-	row("search", func(r *verify.Result) string {
-		full := slices.ContainsFunc(r.Searches, func(s verify.Search) bool { return s.Destination == "" })
-		symbolic := slices.ContainsFunc(r.Searches, func(s verify.Search) bool { return s.Symbolic })
-		return cmp.Or(mark(r.Reduced && full, "reduced, then full"), mark(symbolic, "reduced, symbolic"), mark(r.Reduced, "reduced"), "full")
-	})
-	if slices.ContainsFunc(results, func(r *verify.Result) bool { return r.Overflow }) {
-		row("queue overflow", func(r *verify.Result) string { return cmp.Or(mark(r.Overflow, "yes"), "not seen") })
-	}
-	return table
+	return t.Split(1)
 }
