@@ -33,13 +33,24 @@ type bundle struct {
 	Libraries []library
 }
 
-type library struct{ Name, Licence string }
+type library struct{ Credit, Licence string }
+
+// libraries credits all code of others that a page holds. The built files of Plot and D3
+// contain further packages, whose licences ask for their own notices.
+func libraries() []library {
+	headings := strings.NewReplacer("==> node_modules/", "==> ", "/LICENSE <==", " <==")
+	return []library{
+		{"Observable Plot, under the ISC licence", asset("lib/plot.LICENSE")},
+		{"D3, under the ISC licence", asset("lib/d3.LICENSE")},
+		{"packages that those two bundle, each under its own licence", headings.Replace(asset("lib/bundled.LICENSE"))},
+	}
+}
 
 func newBundle() bundle {
 	b := bundle{
 		Style:     template.CSS(asset("web/page.css") + asset("web/graph.css")),
 		Scripts:   []template.JS{template.JS(asset("lib/d3.min.js")), template.JS(asset("lib/plot.umd.min.js")), ownScript()},
-		Libraries: []library{{"Observable Plot", asset("lib/plot.LICENSE")}, {"D3", asset("lib/d3.LICENSE")}},
+		Libraries: libraries(),
 		Policy:    "default-src 'none'; base-uri 'none'; form-action 'none'; img-src data:; style-src 'unsafe-inline'; script-src",
 	}
 	for _, script := range b.Scripts {
