@@ -56,12 +56,22 @@ func (j *Journal) resume(path string) error {
 	switch {
 	case err != nil:
 		return err
-	case saved.head.Sweep.Fingerprint != j.plan.Fingerprint:
+	case saved.head.Sweep.Fingerprint != j.plan.Fingerprint || saved.head.Points != j.head.Points:
 		return errors.New("it holds another sweep")
 	case saved.head.Shard != j.head.Shard:
 		return fmt.Errorf("it holds shard %s", saved.head.Shard)
 	}
-	j.points = saved.points
+	for number, point := range saved.points {
+		// The fingerprint may leave out the types and rates of links, but some figures depend
+		// on them. A point with no digest of them may be from a batlab that knew neither.
+		if then := point.Topology.ConnectionsDigest; then == "" || then == j.plan.Points[number-1].Topology.ConnectionsDigest {
+			j.points[number] = point
+		}
+	}
+	if stale := len(saved.points) - len(j.points); stale > 0 {
+		j.Warnings = append(j.Warnings, fmt.Sprintf("the links have other types, rates or interfaces than in %s; the work on %s is done again",
+			path, words.Count(stale, "point")))
+	}
 	if len(saved.damaged) > 0 {
 		j.Warnings = append(j.Warnings, fmt.Sprintf("%s:%d: the file is cut short or damaged; the work on %s is done again",
 			path, saved.damaged[0], words.Count(len(saved.damaged), "line")))

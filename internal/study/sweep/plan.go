@@ -9,11 +9,11 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
-	"strings"
 
+	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/internal/output/report"
 	"github.com/batlab/batlab/internal/study/scenario"
+	"github.com/batlab/batlab/internal/study/settings"
 	"github.com/batlab/batlab/sim"
 	"github.com/batlab/batlab/topology"
 )
@@ -22,7 +22,7 @@ const maxPoints = 100_000
 
 // Plan is a sweep whose points are all valid.
 type Plan struct {
-	// Sweep has every point, with no results yet.
+	// Sweep has every point, without results.
 	report.Sweep
 	// Simulate is the command that runs one point, given --point.
 	Simulate    string
@@ -100,7 +100,7 @@ func (p *Plan) fingerprint() error {
 	err := errors.Join(encoder.Encode(p.Swept), encoder.Encode(p.Variants))
 	for _, point := range p.Points {
 		about := report.Topology{Digest: point.Topology.Digest}
-		if p.dependsOnConnections() {
+		if slices.ContainsFunc(p.experiments[0].Variants, seesConnections) {
 			about.ConnectionsDigest = point.Topology.ConnectionsDigest
 		}
 		point.Topology = about
@@ -110,13 +110,14 @@ func (p *Plan) fingerprint() error {
 	return err
 }
 
-// dependsOnConnections reports whether rates and interfaces belong in the fingerprint. The
-// variants of batlab 0.1 ignore both, and sweeps saved with them must keep their
-// fingerprints.
-func (p *Plan) dependsOnConnections() bool {
-	return slices.ContainsFunc(p.Variants, func(name string) bool {
-		return !slices.Contains([]string{"literal", "alternative", "alternative-verbatim", "iv", "loopfree"}, name)
-	})
+// builtIn has the variants that exist before a program registers its own.
+var builtIn = settings.VariantNames(batman.Variants())
+
+// seesConnections reports whether the rates and interfaces of links belong in the fingerprint
+// of a sweep with a variant. They do not if it is known to have one interface for all
+// links. Sweeps of such variants were saved before networks had rates and interfaces.
+func seesConnections(v batman.Variant) bool {
+	return v.Traits().Interfaces || !slices.Contains(builtIn, v.Name())
 }
 
 // Notes returns what was dropped or assumed in reading the networks.
@@ -129,41 +130,4 @@ func (p *Plan) Notes() (notes []string) {
 		}
 	}
 	return notes
-}
-
-// Shard is one of Count parts of a sweep, counted from 1. It has every
-// Count-th point, which spreads slow settings over all parts.
-type Shard struct {
-	Index int `json:"index"`
-	Count int `json:"count"`
-}
-
-// Whole is the only shard of a sweep that is not split.
-var Whole = Shard{1, 1}
-
-// ParseShard reads I/N.
-func ParseShard(text string) (Shard, error) {
-	first, second, _ := strings.Cut(text, "/")
-	index, indexErr := strconv.Atoi(first)
-	count, countErr := strconv.Atoi(second)
-	if s := (Shard{index, count}); indexErr == nil && countErr == nil && s.valid() {
-		return s, nil
-	}
-	return Shard{}, fmt.Errorf("write I/N with I from 1 to N, such as 2/8, and N at most %d", maxPoints)
-}
-
-func (s Shard) valid() bool { return s.Index >= 1 && s.Index <= s.Count && s.Count <= maxPoints }
-
-func (s Shard) String() string { return fmt.Sprintf("%d/%d", s.Index, s.Count) }
-
-// numbers returns the shard's points, of a sweep that has total.
-func (s Shard) numbers(total int) (numbers []int) {
-	for number := s.Index; number <= total; number += s.Count {
-		numbers = append(numbers, number)
-	}
-	return numbers
-}
-
-func (s Shard) has(number, total int) bool {
-	return number >= s.Index && number <= total && (number-s.Index)%s.Count == 0
 }

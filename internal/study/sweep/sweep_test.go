@@ -12,9 +12,11 @@ import (
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/unicode"
 
+	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/internal/output/report"
 	"github.com/batlab/batlab/internal/study/scenario"
 	"github.com/batlab/batlab/internal/study/settings"
+	"github.com/batlab/batlab/internal/testbed/expect"
 )
 
 func must[Value any](value Value, err error) Value {
@@ -112,6 +114,41 @@ func TestVersion1OpensWhole(t *testing.T) {
 	}
 	if result.Fingerprint != testPlan().Fingerprint {
 		t.Error("the fingerprint has changed, so saved sweeps would not resume")
+	}
+}
+
+// planOfTunnel has one point, on a single link of some rate.
+func planOfTunnel(variant, rate string) *Plan {
+	text := "topology: {links: [{between: [a, b], type: vpn, rate: " + rate + "}]}\nsettings: {preset: mesh, until: 30}\nvariants: " + variant
+	return must(NewPlan(must(scenario.Parse([]byte(text), "s.yaml")), scenario.Generated, report.Header{}, 0))
+}
+
+func TestRatesAreInTheFingerprintOfVariantsWithInterfacesAndOfAProgramsOwn(t *testing.T) {
+	always := func(batman.Facts) bool { return true }
+	if _, err := batman.Lookup("own"); err != nil {
+		expect.NoError(t, batman.Register(batman.Reading{Name: "own", Summary: "a test's", Rank: always, Relay: always}.Variant()))
+	}
+	for variant, counts := range map[string]bool{
+		"literal": false, "alternative": false, "alternative-verbatim": false, "iv": false, "loopfree": false,
+		"adv-iv": true, "adv-v": true, "iv,adv-v": true, "own": true,
+	} {
+		expect.Equal(t, variant, planOfTunnel(variant, "10").Fingerprint != planOfTunnel(variant, "20").Fingerprint, counts)
+	}
+}
+
+func TestAPointIsRunAgainIfItsLinksHaveOtherRates(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "saved")
+	for _, step := range []struct {
+		rate string
+		left int
+		mbit float64
+	}{{"10", 1, 10}, {"10", 0, 10}, {"20", 1, 20}} {
+		j := must(Open(path, planOfTunnel("iv", step.rate), Whole))
+		expect.Equal(t, "points left", j.Left(), step.left)
+		expect.NoError(t, errors.Join(j.Run(t.Context(), 0, nil), j.Close()))
+		result, _ := j.Result()
+		// There is no route in the first seconds.
+		expect.Near(t, "throughput", result.Points[0].Results[0].Metrics["throughput_mean"].Mean, step.mbit, step.mbit/5)
 	}
 }
 
