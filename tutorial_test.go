@@ -16,6 +16,9 @@ var codeBlock = regexp.MustCompile("(?ms)^```(console|go)\n(.*?)^```$")
 // Each page is followed as a reader would, in an empty folder. A Go block is
 // saved as main.go, and a console block has commands and what they print.
 func TestTheCommandsOfTheManualPrintWhatItShows(t *testing.T) {
+	if testing.Short() {
+		t.Skip("the manual builds two programs")
+	}
 	if _, err := exec.LookPath("sh"); err != nil {
 		t.Skip("the manual's commands need sh")
 	}

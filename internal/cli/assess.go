@@ -32,12 +32,12 @@ type assessment struct {
 
 // assessHelp replaces the help of the settings whose defaults are not the simulator's.
 var assessHelp = map[string]string{
-	"runs":        "runs over which ways are averaged (default 4)",
+	"runs":        "number of runs over which each node's route is averaged (default 4)",
 	"interval":    "seconds between a node's OGMs (default 5)",
-	"retries":     "further tries of a packet on a wifi or untyped link (default 6)",
-	"hop-penalty": "share of a path's quality or throughput that each relay takes off, of 255 (default 15)",
+	"retries":     "times that a lost data packet is sent again on a wifi or untyped link (default 6)",
+	"hop-penalty": "share of a path's quality or throughput that each relay takes off, out of 255 (default 15)",
 	"tvlv-bytes":  "bytes that announcements of clients and gateways add to an OGM (default 44)",
-	"tunnels":     "redial, if a router whose tunnel dies dials another server, or fixed (default redial)",
+	"tunnels":     "what a router does when its tunnel dies: with redial it dials another server, and with fixed it does not (default redial)",
 }
 
 func newAssessCommand() *cobra.Command {
@@ -52,14 +52,15 @@ messages, and how well it predicts the next hops that the map reports.
 MAP is a file such as meshviewer.json, or - for standard input.
 
 Each --try is one change, which is set against the present state:
-  SETTING=VALUE                       a setting below, such as hop-penalty=30 or gw-sel-class=3
-  SETTING@NODE=VALUE                  as with --set, such as hop-penalty@gateways=96
-  variant=adv-v
-  domains=N                           split each mesh, and keep each group of routers whole
-  remove-node=NODE
-  remove-link=NODE,NODE[,INTERFACE]   an interface or a type chooses among parallel links
-  link-rate=NODE,NODE[,INTERFACE],MBIT  or link-rate=TYPE,MBIT
-  add-link=NODE,NODE[,TYPE][,CHANCE]  perfect, unless the chance that a frame arrives is given`,
+  SETTING=VALUE                         change a setting below, as in hop-penalty=30
+  SETTING@NODE=VALUE                    change it at one node, as in hop-penalty@gateways=96
+  variant=NAME                          switch to another variant, as in variant=adv-v
+  domains=N                             split each mesh into N, keeping groups of routers together
+  remove-node=NODE                      take a node away
+  remove-link=NODE,NODE[,INTERFACE]     take a link away; an interface or type picks one of several
+  link-rate=NODE,NODE[,INTERFACE],MBIT  give a link another rate
+  link-rate=TYPE,MBIT                   give all links of a type another rate
+  add-link=NODE,NODE[,TYPE][,CHANCE]    add a link, on which a frame arrives with CHANCE (default 1)`,
 		Example: `  batlab example village > village.json
   batlab assess village.json --html village.html
   batlab assess village.json --try interval=10 --try add-link=mill,school,wifi,0.9`,
@@ -67,13 +68,13 @@ Each --try is one change, which is set against the present state:
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
-	flags.StringVar(&a.variant, "variant", "", "`name` of the variant: adv-iv or adv-v (default adv-iv, and adv-v if the map or capture is of V)")
+	flags.StringVar(&a.variant, "variant", "", "`name` of the variant: adv-iv or adv-v (default adv-iv, or adv-v if the map or the capture comes from B.A.T.M.A.N. V)")
 	complete(cmd, "variant", settings.VariantNames(assess.Variants())...)
 	flags.StringArrayVar(&a.Gateways, "gateway", nil, "`node` that is a gateway, beside those of the map; repeat it for several")
-	flags.StringVar(&a.capture, "capture", "", "`file` that tcpdump wrote on a router, for the real intervals, TVLV sizes and other traffic")
+	flags.StringVar(&a.capture, "capture", "", "`file` that tcpdump wrote on a router, from which to take the real intervals, TVLV sizes and other traffic")
 	flags.StringArrayVar(&a.Tries, "try", nil, "a `change` to set against the present state; repeat it for several")
-	flags.IntVar(&a.Outages, "outages", 4, "most busy nodes and links of each mesh whose failure is simulated")
-	flags.IntVar(&a.GatewayFailures, "gateway-failures", 6, "most gateways of each mesh whose failure is simulated")
+	flags.IntVar(&a.Outages, "outages", 4, "how many of the busiest nodes and links of each mesh to fail, one at a time")
+	flags.IntVar(&a.GatewayFailures, "gateway-failures", 6, "how many gateways of each mesh to fail at most, one at a time")
 	addFormatFlag(cmd, &a.format)
 	a.html.addFlag(cmd)
 	for _, option := range assess.Settings() {
@@ -83,7 +84,7 @@ Each --try is one change, which is set against the present state:
 	addJobsFlag(cmd, &a.Jobs)
 	addMaxMemoryFlag(cmd, &a.maxMemory)
 	a.networks = newNetworkLoader(cmd)
-	a.networks.addSimulationFlags("default by its format")
+	a.networks.addSimulationFlags("the default depends on the file's format")
 	return cmd
 }
 
@@ -139,7 +140,7 @@ func (a *assessment) run(cmd *cobra.Command, args []string) error {
 	return err
 }
 
-// command returns the arguments that repeat the work, but for those on reading the map.
+// command returns the arguments that repeat the work, except those that say how to read the map.
 func (a *assessment) command(source string) []string {
 	args := []string{"assess", source, "--variant", a.Variant.Name(), "--outages", strconv.Itoa(a.Outages), "--gateway-failures", strconv.Itoa(a.GatewayFailures)}
 	for _, gateway := range a.Gateways {

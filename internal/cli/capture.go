@@ -1,12 +1,10 @@
 package cli
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"io"
 	"math"
-	"os"
 	"slices"
 	"strconv"
 	"strings"
@@ -27,7 +25,7 @@ func init() { register(newCaptureCommand) }
 type captureFlags struct {
 	replay.Options
 	trafficOnly bool
-	// given repeats those that bear on the result.
+	// given has the flags that affect the result, for the command in the result's header.
 	given  []string
 	format report.Format
 	table  string
@@ -41,19 +39,20 @@ func newCaptureCommand() *cobra.Command {
 		Use:   "capture FILE",
 		Short: "Say what a router's capture holds, and why the router chose its next hops",
 		Long: `Capture reads what tcpdump heard on a batman-adv router. It gives the traffic by kind and by
-originator, and points out what is odd. It then plays adv-iv or adv-v on what the router heard,
-gives its routes, and says how many of its real rebroadcasts the model predicted.
+originator, and points out what is odd. It then feeds what the router heard to the model of adv-iv
+or adv-v. It gives the routes that result, and says how many of the router's real rebroadcasts the
+model predicted.
 
 FILE is a pcap or pcapng file, or - for standard input. An interrupt ends the reading of a pipe,
 and gives the result so far. Settings that no flag gives are inferred from the rebroadcasts.`,
 		Example: `  batlab capture router.pcap --html router.html
-  batlab capture router.pcap --originator 02:00:00:00:03:01
+  batlab capture router.pcap --originator 02:00:00:00:04:00
   ssh root@router tcpdump -i any -U -w - not port 22 | batlab capture -`,
 		RunE: c.run,
 	}
 	cmd.Flags().SortFlags = false
 	c.addFlags(cmd)
-	cmd.Flags().BoolVar(&c.trafficOnly, "traffic-only", false, "play no node, which is faster")
+	cmd.Flags().BoolVar(&c.trafficOnly, "traffic-only", false, "give only the traffic and do not replay the router, which is faster")
 	addFormatFlag(cmd, &c.format)
 	cmd.Flags().StringVar(&c.table, "table", "", "`name` of the table that CSV gives: "+strings.Join(report.CaptureTables, ", ")+
 		" (default originators, and decisions with --originator)")
@@ -62,7 +61,7 @@ and gives the result so far. Settings that no flag gives are inferred from the r
 	return cmd
 }
 
-// addFlags adds those that say how to play the node.
+// addFlags adds the flags that say how to replay the router.
 func (c *captureFlags) addFlags(cmd *cobra.Command) {
 	add := func(name, kind, help string, parse func(string) error) {
 		cmd.Flags().Var(parsedFlag{kind, func(value string) error {
@@ -78,12 +77,12 @@ func (c *captureFlags) addFlags(cmd *cobra.Command) {
 		c.Originator, err = packet.ParseAddress(value)
 		return err
 	})
-	add("hop-penalty", "number", "the router's hop penalty, of 255", func(value string) error {
+	add("hop-penalty", "number", "the router's hop penalty, from 0 to 255", func(value string) error {
 		penalty, err := parsePenalty(value)
 		c.HopPenalty = &penalty
 		return err
 	})
-	add("interface-penalty", "mac=number", "the hop penalty of one of its interfaces; repeat it for several", func(value string) error {
+	add("interface-penalty", "mac=number", "the hop penalty of one of the router's interfaces; repeat it for several", func(value string) error {
 		address, number, err := parseAddressed(value)
 		if err == nil {
 			c.Penalties[address], err = parsePenalty(number)
@@ -95,14 +94,14 @@ func (c *captureFlags) addFlags(cmd *cobra.Command) {
 		c.HalfDuplex[address] = true
 		return err
 	})
-	add("link-rate", "mac=mbit", "for V, the throughput to a neighbour, or to all on an interface; repeat it for several", func(value string) error {
+	add("link-rate", "mac=mbit", "for adv-v, the throughput to a neighbour, or to all neighbours on an interface; repeat it for several", func(value string) error {
 		address, number, err := parseAddressed(value)
 		if err == nil {
 			c.Rates[address], err = parseRate(number)
 		}
 		return err
 	})
-	add("warmup", "seconds", "time in which the model learns, and is not judged (default as long as it needs)", func(value string) error {
+	add("warmup", "seconds", "time at the start in which the model learns the router's state, and its predictions are counted apart (default as long as it needs)", func(value string) error {
 		seconds, err := strconv.ParseFloat(value, 64)
 		if c.Warmup = &seconds; err != nil || !(seconds >= 0) || math.IsInf(seconds, 0) {
 			return errors.New("use a number of seconds from 0")
@@ -179,35 +178,10 @@ func (c *captureFlags) run(cmd *cobra.Command, args []string) error {
 }
 
 // readCapture reads a file, or standard input for -.
-func readCapture(cmd *cobra.Command, path string, o *replay.Options) (*capture.Capture, error) {
-	input, name := cmd.InOrStdin(), "standard input"
-	if path != "-" {
-		file, err := os.Open(path)
-		if err != nil {
-			return nil, err
-		}
-		defer file.Close()
-		input, name = file, path
-	}
-	read, err := capture.Read(cmd.Context(), untilDone(cmd.Context(), input), o)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
-	}
-	return read, nil
-}
-
-// untilDone returns a reader that ends with ctx, even while it waits for a pipe.
-func untilDone(ctx context.Context, r io.Reader) io.Reader {
-	if file, isFile := r.(*os.File); isFile {
-		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
-			return r
-		}
-	}
-	reader, writer := io.Pipe()
-	context.AfterFunc(ctx, func() { _ = writer.Close() })
-	go func() {
-		_, err := io.Copy(writer, r)
-		writer.CloseWithError(err)
-	}()
-	return reader
+func readCapture(cmd *cobra.Command, path string, o *replay.Options) (read *capture.Capture, err error) {
+	err = readInput(cmd, path, func(r io.Reader) (err error) {
+		read, err = capture.Read(cmd.Context(), r, o)
+		return err
+	})
+	return read, err
 }

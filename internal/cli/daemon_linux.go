@@ -64,26 +64,26 @@ func (f *daemonFlags) addRoutingFlags(cmd *cobra.Command) {
 	addVariantFlag(cmd, &f.variant)
 	f.variant = "iv"
 	flags.Lookup("variant").DefValue, flags.Lookup("variant").Usage = f.variant, "`name` of the variant"
-	flags.Var(parsedFlag{"CIDR", f.announce}, "announce", "network that this node leads to; repeat it, or use commas")
-	flags.BoolVar(&f.AcceptDefault, "accept-default", false, "take an announced default route, or a network wider than /8")
+	flags.Var(parsedFlag{"CIDR", f.announce}, "announce", "a network that others can reach through this node; repeat it or use commas for several")
+	flags.BoolVar(&f.AcceptDefault, "accept-default", false, "accept a default route, or a network wider than /8, if another node announces one")
 	flags.Var(parsedFlag{"int", func(value string) (err error) {
 		const localTable = 255
 		if f.Table, err = strconv.Atoi(value); err != nil || f.Table < 1 || f.Table > math.MaxInt32 || f.Table == localTable {
 			return errors.New("use a table's number from 1, other than 255")
 		}
 		return nil
-	}}, "table", "routing table, for which you add the rule (default 254, main)")
+	}}, "table", "routing table for the routes; another table than main needs an ip rule, which you must add (default 254, main)")
 }
 
 func (f *daemonFlags) addProtocolFlags(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.Var(timeFlag(&f.Interval), "interval", "mean time between own OGMs (default 1s)")
 	flags.Var(timeFlag(&f.DelayMax), "delay-max", "most time that a rebroadcast waits (default interval/10)")
-	flags.Var(timeFlag(&f.Forget), "forget", "after which the silent are forgotten (default 200 intervals)")
+	flags.Var(timeFlag(&f.Forget), "forget", "time after which an originator or neighbour that is not heard is forgotten (default 200 intervals)")
 	flags.IntVar(&f.Window, "window", f.Window, "size of a sliding window")
 	flags.IntVar(&f.TTL, "ttl", f.TTL, "time to live of a new OGM")
-	flags.IntVar(&f.LinkTimeout, "link-timeout", f.LinkTimeout, "own OGMs for which an echo confirms a link")
-	flags.IntVar(&f.SeqRange, "seq-range", f.SeqRange, "number of sequence numbers, the same on all nodes")
+	flags.IntVar(&f.LinkTimeout, "link-timeout", f.LinkTimeout, "number of own OGMs for which a link stays confirmed after an echo")
+	flags.IntVar(&f.SeqRange, "seq-range", f.SeqRange, "number of sequence numbers, which must be the same on all nodes")
 	addOwnSettingFlags(flags, &f.Params, router.Variants())
 	flags.BoolVar(&f.Aggregate, "aggregate", f.Aggregate, "let rebroadcasts share datagrams")
 	flags.IntVar(&f.Originators, "max-originators", f.Originators, "most originators to hold")
@@ -111,13 +111,9 @@ func addDaemonFileFlags(cmd *cobra.Command, files *daemon.Files) {
 	cmd.Flags().StringVar(&files.RunDir, "run-dir", daemon.DefaultRunDir, "`directory` of the daemon's files")
 }
 
-// timeFlag takes a time with a unit, or seconds as simulate does.
 func timeFlag(d *time.Duration) parsedFlag {
 	return parsedFlag{"time", func(value string) (err error) {
-		if *d, err = time.ParseDuration(value); err == nil {
-			return nil
-		}
-		if *d, err = time.ParseDuration(value + "s"); err != nil {
+		if *d, err = parseTime(value); err != nil {
 			return errors.New("use seconds, or a time such as 200ms")
 		}
 		return nil
@@ -164,9 +160,9 @@ func (f *daemonFlags) run(cmd *cobra.Command, interfaces []string) (err error) {
 		debug.SetGCPercent(25)
 	}
 
-	// Neither a closed terminal nor a closed log may leave routes behind.
+	// The daemon must live to remove its routes, even if its terminal or its log is closed.
 	signal.Ignore(syscall.SIGPIPE)
-	// Nor may a second signal, which kills other commands.
+	// For the same reason it ignores a second interrupt, which kills other commands.
 	signal.Notify(make(chan os.Signal, 1), os.Interrupt, syscall.SIGTERM)
 	ctx := cmd.Context()
 	if !signal.Ignored(syscall.SIGHUP) {

@@ -27,7 +27,7 @@ func (f *experimentFlags) add(cmd *cobra.Command) {
 	f.cmd, f.values = cmd, settings.Values{}
 	addVariantFlag(cmd, &f.variants)
 	addPropertyFlags(cmd, &f.asked)
-	cmd.Flags().StringArrayVar(&f.asked.Measures, "measure", nil, "an `expression` whose value becomes a metric, with its series")
+	cmd.Flags().StringArrayVar(&f.asked.Measures, "measure", nil, "an `expression` to measure over time, like the built-in metrics; repeat it for several")
 	for _, option := range settings.Options() {
 		addSettingFlag(cmd, option, f.values)
 	}
@@ -35,7 +35,7 @@ func (f *experimentFlags) add(cmd *cobra.Command) {
 	addJobsFlag(cmd, &f.jobs)
 	addMaxMemoryFlag(cmd, &f.maxMemory)
 	f.networks = newNetworkLoader(cmd)
-	f.networks.addSimulationFlags("default chance; with the preset gluon, by its format")
+	f.networks.addSimulationFlags("default chance, but with the preset gluon it depends on the file's format")
 }
 
 // addSettingFlag adds the flag of one setting, which puts its value in values.

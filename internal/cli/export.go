@@ -47,7 +47,7 @@ func newPromelaCommand() *cobra.Command {
 		Long: `Export promela writes the model that batlab verify searches, for one variant of the draft, with an
 assertion for each property. Its first lines say how to run it.
 
-` + topologyHelp + "\n\n" + propertyHelp("the first three are the default"),
+` + topologyHelp + "\n\n" + propertyHelp("The first three are the default."),
 		Example: `  batlab export promela ring:4 --variant alternative > model.pml
   spin -a model.pml && cc -O2 -DSAFETY -DNOREDUCE -DVECTORSZ=65536 -o pan pan.c && ./pan -E`,
 		RunE: e.run,

@@ -3,7 +3,10 @@ package cli
 import (
 	"errors"
 	"math"
+	"slices"
 	"strconv"
+	"strings"
+	"time"
 
 	"github.com/KimMachineGun/automemlimit/memlimit"
 	"github.com/dustin/go-humanize"
@@ -35,6 +38,14 @@ func (f parsedFlag) Type() string { return f.kind }
 
 func (f parsedFlag) Set(value string) error { return f.parse(value) }
 
+// parseTime reads a time with a unit, or a number of seconds.
+func parseTime(text string) (time.Duration, error) {
+	if _, err := strconv.ParseFloat(text, 64); err == nil {
+		text += "s"
+	}
+	return time.ParseDuration(text)
+}
+
 // addJobsFlag adds --jobs. Its default, 0, means one for each core.
 func addJobsFlag(cmd *cobra.Command, jobs *int) {
 	cmd.Flags().Var(parsedFlag{"int", func(value string) (err error) {
@@ -42,7 +53,7 @@ func addJobsFlag(cmd *cobra.Command, jobs *int) {
 			return errors.New("use a whole number from 1, or 0 for all cores")
 		}
 		return nil
-	}}, "jobs", "cores to use, which changes no result (default all)")
+	}}, "jobs", "number of cores to use; the result is the same with any number (default all)")
 }
 
 // memoryLimit is the value of --max-memory, or 0 if that is not given.
@@ -79,4 +90,23 @@ func machineMemory() int64 {
 		total = min(total, limit)
 	}
 	return int64(total)
+}
+
+// addChoiceFlag adds a flag that takes one of a few names, in any case.
+func addChoiceFlag[Name ~string](cmd *cobra.Command, flag string, value *Name, choices []Name, help string) {
+	cmd.Flags().Var(parsedFlag{"name", func(name string) error {
+		if *value = Name(strings.ToLower(name)); !slices.Contains(choices, *value) {
+			return errors.New("choose from " + choiceList(choices))
+		}
+		return nil
+	}}, flag, help)
+	complete(cmd, flag, strings.Split(choiceList(choices), ", ")...)
+}
+
+func choiceList[Name ~string](choices []Name) string {
+	var names []string
+	for _, choice := range choices {
+		names = append(names, string(choice))
+	}
+	return strings.Join(names, ", ")
 }

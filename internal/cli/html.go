@@ -36,7 +36,7 @@ func (h *htmlFile) check() error {
 	if !h.wanted() {
 		return nil
 	}
-	// A trial would end the input of whoever reads a pipe.
+	// Opening and closing a named pipe as a trial would tell its reader that the page has ended.
 	if info, err := os.Stat(h.path); err == nil && info.Mode()&os.ModeNamedPipe != 0 {
 		return nil
 	}
@@ -49,7 +49,8 @@ func (h *htmlFile) check() error {
 
 func (h *htmlFile) write(p *page.Page) error { return h.replace(p.Write) }
 
-// replace spares other files, since "--html links.txt" is a slip that would cost the user a topology.
+// replace refuses to write over a file that is no page, since a slip such as
+// "--html links.txt" would cost the user a topology.
 func (h *htmlFile) replace(write func(io.Writer) error) error {
 	if holdsOtherData(h.path) {
 		return fmt.Errorf("%s exists and is not a page: give --html a file of its own, such as result.html", h.path)

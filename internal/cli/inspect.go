@@ -28,13 +28,13 @@ type inspection struct {
 
 func (i *inspection) addFlags(cmd *cobra.Command) {
 	flags := cmd.Flags()
-	flags.BoolVar(&i.trace, "trace", false, "print one run OGM by OGM, with the rule that decided")
-	flags.BoolVar(&i.routes, "routes", false, "give the share of each next hop, over all runs from --warmup on")
+	flags.BoolVar(&i.trace, "trace", false, "print each OGM of one run, with the rule that decided what became of it")
+	flags.BoolVar(&i.routes, "routes", false, "list the routes, with the share of the time that each next hop was used, over all runs after --warmup")
 	flags.StringVar(&i.node, "node", "", "narrow --trace or --routes to the node of this `name`")
 	flags.StringVar(&i.originator, "originator", "", "narrow the trace to the OGMs of the node of this `name`")
 	flags.StringVar(&i.table, "table", "", "print the final routing table of the node of this `name`")
 	flags.IntVar(&i.number, "run", 1, "the run that --trace, --table and the network view of --html show")
-	flags.StringArrayVar(&i.destinations, "destination", nil, "`name` of a destination for --routes, or that the view of --html must keep")
+	flags.StringArrayVar(&i.destinations, "destination", nil, "`name` of a destination to list with --routes, or to keep in the network view of --html; repeat it for several")
 }
 
 func (i *inspection) wanted() bool { return i.trace || i.table != "" }
@@ -81,7 +81,7 @@ func (i *inspection) checkNumber(e sim.Experiment) error {
 	return nil
 }
 
-// recorder returns one for the network view of a page.
+// recorder returns the recorder for the network view of a page.
 func (i *inspection) recorder(e sim.Experiment) (*page.Recorder, error) {
 	var wanted []int
 	for _, name := range i.destinations {
@@ -111,7 +111,7 @@ func (i *inspection) run(cmd *cobra.Command, e sim.Experiment, setup report.Setu
 	return i.printTables(cmd, e, setup, format)
 }
 
-// nodeFilter returns a test for the node of a name, which all pass if that is empty.
+// nodeFilter returns a test for the node of a name. If the name is empty, every node passes.
 func nodeFilter(g *topology.Graph, name string) (func(batman.NodeID) bool, error) {
 	if name == "" {
 		return func(batman.NodeID) bool { return true }, nil

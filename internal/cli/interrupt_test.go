@@ -22,6 +22,17 @@ func TestAnInterruptedSimulationIsMarkedPartial(t *testing.T) {
 	}
 }
 
+func TestAnInterruptEndsAReplayThatWaitsForItsInput(t *testing.T) {
+	ctx, interrupt := context.WithCancel(t.Context())
+	interrupt()
+	pipe, _ := io.Pipe()
+	defer func() { _ = pipe.Close() }()
+	var stderr bytes.Buffer
+	if got := run(ctx, []string{"replay", "-"}, pipe, io.Discard, &stderr); got != int(noVerdict) || stderr.String() != "batlab: interrupted\n" {
+		t.Errorf("exit status %d, and output:\n%s", got, &stderr)
+	}
+}
+
 func TestAnInterruptEndsACaptureThatWaitsForItsPipe(t *testing.T) {
 	ctx, interrupt := context.WithCancel(t.Context())
 	pipe, tcpdump := io.Pipe()

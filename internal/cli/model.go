@@ -25,37 +25,37 @@ func (f *modelFlags) add(cmd *cobra.Command) {
 	f.flags, f.settings = pflag.NewFlagSet("model", pflag.ContinueOnError), verify.Paper()
 	f.flags.SortFlags = false
 	s := &f.settings
-	f.flags.StringVar((*string)(&s.Schedule), "schedule", string(s.Schedule), "`when` nodes send own OGMs: rounds or free")
+	f.flags.StringVar((*string)(&s.Schedule), "schedule", string(s.Schedule), "`when` nodes send their own OGMs: in rounds, or free for any time")
 	f.flags.StringVar(&s.Target, "target", "", "the `node` that routes must lead to (default the first)")
 	for _, flag := range []struct {
 		name  string
 		value *int
 		help  string
 	}{
-		{"overlap", &s.Overlap, "rounds that a node may be ahead of the oldest OGM still under way"},
-		{"target-ogms", &s.TargetOGMs, "own OGMs that the target sends"},
-		{"ogms", &s.OGMs, "own OGMs that every other node sends"},
+		{"overlap", &s.Overlap, "number of rounds that a node may be ahead of the oldest OGM still under way"},
+		{"target-ogms", &s.TargetOGMs, "number of own OGMs that the target sends"},
+		{"ogms", &s.OGMs, "number of own OGMs that every other node sends"},
 		{"losses", &s.Losses, "most receptions that may be lost"},
 		{"link-failures", &s.LinkFailures, "most links that may break"},
 		{"window", &s.Window, "size of a sliding window"},
 		{"ttl", &s.TTL, "time to live of a new OGM"},
-		{"link-timeout", &s.LinkTimeout, "own OGMs for which an echo confirms a link"},
+		{"link-timeout", &s.LinkTimeout, "number of own OGMs for which a link stays confirmed after an echo"},
 		{"seq-range", &s.SeqRange, "number of sequence numbers"},
 		{"buffer", &s.Buffer, "length of each node's queue"},
 	} {
 		f.flags.IntVar(flag.value, flag.name, *flag.value, flag.help)
 	}
 	addOwnSettingFlags(f.flags, &s.Params, batman.Variants())
-	f.flags.Uint64Var(&f.seed, "seed", 1, "seed of random:N")
+	f.flags.Uint64Var(&f.seed, "seed", 1, "seed for the links of random:N")
 	cmd.Flags().AddFlagSet(f.flags)
 	complete(cmd, "schedule", string(verify.Rounds), string(verify.Free))
 	f.networks = newNetworkLoader(cmd)
 }
 
-// addSearchOnly adds the flags of what the verifier has, and the export has not.
+// addSearchOnly adds the flags that verify has and export promela lacks.
 func (f *modelFlags) addSearchOnly(cmd *cobra.Command) {
 	f.flags.IntVar(&f.settings.Restarts, "restarts", 0, "most times that a node may lose its memory; --ogms then defaults to 2")
-	f.flags.BoolVar(&f.settings.Unbounded, "unbounded", false, "let every node send for ever, and check loop-free alone by default")
+	f.flags.BoolVar(&f.settings.Unbounded, "unbounded", false, "let every node send OGMs for ever; by default, only loop-free is then checked")
 	f.flags.IntVar(&f.settings.WarmRounds, "warm-rounds", 0, "rounds in which all nodes send in one fixed order, before the search starts")
 	cmd.Flags().AddFlagSet(f.flags)
 }

@@ -6,7 +6,6 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -28,7 +27,7 @@ type network struct {
 	about report.Topology
 	// format is empty for a generator.
 	format topology.Format
-	// throughputs says that the file has those that B.A.T.M.A.N. V measured.
+	// throughputs says that the file has throughputs that B.A.T.M.A.N. V measured.
 	throughputs bool
 }
 
@@ -62,7 +61,7 @@ func newNetworkLoader(cmd *cobra.Command) *networkLoader {
 	o := &l.options
 	addChoiceFlag(cmd, "input-format", &o.Format, topology.InputFormats(), "format of the file (default by its content)")
 	addChoiceFlag(cmd, "header", &o.Header, []topology.Header{topology.WithHeader, topology.WithoutHeader}, "whether an edge list has a header: yes or no (default by its content)")
-	addChoiceFlag(cmd, "quality-unit", &o.Unit, topology.Units(), "numbers on links: "+choiceList(topology.Units()))
+	addChoiceFlag(cmd, "quality-unit", &o.Unit, topology.Units(), "unit of the numbers on links: "+choiceList(topology.Units()))
 	cmd.Flags().BoolVar(&o.Directed, "directed", false, "take each row of an edge list as one direction")
 	cmd.Flags().BoolVar(&o.Undirected, "undirected", false, "take a link that the file gives in one direction as two-way")
 	addChoiceFlag(cmd, "coordinates", &o.Axes, topology.AllAxes(), "what x and y are: "+choiceList(topology.AllAxes())+" (default by their values)")
@@ -90,39 +89,16 @@ func (l *networkLoader) addAdjustmentFlags() {
 	l.cmd.Flags().BoolVar(&l.adjustments.AddGateways, "add-gateways", false, "add the gateways that a map's nodes name but the map lacks")
 }
 
-// addSimulationFlags adds those that only a timed run has a use for.
+// addSimulationFlags adds the flags that matter only in a timed run.
 func (l *networkLoader) addSimulationFlags(qualitiesDefault string) {
-	l.addOverrideFlag()
-	addChoiceFlag(l.cmd, "qualities", &l.qualities, realmap.AllQualities(),
-		"what the map's qualities are: tq, chance, or pseudo-tq for a logarithm of throughput ("+qualitiesDefault+")")
-}
-
-func (l *networkLoader) addOverrideFlag() {
 	l.cmd.Flags().Var(parsedFlag{"name@node=n", func(text string) error {
 		override, err := topology.ParseOverride(text)
 		l.adjustments.Overrides = append(l.adjustments.Overrides, override)
 		return err
-	}}, "set", "a node's own "+strings.Join(topology.SettingNames(), ", ")+
-		", such as interval@gateways=1, or an interface's hop-penalty@NODE/INTERFACE=N; repeat it for several")
-}
-
-// addChoiceFlag adds a flag that takes one of a few names, in any case.
-func addChoiceFlag[Name ~string](cmd *cobra.Command, flag string, value *Name, choices []Name, help string) {
-	cmd.Flags().Var(parsedFlag{"name", func(name string) error {
-		if *value = Name(strings.ToLower(name)); !slices.Contains(choices, *value) {
-			return errors.New("choose from " + choiceList(choices))
-		}
-		return nil
-	}}, flag, help)
-	complete(cmd, flag, strings.Split(choiceList(choices), ", ")...)
-}
-
-func choiceList[Name ~string](choices []Name) string {
-	var names []string
-	for _, choice := range choices {
-		names = append(names, string(choice))
-	}
-	return strings.Join(names, ", ")
+	}}, "set", "give one node its own value of a setting ("+strings.Join(topology.SettingNames(), ", ")+
+		"), as in interval@gateways=1, or one interface, as in hop-penalty@NODE/INTERFACE=N; repeat it for several")
+	addChoiceFlag(l.cmd, "qualities", &l.qualities, realmap.AllQualities(),
+		"how to read the map's link qualities: as batman's tq, as the chance that a frame arrives, or as pseudo-tq, a logarithm of throughput ("+qualitiesDefault+")")
 }
 
 // flags returns the arguments that make another command read files the same way.

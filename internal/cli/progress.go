@@ -1,9 +1,11 @@
 package cli
 
 import (
+	"fmt"
 	"os"
 	"time"
 
+	"github.com/dustin/go-humanize"
 	"github.com/schollz/progressbar/v3"
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
@@ -34,4 +36,21 @@ func showProgress(cmd *cobra.Command, label string) (update func(done float64), 
 			_ = bar.Set(step)
 		}
 	}, func() { _ = bar.Clear() }
+}
+
+// showSearch keeps one line up to date on a terminal. A search has no known
+// end, so there is no bar. update is nil where nothing is drawn.
+func showSearch(cmd *cobra.Command, label string) (update func(states, memory int64), finish func()) {
+	if !onTerminal(cmd) {
+		return nil, func() {}
+	}
+	start, width := time.Now(), 0
+	show := func(line string) {
+		width = max(width, len(line))
+		cmd.PrintErrf("\r%-*s\r", width, line)
+	}
+	return func(states, memory int64) {
+		rate := int64(float64(states) / time.Since(start).Seconds())
+		show(fmt.Sprintf("%s: %s states, %s a second, %s", label, humanize.Comma(states), humanize.Comma(rate), humanize.Bytes(uint64(memory))))
+	}, func() { show("") }
 }

@@ -1,10 +1,9 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
-	"fmt"
 	"io"
-	"os"
 
 	"github.com/spf13/cobra"
 
@@ -23,11 +22,12 @@ func newReplayCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "replay FILE",
 		Short: "Check a saved trace against the protocol code",
-		Long: `Replay plays each trace in a file through the protocol code, and prints it. FILE is what batlab verify
-wrote with --save-trace or --format json, or - for standard input.
+		Long: `Replay plays each trace in a file through the protocol code, and prints it. FILE is what batlab
+verify wrote with --save-trace or --format json, or - for standard input.
 
-The exit status is 1 if the violations are confirmed, and 2 if a trace does not replay. A trace from
-earlier rules of its variant is then printed as it was saved, and the status is 3 if all are.`,
+The exit status is 1 if the violations are confirmed, and 2 if a trace does not replay. If the rules
+of a variant have changed since its trace was saved, and the trace no longer replays, it is printed
+as it was saved. The status is 3 if that is so for every trace.`,
 		Example: `  batlab verify ring:3 --variant alternative-verbatim --save-trace loop.json
   batlab replay loop.json`,
 		Args: func(_ *cobra.Command, args []string) error {
@@ -65,24 +65,17 @@ func addWholeTraceFlag(cmd *cobra.Command, whole *bool) {
 	cmd.Flags().BoolVar(whole, "whole-trace", false, "print every step of a long trace, not only those that bear on the violation")
 }
 
-func replayFile(cmd *cobra.Command, path string) (*report.Verification, error) {
-	var data []byte
-	var err error
-	if path == "-" {
-		path = "standard input"
-		data, err = io.ReadAll(cmd.InOrStdin())
-	} else {
-		data, err = os.ReadFile(path)
-	}
-	if err != nil {
-		return nil, err
-	}
-	result, err := tracefile.Parse(data)
-	if err == nil {
-		result, err = tracefile.Replay(cmd.Context(), result)
-	}
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
-	}
-	return result, nil
+func replayFile(cmd *cobra.Command, path string) (result *report.Verification, err error) {
+	err = readInput(cmd, path, func(r io.Reader) error {
+		data, err := io.ReadAll(r)
+		if err = cmp.Or(cmd.Context().Err(), err); err != nil {
+			return err
+		}
+		saved, err := tracefile.Parse(data)
+		if err == nil {
+			result, err = tracefile.Replay(cmd.Context(), saved)
+		}
+		return err
+	})
+	return result, err
 }

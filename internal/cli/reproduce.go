@@ -23,7 +23,7 @@ func newReproduceCommand() *cobra.Command {
 		Short: "Run the paper's experiments, and check each of its claims",
 		Long: `Reproduce runs all experiments of the paper, and prints each claim: what was published, what is
 measured, and whether the two agree. The exit status is 0 either way.`,
-		Example: "  batlab reproduce\n  batlab reproduce --repeats 100 --format csv",
+		Example: "  batlab reproduce\n  batlab reproduce --seed 2 --format csv",
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) > 0 {
 				return fmt.Errorf("%q is one argument too many: reproduce uses the paper's networks; simulate and verify take others", args[0])

@@ -51,7 +51,7 @@ func Main(variants ...batman.Variant) int {
 }
 
 func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
-	root := newRoot()
+	root := Root()
 	root.SetArgs(args)
 	root.SetIn(stdin)
 	root.SetOut(stdout)
@@ -71,15 +71,21 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	return int(badInput)
 }
 
-func newRoot() *cobra.Command {
+// Root returns the tree of commands. The man pages and completions are made from it too.
+func Root() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "batlab",
 		Short: "A workbench for the B.A.T.M.A.N. mesh routing protocol",
 		Long: `batlab is a workbench for the B.A.T.M.A.N. mesh routing protocol.
 
-Exit status: 0 done, and all properties hold; 1 a property is violated; 2 bad usage or input;
-3 no verdict, because of a limit or an interrupt. simulate and sweep give shares and no verdicts,
-so a violation in their runs leaves the status 0.`,
+Exit status:
+  0  the work is done, and all properties hold
+  1  a property is violated
+  2  the usage or the input is wrong
+  3  there is no verdict, because of a limit or an interrupt
+
+simulate and sweep give the share of runs that violate a property, and no verdict, so they exit
+with 0 even if some runs do.`,
 		Example:       "  batlab simulate     # the paper's experiment\n  batlab help simulate",
 		Version:       report.Version(),
 		SilenceErrors: true,

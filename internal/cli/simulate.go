@@ -40,12 +40,13 @@ func newSimulateCommand() *cobra.Command {
 		Long: `Simulate runs each variant on a network, and compares it with the first. With no arguments, it is
 the experiment of the paper. For each property, it gives the share of runs that violate it.
 
-` + strings.Join([]string{topologyHelp, propertyHelp("a final state is the end of a run"), expression.Help, variantHelp(batman.Variants())}, "\n\n"),
+` + strings.Join([]string{topologyHelp, propertyHelp("Here, a final state is the end of a run."), expression.Help, variantHelp(batman.Variants())}, "\n\n"),
 		Example: `  batlab simulate
-  batlab simulate grid:5x5 --loss 0.1 --runs 1000 --variant all
+  batlab simulate grid:5x5 --preset mesh --loss 0.1 --runs 10 --variant literal,iv,loopfree
   batlab simulate --html result.html
-  batlab simulate --property loop-free --precision 0.005
-  batlab simulate ring:6 --always 'time < 45 || next_hop(3, 0) != none' --measure 'len(best_hops(3, 0))'
+  batlab simulate ring:6 --property optimal-routes --precision 0.02
+  batlab simulate ring:6 --always 'time < 45 || next_hop(3, 0) != none'
+  batlab simulate ring:6 --measure 'len(best_hops(3, 0))'
   batlab simulate ring:9 --variant adv-iv --hop-penalty 15 --warmup 70 --routes --node 0
   batlab simulate ring:9 --format csv --series > series.csv
   batlab example failing-relay > relay.yaml && batlab simulate --scenario relay.yaml
@@ -55,9 +56,9 @@ the experiment of the paper. For each property, it gives the share of runs that 
 	}
 	cmd.Flags().SortFlags = false
 	cmd.Flags().StringVar(&s.scenario, "scenario", "", "YAML `file` with a network, settings and events; flags override it")
-	cmd.Flags().IntVar(&s.point, "point", 0, "take the settings of this `number` of the scenario's sweep")
+	cmd.Flags().IntVar(&s.point, "point", 0, "simulate the point of this `number` in the scenario's sweep")
 	addFormatFlag(cmd, &s.format)
-	cmd.Flags().BoolVar(&s.details, "details", false, "give every metric as text, as JSON and CSV always do")
+	cmd.Flags().BoolVar(&s.details, "details", false, "list every metric in the text; JSON and CSV always have them all")
 	cmd.Flags().BoolVar(&s.series, "series", false, "give each metric over time")
 	s.html.addFlag(cmd)
 	s.inspection.addFlags(cmd)

@@ -18,8 +18,8 @@ import (
 
 func init() { register(newSuiteCommand) }
 
-// By default all variants are compared with suiteBaseline, and the text spells
-// that out for suiteFeatured.
+// By default, all variants are compared with suiteBaseline, and the text has a
+// table of the differences for suiteFeatured.
 const suiteBaseline, suiteFeatured = "iv", "loopfree"
 
 // suiteRun holds the flags of the suite command.
@@ -42,10 +42,10 @@ func newSuiteCommand() *cobra.Command {
 with the first, which is ` + suiteBaseline + ` unless --variant gives another order.
 
 ` + layout.Paragraph("Scenarios: "+strings.Join(suite.Names(), ", ")) + "\n" + variantHelp(batman.Variants()),
-		Example: `  batlab suite
-  batlab suite circle churn --variant literal,iv --runs 200
-  batlab suite circle churn --equal-bytes
-  batlab suite --format csv > suite.csv
+		Example: `  batlab suite --runs 3
+  batlab suite circle churn --variant literal,iv --runs 20
+  batlab suite circle --equal-bytes --runs 10
+  batlab suite triangle --format csv > triangle.csv
   batlab suite bottle --print > bottle.yaml`,
 		ValidArgs: suite.Names(),
 		RunE:      func(_ *cobra.Command, args []string) error { return s.run(args) },
@@ -63,7 +63,7 @@ with the first, which is ` + suiteBaseline + ` unless --variant gives another or
 			addSettingFlag(s.cmd, option, s.values)
 		}
 	}
-	flags.BoolVar(&s.equalBytes, "equal-bytes", false, "give the first variant each other one's wire bytes (default "+contestVariants+")")
+	flags.BoolVar(&s.equalBytes, "equal-bytes", false, "compare the first variant with each other one, at an interval with which it sends no more wire bytes (the default variants are then "+contestVariants+")")
 	addFormatFlag(s.cmd, &s.format)
 	addJobsFlag(s.cmd, &s.jobs)
 	flags.BoolVar(&s.print, "print", false, "print one scenario's file, for batlab simulate --scenario")

@@ -40,8 +40,8 @@ saved, so the same command takes up a sweep that was killed. Flags override the 
 
 With --shard, it runs a part of the points and prints a shard file, for batlab merge.`,
 		Example: `  batlab example interval-sweep > sweep.yaml
-  batlab sweep sweep.yaml > table.csv
-  batlab sweep sweep.yaml --format text --html sweep.html
+  batlab sweep sweep.yaml --html sweep.html > table.csv
+  batlab sweep sweep.yaml --runs 2 --format text
   batlab sweep sweep.yaml --shard 1/2 > first.jsonl`,
 		RunE: func(_ *cobra.Command, args []string) error { return s.run(args[0]) },
 	}
@@ -52,7 +52,7 @@ With --shard, it runs a part of the points and prints a shard file, for batlab m
 		s.shard = &shard
 		return err
 	}}, "shard", "run only part I of N, counted from 1")
-	cmd.Flags().StringVar(&s.save, "save", "", "`file` for finished points (default: NAME.FINGERPRINT.sweep.jsonl here)")
+	cmd.Flags().StringVar(&s.save, "save", "", "`file` in which finished points are saved (default NAME.FINGERPRINT.sweep.jsonl in the working folder)")
 	s.add(cmd)
 	cmd.ValidArgsFunction = cobra.FixedCompletions([]string{"yaml", "yml"}, cobra.ShellCompDirectiveFilterFileExt)
 	cmd.Args = func(_ *cobra.Command, args []string) error {
@@ -159,7 +159,10 @@ func newMergeCommand() *cobra.Command {
 		Short: "Join the shards of a sweep into its table",
 		Long: `Merge joins the shards of a sweep, and prints the same bytes as one machine would have. It refuses
 shards that are missing, doubled, cut short or of another sweep.`,
-		Example: "  batlab merge first.jsonl second.jsonl > table.csv",
+		Example: `  batlab example interval-sweep > sweep.yaml
+  batlab sweep sweep.yaml --shard 1/2 > first.jsonl
+  batlab sweep sweep.yaml --shard 2/2 > second.jsonl
+  batlab merge first.jsonl second.jsonl > table.csv`,
 		RunE: func(_ *cobra.Command, paths []string) error {
 			if len(paths) == 0 {
 				return errors.New("name the files of all shards, as batlab sweep --shard printed or saved them")

@@ -48,7 +48,8 @@ assumed in reading it. With --to, it writes the network in another format instea
 ` + topologyHelp + `
 
 Formats, which are recognised by content:
-  edges        a link a line: "a b", "a b 0.9", "a b 0.9 0.7" by direction, or "a -> b" one-way
+  edges        one link on each line: "a b", "a b 0.9" with a quality, "a b 0.9 0.7" with one for
+               each direction, or "a -> b" for a one-way link
   csv          the columns source, target, quality and reverse_quality, with a header or none
   dot          Graphviz
   graphml      GraphML
@@ -60,9 +61,9 @@ It also reads Freifunk's graph.json, the output of batadv-vis and of batmand's v
 dot_draw.`,
 		Example: `  batlab example village > meshviewer.json
   batlab topology meshviewer.json
-  batlab topology links.csv --nodes
+  batlab topology meshviewer.json --nodes --format json
   batlab topology meshviewer.json --to netjson --output network.json
-  batlab topology grid:4x4 --to dot | neato -Tsvg > grid.svg`,
+  batlab topology grid:4x4 --output grid.dot`,
 		RunE: func(_ *cobra.Command, args []string) error { return t.run(args) },
 	}
 	flags := t.cmd.Flags()
@@ -70,8 +71,8 @@ dot_draw.`,
 	addFormatFlag(t.cmd, &t.format)
 	flags.BoolVar(&t.nodes, "nodes", false, "list each node with its id, island and degree")
 	addChoiceFlag(t.cmd, "to", &t.to, topology.Formats(), "convert to one of the formats listed above")
-	flags.StringVarP(&t.output, "output", "o", "", "write to this `file`, whose extension may stand for --to")
-	flags.Uint64Var(&t.seed, "seed", 1, "seed of random:N")
+	flags.StringVarP(&t.output, "output", "o", "", "write to this `file`; without --to, its extension chooses the format")
+	flags.Uint64Var(&t.seed, "seed", 1, "seed for the links of random:N")
 	t.networks = newNetworkLoader(t.cmd)
 	t.cmd.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		if strings.Contains(err.Error(), `"--format"`) {

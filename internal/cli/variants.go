@@ -17,7 +17,7 @@ func registerVariants(variants []batman.Variant) error {
 	for _, v := range variants {
 		for _, s := range v.Definition().Settings {
 			shared := slices.ContainsFunc(settings.OwnSettings(batman.Variants()), func(o settings.OwnSetting) bool { return o.Name == s.Name })
-			if !shared && (s.Name == "help" || hasFlag(newRoot(), s.Name)) {
+			if !shared && (s.Name == "help" || hasFlag(Root(), s.Name)) {
 				return fmt.Errorf("variant %s has a setting %q, which is a flag of batlab already: choose another name", v.Name(), s.Name)
 			}
 		}
@@ -59,7 +59,7 @@ func (f ownSettingFlag) String() string {
 
 // addVariantFlag adds --variant. [settings.Variants] parses its value.
 func addVariantFlag(cmd *cobra.Command, list *string) {
-	cmd.Flags().StringVar(list, "variant", settings.DefaultVariants, "`names` of the variants, with commas, or all")
+	cmd.Flags().StringVar(list, "variant", settings.DefaultVariants, "`names` of the variants, separated by commas, or all")
 	var choices []string
 	for _, v := range batman.Variants() {
 		choices = append(choices, cobra.CompletionWithDesc(v.Name(), v.Summary()))

@@ -3,17 +3,14 @@ package cli
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"math"
 	"runtime/debug"
 	"slices"
-	"strconv"
 	"strings"
 	"sync/atomic"
 	"time"
 
-	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
 
 	"github.com/batlab/batlab/batman"
@@ -55,9 +52,9 @@ func newVerifyCommand() *cobra.Command {
 		Long: `Verify explores every run of the untimed model. A property holds, is violated (with a trace), or is
 unknown because a limit was reached. With no arguments, it checks the paper's ring of four.
 
-` + strings.Join([]string{topologyHelp, propertyHelp("the first three are the default"), expression.Help, variantHelp(batman.Variants())}, "\n\n"),
+` + strings.Join([]string{topologyHelp, propertyHelp("The first three are the default."), expression.Help, variantHelp(batman.Variants())}, "\n\n"),
 		Example: `  batlab verify
-  batlab verify wheel:5 --variant all --html verdicts.html
+  batlab verify wheel:5 --variant literal,iv,loopfree --html verdicts.html
   batlab verify ring:3 --variant alternative-verbatim --reduce=false --save-trace loop.json
   batlab verify ring:4 --target-ogms 3 --losses 1 --link-failures 1 --property loop-free
   batlab verify ring:5 --unbounded
@@ -71,22 +68,19 @@ unknown because a limit was reached. With no arguments, it checks the paper's ri
 	addPropertyFlags(v.cmd, &v.asked)
 	v.model.add(v.cmd)
 	v.model.addSearchOnly(v.cmd)
-	flags.BoolVar(&v.reduce, "reduce", true, "follow one destination at a time, where that is sound")
+	flags.BoolVar(&v.reduce, "reduce", true, "search the routes to one destination at a time where that gives the same verdicts, which is much faster")
 	addFormatFlag(v.cmd, &v.format)
 	addWholeTraceFlag(v.cmd, &v.whole)
 	v.html.addFlag(v.cmd)
 	flags.StringVar(&v.saveTo, "save-trace", "", "`file` to save the traces in, for batlab replay")
-	flags.Var(parsedFlag{"time", v.setTimeout}, "timeout", "most time for all variants, such as 90s or 5m (default none)")
+	flags.Var(parsedFlag{"time", v.setTimeout}, "timeout", "time limit for all variants together, such as 90s or 5m (default none)")
 	addMaxMemoryFlag(v.cmd, &v.maxMemory)
 	addJobsFlag(v.cmd, &v.options.Jobs)
 	return v.cmd
 }
 
 func (v *verification) setTimeout(value string) (err error) {
-	if _, err := strconv.ParseFloat(value, 64); err == nil {
-		value += "s"
-	}
-	if v.timeout, err = time.ParseDuration(value); err != nil || v.timeout < 0 {
+	if v.timeout, err = parseTime(value); err != nil || v.timeout < 0 {
 		return errors.New("use a time such as 90s or 5m, or 0 for no limit")
 	}
 	return nil
@@ -138,8 +132,8 @@ func (v *verification) run(args []string) error {
 	} else if err != nil {
 		return err
 	}
-	// A dense network takes much memory in this form. The text does not show
-	// it, and its links are left out if there was no room to start on it.
+	// Written out, the links of a dense network take much memory. So they are left out if the
+	// memory limit kept every search from starting, or if only text or CSV is written.
 	if !slices.ContainsFunc(result.Results, func(r *verify.Result) bool { return r.Stopped != verify.Memory || r.States > 0 }) {
 		result.Network.Nodes = network.graph.Names()
 	} else if v.format == report.JSON || v.html.wanted() || v.saveTo != "" && result.Has(verify.Violated) {
@@ -149,8 +143,8 @@ func (v *verification) run(args []string) error {
 	return v.finish(result)
 }
 
-// chosenVariants leaves those with interfaces out of "all". They need budgets of
-// their own, and a search of them seldom ends beyond four nodes.
+// chosenVariants leaves the variants with interfaces out of "all". Their routes need more
+// OGMs to form, and a search of them seldom ends on more than four nodes.
 func (v *verification) chosenVariants() ([]batman.Variant, error) {
 	variants, err := settings.Variants(v.variants)
 	if !settings.IsAll(v.variants) {
@@ -226,21 +220,4 @@ func (v *verification) finish(result *report.Verification) error {
 		return noVerdict
 	}
 	return nil
-}
-
-// showSearch keeps one line up to date on a terminal. A search has no known
-// end, so there is no bar. update is nil where nothing is drawn.
-func showSearch(cmd *cobra.Command, label string) (update func(states, memory int64), finish func()) {
-	if !onTerminal(cmd) {
-		return nil, func() {}
-	}
-	start, width := time.Now(), 0
-	show := func(line string) {
-		width = max(width, len(line))
-		cmd.PrintErrf("\r%-*s\r", width, line)
-	}
-	return func(states, memory int64) {
-		rate := int64(float64(states) / time.Since(start).Seconds())
-		show(fmt.Sprintf("%s: %s states, %s a second, %s", label, humanize.Comma(states), humanize.Comma(rate), humanize.Bytes(uint64(memory))))
-	}, func() { show("") }
 }

@@ -46,11 +46,12 @@ type compiled struct {
 	// value is 1 for true and 0 for false.
 	value  func(s state, time float64) (float64, error)
 	isBool bool
-	// instants has the numbers in an expression that reads the time.
+	// instants has the constants of an expression that reads the time. The simulator also
+	// checks it at these times, so that it finds when "time < 7" first fails.
 	instants []float64
 }
 
-// compile takes one that is true or false, or with numeric set also a number.
+// compile accepts an expression that is true or false. If numeric is set, it may also be a number.
 func (e engine) compile(source string, numeric bool) (compiled, error) {
 	if numbers, numbered := numbersOf(e.graph); numbered {
 		return compile(e, source, numeric, newNaming(numbers, -1))
@@ -131,14 +132,15 @@ func numberOf(value reflect.Value) (number float64, isNumber bool) {
 	return 0, false
 }
 
-// These names of the scope cannot be typed, so they hide nothing.
+// These names of the scope have spaces, so they cannot collide with a name that a user writes.
 const (
 	noneName      = "no next hop"
 	interruptName = "stop at a limit"
 )
 
-// rewriter leaves the name none to expr's function where it is called, and lets
-// a limit end each loop.
+// rewriter changes an expression in two ways. The constant none gets another name, so that
+// expr's function none() still works. Each turn of a loop first checks whether a limit has
+// ended the search.
 type rewriter struct{}
 
 func (rewriter) Visit(node *ast.Node) {

@@ -33,7 +33,7 @@ func Only(name string) Questions {
 	return Questions{Properties: []string{name}}
 }
 
-// Names returns those of the properties, each once. The defaults count if no built-in one is named.
+// Names returns the name of each property once. The defaults are included if no built-in property is named.
 func (q Questions) Names(defaults []verify.Property) []string {
 	var names []string
 	if len(q.Properties) == 0 {

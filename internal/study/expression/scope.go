@@ -1,22 +1,21 @@
 package expression
 
-import (
-	"fmt"
-)
+import "fmt"
 
 // Help lists what an expression can use.
-const Help = `Expressions (github.com/expr-lang/expr) give nodes by number, or by "name" in a named network:
+const Help = `Expressions are in the language of github.com/expr-lang/expr. Write a node as its number, or as its
+"name" in quotes if the network has names. They can use:
   nodes, target                      all nodes, and the target
   neighbours(a)                      the nodes that a hears, over links that are up
   next_hop(a, dest)                  the next hop that packets take, or none
   best_hops(a, dest)                 all best next hops
-  window_count(a, dest, neighbour)   the marks in a's window for dest and that neighbour
-  score(a, dest, neighbour)          what the variant ranks the neighbour by
+  window_count(a, dest, neighbour)   how many OGMs of dest are marked in a's window for neighbour
+  score(a, dest, neighbour)          the figure by which a ranks neighbour as a hop to dest
   bidirectional(a, neighbour)        whether a has confirmed the link
   link_quality(a, neighbour)         a's estimate of the link, out of 255
   link_up(a, b)                      whether there is a link from a to b that has not failed
-  sent(a), queued(a)                 own OGMs sent so far, and the length of the queue
-  time                               how far a simulated run has come; the verifier has none`
+  sent(a), queued(a)                 how many own OGMs a has sent, and how many it has queued
+  time                               the time in a simulated run; the verifier has no clock`
 
 // label is how an expression writes a node. With one type for each network, a
 // comparison of a name with a number is refused before the search.

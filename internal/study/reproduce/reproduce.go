@@ -79,7 +79,7 @@ type Report struct {
 	Findings []Finding `json:"findings"`
 }
 
-// Options are the means of a reproduction.
+// Options say how a reproduction is run.
 type Options struct {
 	// Repeats must be 2 or more.
 	Repeats int

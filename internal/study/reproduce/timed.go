@@ -25,7 +25,7 @@ type quantity struct {
 	criterion  Criterion
 	// published is for literal and alternative. The paper plots some figures only.
 	published [2]string
-	// side is that of alternative minus literal, where the paper claims one.
+	// side is "> 0" or "< 0" if the paper claims that alternative minus literal is so.
 	side string
 	// milestone is set for a round.
 	milestone func(sim.Result) sim.Milestone

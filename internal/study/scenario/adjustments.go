@@ -19,19 +19,20 @@ type LinkOverride struct {
 	parse  func(text string) (float64, error)
 }
 
-// LinkOverrides lists them all.
+// LinkOverrides are the values that can be set by type of link.
 var LinkOverrides = []LinkOverride{
 	{
-		"link-quality", "quality of all links of a type, such as vpn=1; 0 removes them",
+		"link-quality", "set the quality of all links of a type, such as vpn=1; a quality of 0 removes them",
 		func(a *topology.Adjustments) *map[topology.LinkType]float64 { return &a.Quality }, parseQuality,
 	},
 	{
-		"link-rate", "Mbit/s of all links of a type, such as wifi=30,wired=1000",
+		"link-rate", "set the Mbit/s of all links of a type, such as wifi=30,wired=1000",
 		func(a *topology.Adjustments) *map[topology.LinkType]float64 { return &a.Rate }, parseRate,
 	},
 }
 
-// Set gives the links of a type a value. It leaves copies of the adjustments as they are.
+// Set gives the links of a type a value. It makes a new map, since other
+// copies of the adjustments share the old one.
 func (o LinkOverride) Set(a *topology.Adjustments, linkType, text string) error {
 	t, err := topology.ParseLinkType(linkType)
 	if err != nil {

@@ -194,7 +194,7 @@ func interfaces(first, second *string) func(*yaml.Node) error {
 	return byEnd("interfaces", first, second, func(name string) (string, error) { return name, nil })
 }
 
-// parsePenalty leaves the bounds to the network.
+// parsePenalty checks no bounds, since package topology does so when it builds the network.
 func parsePenalty(text string) (topology.Optional, error) {
 	value, err := parseNumber(text, "hop-penalty")
 	return topology.Optional{Value: value, Stated: true}, err

@@ -31,7 +31,7 @@ type Scenario struct {
 	// Variants are names with commas between them.
 	Variants string
 	Settings settings.Values
-	// Qualities says what those of the network are. If it is empty they are chances,
+	// Qualities says how to read the network's link qualities. If it is empty they are chances,
 	// except that the preset gluon goes by the file's format, as an assessment does.
 	Qualities realmap.Qualities
 	Dynamics  sim.Dynamics

@@ -19,7 +19,7 @@ type lineError struct {
 
 func (e *lineError) Error() string { return fmt.Sprintf("%d: %v", e.line, e.err) }
 
-// at gives an error the line of a node, unless it has a more exact one.
+// at gives an error the line of a node, unless it already has a line.
 func at(node *yaml.Node, err error) error {
 	if _, placed := err.(*lineError); placed || err == nil { //nolint:errorlint // a wrapped line is another file's
 		return err

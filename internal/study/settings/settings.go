@@ -43,43 +43,44 @@ func Options() []Option {
 
 // sharedOptions are the settings of every variant.
 var sharedOptions = []Option{
-	{"preset", "name", "paper, mesh or gluon (default paper up to 25 nodes; mesh above, and for adv-iv and adv-v)", applyPreset},
+	{"preset", "name", "set of defaults: paper, mesh or gluon (default paper, but mesh for more than 25 nodes or for a variant of batman-adv)", applyPreset},
 	whole("runs", "runs of each variant (paper 100, mesh 1)", func(s *sim.Settings) *int { return &s.Runs }),
-	number("precision", "share", "run until each property's interval reaches no further than this from its mean; --runs is then a limit",
+	number("precision", "share", "add runs until the 95% interval of each property reaches no further than this from its mean; --runs is then the most that are made",
 		func(s *sim.Settings) *float64 { return &s.Precision }),
-	{"target", "name", "the node that properties know as the target (default the first)", func(s *sim.Settings, name string) error { s.Target = name; return nil }},
-	{"seed", "int", "seed of all chance, random:N included (default 1)", applySeed},
-	number("until", "time", "when a run ends (paper 250, mesh 100, gluon 500)", func(s *sim.Settings) *float64 { return &s.Until }),
-	number("loss", "chance", "that each reception is lost, from 0 to 1", func(s *sim.Settings) *float64 { return &s.Loss }),
-	whole("retries", "further tries of a packet on a wifi or untyped link, for delivery (default 0, gluon 6)", func(s *sim.Settings) *int { return &s.Retries }),
-	choice("tunnels", "redial, if a router whose tunnel dies dials another server, or fixed (default fixed, gluon redial)",
+	{"target", "name", "the node that properties and expressions call the target (default the first node)", func(s *sim.Settings, name string) error { s.Target = name; return nil }},
+	{"seed", "int", "seed of all random choices, including the links of random:N (default 1)", applySeed},
+	number("until", "time", "time at which a run ends (paper 250, mesh 100, gluon 500)", func(s *sim.Settings) *float64 { return &s.Until }),
+	number("loss", "chance", "chance that a reception is lost, from 0 to 1", func(s *sim.Settings) *float64 { return &s.Loss }),
+	whole("retries", "times that a lost data packet is sent again on a wifi or untyped link; OGMs are never repeated (default 0, gluon 6)", func(s *sim.Settings) *int { return &s.Retries }),
+	choice("tunnels", "what a router does when its tunnel dies: with redial it dials another server, and with fixed it does not (default fixed, gluon redial)",
 		func(s *sim.Settings) *sim.Tunnels { return &s.Tunnels }, sim.Redial, sim.Fixed),
-	choice("unnamed-interfaces", "shared, if a node's tunnels or cables share an interface where the map names none, or separate (default shared)",
+	choice("unnamed-interfaces", "where the map names no interfaces: with shared, a node's tunnels share one and so do its cables; with separate, each link has its own (default shared)",
 		func(s *sim.Settings) *sim.UnnamedInterfaces { return &s.UnnamedInterfaces }, sim.Shared, sim.Separate),
 	whole("window", "size of a sliding window (paper 5, mesh 64)", func(s *sim.Settings) *int { return &s.Window }),
 	whole("ttl", "time to live of a new OGM (paper 10, mesh 50)", func(s *sim.Settings) *int { return &s.TTL }),
-	whole("link-timeout", "own OGMs for which an echo confirms a link (paper 5, mesh 10)", func(s *sim.Settings) *int { return &s.LinkTimeout }),
+	whole("link-timeout", "number of own OGMs for which a link stays confirmed after an echo (paper 5, mesh 10)", func(s *sim.Settings) *int { return &s.LinkTimeout }),
 	whole("seq-range", "number of sequence numbers (paper 16, mesh 65536)", func(s *sim.Settings) *int { return &s.SeqRange }),
 	whole("buffer", "length of each node's queue (paper 64, mesh has none)", func(s *sim.Settings) *int { return &s.Buffer }),
 	{"interval", "time", "mean time between own OGMs; their jitter scales with it (paper 19.5, mesh 1, gluon 5)", applyInterval},
 	number("interval-min", "time", "least time between own OGMs (paper 19, mesh 0.9)", func(s *sim.Settings) *float64 { return &s.IntervalMin }),
 	number("interval-max", "time", "most time between own OGMs (paper 20, mesh 1.1)", func(s *sim.Settings) *float64 { return &s.IntervalMax }),
-	number("first-min", "time", "earliest first OGM (paper interval-min, mesh 0)", func(s *sim.Settings) *float64 { return &s.FirstMin }),
-	number("first-max", "time", "latest first OGM (paper interval-max, mesh 1)", func(s *sim.Settings) *float64 { return &s.FirstMax }),
+	number("first-min", "time", "earliest time of a node's first OGM (paper interval-min, mesh 0)", func(s *sim.Settings) *float64 { return &s.FirstMin }),
+	number("first-max", "time", "latest time of a node's first OGM (paper interval-max, mesh 1)", func(s *sim.Settings) *float64 { return &s.FirstMax }),
 	number("delay-min", "time", "least time that a rebroadcast takes (default 0)", func(s *sim.Settings) *float64 { return &s.DelayMin }),
 	number("delay-max", "time", "most time that a rebroadcast takes (paper 1, mesh 0.1)", func(s *sim.Settings) *float64 { return &s.DelayMax }),
-	number("forget", "time", "after which the silent are forgotten; 0 is never (paper 0, mesh 200)", func(s *sim.Settings) *float64 { return &s.Forget }),
-	number("sample", "time", "between the points of a series (default: to suit the run)", func(s *sim.Settings) *float64 { return &s.Sample }),
-	number("warmup", "time", "before which means over time, wire traffic and --routes count nothing (default 0)", func(s *sim.Settings) *float64 { return &s.Warmup }),
+	number("forget", "time", "time after which a node forgets an originator or neighbour that it has not heard; 0 means never (paper 0, mesh 200)", func(s *sim.Settings) *float64 { return &s.Forget }),
+	number("sample", "time", "time between the points of a series (default chosen from the length of the run)", func(s *sim.Settings) *float64 { return &s.Sample }),
+	number("warmup", "time", "time at the start of a run that is left out of means over time, wire traffic and --routes (default 0)", func(s *sim.Settings) *float64 { return &s.Warmup }),
 }
 
 // Find returns the option of a name.
 func Find(name string) (Option, error) {
-	names := make([]string, len(Options()))
-	for i, option := range Options() {
-		if names[i] = option.Name; option.Name == name {
+	var names []string
+	for _, option := range Options() {
+		if option.Name == name {
 			return option, nil
 		}
+		names = append(names, option.Name)
 	}
 	return Option{}, fmt.Errorf("there is no setting %q: choose from %s", name, strings.Join(names, ", "))
 }
@@ -91,7 +92,8 @@ func (o Option) Check(value string) error { return o.apply(new(sim.Paper()), val
 type Values map[string]string
 
 // Resolve returns the valid settings that the values give on a network of some
-// size. A named variant whose frames are timed in seconds makes mesh the default.
+// size. named has the variants that the user chose one by one. If any of them times its
+// frames in seconds, the default preset is mesh.
 func (v Values) Resolve(nodes int, named []batman.Variant) (sim.Settings, error) {
 	s := sim.Paper()
 	if nodes > paperNodes || slices.ContainsFunc(named, func(v batman.Variant) bool { return v.Definition().Framing != nil }) {

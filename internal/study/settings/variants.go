@@ -16,7 +16,7 @@ type OwnSetting struct {
 	owners     []batman.Variant
 }
 
-// OwnSettings returns those of some variants, each name once.
+// OwnSettings returns the own settings of some variants. One that several share is listed once.
 func OwnSettings(variants []batman.Variant) (list []OwnSetting) {
 	defaults := map[string][]string{}
 	for _, v := range variants {

@@ -11,8 +11,8 @@ import (
 // WireBytes returns the traffic by which variants are made equal.
 func WireBytes(r *sim.Result) float64 { return r.Metrics["wire_bytes_per_node_second"].Mean }
 
-// AtBytes runs an experiment of one variant at an interval with which it is
-// measured to send at most a budget of wire bytes, and if it can, within 2% of that.
+// AtBytes finds an OGM interval at which the experiment's only variant sends at most a budget
+// of wire bytes, and returns its result there. It tries to come within 2% of the budget.
 func AtBytes(ctx context.Context, e sim.Experiment, budget float64) (interval float64, result *sim.Result, err error) {
 	const pilotRuns = 2
 	pilot := e

@@ -110,7 +110,8 @@ func replayOne(ctx context.Context, m verify.Model, f verify.Finding) (*verify.T
 }
 
 // difference names the part of a saved step that is wrong. A part that is left
-// out is not compared, so a trace may be its moves alone. Nor is wording.
+// out is not compared, so a saved trace needs only its moves. The wording of
+// reasons is not compared either.
 func difference(saved, got verify.Step) string {
 	sameEvent := func(a, b verify.Event) bool {
 		a.Reason = b.Reason
