@@ -30,7 +30,7 @@ func TestTheCommandsOfTheManualPrintWhatItShows(t *testing.T) {
 	// The modules are in the cache, as this test was built from them. With -e,
 	// go mod tidy does without those that only their tests need.
 	environment := append(os.Environ(), "PATH="+programs+string(os.PathListSeparator)+os.Getenv("PATH"), "BATLAB="+clone, "GOPROXY=off", "GOSUMDB=off", "GOFLAGS=-e")
-	for _, page := range []string{"README.md", "docs/tutorial.md"} {
+	for _, page := range []string{"README.md", "docs/guides/tutorial.md"} {
 		t.Run(page, func(t *testing.T) {
 			text, err := os.ReadFile(page)
 			if err != nil {
