@@ -27,6 +27,9 @@ func unpacked(t *testing.T, path string) []byte {
 }
 
 func TestCountsByKindAreTsharks(t *testing.T) {
+	if testing.Short() {
+		t.Skip("tshark takes seconds to start")
+	}
 	tshark := testenv.Program(t, "tshark")
 	kinds := map[string]string{
 		"0": "ogm", "4": "ogm", "3": "elp", "1": "broadcast", "64": "unicast", "65": "unicast", "66 1": "unicast",

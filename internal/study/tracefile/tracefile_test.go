@@ -11,6 +11,7 @@ import (
 
 	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/internal/output/report"
+	"github.com/batlab/batlab/internal/testbed/expect"
 	"github.com/batlab/batlab/verify"
 )
 
@@ -52,19 +53,24 @@ func TestTracesOfLoopfreeFromBeforeItHadBootsReplay(t *testing.T) {
 }
 
 func TestATraceOfEarlierRulesOpensWholeAndIsNotConfirmed(t *testing.T) {
-	saved := load(t, "testdata/loopfree128-mended.json")
-	replayed, err := Replay(t.Context(), saved)
-	if err != nil {
-		t.Fatal(err)
-	}
-	r := replayed.Results[0]
-	if len(r.Properties) != 2 || r.Properties[0].Verdict != verify.Violated || r.Properties[1].Verdict != verify.Unknown ||
-		r.Properties[1].Trace != saved.Results[0].Properties[2].Trace || len(r.Notes) != 1 {
-		t.Errorf("got %+v", r)
-	}
-	saved.Results[0].Revision = 1
-	if _, err := Replay(t.Context(), saved); err == nil {
-		t.Error("the same trace passes as one of today's rules")
+	for path, want := range map[string][]verify.Verdict{
+		"testdata/loopfree128-mended.json": {verify.Unknown, verify.Unknown},
+		"testdata/loopfree129-mended.json": {verify.Unknown, verify.Violated},
+	} {
+		saved := load(t, path)
+		replayed, err := Replay(t.Context(), saved)
+		expect.NoError(t, err)
+		r, findings := replayed.Results[0], replayed.Results[0].Properties
+		expect.Equal(t, path, []verify.Verdict{findings[0].Verdict, findings[1].Verdict}, want)
+		if findings[0].Trace != saved.Results[0].Properties[0].Trace {
+			t.Errorf("%s: the trace is not the saved one", path)
+		}
+		expect.Contains(t, r.Notes[0], "is from earlier rules")
+		today, err := batman.Lookup(r.Variant)
+		expect.NoError(t, err)
+		saved.Results[0].Revision = today.Definition().Revision
+		_, err = Replay(t.Context(), saved)
+		expect.Error(t, err, "does not replay")
 	}
 }
 

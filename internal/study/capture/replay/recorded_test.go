@@ -69,25 +69,19 @@ func eachRecording(t *testing.T, test func(t *testing.T, events []event, r recor
 	}
 }
 
-func TestEveryRebroadcastOfTheKernelIsPredicted(t *testing.T) {
+func TestEveryRebroadcastAndFinalRouteOfTheKernelIsPredicted(t *testing.T) {
 	eachRecording(t, func(t *testing.T, events []event, r recorded) {
 		result := played(t, events, Options{})
 		sent := max(result.Rebroadcasts.Sent, 100)
 		t.Log(sent, "rebroadcasts")
 		expect.Equal(t, "rebroadcasts", result.Rebroadcasts, Rebroadcasts{Tally: Tally{Sent: sent, Predicted: sent}})
 		expect.Equal(t, "the node and notes", append(result.Notes, result.Node.String()), []string{r.Capture.Primary})
-	})
-}
-
-// The scores of V's own routes rest on settings that no rebroadcast may tell apart.
-func TestTheRoutesAtTheEndAreTheKernels(t *testing.T) {
-	eachRecording(t, func(t *testing.T, events []event, r recorded) {
-		result := played(t, events, Options{})
 		for _, want := range r.Capture.Routes {
 			var got kernelRoute
 			if i := slices.IndexFunc(result.Routes, func(r Route) bool { return r.Originator.String() == want.Originator }); i >= 0 {
 				got = kernelRoute{want.Originator, result.Routes[i].NextHop.String(), result.Routes[i].Score}
 			}
+			// The scores of V's own routes rest on settings that no rebroadcast may tell apart.
 			if result.Variant == "adv-v" {
 				got.Score = want.Score
 			}
@@ -107,6 +101,9 @@ func from(events []event, start float64) (later []event) {
 }
 
 func TestACaptureFromMidRunIsPredictedAfterItsWarmUp(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it plays every capture four times")
+	}
 	var judged atomic.Int32
 	t.Cleanup(func() {
 		if t.Log(judged.Load(), "cuts outlast their warm-up"); judged.Load() < 50 {
