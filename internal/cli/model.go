@@ -25,7 +25,7 @@ func (f *modelFlags) add(cmd *cobra.Command) {
 	f.flags, f.settings = pflag.NewFlagSet("model", pflag.ContinueOnError), verify.Paper()
 	f.flags.SortFlags = false
 	s := &f.settings
-	f.flags.StringVar((*string)(&s.Schedule), "schedule", string(s.Schedule), "`when` nodes send their own OGMs: in rounds, or free for any time")
+	f.flags.StringVar((*string)(&s.Schedule), "schedule", string(s.Schedule), "`when` nodes send their own OGMs: rounds, or free to send at any time")
 	f.flags.StringVar(&s.Target, "target", "", "the `node` that routes must lead to (default the first)")
 	for _, flag := range []struct {
 		name  string

@@ -99,14 +99,11 @@ func (s *suiteRun) run(names []string) error {
 	if err := s.simulate(cases, result); err != nil {
 		return err
 	}
-	if err := result.Write(s.cmd.OutOrStdout(), s.format); err != nil {
+	if err := result.Write(s.cmd.OutOrStdout(), s.format); err != nil || !result.Partial {
 		return err
 	}
-	if result.Partial {
-		warn(s.cmd, result.PartialNotice())
-		return noVerdict
-	}
-	return nil
+	warn(s.cmd, result.PartialNotice())
+	return noVerdict
 }
 
 func (s *suiteRun) header(kind string, names ...string) report.Header {

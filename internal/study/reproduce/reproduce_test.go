@@ -37,6 +37,9 @@ func TestTheRangeIsStudentsPredictionInterval(t *testing.T) {
 }
 
 func TestConclusionsAgreeAndDistantFiguresDoNot(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it makes the timed experiment eight times")
+	}
 	r, err := Run(t.Context(), Options{Repeats: 8, Seed: 1})
 	if err != nil {
 		t.Fatal(err)

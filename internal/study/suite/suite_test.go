@@ -55,6 +55,9 @@ func rightShare(t *testing.T, name, variant, node, destination, neighbour string
 }
 
 func TestOnlyTransmitQualityFindsTheRightDirection(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it makes 80 runs of every variant")
+	}
 	for _, route := range [][4]string{{"asymmetric-link", "a", "b", "b"}, {"asymmetric-path", "a", "b", "n1"}} {
 		for _, v := range batman.Variants() {
 			share := rightShare(t, route[0], v.Name(), route[1], route[2], route[3])
@@ -90,6 +93,9 @@ func TestLoopfreeRecoversInHalfTheTimeOfIVAtNoCost(t *testing.T) {
 }
 
 func TestLoopfreeRecoversInHalfTheTimeOfTheKernelsVariantsAtEqualBytes(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it searches for an interval eight times")
+	}
 	for _, name := range []string{"triangle", "circle", "bottle", "lossy-relay"} {
 		rivals, err := sim.Run(t.Context(), experiment(t, name, "adv-v,adv-iv", "6"))
 		if err != nil {
