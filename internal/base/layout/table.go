@@ -55,8 +55,8 @@ const (
 // Marked returns a cell with markup.
 func Marked(text string, m Markup) Cell { return Cell{text, &m} }
 
-// Detail returns the head of a column that is joined to the one before.
-func Detail(head string) Cell { return Marked(head, Markup{IsDetail: true}) }
+// Detail returns the head of a column that is joined to the one before. Only text shows this head.
+func Detail(head string) Cell { return Marked(head, Markup{IsDetail: true, Hidden: true}) }
 
 // Cells returns a cell without markup for each text.
 func Cells(texts ...string) []Cell {
