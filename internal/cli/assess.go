@@ -17,8 +17,6 @@ import (
 	"github.com/batlab/batlab/internal/study/settings"
 )
 
-func init() { register(newAssessCommand) }
-
 // assessment holds the flags of the assess command.
 type assessment struct {
 	assess.Options

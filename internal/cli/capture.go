@@ -19,8 +19,6 @@ import (
 	"github.com/batlab/batlab/internal/study/capture/replay"
 )
 
-func init() { register(newCaptureCommand) }
-
 // captureFlags holds the flags of the capture command.
 type captureFlags struct {
 	replay.Options

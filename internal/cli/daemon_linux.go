@@ -23,7 +23,7 @@ import (
 	"github.com/batlab/batlab/internal/study/settings"
 )
 
-func init() { register(newDaemonCommand) }
+func init() { commands = append(commands, newDaemonCommand, newStatusCommand) }
 
 // daemonFlags holds the flags of the daemon command.
 type daemonFlags struct {

@@ -14,8 +14,6 @@ import (
 	"github.com/batlab/batlab/internal/base/layout"
 )
 
-func init() { register(newExampleCommand) }
-
 // shippedFile is one of the examples. Its name is its path without the ending.
 type shippedFile struct{ name, path string }
 

@@ -15,8 +15,6 @@ import (
 	"github.com/batlab/batlab/verify"
 )
 
-func init() { register(newExportCommand) }
-
 func newExportCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "export FORMAT",

@@ -13,8 +13,6 @@ import (
 	"github.com/batlab/batlab/verify"
 )
 
-func init() { register(newReplayCommand) }
-
 func newReplayCommand() *cobra.Command {
 	var format report.Format
 	var html htmlFile

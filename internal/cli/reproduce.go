@@ -11,8 +11,6 @@ import (
 	"github.com/batlab/batlab/internal/study/reproduce"
 )
 
-func init() { register(newReproduceCommand) }
-
 func newReproduceCommand() *cobra.Command {
 	const maxRepeats = 10_000
 	var options reproduce.Options

@@ -1,5 +1,4 @@
-// Package cli is batlab's command line. Each command has its own file, and
-// adds itself with [register].
+// Package cli is batlab's command line. Each command has its own file.
 package cli
 
 import (
@@ -33,9 +32,11 @@ const (
 
 func (s status) Error() string { return fmt.Sprintf("exit status %d", int(s)) }
 
-var commands []func() *cobra.Command
-
-func register(command func() *cobra.Command) { commands = append(commands, command) }
+// commands gets daemon and status too, on Linux.
+var commands = []func() *cobra.Command{
+	newAssessCommand, newCaptureCommand, newExampleCommand, newExportCommand, newMergeCommand, newReplayCommand,
+	newReproduceCommand, newSimulateCommand, newSuiteCommand, newSweepCommand, newTopologyCommand, newVerifyCommand,
+}
 
 // Main runs the command line of this process with further variants, and returns its exit status.
 func Main(variants ...batman.Variant) int {

@@ -18,8 +18,6 @@ import (
 	"github.com/batlab/batlab/sim"
 )
 
-func init() { register(newSimulateCommand) }
-
 // simulation holds the flags of the simulate command.
 type simulation struct {
 	experimentFlags

@@ -10,8 +10,6 @@ import (
 	"github.com/batlab/batlab/internal/output/report"
 )
 
-func init() { register(newStatusCommand) }
-
 func newStatusCommand() *cobra.Command {
 	var files daemon.Files
 	format := report.Text

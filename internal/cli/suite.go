@@ -16,8 +16,6 @@ import (
 	"github.com/batlab/batlab/sim"
 )
 
-func init() { register(newSuiteCommand) }
-
 // By default, all variants are compared with suiteBaseline, and the text has a
 // table of the differences for suiteFeatured.
 const suiteBaseline, suiteFeatured = "iv", "loopfree"

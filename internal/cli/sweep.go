@@ -17,11 +17,6 @@ import (
 	"github.com/batlab/batlab/internal/study/sweep"
 )
 
-func init() {
-	register(newSweepCommand)
-	register(newMergeCommand)
-}
-
 // sweeping holds the flags of the sweep command.
 type sweeping struct {
 	experimentFlags

@@ -13,12 +13,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/batlab/batlab/internal/base/atomicfile"
-	"github.com/batlab/batlab/internal/base/layout"
 	"github.com/batlab/batlab/internal/output/report"
 	"github.com/batlab/batlab/topology"
 )
-
-func init() { register(newTopologyCommand) }
 
 // topologyCommand holds the flags of the topology command.
 type topologyCommand struct {
@@ -141,15 +138,9 @@ func (t *topologyCommand) describe(w io.Writer, n network) error {
 	if err != nil {
 		return err
 	}
-	switch t.format {
-	case report.JSON:
-		return layout.JSON(w, description)
-	case report.CSV:
-		if t.nodes {
-			warn(t.cmd, slices.Concat(n.about.Warnings(), n.about.Notes)...)
-		}
-		return description.WriteCSV(w, t.nodes)
-	default:
-		return description.WriteText(w, t.nodes)
+	if t.format == report.CSV && t.nodes {
+		// A list of nodes has no place for these.
+		warn(t.cmd, slices.Concat(n.about.Warnings(), n.about.Notes)...)
 	}
+	return description.Write(w, t.format, t.nodes)
 }

@@ -23,8 +23,6 @@ import (
 	"github.com/batlab/batlab/verify"
 )
 
-func init() { register(newVerifyCommand) }
-
 // programBytes is the memory that the program's own code takes, which Go's limit leaves out.
 const programBytes = 16 << 20
 

@@ -38,11 +38,10 @@ type library struct{ Credit, Licence string }
 // libraries credits all code of others that a page holds. The built files of Plot and D3
 // contain further packages, whose licences ask for their own notices.
 func libraries() []library {
-	headings := strings.NewReplacer("==> node_modules/", "==> ", "/LICENSE <==", " <==")
 	return []library{
 		{"Observable Plot, under the ISC licence", asset("lib/plot.LICENSE")},
 		{"D3, under the ISC licence", asset("lib/d3.LICENSE")},
-		{"packages that those two bundle, each under its own licence", headings.Replace(asset("lib/bundled.LICENSE"))},
+		{"packages that those two bundle, each under its own licence", strings.ReplaceAll(asset("lib/bundled.LICENSE"), "node_modules/", "")},
 	}
 }
 

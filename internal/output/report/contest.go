@@ -36,8 +36,7 @@ type Entrant struct {
 
 // NewEntrant drops the result's series.
 func NewEntrant(interval float64, r sim.Result) Entrant {
-	r.Series = nil
-	return Entrant{interval, r}
+	return Entrant{interval, WithoutSeries(r)[0]}
 }
 
 // PartialNotice says how far an interrupted contest got.

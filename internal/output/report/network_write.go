@@ -13,13 +13,17 @@ import (
 	"github.com/batlab/batlab/topology"
 )
 
-// WriteText writes the figures, the notes, and the nodes if asked to.
-func (n *Network) WriteText(w io.Writer, nodes bool) error {
+// Write writes the description in a format. Text and CSV list the nodes only if asked to.
+func (n *Network) Write(w io.Writer, format Format, nodes bool) error {
+	return write(w, format, n, func(w io.Writer) error { return n.writeCSV(w, nodes) }, func() string { return n.text(nodes) })
+}
+
+func (n *Network) text(nodes bool) string {
 	title := "Topology " + n.Topology.String()
 	if n.FileFormat != "" {
 		title += ", read as " + string(n.FileFormat)
 	}
-	sections := []string{layout.Paragraph(title + "."), n.figures().String()}
+	sections := append(paragraphs(n.Topology.Warning, title+"."), n.figures().String())
 	if n.OneWayLinks > 0 {
 		sections = append(sections, layout.Paragraph("One-way links carry no routes, so islands, diameter and degrees go by the two-way links."))
 	}
@@ -37,7 +41,7 @@ func (n *Network) WriteText(w io.Writer, nodes bool) error {
 		}
 		sections = append(sections, table.String())
 	}
-	return writeString(w, joinSections(paragraphs(n.Topology.Warning), sections))
+	return joinSections(sections)
 }
 
 func (n *Network) figures() *layout.Table {
@@ -124,8 +128,8 @@ func (n *Network) nodeRows(text func(string) string, number func(float64) string
 	return rows
 }
 
-// WriteCSV writes one row for the network, or with nodes set, one for each node.
-func (n *Network) WriteCSV(w io.Writer, nodes bool) error {
+// writeCSV writes one row for the network, or with nodes set, one for each node.
+func (n *Network) writeCSV(w io.Writer, nodes bool) error {
 	if nodes {
 		return csv.NewWriter(w).WriteAll(n.nodeRows(layout.CSVText, words.Exact))
 	}

@@ -68,7 +68,7 @@ func NewRoutingTable(variant batman.Variant, node batman.Node, names []string, w
 		route, best := Route{Originator: name, LastSeq: entry.Seq, LastTTL: entry.TTL}, node.BestHops(nil, originator)
 		for i, s := range slots {
 			ranking, neighbour := node.Ranking(originator, s), table.Links[i].Neighbour
-			route.Candidates = append(route.Candidates, Candidate{neighbour, WindowMarks(ranking.Window, window), ranking.Score, slices.Contains(best, s)})
+			route.Candidates = append(route.Candidates, Candidate{neighbour, windowMarks(ranking.Window, window), ranking.Score, slices.Contains(best, s)})
 			if s == node.NextHop(originator) {
 				route.NextHop = neighbour
 			}
@@ -78,8 +78,8 @@ func NewRoutingTable(variant batman.Variant, node batman.Node, names []string, w
 	return table
 }
 
-// WindowMarks writes a window of some size as 0s and 1s, the last number last.
-func WindowMarks(w batman.Window, size int) string {
+// windowMarks writes a window of some size as 0s and 1s, the last number last.
+func windowMarks(w batman.Window, size int) string {
 	marks := make([]byte, size)
 	for age := range marks {
 		marks[size-1-age] = '0'

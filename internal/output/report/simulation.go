@@ -54,12 +54,18 @@ func NewSimulation(setup Setup, r *sim.Report) *Simulation {
 func (s *Simulation) WriteJSON(w io.Writer, series bool) error {
 	shown := *s
 	if !series {
-		shown.Results = slices.Clone(s.Results)
-		for i := range shown.Results {
-			shown.Results[i].Series = nil
-		}
+		shown.Results = WithoutSeries(s.Results...)
 	}
 	return layout.JSON(w, shown)
+}
+
+// WithoutSeries returns copies of results, without their figures over time.
+func WithoutSeries(results ...sim.Result) []sim.Result {
+	results = slices.Clone(results)
+	for i := range results {
+		results[i].Series = nil
+	}
+	return results
 }
 
 // Metrics returns the metrics that mean something with these settings.

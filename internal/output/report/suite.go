@@ -30,9 +30,7 @@ type SuiteScenario struct {
 
 // Add appends a finished simulation, and drops its series.
 func (s *Suite) Add(name string, simulation *Simulation) {
-	for i := range simulation.Results {
-		simulation.Results[i].Series = nil
-	}
+	simulation.Results = WithoutSeries(simulation.Results...)
 	s.Scenarios = append(s.Scenarios, SuiteScenario{name, simulation})
 }
 

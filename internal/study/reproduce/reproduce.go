@@ -5,8 +5,6 @@ package reproduce
 
 import (
 	"context"
-
-	"github.com/batlab/batlab/batman"
 )
 
 // Criterion names a test of whether a claim agrees with what is measured.
@@ -112,14 +110,3 @@ const (
 	alternative = "alternative"
 	verbatim    = "alternative-verbatim"
 )
-
-func lookup(names ...string) ([]batman.Variant, error) {
-	variants := make([]batman.Variant, len(names))
-	for i, name := range names {
-		var err error
-		if variants[i], err = batman.Lookup(name); err != nil {
-			return nil, err
-		}
-	}
-	return variants, nil
-}

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/batlab/batlab/internal/base/stats"
+	"github.com/batlab/batlab/internal/study/settings"
 	"github.com/batlab/batlab/sim"
 	"github.com/batlab/batlab/topology"
 )
@@ -77,7 +78,7 @@ func simulate(ctx context.Context, seed uint64, jobs int, until float64, variant
 	if e.Topology, err = topology.Generate("paper", seed); err != nil {
 		return nil, err
 	}
-	if e.Variants, err = lookup(variants...); err != nil {
+	if e.Variants, err = settings.Variants(strings.Join(variants, ",")); err != nil {
 		return nil, err
 	}
 	report, err := sim.Run(ctx, e)

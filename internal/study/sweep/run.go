@@ -64,10 +64,7 @@ func (j *Journal) runPoint(ctx context.Context, e sim.Experiment, point report.S
 	if err != nil {
 		return err
 	}
-	point.Settings, point.Results = outcome.Settings, outcome.Results
+	point.Settings, point.Results = outcome.Settings, report.WithoutSeries(outcome.Results...)
 	report.AddCommands(point.Results, fmt.Sprint(j.plan.Simulate, " --point ", point.Number))
-	for i := range point.Results {
-		point.Results[i].Series = nil
-	}
 	return j.save(savedPoint{point, j.plan.Fingerprint, report.Version()})
 }
