@@ -98,6 +98,15 @@ func FromConnections(nodes []Node, connections []Connection) (*Graph, error) {
 	return g, nil
 }
 
+// assemble returns the graph with the given nodes, their details and physical links.
+func assemble(nodes []Node, details []Details, connections []Connection) (*Graph, error) {
+	g, err := FromConnections(nodes, connections)
+	if err != nil {
+		return nil, err
+	}
+	return g.WithDetails(details)
+}
+
 // WithConnections returns the graph with the same nodes and other physical links.
 func (g *Graph) WithConnections(connections []Connection) (*Graph, error) {
 	changed, err := FromConnections(g.nodes, connections)
@@ -117,7 +126,7 @@ func (c Connection) check(nodes []Node) error {
 		problem = fmt.Sprintf("the qualities %v and %v: use numbers from 0 to 1, and one above 0", c.AToB, c.BToA)
 	case !(min(c.RateA, c.RateB) >= 0 && max(c.RateA, c.RateB) <= MaxRate):
 		problem = fmt.Sprintf("the rates %v and %v: use Mbit/s up to %d, or 0 for none", c.RateA, c.RateB, MaxRate)
-	case cmp.Or(format.HopPenalty.Check(c.PenaltyA), format.HopPenalty.Check(c.PenaltyB)) != nil:
+	case cmp.Or(hopPenalty.check(c.PenaltyA), hopPenalty.check(c.PenaltyB)) != nil:
 		problem = fmt.Sprintf("the hop penalties %v and %v: use whole numbers from 0 to 255", c.PenaltyA.Value, c.PenaltyB.Value)
 	case !slices.Contains(LinkTypes(), c.Type):
 		problem = fmt.Sprintf("the unknown type %q", c.Type)
@@ -127,7 +136,8 @@ func (c Connection) check(nodes []Node) error {
 	return fmt.Errorf("link %q to %q has %s", nodes[c.A].Name, nodes[c.B].Name, problem)
 }
 
-// compareConnections goes by all fields, so that the order of a file changes nothing.
+// compareConnections orders by pair and then by the other fields, so that the order in
+// which a file lists parallel links changes nothing.
 func compareConnections(p, q Connection) int {
 	if order := cmp.Or(p.A-q.A, p.B-q.B); order != 0 {
 		return order
@@ -146,12 +156,17 @@ func (g *Graph) Connections() []Connection {
 	if len(g.connections) > 0 {
 		return slices.Clone(g.connections)
 	}
-	var connections []Connection
+	return g.connectionsOfPairs()
+}
+
+// connectionsOfPairs returns one connection for each pair, with nothing but its qualities.
+func (g *Graph) connectionsOfPairs() (connections []Connection) {
 	for _, p := range g.Pairs() {
 		connections = append(connections, Connection{A: p.A, B: p.B, AToB: p.AToB, BToA: p.BToA})
 	}
 	return connections
 }
 
-// KnowsConnections reports whether [Graph.Connections] may say more than [Graph.Pairs].
+// KnowsConnections reports whether the graph was made from physical links. If it was
+// not, [Graph.Connections] has no types, interfaces, rates or parallel links.
 func (g *Graph) KnowsConnections() bool { return len(g.connections) > 0 }

@@ -5,12 +5,10 @@ import (
 	"fmt"
 	"maps"
 	"math"
-
-	"github.com/batlab/batlab/topology/internal/format"
 )
 
 // NoNode stands for a node that is not known.
-const NoNode = format.NoNode
+const NoNode = -1
 
 // Coordinates is a place on Earth, in degrees.
 type Coordinates struct {
@@ -71,8 +69,8 @@ func (g *Graph) WithDetails(details []Details) (*Graph, error) {
 		case at != nil && !(math.Abs(at.Latitude) <= 90 && math.Abs(at.Longitude) <= 180):
 			return nil, fmt.Errorf("the location of node %q is not on Earth", g.Name(id))
 		}
-		for _, s := range format.NodeSettings {
-			if err := s.Check(*s.In(&d.Settings)); err != nil {
+		for _, s := range nodeSettings {
+			if err := s.check(*s.in(&d.Settings)); err != nil {
 				return nil, fmt.Errorf("node %q: %w", g.Name(id), err)
 			}
 		}
@@ -85,7 +83,7 @@ func (g *Graph) WithDetails(details []Details) (*Graph, error) {
 	return &detailed, nil
 }
 
-// AllDetails returns those of all nodes, by id.
+// AllDetails returns the details of all nodes, by id.
 func (g *Graph) AllDetails() []Details {
 	details := make([]Details, g.Len())
 	for id := range details {

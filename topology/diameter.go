@@ -15,8 +15,8 @@ func (a Adjacency) Diameter(ctx context.Context) (int, error) {
 	return diameter, err
 }
 
-// DiameterBounds is Diameter in a time that grows only with the size of the
-// network. The bounds are equal if that was enough for the exact value.
+// DiameterBounds returns bounds on the diameter, in a time that grows only in
+// proportion to the network. They are equal if that was enough to find the exact value.
 func (a Adjacency) DiameterBounds(ctx context.Context) (atLeast, atMost int, err error) {
 	// The budget counts visits of nodes and links, and lasts some tenths of a second.
 	const budget = 30_000_000
@@ -37,7 +37,8 @@ func (a Adjacency) diameter(ctx context.Context, budget int64) (diameter, bound 
 			if err := ctx.Err(); err != nil {
 				return 0, 0, err
 			}
-			// Outer nodes raise the best, and central ones lower the bounds.
+			// The searches take turns. One from an outer node is likely to find a longer path, and
+			// one from a central node lowers the other nodes' upper bounds most.
 			start := slices.MaxFunc(open, func(x, y int) int { return atMost[x] - atMost[y] })
 			if turn%2 == 1 {
 				start = slices.MinFunc(open, func(x, y int) int { return atLeast[x] - atLeast[y] })

@@ -1,10 +1,8 @@
 package topology
 
 import (
-	"fmt"
 	"regexp"
 	"slices"
-	"strings"
 
 	"github.com/batlab/batlab/topology/internal/format"
 	"github.com/batlab/batlab/topology/internal/format/dot"
@@ -14,37 +12,37 @@ import (
 	"github.com/batlab/batlab/topology/internal/format/vis"
 )
 
-// Format is a file format for networks.
+// Format is a file format for networks, by the name that --input-format takes.
 type Format string
 
 // The formats that [Read] recognises and [Write] writes.
 const (
 	// Edges is one link a line, with spaces between the names and qualities.
-	Edges Format = "edges"
+	Edges Format = format.Edges
 	// CSV is one link a row, with commas, semicolons, tabs or bars between the cells.
-	CSV Format = "csv"
+	CSV Format = format.CSV
 	// DOT is the language of Graphviz.
 	DOT Format = "dot"
 	// GraphML is the XML that networkx, igraph, Gephi and yEd exchange.
 	GraphML Format = "graphml"
 	// MeshnetLab is the JSON of the meshnet-lab emulator.
-	MeshnetLab Format = "meshnet-lab"
+	MeshnetLab Format = format.MeshnetLab
 	// Meshviewer is the meshviewer.json of Freifunk maps.
-	Meshviewer Format = "meshviewer"
+	Meshviewer Format = format.Meshviewer
 	// NetJSON is a NetJSON NetworkGraph.
-	NetJSON Format = "netjson"
+	NetJSON Format = format.NetJSON
 )
 
 // The formats that [Read] recognises, and [Write] does not write.
 const (
 	// FreifunkGraph is the graph.json of older Freifunk maps.
-	FreifunkGraph Format = "freifunk-graph"
+	FreifunkGraph Format = format.FreifunkGraph
 	// BatadvVis is the DOT, JSON or jsondoc of batadv-vis.
-	BatadvVis Format = "batadv-vis"
+	BatadvVis Format = format.BatadvVis
 	// BatmandVis is the DOT or JSON of batmand's vis server.
-	BatmandVis Format = "batmand-vis"
+	BatmandVis Format = format.BatmandVis
 	// OLSRDOT is the output of olsrd's dot_draw plugin.
-	OLSRDOT Format = "olsr-dot"
+	OLSRDOT Format = format.OLSRDOT
 )
 
 // feature is something that not every format can hold.
@@ -102,7 +100,7 @@ func InputFormats() []Format {
 
 func (f Format) codec() codec { return codecs[slices.Index(InputFormats(), f)] }
 
-// readDOT also recognises the graphs that routing daemons write.
+// readDOT reads a drawing, or the map of a routing daemon if the graph looks like one.
 func readDOT(b *format.Builder, text string) error {
 	g, err := dot.Parse(b, text)
 	if err != nil {
@@ -113,17 +111,6 @@ func readDOT(b *format.Builder, text string) error {
 		return vis.ReadDOT(b, g)
 	}
 	return g.AddTo(b)
-}
-
-func checkChoice[Name ~string](kind string, name Name, choices []Name) error {
-	if slices.Contains(choices, name) {
-		return nil
-	}
-	var names []string
-	for _, choice := range choices {
-		names = append(names, string(choice))
-	}
-	return fmt.Errorf("unknown %s %q: choose from %s", kind, name, strings.Join(names, ", "))
 }
 
 var (

@@ -34,7 +34,8 @@ func (g *Graph) withoutUplink() (nodes []int) {
 			islandOf[id] = index
 		}
 	}
-	// In a map that reports no next hops at all, a node without links must have a tunnel.
+	// If the map reports no next hops at all, a node that names a gateway but has no link is
+	// taken to reach it through a tunnel.
 	noNextHops := !slices.ContainsFunc(g.details, func(d Details) bool { return d.NextHop != NoNode || d.MissingNextHop != "" })
 	for id, d := range g.details {
 		cutOff := d.MissingGateway != "" || d.Gateway != NoNode && islandOf[d.Gateway] != islandOf[id]
@@ -91,7 +92,8 @@ func (g *Graph) withGateways() (*Graph, string, error) {
 		d := &details[id]
 		end := d.Gateway
 		if d.MissingNextHop != "" {
-			// The next hop is dropped, as a link that is made from it must not count as predicting it.
+			// The reported next hop is forgotten. The link is made from it, so a simulation that
+			// chooses this link must not be credited with having predicted the report.
 			end, d.MissingNextHop = owners[d.MissingNextHop], ""
 		}
 		join(id, end, VPN)
@@ -141,9 +143,5 @@ func inOrderOfNames(nodes []Node, details []Details, connections []Connection) (
 	for i, c := range connections {
 		connections[i].A, connections[i].B = newID[c.A], newID[c.B]
 	}
-	g, err := FromConnections(sortedNodes, connections)
-	if err != nil {
-		return nil, err
-	}
-	return g.WithDetails(sortedDetails)
+	return assemble(sortedNodes, sortedDetails, connections)
 }

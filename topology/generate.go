@@ -14,16 +14,16 @@ import (
 type generator struct {
 	name  string
 	least int
-	draw  func(s *sketch, nodes int, seed uint64) error
+	draw  func(d *draft, nodes int, seed uint64) error
 }
 
 var generators = []generator{
-	{"line", 1, func(s *sketch, n int, _ uint64) error { return s.grid(n, 1) }},
-	{"ring", 3, func(s *sketch, n int, _ uint64) error { return s.ring(n) }},
-	{"star", 2, func(s *sketch, n int, _ uint64) error { return s.star(n) }},
-	{"wheel", 4, func(s *sketch, n int, _ uint64) error { return s.wheel(n) }},
-	{"complete", 1, func(s *sketch, n int, _ uint64) error { return s.complete(n) }},
-	{"random", 1, (*sketch).random},
+	{"line", 1, func(d *draft, n int, _ uint64) error { return d.grid(n, 1) }},
+	{"ring", 3, func(d *draft, n int, _ uint64) error { return d.ring(n) }},
+	{"star", 2, func(d *draft, n int, _ uint64) error { return d.star(n) }},
+	{"wheel", 4, func(d *draft, n int, _ uint64) error { return d.wheel(n) }},
+	{"complete", 1, func(d *draft, n int, _ uint64) error { return d.complete(n) }},
+	{"random", 1, (*draft).random},
 }
 
 // GeneratorForms returns the forms that [Generate] takes.
@@ -51,23 +51,23 @@ func IsGenerator(spec string) bool {
 //	wheel:N     a ring of N-1, and hub N-1
 //	random:N    connected and geometric; only this one uses the seed
 func Generate(spec string, seed uint64) (*Graph, error) {
-	var s sketch
-	if err := s.draw(spec, seed); err != nil {
+	var d draft
+	if err := d.draw(spec, seed); err != nil {
 		return nil, fmt.Errorf("topology %q: %w", spec, err)
 	}
-	return New(s.nodes, s.links)
+	return New(d.nodes, d.links)
 }
 
-// sketch collects the nodes and links of a generated network.
-type sketch struct {
+// draft collects the nodes and links of a generated network.
+type draft struct {
 	nodes []Node
 	links []Link
 }
 
-func (s *sketch) draw(spec string, seed uint64) error {
+func (d *draft) draw(spec string, seed uint64) error {
 	name, size, _ := strings.Cut(spec, ":")
 	if spec == "paper" {
-		return s.paper()
+		return d.paper()
 	}
 	if name == "grid" {
 		w, h, _ := strings.Cut(strings.ToLower(size), "x")
@@ -76,7 +76,7 @@ func (s *sketch) draw(spec string, seed uint64) error {
 		if !widthOK || !heightOK {
 			return fmt.Errorf("write grid:WxH with whole numbers from 1, such as grid:4x3, for at most %d nodes", MaxNodes)
 		}
-		return s.grid(width, height)
+		return d.grid(width, height)
 	}
 	for _, g := range generators {
 		if g.name != name {
@@ -86,7 +86,7 @@ func (s *sketch) draw(spec string, seed uint64) error {
 		if !ok {
 			return fmt.Errorf("write %s:N with a whole number N from %d to %d", name, g.least, MaxNodes)
 		}
-		return g.draw(s, nodes, seed)
+		return g.draw(d, nodes, seed)
 	}
 	return fmt.Errorf("no such generator: choose from %s", strings.Join(GeneratorForms(), ", "))
 }
@@ -96,87 +96,87 @@ func parseSize(text string, least int) (int, bool) {
 	return n, err == nil && n >= least && n <= MaxNodes
 }
 
-func (s *sketch) add(x, y float64) int {
-	id := len(s.nodes)
-	s.nodes = append(s.nodes, Node{Name: strconv.Itoa(id), Position: &Point{x, y}})
+func (d *draft) add(x, y float64) int {
+	id := len(d.nodes)
+	d.nodes = append(d.nodes, Node{Name: strconv.Itoa(id), Position: &Point{X: x, Y: y}})
 	return id
 }
 
-func (s *sketch) join(a int, others ...int) {
+func (d *draft) join(a int, others ...int) {
 	for _, b := range others {
-		s.links = append(s.links, Link{a, b, 1}, Link{b, a, 1})
+		d.links = append(d.links, Link{a, b, 1}, Link{b, a, 1})
 	}
 }
 
 // circle adds nodes around the origin, clockwise from the top of a picture.
-func (s *sketch) circle(nodes int) {
-	// Rounding hides the last bits of Sincos, which differ by processor.
+func (d *draft) circle(nodes int) {
+	// Rounding hides the last bits of Sincos, which differ by processor. Adding 0 turns -0 into 0.
 	round := func(v float64) float64 { return math.Round(v*1e6)/1e6 + 0 }
 	for i := range nodes {
 		sin, cos := math.Sincos(2 * math.Pi * float64(i) / float64(nodes))
-		s.add(round(sin), round(-cos))
+		d.add(round(sin), round(-cos))
 	}
 }
 
-func (s *sketch) grid(width, height int) error {
+func (d *draft) grid(width, height int) error {
 	if err := format.CheckSize(width*height, 0); err != nil {
 		return err
 	}
 	for y := range height {
 		for x := range width {
-			id := s.add(float64(x), float64(y))
+			id := d.add(float64(x), float64(y))
 			if x > 0 {
-				s.join(id, id-1)
+				d.join(id, id-1)
 			}
 			if y > 0 {
-				s.join(id, id-width)
+				d.join(id, id-width)
 			}
 		}
 	}
 	return nil
 }
 
-func (s *sketch) paper() error {
-	err := s.grid(4, 4)
-	s.join(s.add(1.5, 1.5), 5, 6, 9, 10)
+func (d *draft) paper() error {
+	err := d.grid(4, 4)
+	d.join(d.add(1.5, 1.5), 5, 6, 9, 10)
 	return err
 }
 
-func (s *sketch) ring(nodes int) error {
-	s.circle(nodes)
+func (d *draft) ring(nodes int) error {
+	d.circle(nodes)
 	for id := range nodes {
-		s.join(id, (id+1)%nodes)
+		d.join(id, (id+1)%nodes)
 	}
 	return nil
 }
 
-func (s *sketch) star(nodes int) error {
-	hub := s.add(0, 0)
-	s.circle(nodes - 1)
+func (d *draft) star(nodes int) error {
+	hub := d.add(0, 0)
+	d.circle(nodes - 1)
 	for id := 1; id < nodes; id++ {
-		s.join(hub, id)
+		d.join(hub, id)
 	}
 	return nil
 }
 
-func (s *sketch) wheel(nodes int) error {
-	err := s.ring(nodes - 1)
-	hub := s.add(0, 0)
+func (d *draft) wheel(nodes int) error {
+	err := d.ring(nodes - 1)
+	hub := d.add(0, 0)
 	for id := range hub {
-		s.join(hub, id)
+		d.join(hub, id)
 	}
 	return err
 }
 
-func (s *sketch) complete(nodes int) error {
+func (d *draft) complete(nodes int) error {
 	if err := format.CheckSize(nodes, nodes*(nodes-1)); err != nil {
 		return err
 	}
-	s.circle(nodes)
-	s.links = make([]Link, 0, nodes*(nodes-1))
+	d.circle(nodes)
+	d.links = make([]Link, 0, nodes*(nodes-1))
 	for a := range nodes {
 		for b := range a {
-			s.join(a, b)
+			d.join(a, b)
 		}
 	}
 	return nil

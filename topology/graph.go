@@ -53,14 +53,14 @@ type Graph struct {
 	nodes []Node
 	ids   map[string]int
 	out   [][]Link // by From, ordered by To
-	// connections is empty if each pair has one, of which nothing else is known.
+	// connections is empty in a graph from New, which knows only the qualities of its links.
 	connections []Connection
-	// details is nil if there are none.
+	// details is nil until WithDetails gives some.
 	details []Details
 }
 
 // New returns the graph with the given nodes and directed links. Names must be
-// distinct and not empty. A link must join two different nodes, and stand once.
+// distinct and not empty. A link must join two different nodes, and appear only once.
 func New(nodes []Node, links []Link) (*Graph, error) {
 	if len(nodes) == 0 {
 		return nil, errors.New("the network has no nodes: give at least one")
@@ -74,7 +74,7 @@ func New(nodes []Node, links []Link) (*Graph, error) {
 			return nil, err
 		}
 	}
-	// A dense network would leave as much garbage as it has links if its lists grew.
+	// Each list gets its full size at once, since growing them would double a dense network's memory.
 	degrees := make([]int, len(nodes))
 	for _, l := range links {
 		if l.From >= 0 && l.From < len(nodes) {
@@ -111,7 +111,7 @@ func (g *Graph) addNode(id int, node Node) error {
 		if sum := p.X + p.Y; math.IsNaN(sum) || math.IsInf(sum, 0) {
 			return fmt.Errorf("the position of node %q is not finite", node.Name)
 		}
-		node.Position = &Point{p.X, p.Y}
+		node.Position = new(*p)
 	}
 	g.nodes[id], g.ids[node.Name] = node, id
 	return nil
@@ -197,7 +197,8 @@ type Pair struct {
 // Pairs returns all linked pairs, ordered by A and then B.
 func (g *Graph) Pairs() []Pair {
 	pairs := slices.Grow([]Pair(nil), g.LinkCount()/2)
-	// Links come in order of From, so the way back is found by moving on in each list.
+	// The links come in order of From, and each list is in order of To. So the search for
+	// the way back can go on in each list from where it last stopped.
 	next := make([]int, g.Len())
 	for _, out := range g.out {
 		for _, l := range out {

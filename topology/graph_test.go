@@ -27,7 +27,7 @@ func TestNewRefusesWhatIsNoGraph(t *testing.T) {
 		links []Link
 	}{
 		"no nodes": {}, "no name": {[]Node{{}}, nil}, "two nodes are named": {[]Node{{Name: "a"}, {Name: "a"}}, nil},
-		"not finite": {[]Node{{"a", &Point{X: math.Inf(1)}}}, nil}, "outside": {two, []Link{{0, 2, 1}}},
+		"not finite": {[]Node{{Name: "a", Position: &Point{X: math.Inf(1)}}}, nil}, "outside": {two, []Link{{0, 2, 1}}},
 		"itself": {two, []Link{{1, 1, 1}}}, "quality NaN": {two, []Link{{0, 1, math.NaN()}}}, "twice": {two, []Link{{0, 1, 1}, {0, 1, 0.5}}},
 	} {
 		if _, err := New(c.nodes, c.links); err == nil || !strings.Contains(err.Error(), want) {

@@ -10,15 +10,15 @@ import (
 const randomDegree = 6
 
 // random scatters nodes over the unit square and links those within range of
-// each other. Nodes outside the largest island are then dropped again until
+// each other. Nodes outside the largest island are then placed anew until
 // they land within its range.
-func (s *sketch) random(nodes int, seed uint64) error {
+func (d *draft) random(nodes int, seed uint64) error {
 	rng := rand.New(rand.NewPCG(seed, uint64(nodes)))
 	reach := math.Sqrt(randomDegree / (math.Pi * float64(nodes)))
-	anywhere := func() Point { return Point{rng.Float64(), rng.Float64()} }
+	anywhere := func() Point { return Point{X: rng.Float64(), Y: rng.Float64()} }
 
-	var scattered sketch
-	firstTry := field{&scattered, reach, map[[2]int][]int{}}
+	var scattered draft
+	firstTry := rangeIndex{&scattered, reach, map[[2]int][]int{}}
 	for range nodes {
 		firstTry.place(anywhere())
 	}
@@ -26,11 +26,11 @@ func (s *sketch) random(nodes int, seed uint64) error {
 	if err != nil {
 		return err
 	}
-	final := field{s, reach, map[[2]int][]int{}}
+	final := rangeIndex{d, reach, map[[2]int][]int{}}
 	for _, id := range g.Adjacency().Islands()[0] {
 		final.place(*scattered.nodes[id].Position)
 	}
-	for len(s.nodes) < nodes {
+	for len(d.nodes) < nodes {
 		if p := anywhere(); len(final.near(p)) > 0 {
 			final.place(p)
 		}
@@ -38,20 +38,21 @@ func (s *sketch) random(nodes int, seed uint64) error {
 	return nil
 }
 
-// field links the nodes of a sketch by distance.
-type field struct {
-	sketch *sketch
-	reach  float64
-	cells  map[[2]int][]int
+// rangeIndex adds nodes to a draft, and links those within reach of each other. It
+// files them in square cells as wide as the reach, so that only nine cells are searched.
+type rangeIndex struct {
+	draft *draft
+	reach float64
+	cells map[[2]int][]int
 }
 
-func (f field) cell(p Point) [2]int { return [2]int{int(p.X / f.reach), int(p.Y / f.reach)} }
+func (r rangeIndex) cell(p Point) [2]int { return [2]int{int(p.X / r.reach), int(p.Y / r.reach)} }
 
-func (f field) near(p Point) (ids []int) {
-	home := f.cell(p)
+func (r rangeIndex) near(p Point) (ids []int) {
+	home := r.cell(p)
 	for i := range 9 {
-		for _, id := range f.cells[[2]int{home[0] + i%3 - 1, home[1] + i/3 - 1}] {
-			if p.Distance(*f.sketch.nodes[id].Position) <= f.reach {
+		for _, id := range r.cells[[2]int{home[0] + i%3 - 1, home[1] + i/3 - 1}] {
+			if p.Distance(*r.draft.nodes[id].Position) <= r.reach {
 				ids = append(ids, id)
 			}
 		}
@@ -59,8 +60,8 @@ func (f field) near(p Point) (ids []int) {
 	return ids
 }
 
-func (f field) place(p Point) {
-	id := f.sketch.add(p.X, p.Y)
-	f.sketch.join(id, f.near(p)...)
-	f.cells[f.cell(p)] = append(f.cells[f.cell(p)], id)
+func (r rangeIndex) place(p Point) {
+	id := r.draft.add(p.X, p.Y)
+	r.draft.join(id, r.near(p)...)
+	r.cells[r.cell(p)] = append(r.cells[r.cell(p)], id)
 }

@@ -50,7 +50,24 @@ func TestIDsFollowTheNamesAndNotTheRows(t *testing.T) {
 	}
 }
 
+func TestLongLinesAndDeepNestingAreRefused(t *testing.T) {
+	formattest.ExpectRefusals(t, map[string]string{
+		"":                                       " the file is empty",
+		"# nothing":                              " the network has no nodes",
+		"\x00\x01\x02":                           " the file holds binary data",
+		"a " + strings.Repeat("b", 1001):         "1: the name",
+		"a b\n" + strings.Repeat("a", 1<<20+1):   "2: the line is longer than 1 MiB",
+		"\n" + strings.Repeat("[", 101):          "2: the file nests more than 100",
+		strings.Repeat("[", 100):                 "1: the JSON is broken",
+		"graph" + strings.Repeat("{", 101):       "1: the file nests more than 100",
+		"<graphml>" + strings.Repeat("<a>", 100): "1: the file nests more than 100",
+	})
+}
+
 func TestLimitsAreRefused(t *testing.T) {
+	if testing.Short() {
+		t.Skip("reading up to the limits takes seconds")
+	}
 	var crowd, group strings.Builder
 	for id := range topology.MaxNodes {
 		fmt.Fprintln(&crowd, id, id+1)
@@ -59,16 +76,11 @@ func TestLimitsAreRefused(t *testing.T) {
 		fmt.Fprint(&group, id, " ")
 	}
 	formattest.ExpectRefusals(t, map[string]string{
-		"":                                       " the file is empty",
-		"# nothing":                              " the network has no nodes",
-		"\x00\x01\x02":                           " the file holds binary data",
-		crowd.String():                           "50000: the network has more than 50000 nodes",
-		"a " + strings.Repeat("b", 1001):         "1: the name",
-		strings.Repeat("a", 2<<20):               "1: the line is longer than 1 MiB",
-		strings.Repeat("a b\n", 5e6):             "4050101: the network has more than 4000000",
-		strings.Repeat("[", 1e6):                 "1: the file nests more than 100",
-		"graph" + strings.Repeat("{", 1e6):       "1: the file nests more than 100",
-		"<graphml>" + strings.Repeat("<a>", 1e5): "1: the file nests more than 100",
+		crowd.String():                                         "50000: the network has more than 50000 nodes",
+		strings.Repeat("a b\n", 5e6):                           "4050101: the network has more than 4000000",
+		strings.Repeat("[", 1e6):                               "1: the file nests more than 100",
+		"graph" + strings.Repeat("{", 1e6):                     "1: the file nests more than 100",
+		"<graphml>" + strings.Repeat("<a>", 1e5):               "1: the file nests more than 100",
 		fmt.Sprintf("graph {{%s} -- {%[1]s}}", group.String()): "1: the network has more than 4000000",
 	})
 }
@@ -86,7 +98,12 @@ func TestLargeInputIsRefused(t *testing.T) {
 	if err := sparse.Truncate(topology.MaxFileSize + 1); err != nil {
 		t.Fatal(err)
 	}
-	for _, input := range []io.Reader{sparse, endless{}} {
+	inputs := []io.Reader{sparse}
+	// A stream has no size, so all 128 MiB of it are read before it is refused.
+	if !testing.Short() {
+		inputs = append(inputs, endless{})
+	}
+	for _, input := range inputs {
 		if _, _, err := topology.Read(input, topology.ReadOptions{}); err == nil || !strings.Contains(err.Error(), "larger than 128 MiB") {
 			t.Errorf("%T: error %v", input, err)
 		}
@@ -94,7 +111,7 @@ func TestLargeInputIsRefused(t *testing.T) {
 }
 
 func TestUnknownOptionsAreRefused(t *testing.T) {
-	for _, options := range []topology.ReadOptions{{Format: "gml"}, {Unit: "dB"}, {Header: "maybe"}} {
+	for _, options := range []topology.ReadOptions{{Format: "gml"}, {Unit: "dB"}, {Header: "maybe"}, {Axes: "up"}, {Graph: -1}, {Directed: true, Undirected: true}} {
 		if _, _, err := topology.Read(strings.NewReader("a b"), options); err == nil || !strings.Contains(err.Error(), "choose") {
 			t.Errorf("%+v: error %v", options, err)
 		}

@@ -3,7 +3,7 @@ package topology
 import "slices"
 
 // Gateways returns, in ascending order, the nodes that are marked as gateways,
-// and those that others name as theirs.
+// and those that an unmarked node names as its gateway.
 func (g *Graph) Gateways() (gateways []int) {
 	for id, d := range g.details {
 		if d.IsGateway {
@@ -30,12 +30,13 @@ func (g *Graph) WithGateways(names ...string) (*Graph, error) {
 }
 
 // Servers says of each node whether routers can dial it for a tunnel. A tunnel is
-// a VPN link between a server and a node that is none.
+// a VPN link between a server and a node that is not a server.
 //
-// If any node is marked as a server, only the marked ones are. Otherwise the
-// links tell. A gateway is one if it has a VPN link, or stands by with a cable to
-// a gateway that has. Another node is one if it has VPN links to two nodes that
-// are no gateways and have fewer such links than itself.
+// If any node is marked as a server, only the marked ones are. Otherwise these are:
+//   - a gateway that has a VPN link;
+//   - a gateway with a cable to such a gateway, for which it may stand by;
+//   - any node with VPN links to at least two nodes that are not gateways and have
+//     fewer VPN links than it has.
 func (g *Graph) Servers() []bool {
 	servers, isGateway := make([]bool, g.Len()), make([]bool, g.Len())
 	for id, d := range g.details {
@@ -65,7 +66,7 @@ func (g *Graph) Servers() []bool {
 func (g *Graph) peersBy(t LinkType) [][]int {
 	peers := make([][]int, g.Len())
 	for _, c := range g.connections {
-		// Parallel links follow each other.
+		// Parallel links follow each other, so a repeated peer is the last in the list.
 		if last := len(peers[c.A]) - 1; c.Type == t && (last < 0 || peers[c.A][last] != c.B) {
 			peers[c.A], peers[c.B] = append(peers[c.A], c.B), append(peers[c.B], c.A)
 		}

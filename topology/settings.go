@@ -1,30 +1,67 @@
 package topology
 
 import (
-	"errors"
 	"fmt"
-	"slices"
-	"strconv"
-	"strings"
-
-	"github.com/batlab/batlab/internal/base/words"
-	"github.com/batlab/batlab/topology/internal/format"
+	"math"
 )
 
-// Optional is a number, its Value, that counts only if it is Stated.
-type Optional = format.Optional
+// Optional is a number that may be left unstated.
+type Optional struct {
+	Value  float64
+	Stated bool
+}
 
-// Settings are those in which one node differs from the rest of its network: its
-// HopPenalty out of 255, its Interval in seconds, its TVLVBytes, and the Mbit/s
-// of its GatewayBandwidth. Each is an [Optional].
-type Settings = format.Settings
+// Settings are those in which one node differs from the rest of its network.
+type Settings struct {
+	// HopPenalty is out of 255.
+	HopPenalty Optional
+	// Interval is the seconds between the node's OGMs.
+	Interval Optional
+	// TVLVBytes is what announcements add to each of its OGMs.
+	TVLVBytes Optional
+	// GatewayBandwidth is the Mbit/s that it announces as a gateway.
+	GatewayBandwidth Optional
+}
 
-// StatedSettings returns the stated ones, by their [SettingNames].
+// setting describes one field of [Settings].
+type setting struct {
+	// name is what flags and scenarios call it, and attribute what files call it.
+	name, attribute string
+	least, most     float64
+	whole           bool
+	// in returns the field.
+	in func(*Settings) *Optional
+}
+
+// The settings that a node can have of its own. An interface can have the hop penalty.
+var (
+	hopPenalty   = setting{"hop-penalty", "hop_penalty", 0, 255, true, func(s *Settings) *Optional { return &s.HopPenalty }}
+	interval     = setting{"interval", "ogm_interval", 0.04, 1000, false, func(s *Settings) *Optional { return &s.Interval }}
+	nodeSettings = []setting{
+		hopPenalty, interval,
+		{"tvlv-bytes", "tvlv_bytes", 0, 488, true, func(s *Settings) *Optional { return &s.TVLVBytes }},
+		{"gw-bandwidth", "gw_bandwidth_mbit", 0.1, 100_000, false, func(s *Settings) *Optional { return &s.GatewayBandwidth }},
+	}
+)
+
+// check returns an error for a stated value that the setting does not take.
+func (s setting) check(o Optional) error {
+	switch {
+	case !o.Stated:
+	case !(o.Value >= s.least && o.Value <= s.most):
+		return fmt.Errorf("%s %v is out of bounds: use %v to %v", s.name, o.Value, s.least, s.most)
+	case s.whole && o.Value != math.Trunc(o.Value):
+		return fmt.Errorf("%s %v has a fraction: use a whole number", s.name, o.Value)
+	}
+	return nil
+}
+
+// StatedSettings returns the values that are stated, by their [SettingNames].
 func StatedSettings(s Settings) map[string]float64 {
 	stated := map[string]float64{}
-	for _, setting := range format.NodeSettings {
-		if o := setting.In(&s); o.Stated {
-			stated[setting.Name] = o.Value
+	for _, field := range nodeSettings {
+		if o := field.in(&s); o.Stated {
+			stated[field.name] = o.Value
 		}
 	}
 	return stated
@@ -32,112 +69,8 @@ func StatedSettings(s Settings) map[string]float64 {
 
 // SettingNames returns the settings that a node can have of its own.
 func SettingNames() (names []string) {
-	for _, s := range format.NodeSettings {
-		names = append(names, s.Name)
+	for _, s := range nodeSettings {
+		names = append(names, s.name)
 	}
 	return names
-}
-
-// Override gives one setting a value of its own at some place.
-type Override struct {
-	// Setting is one of [SettingNames].
-	Setting string
-	// At is a node, the word "gateways" for all of those, or for the hop penalty
-	// NODE/INTERFACE. A type of link stands for the node's interfaces of that type.
-	At    string
-	Value float64
-}
-
-// ParseOverride reads SETTING@PLACE=VALUE.
-func ParseOverride(text string) (Override, error) {
-	at, equals := strings.Index(text, "@"), strings.LastIndex(text, "=")
-	if at < 0 || equals <= at+1 {
-		return Override{}, errors.New("write SETTING@NODE=VALUE, such as hop-penalty@gateways=96")
-	}
-	value, err := strconv.ParseFloat(text[equals+1:], 64)
-	if err != nil {
-		return Override{}, fmt.Errorf("%q is no number: use one with no unit", text[equals+1:])
-	}
-	o := Override{text[:at], text[at+1 : equals], value}
-	_, err = o.setting()
-	return o, err
-}
-
-// String returns what [ParseOverride] reads.
-func (o Override) String() string { return o.Setting + "@" + o.At + "=" + words.Exact(o.Value) }
-
-func (o Override) setting() (format.Setting, error) {
-	i := slices.Index(SettingNames(), o.Setting)
-	if i < 0 {
-		return format.Setting{}, fmt.Errorf("a node has no setting %q of its own: choose from %s", o.Setting, strings.Join(SettingNames(), ", "))
-	}
-	return format.NodeSettings[i], format.NodeSettings[i].Check(Optional{Value: o.Value, Stated: true})
-}
-
-// apply changes the details and connections of a graph, which are copies.
-func (o Override) apply(g *Graph, details []Details, connections []Connection) error {
-	setting, err := o.setting()
-	if err != nil {
-		return err
-	}
-	value := Optional{Value: o.Value, Stated: true}
-	nodes, err := g.nodesAt(o.At)
-	for _, id := range nodes {
-		*setting.In(&details[id].Settings) = value
-	}
-	// Names of nodes and of interfaces may have slashes too.
-	for i := 0; err != nil && i < len(o.At); i++ {
-		if o.At[i] != '/' {
-			continue
-		}
-		nodes, unknown := g.nodesAt(o.At[:i])
-		switch {
-		case unknown != nil:
-		case setting.Name != format.HopPenalty.Name:
-			return fmt.Errorf("an interface has no %s of its own: name its node alone", setting.Name)
-		case penalise(connections, nodes, o.At[i+1:], value):
-			return nil
-		default:
-			err = fmt.Errorf("%q has no interface or type of link %q", o.At[:i], o.At[i+1:])
-		}
-	}
-	return err
-}
-
-func (g *Graph) nodesAt(place string) ([]int, error) {
-	id, err := g.ID(place)
-	switch {
-	case err == nil:
-		return []int{id}, nil
-	case place != "gateways":
-		return nil, err
-	case g.Gateways() != nil:
-		return g.Gateways(), nil
-	}
-	// Tunnel servers stand in where a map marks no gateway.
-	var servers []int
-	for id, isServer := range g.Servers() {
-		if isServer {
-			servers = append(servers, id)
-		}
-	}
-	if servers == nil {
-		return nil, errors.New("the network has no gateways: name each node")
-	}
-	return servers, nil
-}
-
-// penalise sets the penalty of some nodes' interfaces of a name or a type, and
-// reports whether there is one.
-func penalise(connections []Connection, nodes []int, name string, penalty Optional) (found bool) {
-	for i := range connections {
-		c := &connections[i]
-		if slices.Contains(nodes, c.A) && name != "" && (c.InterfaceA == name || c.Type.String() == name) {
-			c.PenaltyA, found = penalty, true
-		}
-		if slices.Contains(nodes, c.B) && name != "" && (c.InterfaceB == name || c.Type.String() == name) {
-			c.PenaltyB, found = penalty, true
-		}
-	}
-	return found
 }

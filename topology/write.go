@@ -2,7 +2,6 @@ package topology
 
 import (
 	"bufio"
-	"cmp"
 	"fmt"
 	"io"
 	"strings"
@@ -20,12 +19,10 @@ func Write(w io.Writer, g *Graph, f Format) (notes []string, err error) {
 	if err := checkChoice("format", f, Formats()); err != nil {
 		return nil, err
 	}
-	c, network := f.codec(), g.network()
+	c, network := f.codec(), g.network(g.Connections())
 	notes = c.losses(network)
-	if c.holds&linkDetails == 0 {
-		merged := *g
-		merged.connections = nil
-		network = merged.network()
+	if c.holds&linkDetails == 0 && g.KnowsConnections() {
+		network = g.network(g.connectionsOfPairs())
 	}
 	if err := c.checkHolds(network); err != nil {
 		return nil, err
@@ -38,16 +35,16 @@ func Write(w io.Writer, g *Graph, f Format) (notes []string, err error) {
 // losses says what the format leaves out of a network.
 func (c codec) losses(network *format.Network) (notes []string) {
 	var placed, described, detailed int
-	for id, n := range network.Nodes {
+	for _, n := range network.Nodes {
 		if n.Position != nil && c.holds&positions == 0 && (n.Location == nil || c.holds&locations == 0) {
 			placed++
 		}
-		if c.holds&roles == 0 && network.RoleFields(id) != nil {
+		if c.holds&roles == 0 && n.Roles != nil {
 			described++
 		}
 	}
-	for i, link := range network.Connections {
-		if c.holds&linkDetails == 0 && (link.Medium != format.Medium{} || network.IsParallel(i)) {
+	for _, link := range network.Links {
+		if c.holds&linkDetails == 0 && (link.Medium != nil || link.IsParallel) {
 			detailed++
 		}
 	}
@@ -67,17 +64,26 @@ func (c codec) checkHolds(network *format.Network) error {
 		if err := c.checkName(n.Name); err != nil {
 			return err
 		}
-		if err := cmp.Or(c.checkName(n.Domain), c.checkName(n.MissingGateway), c.checkName(n.MissingNextHop)); err != nil && c.holds&roles != 0 {
+		if err := c.checkTexts(n.Roles); err != nil && c.holds&roles != 0 {
 			return err
 		}
 	}
-	for _, link := range network.Oriented() {
-		if err := cmp.Or(c.checkName(link.Interfaces[0]), c.checkName(link.Interfaces[1])); err != nil {
+	for _, link := range network.Links {
+		if err := c.checkTexts(link.Medium); err != nil {
 			return err
 		}
 		if link.BToA == 0 && c.holds&oneWayLinks == 0 {
 			return fmt.Errorf("%s cannot hold the one-way link from %s to %s, since 0 means unknown there: choose from %s",
 				c.format, format.Excerpt(network.Nodes[link.A].Name), format.Excerpt(network.Nodes[link.B].Name), holding(oneWayLinks))
+		}
+	}
+	return nil
+}
+
+func (c codec) checkTexts(fields format.Fields) error {
+	for _, f := range fields {
+		if err := c.checkName(f.Value); err != nil {
+			return err
 		}
 	}
 	return nil

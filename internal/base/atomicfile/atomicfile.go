@@ -33,7 +33,7 @@ func Write(path string, write func(io.Writer) error) error {
 			return fill(path, stream, write)
 		}
 	}
-	// A rename would pass over the file's permissions, so opening it tests them.
+	// A rename would replace even a read-only file, so the file is opened to test its permissions.
 	file, err := os.OpenFile(path, os.O_WRONLY, 0)
 	if err != nil {
 		return failure(path, err)

@@ -52,8 +52,8 @@ func (c *Cuts) across(edge, node int) int { return c.edges[edge][0] + c.edges[ed
 // hangsOn reports whether a node was found by an edge.
 func (c *Cuts) hangsOn(node, edge int) bool { return c.end[node] > 0 && c.foundBy[node] == edge }
 
-// WithoutNode returns the connected parts that lose their way to the root with a
-// node. For a root, those are all that are left. The lists must not be changed.
+// WithoutNode returns the connected parts that are cut off from the root when a
+// node is removed. For a root, those are all parts that are left. The lists must not be changed.
 func (c *Cuts) WithoutNode(node int) (parts [][]int) {
 	for _, edge := range c.incident[node] {
 		if child := c.across(edge, node); c.hangsOn(child, edge) && c.low[child] >= c.first[node] {

@@ -17,7 +17,8 @@ const (
 )
 
 // Find returns the nodes of a cycle in order, or nil if there is none. The next
-// call reuses the slice. Successors may reuse its slice too.
+// call overwrites the result. The function successors may likewise return the same
+// memory each time.
 func (c *CycleFinder) Find(nodes int, successors func(node int) []int) []int {
 	return c.search(nodes, 0, nodes, successors)
 }

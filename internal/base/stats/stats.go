@@ -40,7 +40,8 @@ func (s *Sample) Max() float64 { return s.max }
 // SD returns the standard deviation of one observation. It needs two.
 func (s *Sample) SD() float64 { return math.Sqrt(s.squares / float64(s.n-1)) }
 
-// Student gives t intervals, and remembers quantiles, which are slow.
+// Student gives t intervals. It keeps the quantile for the last size of sample, since
+// that is slow to compute.
 type Student struct {
 	n        int
 	quantile float64

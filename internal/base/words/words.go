@@ -10,8 +10,8 @@ import (
 	"github.com/rivo/uniseg"
 )
 
-// Number writes x with three significant digits, or as a whole number from
-// 1000. It takes more digits rather than round a fraction up to 1.
+// Number writes x with three significant digits, with one decimal from 100, and with
+// none from 1000 or if it is whole. It takes more digits rather than round a fraction up to 1.
 func Number(x float64) string {
 	size := math.Abs(x)
 	if size == math.Trunc(size) || size >= 1000 {

@@ -6,57 +6,70 @@ import (
 	"slices"
 )
 
-// The attributes that hold a link's qualities.
-var (
-	ForwardNames = []string{"quality", "tq"}
-	BackNames    = []string{"reversequality"}
-	EndNames     = []string{"sourcetq", "targettq"}
-	// throughputNames hold the kbit/s that each end of a link has measured.
-	throughputNames = []string{"sourcetp", "targettp"}
-	// vagueNames hold a quality only if the user says in which unit.
-	vagueNames = []string{"weight", "cost", "metric", "value", "label"}
-	// LinkNames are all attributes that [Builder.Link] reads.
-	LinkNames = slices.Concat(ForwardNames, BackNames, EndNames, throughputNames, vagueNames, MediumNames, []string{string(Loss), string(ETX)})
+// Claim is what an entry of a file says about one direction.
+type Claim struct {
+	Quality float64
+	Basis   Basis
+	// Implied marks a direction on which the entry is silent, so that an entry
+	// for that direction completes it.
+	Implied bool
+}
+
+// Basis is how well a quality is known. A guess never overrides a measurement.
+type Basis uint8
+
+// The bases, from the weakest.
+const (
+	Absent   Basis = iota // The entry is one-way, and this is the other direction.
+	Assumed               // The entry has no quality.
+	Mirrored              // The quality is a copy of the other direction's.
+	Measured
 )
 
-// claims returns both directions of a link with the given attributes.
-func (b *Builder) claims(a Attributes, oneWay bool) (claims [2]claim, err error) {
+// IsGuess reports whether the quality is 1 only because the file gives none.
+func (c Claim) IsGuess() bool { return c.Basis == Assumed && c.Quality == 1 }
+
+// Beats reports whether a claim is better known than another, or as well known and higher.
+func (c Claim) Beats(other Claim) bool {
+	return cmp.Or(cmp.Compare(c.Basis, other.Basis), cmp.Compare(c.Quality, other.Quality)) > 0
+}
+
+// Claims returns both directions of a link with the given attributes.
+func (s *State) Claims(a Attributes, oneWay bool) (claims [2]Claim, err error) {
 	if a.First(EndNames...) != "" {
-		return b.endClaims(a, oneWay)
+		return s.endClaims(a, oneWay)
 	}
-	text, unit := b.forwardQuality(a)
+	text, unit := s.forwardQuality(a)
 	backText := a.First(BackNames...)
-	forward, back := claim{quality: 1, basis: assumed}, claim{implied: true}
+	forward, back := Claim{Quality: 1, Basis: Assumed}, Claim{Implied: true}
 	if text != "" {
-		forward.basis = measured
+		forward.Basis = Measured
 	}
 	if text != "" && (unit != NoUnit || backText != "") {
-		if forward.quality, err = unit.quality(text); err != nil {
+		if forward.Quality, err = quality(unit, text); err != nil {
 			return claims, err
 		}
 	}
 	switch {
 	case backText != "":
-		back = claim{basis: measured}
-		if back.quality, err = unit.quality(backText); err == nil && oneWay && back.quality > 0 {
+		back = Claim{Basis: Measured}
+		if back.Quality, err = quality(unit, backText); err == nil && oneWay && back.Quality > 0 {
 			err = fmt.Errorf("a one-way link has the reverse quality %s: remove that, or make the link two-way", Excerpt(backText))
 		}
-		if text == "" && back.quality > 0 {
-			b.Notes.Count(oneEndNote, "link", b.Line)
-			forward = claim{quality: back.quality, basis: mirrored}
+		if text == "" && back.Quality > 0 {
+			s.Notes.Count(oneEndNote, "link", s.Line)
+			forward = Claim{Quality: back.Quality, Basis: Mirrored}
 		}
 	case !oneWay:
-		back.quality, back.basis = forward.quality, min(forward.basis, mirrored)
+		back.Quality, back.Basis = forward.Quality, min(forward.Basis, Mirrored)
 	}
-	return [2]claim{forward, back}, err
+	return [2]Claim{forward, back}, err
 }
 
-// readThroughputs reads a link of B.A.T.M.A.N. V, and reports whether it is one.
-// V measures no loss, so whatever stands for the TQ beside a throughput is none.
-// As with TQs, 0 at one end is unknown, and 0 at both ends is dead.
-func (b *Builder) readThroughputs(s *statement, a Attributes) bool {
+// Throughputs returns the Mbit/s that each end of a link of B.A.T.M.A.N. V has measured, or
+// 0 where that is unknown. The link is dead if both ends give 0 and it has no TQ.
+func (s *State) Throughputs(a Attributes) (rates [2]float64, isDead bool) {
 	const kbitPerMbit = 1000
-	var rates [2]float64
 	zeros := 0
 	for end, name := range throughputNames {
 		switch kbit, isNumber := ParseNumber(a.First(name)); {
@@ -65,14 +78,10 @@ func (b *Builder) readThroughputs(s *statement, a Attributes) bool {
 		case isNumber && kbit > 0 && kbit <= kbitPerMbit*MaxRate:
 			rates[end] = kbit / kbitPerMbit
 		case a.First(name) != "":
-			b.Notes.Count("Ignored %s, which must be a number of kbit/s", "throughput", b.Line)
+			s.Notes.Count("Ignored %s, which must be a number of kbit/s", "throughput", s.Line)
 		}
 	}
-	if rates == [2]float64{} {
-		return zeros == 2 && a.First(slices.Concat(EndNames, ForwardNames)...) == ""
-	}
-	s.Rates, s.claims = rates, [2]claim{{quality: 1, basis: measured}, {quality: 1, basis: measured}}
-	return true
+	return rates, zeros == 2 && a.First(slices.Concat(EndNames, ForwardNames)...) == ""
 }
 
 const oneEndNote = "Used the other end's quality for %s whose quality is unknown at one end"
@@ -80,51 +89,53 @@ const oneEndNote = "Used the other end's quality for %s whose quality is unknown
 // endClaims reads source_tq and target_tq. A map lists a link once one end has
 // reported it, and has 0 for an end that has not. So 0 at one end is unknown,
 // and 0 at both ends is a link that was reported as dead.
-func (b *Builder) endClaims(a Attributes, oneWay bool) (claims [2]claim, err error) {
+func (s *State) endClaims(a Attributes, oneWay bool) (claims [2]Claim, err error) {
 	for end, name := range EndNames {
-		claims[end].basis = measured
+		claims[end].Basis = Measured
 		if text := a.First(name); text != "" {
-			if claims[end].quality, err = cmp.Or(b.Options.Unit, b.FileUnit).quality(text); err != nil {
+			if claims[end].Quality, err = quality(cmp.Or(s.Options.Unit, s.FileUnit), text); err != nil {
 				return claims, err
 			}
 		}
 	}
 	for end, c := range claims {
-		if other := claims[1-end].quality; c.quality == 0 && other > 0 {
-			b.Notes.Count(oneEndNote, "link", b.Line)
-			claims[end] = claim{quality: other, basis: mirrored, implied: a.First(EndNames[end]) == ""}
+		if other := claims[1-end].Quality; c.Quality == 0 && other > 0 {
+			s.Notes.Count(oneEndNote, "link", s.Line)
+			claims[end] = Claim{Quality: other, Basis: Mirrored, Implied: a.First(EndNames[end]) == ""}
 		}
 	}
 	if oneWay {
-		claims[0].implied, claims[1] = false, claim{implied: true}
+		claims[0].Implied, claims[1] = false, Claim{Implied: true}
 	}
 	return claims, nil
 }
 
-func (b *Builder) forwardQuality(a Attributes) (string, Unit) {
-	given := b.Options.Unit
+// forwardQuality returns the text of the quality from source to target, and its unit.
+func (s *State) forwardQuality(a Attributes) (text, unit string) {
+	given := s.Options.Unit
 	if text := a.First(ForwardNames...); text != "" {
-		return text, cmp.Or(given, b.FileUnit)
+		return text, cmp.Or(given, s.FileUnit)
 	}
-	for _, unit := range []Unit{Loss, ETX} {
-		if text := a.First(string(unit)); text != "" {
-			return text, b.NoteUnit(cmp.Or(given, unit))
+	for _, unit := range []string{Loss, ETX} {
+		if text := a.First(unit); text != "" {
+			return text, s.NoteUnit(cmp.Or(given, unit))
 		}
 	}
 	for _, name := range vagueNames {
 		if text := a[name]; given != "" && (IsNumber(text) || IsInfinite(text)) {
 			return text, given
 		} else if IsNumber(text) {
-			b.Notes.Count("Ignored the "+name+" of %s: --quality-unit makes it the quality", "link", b.Line)
+			s.Notes.Count("Ignored the "+name+" of %s: --quality-unit makes it the quality", "link", s.Line)
 		}
 	}
-	return "", cmp.Or(given, b.FileUnit)
+	return "", cmp.Or(given, s.FileUnit)
 }
 
-// NoteUnit says what is assumed in a unit that the file chose.
-func (b *Builder) NoteUnit(unit Unit) Unit {
-	if unit == ETX && b.Options.Unit == "" {
-		b.Notes.Say("Took the quality of each direction as 1/sqrt(ETX), since an ETX covers both.")
+// NoteUnit returns its unit. If that is ETX by the file's choice and not the user's, it
+// notes how the costs become qualities.
+func (s *State) NoteUnit(unit string) string {
+	if unit == ETX && s.Options.Unit == "" {
+		s.Notes.Say("Took the quality of each direction as 1/sqrt(ETX), since an ETX covers both.")
 	}
 	return unit
 }

@@ -1,34 +1,23 @@
-// Package format has what the readers and writers of all file formats share.
-// Each format is a package below it. A reader tells a [Builder] what its file
-// says, and a writer is given a [Network].
+// Package format has what the readers and writers of all file formats share. Each format
+// is a package below it. They deal in text alone: a reader passes names and [Attributes] to
+// a [Builder], and a writer is given a [Network] of names and [Fields]. Package topology,
+// which imports them, turns that text into its own types and back.
 package format
 
 import "fmt"
 
-// Name is the name of a format, as package topology exports it.
-type Name string
-
 // The formats that a reader has to tell apart.
 const (
-	Edges         Name = "edges"
-	CSV           Name = "csv"
-	MeshnetLab    Name = "meshnet-lab"
-	Meshviewer    Name = "meshviewer"
-	FreifunkGraph Name = "freifunk-graph"
-	NetJSON       Name = "netjson"
+	Edges         = "edges"
+	CSV           = "csv"
+	MeshnetLab    = "meshnet-lab"
+	Meshviewer    = "meshviewer"
+	NetJSON       = "netjson"
+	FreifunkGraph = "freifunk-graph"
+	BatadvVis     = "batadv-vis"
+	BatmandVis    = "batmand-vis"
+	OLSRDOT       = "olsr-dot"
 )
-
-// Options are those of topology.ReadOptions that readers need.
-type Options struct {
-	Format     Name
-	Header     string
-	Directed   bool
-	Unit       Unit
-	Undirected bool
-	Axes       string
-	Graph      int
-	IDs        bool
-}
 
 // The answers to whether an edge list has a header.
 const (
@@ -43,6 +32,8 @@ const (
 	MaxNesting = 100
 	// MaxName is the most bytes in a name.
 	MaxName = 1000
+	// MaxRate is the highest rate of a link, in Mbit/s.
+	MaxRate = 10_000_000
 )
 
 // ErrNesting refuses a file that passes MaxNesting.

@@ -49,30 +49,3 @@ func AttributeName(name string) string {
 		return -1
 	}, norm.NFC.String(name))
 }
-
-// nameNodes names each node by its label, or by its id if it has none. A label
-// that is not unique gets the id behind it.
-func (b *Builder) nameNodes(nodes []*Entry) {
-	uses := map[string]int{}
-	for _, n := range nodes {
-		if n.Name = CleanName(n.label); n.Name == "" || len(n.Name) > MaxName || b.Options.IDs {
-			n.Name = n.ID
-		}
-		uses[n.Name]++
-	}
-	taken := map[string]bool{}
-	for _, n := range nodes {
-		if uses[n.Name] > 1 && n.Name != n.ID {
-			b.Notes.Count("Put the id behind the name of %s, since the name is not unique", "node", n.line)
-			n.Name += " (" + n.ID + ")"
-		}
-		if taken[n.Name] || len(n.Name) > MaxName {
-			b.Notes.Say("Named all nodes by their ids, since their labels do not tell them apart.")
-			for _, n := range nodes {
-				n.Name = n.ID
-			}
-			return
-		}
-		taken[n.Name] = true
-	}
-}

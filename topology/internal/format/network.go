@@ -6,64 +6,33 @@ import (
 	"slices"
 )
 
-// Network is a topology.Graph as plain data, since that package imports this one.
+// Network is what a writer is given.
 type Network struct {
-	Nodes       []Node
-	Connections []Connection
+	Nodes []Node
+	Links []Link
+	// LooksLikeDegrees says that a reader would take the x and y of the nodes for
+	// latitude and longitude.
+	LooksLikeDegrees bool
 }
 
-// NoNode stands for a node that is not known.
-const NoNode = -1
-
-// Node is a router, with the fields of topology.Node and topology.Details.
+// Node is a name with its fields. Position is x and y, and Location is latitude and
+// longitude. Roles are all the others.
 type Node struct {
-	Name, ID                       string
-	Position                       *Point
-	Location                       *Coordinates
-	Clients                        int
-	IsGateway, IsServer            bool
-	Gateway, NextHop               int
-	MissingGateway, MissingNextHop string
-	Domain                         string
-	Settings                       Settings
+	Name                      string
+	Position, Location, Roles Fields
 }
 
-// Point is a position in the plane.
-type Point struct{ X, Y float64 }
+// Fields returns all fields of the node.
+func (n Node) Fields() Fields { return slices.Concat(n.Position, n.Location, n.Roles) }
 
-// Coordinates is a place on Earth, in degrees.
-type Coordinates struct{ Latitude, Longitude float64 }
-
-// Connection is a physical link between two nodes, which are indexes into the
-// network's. A quality of 0 marks a direction that is missing.
-type Connection struct {
+// Link joins two nodes, by their indexes. A one-way link leads from A to B, and has 0 for BToA.
+type Link struct {
 	A, B       int
 	AToB, BToA float64
-	Medium
-}
-
-func (c Connection) reversed() Connection {
-	return Connection{c.B, c.A, c.BToA, c.AToB, c.Medium.reversed()}
-}
-
-// Oriented returns the connections, with each one-way link leading from A to B.
-func (n *Network) Oriented() []Connection {
-	connections := slices.Clone(n.Connections)
-	for i, c := range connections {
-		if c.AToB == 0 {
-			connections[i] = c.reversed()
-		}
-	}
-	return connections
-}
-
-// IsParallel reports whether a connection shares its pair of nodes with another.
-func (n *Network) IsParallel(index int) bool {
-	c := n.Connections[index]
-	same := func(i int) bool {
-		return i >= 0 && i < len(n.Connections) && n.Connections[i].A == c.A && n.Connections[i].B == c.B
-	}
-	return same(index-1) || same(index+1)
+	// Medium has the fields with A as the source, and MediumFromB with B as the source.
+	Medium, MediumFromB Fields
+	// IsParallel says that another link joins the same nodes.
+	IsParallel bool
 }
 
 // Edge is an edge of DOT or GraphML. Its first field is the quality.
@@ -72,23 +41,17 @@ type Edge struct {
 	Fields   Fields
 }
 
-// Edges returns one edge for each connection if all are the same both ways, and
+// Edges returns one edge for each link if all are the same both ways, and
 // one for every direction otherwise. Any reader of DOT or GraphML understands both.
 func (n *Network) Edges() (edges []Edge, directed bool) {
-	directed = slices.ContainsFunc(n.Connections, func(c Connection) bool { return c.AToB != c.BToA })
-	add := func(c Connection, extra ...Field) {
-		edges = append(edges, Edge{c.A, c.B, slices.Concat(Fields{NumberField("quality", c.AToB)}, extra, c.Fields())})
-	}
-	for i, c := range n.Oriented() {
-		switch {
-		case c.BToA == 0 && n.IsParallel(i):
-			// Without this 0, the edge could be read as one direction of a parallel link.
-			add(c, NumberField("reverse_quality", 0))
-		case c.BToA == 0 || !directed:
-			add(c)
-		default:
-			add(c)
-			add(c.reversed())
+	directed = slices.ContainsFunc(n.Links, func(l Link) bool { return l.AToB != l.BToA })
+	for _, l := range n.Links {
+		fields := Fields{NumberField("quality", l.AToB)}
+		// Without this 0, a one-way edge could be read as one direction of a parallel link.
+		fields.AddNumber("reverse_quality", 0, l.BToA == 0 && l.IsParallel)
+		edges = append(edges, Edge{l.A, l.B, append(fields, l.Medium...)})
+		if directed && l.BToA > 0 {
+			edges = append(edges, Edge{l.B, l.A, append(Fields{NumberField("quality", l.BToA)}, l.MediumFromB...)})
 		}
 	}
 	slices.SortStableFunc(edges, func(p, q Edge) int { return cmp.Or(p.From-q.From, p.To-q.To) })
@@ -104,7 +67,7 @@ func (n *Network) QuotedNames(quote func(string) string) []string {
 	return names
 }
 
-// Output leaves errors to Flush.
+// Output is where a writer puts its lines. It keeps the first error, which Flush returns.
 type Output struct{ *bufio.Writer }
 
 // Line writes its parts and a line end.

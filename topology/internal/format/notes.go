@@ -27,6 +27,8 @@ func (n *Notes) Count(sentence, noun string, line int) {
 		i, *n = len(*n), append(*n, note{sentence: sentence, noun: noun, firstLine: line})
 	}
 	(*n)[i].count++
+	// Links are merged in the order of their nodes, so a later case may be on an earlier line.
+	(*n)[i].firstLine = min((*n)[i].firstLine, line)
 }
 
 // Sentences returns the notes in the order in which they came up.

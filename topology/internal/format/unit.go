@@ -7,35 +7,33 @@ import (
 	"strings"
 )
 
-// Unit says how a number on a link becomes the link's quality.
-type Unit string
-
-// Package topology explains the units that users may choose.
+// The units. Only a heading can choose LossPercent; users may choose the others.
 const (
-	Fraction Unit = "fraction"
-	Percent  Unit = "percent"
-	TQ       Unit = "tq"
-	ETX      Unit = "etx"
-	Inverse  Unit = "inverse"
-	Loss     Unit = "loss"
-	NoUnit   Unit = "none"
+	Fraction = "fraction"
+	Percent  = "percent"
+	TQ       = "tq"
+	ETX      = "etx"
+	Inverse  = "inverse"
+	Loss     = "loss"
+	NoUnit   = "none"
 
-	LossPercent Unit = "loss in percent"
+	LossPercent = "loss in percent"
 )
 
 // UnitRemedy ends an error about numbers of unknown meaning.
 const UnitRemedy = "say what the numbers are with --quality-unit fraction, percent, tq, etx, inverse, loss or none"
 
-// quality converts the text of a number. A per cent sign overrides a scale.
-func (u Unit) quality(text string) (float64, error) {
-	if u == LossPercent {
-		return Loss.quality(strings.TrimSuffix(text, "%") + "%")
+// quality converts the text of a number. With a per cent sign, the number is the quality
+// itself whatever the unit, unless the unit is a loss.
+func quality(unit, text string) (float64, error) {
+	if unit == LossPercent {
+		return quality(Loss, strings.TrimSuffix(text, "%")+"%")
 	}
-	if (u == ETX || u == Inverse) && IsInfinite(text) {
+	if (unit == ETX || unit == Inverse) && IsInfinite(text) {
 		return 0, nil
 	}
 	x, ok := ParseNumber(text)
-	if u == NoUnit {
+	if unit == NoUnit {
 		// Even when numbers are ignored, 0 marks a direction that does not exist.
 		if ok && x == 0 {
 			return 0, nil
@@ -45,11 +43,11 @@ func (u Unit) quality(text string) (float64, error) {
 	if !ok {
 		return 0, fmt.Errorf("the quality %s is not a number: write one such as 0.9 or 90%%", Excerpt(text))
 	}
-	if strings.Contains(text, "%") && u != Loss {
-		u = Fraction
+	if strings.Contains(text, "%") && unit != Loss {
+		unit = Fraction
 	}
 	q, bounds := x, "0 to 1 (0% to 100%)"
-	switch u {
+	switch unit {
 	case Percent:
 		q, _ = ParseNumber(text + "%")
 		bounds = "0 to 100"
@@ -69,11 +67,11 @@ func (u Unit) quality(text string) (float64, error) {
 	return q, nil
 }
 
-// ParseNumber takes a decimal point or comma, and a per cent sign.
+// ParseNumber reads a number with a decimal point or comma. A per cent sign divides it by 100.
 func ParseNumber(text string) (float64, bool) {
 	text, percent := strings.CutSuffix(strings.TrimFunc(text, IsBlank), "%")
 	text = strings.Replace(strings.TrimFunc(text, IsBlank), ",", ".", 1)
-	if strings.Trim(text, "0123456789.eE+-") != "" || strings.Contains(text, "_") {
+	if strings.Trim(text, "0123456789.eE+-") != "" {
 		return 0, false
 	}
 	if percent && !strings.ContainsAny(text, "eE") {
@@ -84,7 +82,7 @@ func ParseNumber(text string) (float64, bool) {
 	if percent {
 		x /= 100
 	}
-	return x + 0, err == nil
+	return x + 0, err == nil // Adding 0 turns -0 into 0.
 }
 
 // IsNumber reports whether [ParseNumber] takes a text.

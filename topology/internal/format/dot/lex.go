@@ -86,7 +86,7 @@ func (l *lexer) atArrow() bool {
 	return strings.HasPrefix(l.rest, "--") || strings.HasPrefix(l.rest, "->")
 }
 
-// word refuses ap-1, which Graphviz would take for the two nodes ap and -1.
+// word reads a name without quotes. It refuses ap-1, which Graphviz would take for the two nodes ap and -1.
 func (l *lexer) word() (string, error) {
 	rest := strings.TrimLeftFunc(strings.TrimPrefix(l.rest, "-"), func(r rune) bool {
 		return unicode.IsLetter(r) || format.IsDigit(r) || strings.ContainsRune("_.%", r) || r >= utf8.RuneSelf && !format.IsBlank(r)
@@ -99,7 +99,7 @@ func (l *lexer) word() (string, error) {
 	return word, nil
 }
 
-// quoted also takes strings that are joined with +.
+// quoted reads a quoted string, or several that are joined with +.
 func (l *lexer) quoted() (string, error) {
 	var text strings.Builder
 	for {
@@ -138,7 +138,7 @@ func (l *lexer) html() (string, error) {
 	return "", errors.New("an HTML string is never closed: end it with >")
 }
 
-// Recognise tells a graph from a link between nodes named "graph" and "b".
+// Recognise reports whether a text starts as DOT does. The edge list "graph b" does not.
 func Recognise(text string) bool {
 	l := lexer{rest: text}
 	kind := func() string {

@@ -25,7 +25,8 @@ type parser struct {
 	named   int
 }
 
-// maxNamed bounds the work, since a few bytes name all nodes of a subgraph again.
+// maxNamed bounds how often statements may name nodes. A subgraph's name stands for all
+// its nodes, so a short file could otherwise take very long.
 const maxNamed = 3 * format.MaxLinks
 
 // maxNodes leaves room for the clients that batadv-vis draws as nodes.
@@ -115,8 +116,8 @@ func (p *parser) block(edgeDefaults format.Attributes, members NodeSet) {
 	p.depth--
 }
 
-// knownAttributes are those that mean something here. Most are about drawing.
-var knownAttributes = slices.Concat(format.LinkNames, format.PlaceNames, format.RoleNames, []string{"dir", "pos"})
+// knownAttributes are those that batlab reads. The others are about drawing, and are dropped.
+var knownAttributes = slices.Concat(format.LinkNames, format.NodeNames, []string{"dir", "pos"})
 
 func (p *parser) attributeLists(into format.Attributes) {
 	for p.accept("[") {

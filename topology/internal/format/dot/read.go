@@ -2,9 +2,9 @@
 package dot
 
 import (
-	"fmt"
 	"strings"
 
+	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/topology/internal/format"
 )
 
@@ -42,12 +42,9 @@ func (g *Graph) AddTo(b *format.Builder) error {
 	b.SingleLinks = g.Strict
 	for _, node := range g.Nodes {
 		b.Line = node.Line
-		n, err := b.Node(node.Name)
-		if err != nil {
+		if _, err := b.Node(node.Name, withPosition(node.Attributes)); err != nil {
 			return err
 		}
-		b.Place(n, withPosition(node.Attributes))
-		b.Describe(n, node.Attributes)
 	}
 	for _, e := range g.Edges {
 		b.Line = e.Line
@@ -58,15 +55,20 @@ func (g *Graph) AddTo(b *format.Builder) error {
 	return nil
 }
 
-// withPosition turns pos upside down, since y grows upwards in Graphviz.
+// withPosition turns the attribute pos into x and y.
 func withPosition(a format.Attributes) format.Attributes {
 	if pos := a.First("pos"); pos != "" {
 		x, rest, _ := strings.Cut(strings.TrimSuffix(pos, "!"), ",")
 		y, _, _ := strings.Cut(rest, ",")
-		a["x"], a["y"] = x, y
-		if up, ok := format.ParseNumber(y); ok {
-			a["y"] = fmt.Sprint(-up)
-		}
+		a["x"], a["y"] = x, upsideDown(y)
 	}
 	return a
+}
+
+// upsideDown negates a y, since that grows upwards in Graphviz and downwards in batlab.
+func upsideDown(text string) string {
+	if y, ok := format.ParseNumber(text); ok {
+		return words.Exact(0 - y) // Unlike -y, this is never -0.
+	}
+	return text
 }

@@ -4,7 +4,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/topology/internal/format"
 )
 
@@ -24,9 +23,9 @@ func Write(out format.Output, n *format.Network) {
 	for id, node := range n.Nodes {
 		var fields format.Fields
 		if at := node.Position; at != nil {
-			fields = format.Fields{{Name: "pos", Value: words.Exact(at.X) + "," + words.Exact(0-at.Y), Kind: format.Text}}
+			fields.AddText("pos", at[0].Value+","+upsideDown(at[1].Value))
 		}
-		out.Line("  ", names[id], attributeList(slices.Concat(fields, node.LocationFields(), n.RoleFields(id))), ";")
+		out.Line("  ", names[id], attributeList(slices.Concat(fields, node.Location, node.Roles)), ";")
 	}
 	// Without qualities, other programs get a plain drawing.
 	plain := !slices.ContainsFunc(edges, func(e format.Edge) bool { return len(e.Fields) > 1 || e.Fields[0].Value != "1" })

@@ -27,11 +27,13 @@ func (e *edgeList) readHeader(header row) (columns, error) {
 	if e.separator.isKnownHeader(header) {
 		c.source, c.target = header.column(sourceHeading), header.column(targetHeading)
 	}
+	// Below "source target" alone, the rows of a plain list may still have qualities.
 	if c.count == 2 && c.source+c.target == 1 && e.separator == spaces {
 		c.quality, c.back, c.count = plainColumns.quality, plainColumns.back, plainColumns.count
 		return c, nil
 	}
 	if c.way < 0 {
+		// Gephi says in the column "type" whether a link is directed.
 		c.way = slices.IndexFunc(header.cells, func(c cell) bool { return format.AttributeName(c.text) == "type" })
 		if !strings.HasSuffix(format.AttributeName(e.firstValue(header, c.way)), "directed") {
 			c.way = -1
@@ -51,7 +53,8 @@ func (e *edgeList) readHeader(header row) (columns, error) {
 	return c, nil
 }
 
-// mediumColumns passes over a type that is not the type of a link.
+// mediumColumns returns the first column for each attribute of the medium. A column "type"
+// counts only if its first value is a type of link.
 func (e *edgeList) mediumColumns(header row) map[string]int {
 	medium := map[string]int{}
 	for column, heading := range header.cells {
@@ -60,7 +63,7 @@ func (e *edgeList) mediumColumns(header row) map[string]int {
 			medium[name] = column
 		}
 	}
-	if column, known := medium["type"]; known && !format.IsLinkType(e.firstValue(header, column)) {
+	if column, known := medium["type"]; known && format.LinkType(e.firstValue(header, column)) == "" {
 		delete(medium, "type")
 	}
 	return medium
@@ -71,7 +74,8 @@ func (c columns) isMedium(column int, heading cell) bool {
 	return known && taken == column
 }
 
-// noteIgnored passes over a first column without a heading, which numbers the rows.
+// noteIgnored notes the columns that are not read. It is silent about those without a
+// heading before the source, since they only number the rows.
 func (e *edgeList) noteIgnored(header row, c columns) {
 	var ignored []string
 	for column, heading := range header.cells {

@@ -113,7 +113,7 @@ func (e *edgeList) checkKnownHeader(header row, above []row) error {
 func (e *edgeList) isUnknownHeader(r row) (bool, error) {
 	a, b := r.text(0), r.text(1)
 	alone := !e.anyName(r, func(string) bool { return true })
-	if alone || len(r.cells) > 2 || r.arrow+r.dictionary != "" || b == nobody || isAddress(a) && isAddress(b) || e.recurs(r) {
+	if alone || len(r.cells) > 2 || r.arrow+r.dictionary != "" || b == noTarget || isAddress(a) && isAddress(b) || e.recurs(r) {
 		return false, nil
 	}
 	resembles := func(name string) bool {
@@ -124,7 +124,7 @@ func (e *edgeList) isUnknownHeader(r row) (bool, error) {
 		return false, nil
 	}
 	vague := vagueHeading.MatchString(format.AttributeName(a)) && vagueHeading.MatchString(format.AttributeName(b))
-	if vague || !hasDigit(a+b) && !e.anyName(r, func(name string) bool { return !hasDigit(name) && name != nobody }) {
+	if vague || !hasDigit(a+b) && !e.anyName(r, func(name string) bool { return !hasDigit(name) && name != noTarget }) {
 		return true, nil
 	}
 	e.Line = r.line

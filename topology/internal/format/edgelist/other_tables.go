@@ -116,7 +116,7 @@ func isMatrix(sample []row) bool {
 }
 
 func isNumbers(cells []cell) bool {
-	return !slices.ContainsFunc(cells, func(c cell) bool { return c.text != "" && c.text != nobody && !format.IsNumber(c.text) })
+	return !slices.ContainsFunc(cells, func(c cell) bool { return c.text != "" && c.text != noTarget && !format.IsNumber(c.text) })
 }
 
 func isSquare(rows []row, names int) bool {

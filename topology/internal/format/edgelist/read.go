@@ -84,7 +84,7 @@ func checkLines(b *format.Builder, text string) error {
 func (e *edgeList) hasOnlyWholeIDs(c columns, lastLine int) bool {
 	for r := range e.separator.rows(e.text) {
 		for _, name := range []string{r.text(c.source), r.text(c.target)} {
-			if r.line > lastLine && name != nobody && strings.TrimFunc(name, format.IsDigit) != "" && !floatID.MatchString(name) {
+			if r.line > lastLine && name != noTarget && strings.TrimFunc(name, format.IsDigit) != "" && !floatID.MatchString(name) {
 				return false
 			}
 		}
@@ -121,12 +121,12 @@ func (e *edgeList) add(r row, c columns) error {
 		return fmt.Errorf("%s has too many words: write two names and up to two qualities, with quotes around a name that has spaces", r)
 	case len(r.cells) > c.count:
 		return fmt.Errorf("%s has %d cells, but there are %d columns: quote a cell that holds the separator, or name every column in a header", r, len(r.cells), c.count)
-	case source == "" || target == "" || r.cell(c.source) == cell{text: nobody}:
-		return fmt.Errorf("%s is not a link: write two names, or a name and %s for a node without links", r, nobody)
+	case source == "" || target == "" || r.cell(c.source) == cell{text: noTarget}:
+		return fmt.Errorf("%s is not a link: write two names, or a name and %s for a node without links", r, noTarget)
 	case e.separator == spaces && !e.separator.hasTwoNames(r):
 		return fmt.Errorf("%s mixes separators: use the same one on every line, or put the name in quotes", r)
-	case r.cell(c.target) == cell{text: nobody}:
-		_, err := e.Node(source)
+	case r.cell(c.target) == cell{text: noTarget}:
+		_, err := e.Node(source, nil)
 		return err
 	}
 	oneWay, err := e.isOneWay(r, c)

@@ -14,14 +14,14 @@ import (
 	"github.com/batlab/batlab/topology/internal/format"
 )
 
-// separator parts the cells of an edge list.
+// separator is the character between the cells of an edge list.
 type separator byte
 
 // spaces stands for any run of blanks.
 const spaces separator = ' '
 
-// nobody is written in place of the target, to list a node that has no links.
-const nobody = "-"
+// noTarget is written in place of the target, to list a node that has no links.
+const noTarget = "-"
 
 // maxCells bounds the columns of a table. It is what a spreadsheet can have.
 const maxCells = 1 << 14
@@ -33,7 +33,7 @@ type row struct {
 	line int
 	// cells has no empty cell at its end.
 	cells []cell
-	// arrow stood between the first two cells.
+	// arrow is the one of arrows that stood between the first two cells, if any.
 	arrow string
 	// dictionary is Python's notation for attributes, which networkx puts behind the names.
 	dictionary string
@@ -43,7 +43,8 @@ type row struct {
 
 type cell struct {
 	text string
-	// literal marks a quoted word or a guarded cell, which is a name and never a sign.
+	// literal marks a quoted word or a cell that escapeName wrote. It is a name, even if it
+	// looks like a number, an arrow or noTarget.
 	literal bool
 }
 
@@ -66,7 +67,7 @@ func (r row) String() string {
 
 var arrows = []string{"->", "<-", "<->", "--"}
 
-// rows leaves out comments and empty lines.
+// rows is lines without the comments and the empty lines.
 func (s separator) rows(text string) iter.Seq[row] {
 	return func(yield func(row) bool) {
 		for r := range s.lines(text) {
@@ -77,7 +78,7 @@ func (s separator) rows(text string) iter.Seq[row] {
 	}
 }
 
-// lines splits a text. Unlike encoding/csv, it takes spaces around quotes and
+// lines splits a text into rows. Unlike encoding/csv, it takes spaces around quotes and
 // goes on after a bad row, which may be a title.
 func (s separator) lines(text string) iter.Seq[row] {
 	return func(yield func(row) bool) {
@@ -163,7 +164,7 @@ func (r *row) splitCells(text string, s separator) (rest string, err error) {
 			return "", errors.New(`text follows a closing quote: quote the whole cell, and write "" for a quote inside`)
 		}
 		c.text = format.CleanName(c.text)
-		if bare, ok := strings.CutPrefix(c.text, "'"); ok && guard(bare) == c.text {
+		if bare, ok := strings.CutPrefix(c.text, "'"); ok && escapeName(bare) == c.text {
 			c = cell{bare, true}
 		}
 		r.cells = append(r.cells, c)
@@ -178,9 +179,9 @@ func (r *row) splitCells(text string, s separator) (rest string, err error) {
 // floatID is how pandas and spreadsheets may write a whole number.
 var floatID = regexp.MustCompile(`^([0-9]+)[.,]0+$`)
 
-// guard puts an apostrophe before a name that a spreadsheet would take for a formula, or
+// escapeName puts an apostrophe before a name that a spreadsheet would take for a formula, or
 // that this package would read as a number.
-func guard(name string) string {
+func escapeName(name string) string {
 	if floatID.MatchString(name) {
 		return "'" + name
 	}
@@ -212,8 +213,8 @@ func (s separator) sample(text string) []row {
 	return rows
 }
 
-// chooseSeparator takes the one that shows a known header, or else the most links.
-func chooseSeparator(text string, chosen format.Name) separator {
+// chooseSeparator returns the separator with which the text has a known header, or else the most links.
+func chooseSeparator(text string, chosen string) separator {
 	candidates := []separator{'\t', ';', ',', '|', spaces}
 	switch chosen {
 	case format.Edges:

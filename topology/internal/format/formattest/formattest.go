@@ -18,11 +18,9 @@ import (
 // the nodes without links.
 func Outline(g *topology.Graph) string {
 	var parts []string
-	for _, p := range g.Pairs() {
-		parts = append(parts, fmt.Sprintf("%s>%s:%v/%v", g.Name(p.A), g.Name(p.B), p.AToB, p.BToA))
-	}
 	linked := map[int]bool{}
 	for _, p := range g.Pairs() {
+		parts = append(parts, fmt.Sprintf("%s>%s:%v/%v", g.Name(p.A), g.Name(p.B), p.AToB, p.BToA))
 		linked[p.A], linked[p.B] = true, true
 	}
 	for id, name := range g.Names() {
@@ -75,7 +73,8 @@ func ExpectRefusals(t *testing.T, refusals map[string]string) {
 	}
 }
 
-// ExpectRoundTrip leaves open what a format refuses, but not what it accepts.
+// ExpectRoundTrip checks that a graph is read back as it was written, and reports whether
+// the format took it. A format that refuses it must write nothing.
 func ExpectRoundTrip(t *testing.T, g *topology.Graph, f topology.Format) (written bool) {
 	t.Helper()
 	var file strings.Builder

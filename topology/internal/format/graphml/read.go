@@ -18,7 +18,7 @@ import (
 type reader struct {
 	*format.Builder
 	open []*element
-	// keys maps the id of a key to its attributeName.
+	// keys maps the id of a key to the name of its attribute.
 	keys map[string]string
 	// defaults holds the default values for "node" and for "edge".
 	defaults map[string]format.Attributes
@@ -38,7 +38,7 @@ type element struct {
 	arrows *[2]bool
 }
 
-var knownAttributes = slices.Concat(format.LinkNames, format.PlaceNames, format.RoleNames, []string{"hostname", "name"})
+var knownAttributes = slices.Concat(format.LinkNames, format.NodeNames, []string{"hostname", "name"})
 
 // Read reads one graph.
 func Read(b *format.Builder, text string) error {
@@ -50,9 +50,7 @@ func Read(b *format.Builder, text string) error {
 		b.Line, _ = decoder.InputPos()
 		token, err := decoder.Token()
 		if errors.Is(err, io.EOF) {
-			err = r.listGroups()
-			b.NoteUnlisted()
-			return err
+			return r.listGroups()
 		}
 		if syntax, ok := errors.AsType[*xml.SyntaxError](err); ok {
 			b.Line = syntax.Line

@@ -13,7 +13,7 @@ func Write(out format.Output, n *format.Network) {
 	edges, directed := n.Edges()
 	nodes := make([]format.Fields, len(n.Nodes))
 	for id, node := range n.Nodes {
-		nodes[id] = slices.Concat(node.PositionFields(), node.LocationFields(), n.RoleFields(id))
+		nodes[id] = node.Fields()
 	}
 	out.Line(xml.Header, `<graphml xmlns="http://graphml.graphdrawing.org/xmlns">`)
 	declared := map[string]bool{}

@@ -24,7 +24,7 @@ func isGroup(node *element) bool { return node.xml["yfilesfoldertype"] != "" }
 // listGroups makes a node of each group at which an edge ends.
 func (r *reader) listGroups() error {
 	for _, group := range r.groups {
-		if r.Line = group.line; r.Find(group.xml["id"]) == nil {
+		if r.Line = group.line; r.Find(group.xml["id"]) == "" {
 			r.Notes.Count("Left out %s, which only frames other nodes", "group", r.Line)
 		} else if _, err := r.List(group.xml["id"], group.data); err != nil {
 			return err

@@ -99,7 +99,7 @@ func (v Value) IsObject() bool { return strings.HasPrefix(v.Text, "{") }
 // IsList reports whether the value is a list.
 func (v Value) IsList() bool { return strings.HasPrefix(v.Text, "[") }
 
-// Members yields the values of an object by attributeName, or those of a list
+// Members yields the values of an object by [format.AttributeName], or those of a list
 // with empty names.
 func (v Value) Members(yield func(string, Value) bool) {
 	if !v.IsObject() && !v.IsList() {

@@ -12,23 +12,21 @@ import (
 // as a node, and each direction as a link.
 func (d document) readFreifunkGraph(b *format.Builder) error {
 	b.SingleLinks, b.FileUnit = true, format.Inverse
-	var routers []*format.Entry
-	var addresses []string
+	var routers, addresses []string
 	byInterface := false
 	for _, entry := range d["nodes"].Members {
 		a, key := entry.Attributes(), "node_id"
 		if a["nodeid"] == "" {
 			key = "id"
 		}
-		n := b.Find(a.First("nodeid", "id"))
-		if n != nil {
+		var err error
+		id := b.Find(a.First("nodeid", "id"))
+		if id != "" {
 			byInterface = true
-		} else if listed, err := listNode(b, entry, a, key); err != nil {
+		} else if id, err = listNode(b, entry, a, key); err != nil {
 			return err
-		} else {
-			n = listed
 		}
-		routers, addresses = append(routers, n), append(addresses, a["id"])
+		routers, addresses = append(routers, id), append(addresses, a["id"])
 	}
 	return d.eachLink(b, func(source, target string, a format.Attributes) error {
 		from, to := index(source, len(routers)), index(target, len(routers))
@@ -43,6 +41,6 @@ func (d document) readFreifunkGraph(b *format.Builder) error {
 			a["tq"] = "infinite"
 		}
 		// A TQ needs both directions, so a link that one end has reported is two-way.
-		return b.Link(routers[from].ID, routers[to].ID, a, false)
+		return b.Link(routers[from], routers[to], a, false)
 	})
 }

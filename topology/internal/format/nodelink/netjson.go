@@ -57,12 +57,14 @@ func (d document) readNetJSON(b *format.Builder) error {
 		}
 		b.FileUnit = b.NoteUnit(unit)
 	}
-	etx := d.etxScale(b, costs)
+	unitOfCosts, etx := b.FileUnit, d.etxScale(b, costs)
 	return d.eachLink(b, func(source, target string, a format.Attributes) error {
-		link := format.Attributes{"quality": etx(a["cost"])}
 		if b.Options.Unit == "" && hasExactQualities(a) {
-			return b.LinkInFractions(source, target, a)
+			b.FileUnit = format.Fraction
+			return b.Link(source, target, a, false)
 		}
+		b.FileUnit = unitOfCosts
+		link := format.Attributes{"quality": etx(a["cost"])}
 		// A property named "quality" is in no known unit, so only the medium is taken over.
 		for _, name := range format.MediumNames {
 			if a[name] != "" {
@@ -90,12 +92,12 @@ func (d document) listNetJSONNodes(b *format.Builder) error {
 			if withAddresses != (len(addresses) > 0) {
 				continue
 			}
-			n, err := listNode(b, entry, entry.Attributes(), "id")
+			id, err := listNode(b, entry, entry.Attributes(), "id")
 			if err != nil {
 				return err
 			}
 			for _, address := range addresses {
-				b.AddAddress(n, address)
+				b.AddAddress(id, address)
 			}
 		}
 	}
@@ -143,7 +145,7 @@ func (d document) etxScale(b *format.Builder, c costs) func(cost string) string 
 	return func(cost string) string { return cost }
 }
 
-func (d document) costUnit(b *format.Builder, c costs) (format.Unit, error) {
+func (d document) costUnit(b *format.Builder, c costs) (string, error) {
 	// If all costs are whole and below this, they could be either TQ or 255/TQ.
 	const clearlyTQ = 32
 	metric := d["metric"].Scalar()

@@ -19,6 +19,9 @@ type document map[string]jsonscan.Value
 
 var documentNames = []string{"nodes", "links", "type", "metric", "protocol", "directed", "coordinates", "batadv", "collection"}
 
+// inPlane is the value of "coordinates" by which a file says that x and y are not degrees.
+const inPlane = "plane"
+
 const formatRemedy = "use meshviewer.json, graph.json, meshnet-lab JSON, a NetJSON NetworkGraph or the output of batadv-vis"
 
 // Read reads any of the formats, and settles which it is.
@@ -44,14 +47,11 @@ func Read(b *format.Builder, text string) error {
 	}
 	switch b.Format {
 	case format.NetJSON:
-		err = d.readNetJSON(b)
+		return d.readNetJSON(b)
 	case format.FreifunkGraph:
-		err = d.readFreifunkGraph(b)
-	default:
-		err = d.readMap(b)
+		return d.readFreifunkGraph(b)
 	}
-	b.NoteUnlisted()
-	return err
+	return d.readMap(b)
 }
 
 func parseDocument(b *format.Builder, root jsonscan.Value) (document, error) {
@@ -78,7 +78,7 @@ func parseDocument(b *format.Builder, root jsonscan.Value) (document, error) {
 
 func (d document) isType(name string) bool { return format.AttributeName(d["type"].Scalar()) == name }
 
-func (d document) dialect() format.Name {
+func (d document) dialect() string {
 	switch {
 	case d["batadv"].IsObject():
 		return format.FreifunkGraph
@@ -94,9 +94,7 @@ func (d document) dialect() format.Name {
 
 // readMap reads meshviewer.json, and the node-link JSON of meshnet-lab and networkx.
 func (d document) readMap(b *format.Builder) error {
-	if b.Options.Axes == "" && d["coordinates"].Scalar() == format.Plane {
-		b.Options.Axes = format.Plane
-	}
+	b.InPlane = d["coordinates"].Scalar() == inPlane
 	key := "id"
 	if b.Format == format.Meshviewer {
 		key = "node_id"
@@ -104,12 +102,12 @@ func (d document) readMap(b *format.Builder) error {
 	var ids []string
 	for _, entry := range d["nodes"].Members {
 		a := entry.Attributes()
-		n, err := listNode(b, entry, a, key)
+		id, err := listNode(b, entry, a, key)
 		if err != nil {
 			return err
 		}
-		b.AddAddress(n, a["mac"])
-		ids = append(ids, n.ID)
+		b.AddAddress(id, a["mac"])
+		ids = append(ids, id)
 	}
 	byIndex := b.Format == format.MeshnetLab && d.linksByIndex(b, ids)
 	if byIndex {
@@ -124,14 +122,15 @@ func (d document) readMap(b *format.Builder) error {
 	})
 }
 
-// linksByIndex is for D3 and old versions of networkx, whose links count nodes from 0.
+// linksByIndex reports whether the links name nodes by their places in the list, from 0,
+// as D3 and old versions of networkx do.
 func (d document) linksByIndex(b *format.Builder, ids []string) bool {
 	if slices.ContainsFunc(ids, format.IsNumber) {
 		return false
 	}
 	for _, entry := range d["links"].Members {
 		for _, end := range []jsonscan.Value{entry.Member("source"), entry.Member("target")} {
-			if strings.HasPrefix(end.Text, `"`) || index(end.Scalar(), len(ids)) < 0 || b.Find(end.Scalar()) != nil {
+			if strings.HasPrefix(end.Text, `"`) || index(end.Scalar(), len(ids)) < 0 || b.Find(end.Scalar()) != "" {
 				return false
 			}
 		}
@@ -147,9 +146,9 @@ func index(text string, length int) int {
 	return -1
 }
 
-// id returns a member of an entry as an id, or nothing if it is none. A list is
+// idIn returns a member of an entry as an id, or nothing if it is none. A list is
 // a tuple of networkx, and is written as Python prints it.
-func id(entry jsonscan.Value, a format.Attributes, name string) string {
+func idIn(entry jsonscan.Value, a format.Attributes, name string) string {
 	if a[name] != format.NotScalar {
 		return a[name]
 	}
@@ -172,11 +171,11 @@ func tuple(value jsonscan.Value) string {
 	return "(" + strings.Join(parts, ", ") + ")"
 }
 
-func listNode(b *format.Builder, entry jsonscan.Value, a format.Attributes, key string) (*format.Entry, error) {
+func listNode(b *format.Builder, entry jsonscan.Value, a format.Attributes, key string) (id string, err error) {
 	b.Line = entry.Line
-	own := id(entry, a, format.AttributeName(key))
+	own := idIn(entry, a, format.AttributeName(key))
 	if own == "" {
-		return nil, fmt.Errorf("a node needs its %q, as a string or a number", key)
+		return "", fmt.Errorf("a node needs its %q, as a string or a number", key)
 	}
 	return b.List(own, a)
 }
@@ -185,7 +184,7 @@ func (d document) eachLink(b *format.Builder, add func(source, target string, a 
 	for _, entry := range d["links"].Members {
 		b.Line = entry.Line
 		a := entry.Attributes()
-		source, target := id(entry, a, "source"), id(entry, a, "target")
+		source, target := idIn(entry, a, "source"), idIn(entry, a, "target")
 		if source == "" || target == "" {
 			return errors.New(`a link needs a "source" and a "target", each a string or a number`)
 		}

@@ -2,7 +2,6 @@ package nodelink
 
 import (
 	"encoding/json"
-	"slices"
 	"strings"
 
 	"github.com/batlab/batlab/internal/base/words"
@@ -15,11 +14,11 @@ import (
 // WriteMeshnetLab writes the JSON of the meshnet-lab emulator.
 func WriteMeshnetLab(out format.Output, n *format.Network) {
 	out.Line("{")
-	if format.LookLikeDegrees(n.Nodes) {
-		out.Line(`  "coordinates": "`, format.Plane, `",`)
+	if n.LooksLikeDegrees {
+		out.Line(`  "coordinates": "`, inPlane, `",`)
 	}
 	writeNodes(out, n, func(id int, name string) string {
-		return `"id": ` + name + members(nodeFields(n, id))
+		return `"id": ` + name + members(n.Nodes[id].Fields())
 	})
 	writeLinks(out, n, mapLink)
 }
@@ -29,21 +28,22 @@ func WriteMeshviewer(out format.Output, n *format.Network) {
 	out.Line("{")
 	writeNodes(out, n, func(id int, name string) string {
 		return `"node_id": ` + name + `, "hostname": ` + name + `, "is_online": true` +
-			members(n.RoleFields(id)) + object("location", n.Nodes[id].LocationFields())
+			members(n.Nodes[id].Roles) + object("location", n.Nodes[id].Location)
 	})
 	writeLinks(out, n, mapLink)
 }
 
-// mapLink uses the words of Freifunk maps.
-func mapLink(c format.Connection) string {
-	if c.Type == format.Wired {
-		c.Type = "other"
+// mapLink returns a link's members, under the names that Freifunk maps use.
+func mapLink(l format.Link) string {
+	fields := format.Fields{format.NumberField("source_tq", l.AToB), format.NumberField("target_tq", l.BToA)}
+	for _, f := range l.Medium {
+		if f.Name == "type" && f.Value == "wired" {
+			f.Value = "other"
+		}
+		f.Name = strings.Replace(f.Name, "_interface", "_addr", 1)
+		fields = append(fields, f)
 	}
-	fields := c.Fields()
-	for i, f := range fields {
-		fields[i].Name = strings.Replace(f.Name, "_interface", "_addr", 1)
-	}
-	return members(append(format.Fields{format.NumberField("source_tq", c.AToB), format.NumberField("target_tq", c.BToA)}, fields...))
+	return members(fields)
 }
 
 // WriteNetJSON writes a NetworkGraph whose cost is the ETX, and whose links have
@@ -54,16 +54,12 @@ func WriteNetJSON(out format.Output, n *format.Network) {
 	out.Line(`{`)
 	out.Line(`  "type": "NetworkGraph", "protocol": "static", "version": null, "metric": "etx",`)
 	writeNodes(out, n, func(id int, name string) string {
-		return `"id": ` + name + object("properties", nodeFields(n, id))
+		return `"id": ` + name + object("properties", n.Nodes[id].Fields())
 	})
-	writeLinks(out, n, func(c format.Connection) string {
-		qualities := format.Fields{format.NumberField("quality", c.AToB), format.NumberField("reverse_quality", c.BToA)}
-		return `, "cost": ` + words.Exact(min(1/(c.AToB*c.BToA), highestCost)) + object("properties", append(qualities, c.Fields()...))
+	writeLinks(out, n, func(l format.Link) string {
+		qualities := format.Fields{format.NumberField("quality", l.AToB), format.NumberField("reverse_quality", l.BToA)}
+		return `, "cost": ` + words.Exact(min(1/(l.AToB*l.BToA), highestCost)) + object("properties", append(qualities, l.Medium...))
 	})
-}
-
-func nodeFields(n *format.Network, id int) format.Fields {
-	return slices.Concat(n.Nodes[id].PositionFields(), n.Nodes[id].LocationFields(), n.RoleFields(id))
 }
 
 func quote(text string) string {
@@ -98,12 +94,12 @@ func writeNodes(out format.Output, n *format.Network, entry func(id int, name st
 	out.Line("  ],")
 }
 
-// writeLinks also ends the document.
-func writeLinks(out format.Output, n *format.Network, rest func(format.Connection) string) {
+// writeLinks writes the list of links, and ends the document.
+func writeLinks(out format.Output, n *format.Network, rest func(format.Link) string) {
 	names := n.QuotedNames(quote)
 	out.Line(`  "links": [`)
-	for i, c := range n.Oriented() {
-		out.Line(`    {"source": `, names[c.A], `, "target": `, names[c.B], rest(c), "}", commaUnlessLast(i, len(n.Connections)))
+	for i, l := range n.Links {
+		out.Line(`    {"source": `, names[l.A], `, "target": `, names[l.B], rest(l), "}", commaUnlessLast(i, len(n.Links)))
 	}
 	out.Line("  ]\n}")
 }

@@ -13,13 +13,13 @@ import (
 // clusterPrefix stands before the primary address in the name of a router's subgraph.
 const clusterPrefix = "cluster_"
 
-// olsrStatement shows olsrd, which ends its statements with a semicolon.
-// Otherwise it writes the same as batmand, with another kind of cost.
+// olsrStatement tells olsrd's graph from batmand's, which looks the same but has another
+// kind of cost. Only olsrd ends its statements with a semicolon, or writes "INFINITE".
 var olsrStatement = regexp.MustCompile(`\]\s*;|"INFINITE"`)
 
 // RecogniseDOT returns the format of a graph that a routing daemon wrote, and
 // nothing for any other graph.
-func RecogniseDOT(g *dot.Graph, text string) format.Name {
+func RecogniseDOT(g *dot.Graph, text string) string {
 	macs, ips, labelled, announces := true, true, len(g.Edges) > 0, false
 	for _, e := range g.Edges {
 		if e.Attributes.First("quality", "tq", "etx", "loss") != "" {
@@ -31,7 +31,8 @@ func RecogniseDOT(g *dot.Graph, text string) format.Name {
 		macs, ips, announces = macs && isMAC(e.Tail.Name), ips && isIP(e.Tail.Name), announces || !isLink
 		labelled = labelled && (!isLink || isNumber && (cost >= 1 || g.Name == "topology") || format.IsInfinite(label))
 	}
-	// With a file of host names, routers have those in place of addresses.
+	// batadv-vis draws a cluster for each router. It names the router by its MAC address, or by
+	// a host name if it knows one; then only a client or network shows that this is no drawing.
 	routers := clusters(g)
 	ownClusters := len(routers) > 0 && (announces || !slices.ContainsFunc(routers, func(r router) bool { return !isMAC(r.primary) }))
 	layer3 := ips && announces || g.Name == "topology" && (announces || ips && labelled)
@@ -39,13 +40,13 @@ func RecogniseDOT(g *dot.Graph, text string) format.Name {
 	case !g.Directed:
 		return ""
 	case ownClusters && (labelled || announces || len(g.Edges) == 0), macs && labelled:
-		return Batadv
+		return format.BatadvVis
 	case !layer3:
 		return ""
 	case olsrStatement.MatchString(text):
-		return OLSR
+		return format.OLSRDOT
 	}
-	return Batmand
+	return format.BatmandVis
 }
 
 // clusters returns the routers whose subgraphs are named after one of their nodes.
@@ -70,7 +71,7 @@ func clusters(g *dot.Graph) (routers []router) {
 
 // ReadDOT reads a graph in the builder's format.
 func ReadDOT(b *format.Builder, g *dot.Graph) error {
-	s := survey{routers: clusters(g)}
+	s := reports{routers: clusters(g)}
 	for _, e := range g.Edges {
 		s.entries = append(s.entries, entry{e.Line, e.Tail.Name, e.Head.Name, e.Attributes.First("label")})
 	}

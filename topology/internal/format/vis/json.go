@@ -36,20 +36,20 @@ func readJSON(b *format.Builder, text string) error {
 	if err != nil {
 		return err
 	}
-	var s survey
+	var s reports
 	for value := range values {
 		if err := s.add(b, value); err != nil {
 			return err
 		}
 	}
 	if b.Options.Format == "" && len(s.routers) == 0 && len(s.entries) > 0 && isIP(s.entries[0].from) {
-		b.Format = Batmand
+		b.Format = format.BatmandVis
 	}
 	return s.addTo(b)
 }
 
 // add takes in a value, and the lists in it.
-func (s *survey) add(b *format.Builder, value jsonscan.Value) error {
+func (s *reports) add(b *format.Builder, value jsonscan.Value) error {
 	if value.IsList() {
 		for _, item := range value.Members {
 			if err := s.add(b, item); err != nil {
@@ -63,13 +63,13 @@ func (s *survey) add(b *format.Builder, value jsonscan.Value) error {
 	switch neighbour := a.First("neighbor", "neighbour"); {
 	case a["vis"] != "":
 		return s.add(b, value.Member("vis"))
-	case isAddress(a["primary"]):
+	case isGiven(a["primary"]):
 		return s.addRouter(b, a["primary"], value)
-	case isAddress(a["secondary"]) && isAddress(a["of"]):
+	case isGiven(a["secondary"]) && isGiven(a["of"]):
 		s.routers = append(s.routers, router{value.Line, a["of"], []string{a["secondary"]}})
-	case isAddress(a["router"]) && isAddress(neighbour):
+	case isGiven(a["router"]) && isGiven(neighbour):
 		s.entries = append(s.entries, entry{value.Line, a["router"], neighbour, a.First("label", "metric")})
-	case isAddress(a["router"]) && isAddress(a["gateway"]):
+	case isGiven(a["router"]) && isGiven(a["gateway"]):
 		s.entries = append(s.entries, entry{value.Line, a["router"], a["gateway"], cmp.Or(a.First("label"), clientLabel)})
 	default:
 		return errors.New(`an entry of vis needs "primary", or "secondary" with "of", or "router" with "neighbor" or "gateway"`)
@@ -78,7 +78,7 @@ func (s *survey) add(b *format.Builder, value jsonscan.Value) error {
 }
 
 // addRouter also reads the lists that a router has in jsondoc.
-func (s *survey) addRouter(b *format.Builder, primary string, value jsonscan.Value) error {
+func (s *reports) addRouter(b *format.Builder, primary string, value jsonscan.Value) error {
 	r := router{line: value.Line, primary: primary, secondary: value.Member("secondary").Scalars()}
 	s.routers = append(s.routers, r)
 	for _, client := range value.Member("clients").Scalars() {
@@ -90,4 +90,4 @@ func (s *survey) addRouter(b *format.Builder, primary string, value jsonscan.Val
 	return nil
 }
 
-func isAddress(value string) bool { return value != "" && value != format.NotScalar }
+func isGiven(value string) bool { return value != "" && value != format.NotScalar }

@@ -6,21 +6,15 @@ import (
 	"net"
 	"net/netip"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/batlab/batlab/topology/internal/format"
 	"github.com/batlab/batlab/topology/internal/format/dot"
 )
 
-// The formats of this package.
-const (
-	Batadv  format.Name = "batadv-vis"
-	Batmand format.Name = "batmand-vis"
-	OLSR    format.Name = "olsr-dot"
-)
-
-// survey is what the routers of a network have reported.
-type survey struct {
+// reports holds what the routers of a network have reported.
+type reports struct {
 	routers []router
 	entries []entry
 }
@@ -61,44 +55,48 @@ func Read(b *format.Builder, text string) error {
 	return ReadDOT(b, g)
 }
 
-func (s survey) addTo(b *format.Builder) error {
+func (s reports) addTo(b *format.Builder) error {
 	b.SingleLinks = true
-	if b.FileUnit = format.Inverse; b.Format == OLSR {
+	if b.FileUnit = format.Inverse; b.Format == format.OLSRDOT {
 		b.FileUnit = b.NoteUnit(format.ETX)
 	}
 	if err := s.addRouters(b); err != nil {
 		return err
 	}
-	clients := map[string]bool{}
+	clients, counts := map[string]bool{}, map[string]int{}
 	for _, e := range s.entries {
 		b.Line = e.line
-		n, err := b.Node(e.from)
+		id, err := b.Node(e.from, nil)
 		switch {
 		case err != nil:
 		case e.isLink():
 			err = addLink(b, e)
 		case !isMAC(e.to) && strings.EqualFold(e.label, networkLabel):
-			n.IsGateway = n.IsGateway || isDefaultRoute(e.to)
+			_, err = b.Node(id, format.Attributes{"isgateway": strconv.FormatBool(isDefaultRoute(e.to))})
 			b.Notes.Count("Left out %s, since a network is no router", "announced network", e.line)
-		case b.Find(e.to) == nil && !isMulticast(e.to) && !clients[strings.ToLower(e.to)]:
-			// An address that several routers list has roamed, or is one that they all answer to.
+		case b.Find(e.to) == "" && !isMulticast(e.to) && !clients[strings.ToLower(e.to)]:
+			// A client that several routers list counts once: it has roamed, or they all answer to its address.
 			clients[strings.ToLower(e.to)] = true
-			n.Clients++
+			counts[id]++
 			b.Notes.Count("Counted %s at the routers, and not as nodes", "client", e.line)
 		}
 		if err != nil {
 			return err
 		}
 	}
-	b.NoteUnlisted()
+	for id, count := range counts {
+		if _, err := b.Node(id, format.Attributes{"clients": strconv.Itoa(count)}); err != nil {
+			return err
+		}
+	}
 	return nil
 }
 
 // addRouters lists all primary addresses first, so that none is taken for
 // another router's interface.
-func (s survey) addRouters(b *format.Builder) error {
+func (s reports) addRouters(b *format.Builder) error {
 	for _, r := range s.routers {
-		if b.Line = r.line; b.Find(r.primary) == nil {
+		if b.Line = r.line; b.Find(r.primary) == "" {
 			if _, err := b.List(r.primary, nil); err != nil {
 				return err
 			}
@@ -117,9 +115,9 @@ func (s survey) addRouters(b *format.Builder) error {
 func addLink(b *format.Builder, e entry) error {
 	a := format.Attributes{"quality": e.label}
 	switch b.Format {
-	case OLSR:
+	case format.OLSRDOT:
 		a["quality"] = format.OLSRCost(e.label, 1)
-	case Batadv:
+	case format.BatadvVis:
 		a["sourceinterface"], a["targetinterface"] = e.from, e.to
 	}
 	return b.Link(e.from, e.to, a, false)

@@ -125,6 +125,9 @@ var refusals = map[string]string{
 func TestWrongVisIsRefused(t *testing.T) { formattest.ExpectRefusals(t, refusals) }
 
 func TestTheLimitOnNodesCountsRoutersAndNotClients(t *testing.T) {
+	if testing.Short() {
+		t.Skip("reading up to the limit takes a second")
+	}
 	var routers, clients strings.Builder
 	for id := range topology.MaxNodes + 1 {
 		fmt.Fprintf(&routers, "{\"primary\": \"%d\"}\n", id)

@@ -1,30 +1,23 @@
-package format
+package topology
 
 import (
 	"math"
 	"slices"
+
+	"github.com/batlab/batlab/topology/internal/format"
 )
 
 // metresPerDegree holds along a meridian of the mean Earth.
 const metresPerDegree = 6_371_000 * math.Pi / 180
 
-// What x and y can mean, as topology.Axes has it.
-const (
-	Plane  = "plane"
-	LatLon = "lat-lon"
-	LonLat = "lon-lat"
-)
-
-// PlaceNames are the attributes that [Builder.Place] reads.
-var PlaceNames = []string{"x", "y", "latitude", "lat", "longitude", "lon", "lng", "long"}
-
 const unusablePosition = "Ignored the position of %s, which is not a usable pair of numbers"
 
-// Place gives a node the position and the location that its attributes state, if any.
-func (b *Builder) Place(n *Entry, a Attributes) {
+// place gives a node the position and the location that its attributes state, if any.
+func (b *builder) place(n *nodeEntry, a format.Attributes) {
 	usable := true
 	if a["x"] != "" || a["y"] != "" {
 		x, y, ok := parsePair(a["x"], a["y"])
+		// The square of a distance between larger numbers would overflow.
 		if usable = ok && max(math.Abs(x), math.Abs(y)) < 1e150; usable {
 			n.Position = &Point{x, y}
 		}
@@ -41,23 +34,24 @@ func (b *Builder) Place(n *Entry, a Attributes) {
 }
 
 func parsePair(first, second string) (x, y float64, ok bool) {
-	x, okX := ParseNumber(first)
-	y, okY := ParseNumber(second)
+	x, okX := format.ParseNumber(first)
+	y, okY := format.ParseNumber(second)
 	return x, y, okX && okY
 }
 
-// onEarth leaves out 0, 0, where maps put routers that were never placed.
+// onEarth reports whether degrees are a real place. Maps put routers that were never
+// placed at 0, 0, so that is not one.
 func onEarth(latitude, longitude float64) bool {
 	return math.Abs(latitude) <= 90 && math.Abs(longitude) <= 180 && (latitude != 0 || longitude != 0)
 }
 
-// LookLikeDegrees reports whether x and y are plainly the latitude and longitude
+// looksLikeDegrees reports whether x and y are plainly the latitude and longitude
 // of a town or a region: most have fractions, and lie close together far from 0, 0.
-func LookLikeDegrees(nodes []Node) bool {
+func looksLikeDegrees(nodes []Node, details []Details) bool {
 	const region, farFromOrigin = 3, 10
 	var xs, ys []float64
-	for _, n := range nodes {
-		if p := n.Position; p != nil && n.Location == nil && *p != (Point{}) {
+	for id, node := range nodes {
+		if p := node.Position; p != nil && details[id].Location == nil && *p != (Point{}) {
 			xs, ys = append(xs, p.X), append(ys, p.Y)
 		}
 	}
@@ -77,17 +71,11 @@ func LookLikeDegrees(nodes []Node) bool {
 func median(values []float64) float64 { return slices.Sorted(slices.Values(values))[len(values)/2] }
 
 // locate turns x and y into locations if they are degrees, and locations into positions.
-func (b *Builder) locate(entries []*Entry) {
-	axes := b.Options.Axes
-	if axes == "" && b.Format == MeshnetLab {
-		nodes := make([]Node, len(entries))
-		for i, n := range entries {
-			nodes[i] = n.Node
-		}
-		if LookLikeDegrees(nodes) {
-			axes = LatLon
-			b.Notes.Say("Took x and y as latitude and longitude, as the maps of meshnet-lab have them: --coordinates says otherwise.")
-		}
+func (b *builder) locate(entries []*nodeEntry) {
+	axes := b.options.Axes
+	if axes == "" && b.Format == format.MeshnetLab && !b.InPlane && looksLikeDegrees(split(entries)) {
+		axes = LatLon
+		b.Notes.Say("Took x and y as latitude and longitude, as the maps of meshnet-lab have them: --coordinates says otherwise.")
 	}
 	for _, n := range entries {
 		if n.Position == nil || n.Location != nil || axes != LatLon && axes != LonLat {
@@ -108,8 +96,8 @@ func (b *Builder) locate(entries []*Entry) {
 
 // project turns locations into metres east and south of the network's middle.
 // The middle is the median, which a few misplaced routers do not move.
-func project(nodes []*Entry) {
-	nodes = slices.DeleteFunc(slices.Clone(nodes), func(n *Entry) bool { return n.Location == nil || n.Position != nil })
+func project(nodes []*nodeEntry) {
+	nodes = slices.DeleteFunc(slices.Clone(nodes), func(n *nodeEntry) bool { return n.Location == nil || n.Position != nil })
 	if len(nodes) == 0 {
 		return
 	}
@@ -119,26 +107,10 @@ func project(nodes []*Entry) {
 	}
 	middle := Coordinates{median(latitudes), median(longitudes)}
 	narrowing := math.Cos(middle.Latitude * math.Pi / 180)
-	// Rounding to centimetres hides the last bits of Cos, which differ by processor.
+	// Rounding to centimetres hides the last bits of Cos, which differ by processor. Adding 0 turns -0 into 0.
 	metres := func(degrees float64) float64 { return math.Round(degrees*metresPerDegree*100)/100 + 0 }
 	for _, n := range nodes {
 		east := math.Remainder(n.Location.Longitude-middle.Longitude, 360)
 		n.Position = &Point{metres(east * narrowing), metres(middle.Latitude - n.Location.Latitude)}
 	}
-}
-
-// PositionFields returns x and y, if the node has them.
-func (n Node) PositionFields() Fields {
-	if n.Position == nil {
-		return nil
-	}
-	return Fields{NumberField("x", n.Position.X), NumberField("y", n.Position.Y)}
-}
-
-// LocationFields returns latitude and longitude, if the node has them.
-func (n Node) LocationFields() Fields {
-	if n.Location == nil {
-		return nil
-	}
-	return Fields{NumberField("latitude", n.Location.Latitude), NumberField("longitude", n.Location.Longitude)}
 }

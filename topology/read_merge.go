@@ -1,4 +1,4 @@
-package format
+package topology
 
 import (
 	"cmp"
@@ -6,70 +6,34 @@ import (
 	"slices"
 
 	"github.com/batlab/batlab/internal/base/words"
+	"github.com/batlab/batlab/topology/internal/format"
 )
-
-// statement is what one entry of a file says about a link. The first claim is
-// about the way from the first end to the second.
-type statement struct {
-	ends   [2]*Entry
-	claims [2]claim
-	Medium
-	// order keeps the order of entries that share a line.
-	line, order int
-}
-
-// claim is what a statement says about one direction.
-type claim struct {
-	quality float64
-	basis   basis
-	// implied marks a direction on which the entry is silent, so that an entry
-	// for that direction completes it.
-	implied bool
-}
-
-// basis is how well a quality is known. A guess never overrides a measurement.
-type basis uint8
-
-const (
-	absent   basis = iota // The entry is one-way, and this is the other direction.
-	assumed               // The entry has no quality.
-	mirrored              // The quality is a copy of the other direction's.
-	measured
-)
-
-func (c claim) isGuess() bool { return c.basis == assumed && c.quality == 1 }
-
-func (s statement) isMeasured() bool { return max(s.claims[0].basis, s.claims[1].basis) == measured }
-
-func (s statement) isDead() bool { return s.claims[0].quality == 0 && s.claims[1].quality == 0 }
 
 // absorb takes in another statement about the same link.
 func (s *statement) absorb(other statement) {
-	for way, c := range other.claims {
-		old := s.claims[way]
-		if cmp.Or(cmp.Compare(c.basis, old.basis), cmp.Compare(c.quality, old.quality)) > 0 {
-			s.claims[way] = c
+	for i, added := range other.ends {
+		end, old := &s.ends[i], s.ends[i]
+		if added.Beats(old.Claim) {
+			end.Claim = added.Claim
 		}
-		s.claims[way].implied = old.implied && c.implied
+		end.Implied = old.Implied && added.Implied
 		// The rate that an end gives for itself beats one that the other end implies.
-		if rate := other.Rates[way]; rate > 0 && (s.Rates[way] == 0 || old.implied && !c.implied) {
-			s.Rates[way] = rate
+		if added.rate > 0 && (old.rate == 0 || old.Implied && !added.Implied) {
+			end.rate = added.rate
 		}
-		s.Penalties[way] = cmp.Or(s.Penalties[way], other.Penalties[way])
+		end.penalty = cmp.Or(old.penalty, added.penalty)
 	}
 	// Maps call a link wired if they know nothing else about an interface.
-	if s.Type == "" || s.Type == Wired && other.Type != "" {
-		s.Type = other.Type
+	if s.linkType == "" || s.linkType == Wired && other.linkType != "" {
+		s.linkType = other.linkType
 	}
 }
 
 // connections turns the statements into physical links.
-func (b *Builder) connections() (connections []Connection) {
+func (b *builder) connections() (connections []Connection) {
 	for i := range b.statements {
-		if s := &b.statements[i]; s.ends[0].index > s.ends[1].index {
-			slices.Reverse(s.ends[:])
-			slices.Reverse(s.claims[:])
-			s.Medium = s.reversed()
+		if ends := &b.statements[i].ends; ends[0].node.index > ends[1].node.index {
+			slices.Reverse(ends[:])
 		}
 	}
 	slices.SortFunc(b.statements, func(s, t statement) int {
@@ -86,10 +50,10 @@ func (b *Builder) connections() (connections []Connection) {
 			links = append(links, b.merge(alike)...)
 		}
 		for _, s := range capGuesses(links) {
-			if s.claims[0].isGuess() || s.claims[1].isGuess() {
+			if s.ends[0].IsGuess() || s.ends[1].IsGuess() {
 				guesses++
 			}
-			connections = append(connections, Connection{s.ends[0].index, s.ends[1].index, s.claims[0].quality, s.claims[1].quality, s.Medium})
+			connections = append(connections, s.connection())
 		}
 	}
 	// A plain drawing of a network has no qualities at all, and needs no note.
@@ -100,21 +64,21 @@ func (b *Builder) connections() (connections []Connection) {
 }
 
 func comparePairs(s, t statement) int {
-	return cmp.Or(s.ends[0].index-t.ends[0].index, s.ends[1].index-t.ends[1].index)
+	return cmp.Or(s.ends[0].node.index-t.ends[0].node.index, s.ends[1].node.index-t.ends[1].node.index)
 }
 
 // compareMedia is 0 for statements that may be about the same link.
-func (b *Builder) compareMedia(s, t statement) int {
-	order := slices.Compare(s.Interfaces[:], t.Interfaces[:])
+func (b *builder) compareMedia(s, t statement) int {
+	order := cmp.Or(cmp.Compare(s.ends[0].interfaceName, t.ends[0].interfaceName), cmp.Compare(s.ends[1].interfaceName, t.ends[1].interfaceName))
 	if order != 0 || b.isSingle(s) {
 		return order
 	}
-	return cmp.Compare(s.Type, t.Type)
+	return cmp.Compare(s.linkType, t.linkType)
 }
 
 // isSingle reports whether a statement's interfaces can have only one link between them.
-func (b *Builder) isSingle(s statement) bool {
-	return b.SingleLinks || s.Interfaces[0] != "" && s.Interfaces[1] != ""
+func (b *builder) isSingle(s statement) bool {
+	return b.SingleLinks || s.ends[0].interfaceName != "" && s.ends[1].interfaceName != ""
 }
 
 // runs yields the stretches of equal statements in a sorted list.
@@ -135,7 +99,7 @@ func runs(sorted []statement, compare func(s, t statement) int) iter.Seq[[]state
 const mergedNote = "Merged %s, keeping the best quality in each direction"
 
 // merge returns the links that statements with the same medium describe.
-func (b *Builder) merge(alike []statement) []statement {
+func (b *builder) merge(alike []statement) []statement {
 	if len(alike) == 1 {
 		return alike
 	}
@@ -154,13 +118,13 @@ func (b *Builder) merge(alike []statement) []statement {
 	return slices.DeleteFunc(links, func(s statement) bool {
 		// Equal entries are repeats only if they have no type. A map with types lists each link
 		// once, and two radios may be equally good.
-		values := [4]float64{s.claims[0].quality, s.claims[1].quality, s.Rates[0], s.Rates[1]}
-		if !s.isMeasured() && anyMeasured || s.Type == "" && seen[values] {
+		values := [4]float64{s.ends[0].Quality, s.ends[1].Quality, s.ends[0].rate, s.ends[1].rate}
+		if !s.isMeasured() && anyMeasured || s.linkType == "" && seen[values] {
 			b.Notes.Count(mergedNote, "parallel link", s.line)
 			return true
 		}
 		if !s.isDead() {
-			if s.Type == "" && len(seen) > 0 {
+			if s.linkType == "" && len(seen) > 0 {
 				b.Notes.Count("Kept %s apart, and the best quality in each direction counts for the pair", "parallel link", s.line)
 			}
 			seen[values] = true
@@ -169,12 +133,12 @@ func (b *Builder) merge(alike []statement) []statement {
 	})
 }
 
-// joinDirections makes one link of an entry for one direction, and the next
-// entry for the other.
+// joinDirections joins each entry that is silent on one direction with the next entry
+// that is silent on the other.
 func joinDirections(alike []statement) (links []statement) {
 	var waiting [2][]int // by the direction that a link lacks
 	for _, s := range alike {
-		lacks := slices.IndexFunc(s.claims[:], func(c claim) bool { return c.implied })
+		lacks := slices.IndexFunc(s.ends[:], func(end linkEnd) bool { return end.Implied })
 		switch {
 		case lacks < 0:
 			links = append(links, s)
@@ -188,19 +152,19 @@ func joinDirections(alike []statement) (links []statement) {
 	return links
 }
 
-// capGuesses drops the dead links of a pair. It lowers each quality that was not
-// measured to the best that is better known in the same direction.
+// capGuesses drops the dead links of a pair. It lowers each quality that was not measured
+// to the best-known one in the same direction, so that a guess never makes the pair look better.
 func capGuesses(links []statement) []statement {
 	links = slices.DeleteFunc(links, statement.isDead)
 	for way := range 2 {
-		var best claim
+		var best format.Claim
 		for _, s := range links {
-			if c := s.claims[way]; c.quality > 0 && (c.basis > best.basis || c.basis == best.basis && c.quality > best.quality) {
+			if c := s.ends[way].Claim; c.Quality > 0 && c.Beats(best) {
 				best = c
 			}
 		}
 		for i := range links {
-			links[i].claims[way].quality = min(links[i].claims[way].quality, best.quality)
+			links[i].ends[way].Quality = min(links[i].ends[way].Quality, best.Quality)
 		}
 	}
 	return links
