@@ -10,6 +10,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/batlab/batlab/internal/testbed/expect"
 	"github.com/batlab/batlab/topology"
 	"github.com/batlab/batlab/topology/internal/format/formattest"
 )
@@ -138,6 +139,32 @@ func TestFromConnectionsRefusesWhatIsNoLink(t *testing.T) {
 	} {
 		if _, err := topology.FromConnections([]topology.Node{{Name: "a"}, {Name: "b"}}, []topology.Connection{c}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
+func TestWithDetailsRefusesWhatNoNodeHas(t *testing.T) {
+	g, _ := topology.Generate("line:1", 1)
+	for want, d := range map[string]topology.Details{
+		"outside 0 to 0": {NextHop: 1}, "-1 clients": {Clients: -1}, "not on Earth": {Location: &topology.Coordinates{Latitude: 91}},
+		"interval 0 is out of bounds": {Settings: topology.Settings{Interval: topology.Optional{Stated: true}}},
+	} {
+		_, err := g.WithDetails([]topology.Details{d})
+		expect.Error(t, err, want)
+	}
+	_, err := g.WithDetails(nil)
+	expect.Error(t, err, "details of 0 nodes")
+}
+
+func TestAMapSaysWhichUplinksItLacks(t *testing.T) {
+	for statements, want := range map[string]string{
+		"a [gateway=g]; b [gateway=g]":                  "lacks 1 gateway, named by 2 nodes",
+		"g; a [gateway=g gateway_nexthop=tunnel]":       "lacks the link from 1 node",
+		"g -- a; a [gateway=g gateway_nexthop=unnamed]": "",
+	} {
+		g, _ := readDOT(t, statements)
+		if got := g.MissingUplinks(); !strings.Contains(got, want) || (got == "") != (want == "") {
+			t.Errorf("%s gives %q, want %q", statements, got, want)
 		}
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/batlab/batlab/internal/testbed/expect"
 	"github.com/batlab/batlab/topology"
 	"github.com/batlab/batlab/topology/internal/format/formattest"
 )
@@ -116,4 +117,21 @@ func TestUnknownOptionsAreRefused(t *testing.T) {
 			t.Errorf("%+v: error %v", options, err)
 		}
 	}
+}
+
+func TestAnErrorNamesTheInputAndAChosenFormatIsFollowed(t *testing.T) {
+	_, _, err := topology.Read(strings.NewReader("a b\nb c 2"), topology.ReadOptions{})
+	expect.Error(t, err, "input:2: the quality")
+	directory, err := os.Open(t.TempDir())
+	expect.NoError(t, err)
+	defer directory.Close()
+	_, _, err = topology.Read(directory, topology.ReadOptions{Name: "maps"})
+	expect.Error(t, err, "maps: this is a directory")
+	formattest.ExpectReadings(t, []formattest.Reading{
+		{Text: "nodedef> a", Want: "a>nodedef>:1/1", Options: topology.ReadOptions{Format: topology.Edges}},
+		{Text: "a\xe4 b", Want: "aä>b:1/1", Note: "Windows-1252"},
+		{Text: mapOf("", `{"source": 1, "target": 2, "type": "vpn", "tq": 0.01}`), Want: "1>2:0.01/0.01", Note: "on 1 VPN link looks like a placeholder"},
+	})
+	// Once a link has been read, an error is about the file's own format and no other.
+	formattest.ExpectRefusals(t, map[string]string{`{"localIP": 1, "links": [{"source": 1, "target": 2}, {}]}`: "1: a link needs"})
 }

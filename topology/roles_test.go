@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/batlab/batlab/internal/testbed/expect"
 	"github.com/batlab/batlab/topology"
 	"github.com/batlab/batlab/topology/internal/format/formattest"
 )
@@ -152,4 +153,22 @@ func TestMulticastAndRepeatedAddressesAreNoClients(t *testing.T) {
 	if a, b := g.Details(0).Clients, g.Details(1).Clients; a != 1 || b != 1 {
 		t.Errorf("the routers have %d and %d clients", a, b)
 	}
+}
+
+func TestServersStandInForGatewaysUntilOneIsMarked(t *testing.T) {
+	g, _ := readDOT(t, "a -- s -- b [type=vpn]")
+	penalised := func(g *topology.Graph) (names []string) {
+		g, _, err := g.Adjust(topology.Adjustments{Overrides: []topology.Override{{Setting: "hop-penalty", At: "gateways", Value: 9}}})
+		expect.NoError(t, err)
+		for id, d := range g.AllDetails() {
+			if d.Settings.HopPenalty.Stated {
+				names = append(names, g.Name(id))
+			}
+		}
+		return names
+	}
+	expect.Equal(t, "without a gateway", penalised(g), []string{"s"})
+	g, err := g.WithGateways("b")
+	expect.NoError(t, err)
+	expect.Equal(t, "with a gateway", penalised(g), []string{"b"})
 }

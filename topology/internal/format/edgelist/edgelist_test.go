@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/batlab/batlab/internal/testbed/expect"
 	"github.com/batlab/batlab/topology"
 	"github.com/batlab/batlab/topology/internal/format/formattest"
 )
@@ -59,6 +60,51 @@ var edgeReadings = []formattest.Reading{
 	{Text: "1 2 1\n3 1 1\n2 3 1", Want: "1>2:1/1 1>3:1/1 2>3:1/1"},
 	{Text: "x y\ny z", Want: "x>y:1/1 y>z:1/1"},
 	{Text: "node,target,quality\na,b,0.5", Want: "a>b:0.5/0.5", Note: "as a header"},
+	{Text: "a,b c", Want: "a>b c:1/1", Options: topology.ReadOptions{Format: topology.CSV}},
+	{Text: "a b 0.5 0.25\nb c 0.5", Want: "a>b:0.5/0.25 b>c:0.5/0", Options: topology.ReadOptions{Directed: true}},
+	{Text: "from,to,directed\na,b,yes\nb,c,no\nc,d,", Want: "a>b:1/0 b>c:1/1 c>d:1/1"},
+	{Text: "from,to,loss\na,b,0.25", Want: "a>b:0.75/0.75"},
+	{Text: "from,to,loss\na,b,0.25", Want: "a>b:0.25/0.25", Options: topology.ReadOptions{Unit: topology.Fraction}},
+	{Text: "from,to,cost\na,b,4", Want: "a>b:0.5/0.5", Note: `"cost" as the quality`, Options: topology.ReadOptions{Unit: topology.ETX}},
+	{Text: "from,to,remark,weight\na,b,wet,0.5", Want: "a>b:0.5/0.5", Note: `"weight" as the quality`},
+	{Text: "n,to,from,grade\n1,b,a,0.5", Want: "a>b:0.5/0.5", Note: `"grade" as the quality`},
+	{Text: "from,to,back\na,b,0.5", Want: "a>b:0.5/0.5", Note: "at one end"},
+	{Text: "from,to,oneway\na,b,0", Want: "a>b:1/1"},
+	{Text: "from,to,source_tq\na,b,0.5\nb,a,0", Want: "a>b:0.5/0", Note: "1 dead link"},
+	{Text: "from,to,,quality\na,b,x,0.5", Want: "a>b:0.5/0.5", Note: `Ignored 1 column: ""`},
+	{Text: "from,to,quality\na,b,0\nb,c,50\nc,d,2", Want: "b>c:0.5/0.5 c>d:0.02/0.02 a", Note: "as percentages"},
+	{Text: "from to type\na b wifi", Want: "a>b:1/1"},
+	{Text: "#1,x\nfrom,to\n# a remark, with a comma\n#remark\na,b", Want: "a>b:1/1"},
+	{Text: "a b\n#3 c", Want: "a>b:1/1"},
+	{Text: "from,to\n1.0,a", Want: "1.0>a:1/1"},
+	{Text: "from,to\n'1.0,2.0\n3,-", Want: "1.0>2:1/1 3"},
+	{Text: `"1.5" "2.5"`, Want: "1.5>2.5:1/1"},
+	{Text: "1.0 2.0\n2.0 3.0\n3.0 4.0", Want: "1>2:1/1 2>3:1/1 3>4:1/1"},
+	{Text: "1.0 2.0\n3.0 4.0", Want: "1>2:1/1 3>4:1/1"},
+	{Text: "1.5 a\na b\nb c", Want: "1.5>a:1/1 a>b:1/1 b>c:1/1"},
+	{Text: "1.5 2\n2 3\n3 4\n4 5", Want: "1.5>2:1/1 2>3:1/1 3>4:1/1 4>5:1/1"},
+	{Text: "1 2 1 1\n2 3 1 1\n3 4 1 1", Want: "1>2:1/1 2>3:1/1 3>4:1/1"},
+	{Text: "0 1 1\n1 2 1\n2 0 0", Want: "0>1:1/1 1>2:1/1", Note: "1 dead link"},
+	{Text: "1 2\n2 3\n3 1", Want: "1>2:1/1 1>3:1/1 2>3:1/1"},
+	{Text: "0 1\n1 0\n0 1", Want: "0>1:1/1", Note: "1 parallel link"},
+	{Text: "x y\n1 2", Want: "1>2:1/1 x>y:1/1", Options: topology.ReadOptions{Header: topology.WithoutHeader}},
+	{Text: "from -> to", Want: "from>to:1/0"},
+	{Text: "a -> ->\na %\na {b}", Want: "%>a:1/1 ->>a:0/1 a>{b}:1/1"},
+	{Text: "inn -> mill\nx y", Want: "inn>mill:1/0 x>y:1/1"},
+	{Text: "inn -\nx y", Want: "x>y:1/1 inn"},
+	{Text: "10.0.0.1 fe80::1\ninn mill", Want: "10.0.0.1>fe80::1:1/1 inn>mill:1/1"},
+	{Text: "inn mill\nx inn", Want: "inn>mill:1/1 inn>x:1/1"},
+	{Text: "Ort Ziel\nn1 n2\nn3 -", Want: "n1>n2:1/1 n3", Note: "as a header"},
+	{Text: "Ort Gegenstelle quality\ninn mill 0.5", Want: "inn>mill:0.5/0.5", Note: "as a header"},
+	{Text: "Ort Gegenstelle loss\ninn mill 0.25", Want: "inn>mill:0.75/0.75", Note: "as a header"},
+	{Text: "Our little mesh\ninn mill 0.5", Want: "inn>mill:0.5/0.5", Note: "1 line of title"},
+	{Text: "Our,mesh,in,the,hills\ninn,mill,0.5", Want: "inn>mill:0.5/0.5", Note: "1 line of title"},
+	{Text: "Our,little,mesh\ninn,mill,0.5,0.25", Want: "inn>mill:0.5/0.25", Note: "1 line of title"},
+	{Text: "Our,little,mesh\n1,2", Want: "1>2:1/1", Note: "1 line of title"},
+	{Text: "Mesh\nOrt,Ziel\ninn,mill", Want: "inn>mill:1/1", Note: "1 line of title", Options: topology.ReadOptions{Header: topology.WithHeader}},
+	{Text: "from to\nto inn", Want: "inn>to:1/1", Options: topology.ReadOptions{Header: topology.WithHeader}},
+	{Text: strings.Repeat("the title has many words\n", 10) + "a b", Want: "a>b:1/1", Note: "10 lines of title"},
+	{Text: "from;to\nfrom,to;x", Want: "from,to>x:1/1"},
 	{Text: "source target\na b 0.5", Want: "a>b:0.5/0.5"},
 }
 
@@ -106,6 +152,23 @@ var edgeRefusals = map[string]string{
 	"to,type,quality\ninn,wifi,1":                           `1: the header "to type quality" has no source column`,
 	"source,quality,reverse_quality\ninn,1,1":               `1: the header "source quality reverse_quality" has no target column`,
 	strings.Repeat("some line of a log file\n", 11) + "a b": "1: the first 11 rows are no links",
+	"from,to,quality\na,b,49":                               `2: the quality "49" is outside`,
+	"from,to,quality\na,b,60\nb,c,101":                      `2: the quality "60" is outside`,
+	"from,to,tq\na,b,60":                                    `2: the quality "60" is outside`,
+	"from,to,one way\na,b,?":                                `2: "?" does not say`,
+	"from,to\n\"a\" b,c":                                    "2: text follows a closing quote",
+	"a b\nb \"c":                                            "2: a quoted name is broken",
+	"from,to\n,b":                                           `2: "b" is not a link`,
+	"a -> b c d\nx y":                                       `1: the quality "c" is not a number`,
+	"from,type,remark\ninn,wifi,wet":                        `1: the header "from type remark" has no target column`,
+	"n,from,remark\ninn,mill,wet":                           `1: the header "n from remark" has no target column`,
+	"to,n,remark\ninn,mill,wet":                             `1: the header "to n remark" has no source column`,
+	"Our mesh\nname,rssi\ninn,-60":                          `2: the column "rssi" holds values`,
+	"inn 1.5\nmill 2\nshed 3":                               `1: "inn 1.5" looks like coordinates`,
+	"a 0 1 - 0 1\nb 1 0 1 0 0\nc 0 1 0 1 0\nd 0 0 1 0 1\ne 1 0 0 1 7": "1: this is an adjacency matrix",
+	"Ort1 Ziel\nn1 n2":               `1: "Ort1 Ziel" may be a header or a link`,
+	"n1 Ziel\nn2 n3":                 `1: "n1 Ziel" may be a header or a link`,
+	"node Ziel\ninn mill":            `1: "node Ziel" may be a header or a link`,
 	"a b\nb\n":                       `2: "b" is not a link`,
 	"a\na b\n":                       `1: "a" is not a link`,
 	"from,to\na,b\nc,\n":             `3: "c" is not a link`,
@@ -140,4 +203,20 @@ func FuzzEdgeList(f *testing.F) {
 	others := maps.Clone(edgeRefusals)
 	maps.Copy(others, messyTwins)
 	formattest.Fuzz(f, edgeReadings, others, topology.Edges, topology.CSV)
+}
+
+func table(columns, rows int) string { return strings.Repeat(strings.Repeat("1 ", columns)+"\n", rows) }
+
+func TestLargeTablesAreRefused(t *testing.T) {
+	formattest.ExpectRefusals(t, map[string]string{
+		table(101, 101):                              "1: this is an adjacency matrix",
+		"a b\n" + table(1<<14+1, 1):                  "2: the row has more than 16384 cells",
+		"a,b\nb,c\n" + strings.Repeat("1,", 1<<14+1): "3: the row has more than 16384 cells",
+	})
+}
+
+func TestColumnsGiveTheMediumOfALink(t *testing.T) {
+	g, source := formattest.Read(t, "from,to,type,source_mbit,source_mbit\na,b,,6,9\nb,c,tunnel", topology.ReadOptions{})
+	expect.Equal(t, "links", g.Connections(), []topology.Connection{{A: 0, B: 1, AToB: 1, BToA: 1, RateA: 6}, {A: 1, B: 2, AToB: 1, BToA: 1, Type: topology.VPN}})
+	expect.Equal(t, "notes", source.Notes, []string{`Ignored 1 column: "source_mbit".`})
 }
