@@ -161,6 +161,8 @@ var edgeRefusals = map[string]string{
 	"a b\nb \"c":                                            "2: a quoted name is broken",
 	"from,quality\ninn,good":                                `1: the header "from quality" has no target column`,
 	"quality,to\ngood,inn":                                  `1: the header "quality to" has no source column`,
+	"0 7 3\n2 0 1\n5 1 0":                                   "1: this is an adjacency matrix",
+	"1 0 0\n1 1 1\n0 1 1":                                   "1: this is an adjacency matrix",
 	"from,to\n,b":                                           `2: "b" is not a link`,
 	"a -> b c d\nx y":                                       `1: the quality "c" is not a number`,
 	"from,type,remark\ninn,wifi,wet":                        `1: the header "from type remark" has no target column`,
