@@ -86,10 +86,11 @@ func benchmarkMesh(b *testing.B, e Experiment) {
 
 	// This judges every destination at every sample, which a run need not.
 	start := time.Now()
-	w.meter.own.survey(w.network, w.cores)
+	first := new(survey)
 	for range w.plan.samples {
-		clear(w.meter.tallies)
-		w.meter.measure(w.record.samples[0])
+		w.version = 0
+		w.judge.reset(first, w.plan.coresPerRun())
+		w.measure(w.record.samples[0])
 	}
 	b.ReportMetric(100*time.Since(start).Seconds()/whole.Seconds(), "%-measuring-at-most")
 }

@@ -84,11 +84,11 @@ func (p *plan) headline() int {
 		return deliveryMean
 	}
 	isLossy := func(quality float64) bool { return quality > 0 && quality < 1 }
-	if slices.ContainsFunc(p.connections, func(c topology.Connection) bool { return isLossy(c.AToB) || isLossy(c.BToA) }) {
+	if slices.ContainsFunc(p.wiring.connections, func(c topology.Connection) bool { return isLossy(c.AToB) || isLossy(c.BToA) }) {
 		return deliveryMean
 	}
-	types := len(slices.DeleteFunc(slices.Clone(p.assumedRates[:]), func(links int) bool { return links == 0 }))
-	if (p.statedRates || types > 1) && slices.ContainsFunc(p.Variants, func(v batman.Variant) bool { return v.Traits().Rates }) {
+	types := len(slices.DeleteFunc(slices.Clone(p.wiring.assumedRates[:]), func(links int) bool { return links == 0 }))
+	if (p.wiring.statedRates || types > 1) && slices.ContainsFunc(p.Variants, func(v batman.Variant) bool { return v.Traits().Rates }) {
 		return throughputMean
 	}
 	return routeErrors

@@ -1,6 +1,9 @@
 package sim
 
-import "github.com/batlab/batlab/batman"
+import (
+	"cmp"
+	"fmt"
+)
 
 // Dynamics are the ways in which a network changes during a run.
 type Dynamics struct {
@@ -12,45 +15,71 @@ type Dynamics struct {
 // Static reports whether the network never changes.
 func (d Dynamics) Static() bool { return len(d.Events) == 0 && d.Churn == nil && d.Movement == nil }
 
-// block adds or removes one cause for a link to be down.
-func (n *network) block(p *pair, why cause, down bool) {
-	p.blocked &^= why
-	if down {
-		p.blocked |= why
-	}
-	n.update(p)
+// Churn makes every link of the topology fail and return at random, each on
+// its own and parallel ones together. Both durations are exponentially distributed.
+type Churn struct {
+	// MeanUp is the mean time for which a link works.
+	MeanUp float64 `json:"mean_up"`
+	// MeanDown is the mean time for which it is down.
+	MeanDown float64 `json:"mean_down"`
+	// From is the time until which all links are up.
+	From float64 `json:"from"`
 }
 
-// update takes in a change to a pair. Nodes that meet get slots for each other.
-func (n *network) update(p *pair) {
-	n.version++
-	if p.slots[0] == batman.NoSlot {
-		n.reshaped = true
-		if p.blocked != 0 {
-			return
-		}
-		for end, id := range p.ends {
-			p.slots[end] = n.nodes[id].AddNeighbour(n.neighbour(p, end))
-			if int(p.slots[end]) == len(n.ports[id]) {
-				n.ports[id] = append(n.ports[id], port{})
-			}
-			n.ports[id][p.slots[end]].pair = p
-			if n.waiting != nil {
-				n.waiting[n.interfaceIndex(id, p.interfaces[end])] = false
-			}
-		}
+func (c *Churn) check(s Settings) error {
+	if c == nil {
+		return nil
 	}
-	n.rewire(p.ends[0])
-	n.rewire(p.ends[1])
+	// Far below an OGM interval, churn is only loss, and slow to simulate.
+	least := s.Interval() / 100
+	return cmp.Or(
+		within("churn: mean-up", c.MeanUp, least, maxTime),
+		within("churn: mean-down", c.MeanDown, least, maxTime),
+		within("churn: from", c.From, 0, s.Until),
+	)
 }
 
-func (n *network) setRunning(id batman.NodeID, running bool) {
-	n.version++
-	n.running[id] = running
-	n.rewire(id)
-	for _, p := range n.ports[id] {
-		if p.pair != nil {
-			n.rewire(p.peer)
-		}
+// Movement is the random-waypoint model. A moving node starts at a random
+// point of the area, walks straight to another, pauses, and goes on. It has a
+// perfect link to every node within range, and none of the topology's links.
+// The other nodes keep their positions, and their links to each other.
+type Movement struct {
+	// Nodes names those that move. If it is empty, all do.
+	Nodes []string `json:"nodes,omitempty"`
+	// The area extends by Width and Height from the least coordinates of the
+	// fixed nodes, or from 0 if there are none. It is shifted to include the
+	// latitude and longitude of the first of Nodes, if that has them.
+	Width  float64 `json:"width"`
+	Height float64 `json:"height"`
+	// Range is how far a radio reaches.
+	Range float64 `json:"range"`
+	// The speed of each leg is uniform between these.
+	SpeedMin float64 `json:"speed_min"`
+	SpeedMax float64 `json:"speed_max"`
+	// Pause is the time spent at each waypoint.
+	Pause float64 `json:"pause"`
+}
+
+func (p *plan) planMovement() (err error) {
+	m := p.Dynamics.Movement
+	if m == nil {
+		return nil
 	}
+	if err = m.check(p.Settings); err == nil {
+		p.movement, err = newPlannedMovement(movementModel(*m), p.Topology, p.Settings.Until)
+	}
+	if err != nil {
+		return fmt.Errorf("movement: %w", err)
+	}
+	return nil
+}
+
+func (m *Movement) check(s Settings) error {
+	const least, most = 1e-6, 1e9
+	// A node must take a hundredth of an OGM interval to cross the range or the area.
+	fastest := 100 * min(m.Range, max(m.Width, m.Height)) / s.Interval()
+	return cmp.Or(
+		within("width", m.Width, least, most), within("height", m.Height, 0, most), within("range", m.Range, least, most),
+		span("speed", m.SpeedMin, m.SpeedMax, least, fastest), within("pause", m.Pause, 0, maxTime),
+	)
 }

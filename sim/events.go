@@ -1,11 +1,9 @@
 package sim
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 
-	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/topology"
 )
@@ -83,98 +81,12 @@ func (e *EventError) Error() string { return fmt.Sprintf("event %d: %v", e.Index
 // Unwrap returns the cause.
 func (e *EventError) Unwrap() error { return e.Err }
 
-type plannedEvent struct {
-	Event
-	index      int
-	node, peer batman.NodeID
-	// after has all links between the two nodes, as an event on some of them leaves them.
-	after []linkState
-}
-
-func (p *plan) planEvents() error {
-	for i, e := range p.Dynamics.Events {
-		p.events = append(p.events, plannedEvent{Event: e, index: i})
+// Names reports whether an event applies to a link between its two nodes, whose end A is at its Node.
+func (e Event) Names(c topology.Connection) bool {
+	if e.Type != "" && e.Type != c.Type {
+		return false
 	}
-	slices.SortStableFunc(p.events, func(a, b plannedEvent) int { return cmp.Compare(a.At, b.At) })
-	states := linkStates{}
-	for i := range p.events {
-		if err := p.resolve(&p.events[i], states); err != nil {
-			return &EventError{p.events[i].index, err}
-		}
-	}
-	return nil
-}
-
-// resolve checks an event, given how earlier ones have left the links.
-func (p *plan) resolve(e *plannedEvent, states linkStates) error {
-	if !(e.At >= 0 && e.At <= p.Settings.Until) {
-		return fmt.Errorf("its time %v lies outside the run: use 0 to %v, or raise until", e.At, p.Settings.Until)
-	}
-	node, err := p.Topology.ID(e.Node)
-	if err != nil {
-		return err
-	}
-	e.node = batman.NodeID(node)
-	switch e.Kind {
-	case LinkDown, LinkUp, LinkQuality:
-		return p.resolveLink(e, states)
-	case UplinkDown, UplinkUp:
-		if !slices.ContainsFunc(p.physical, func(w wire) bool { return w.vpn && slices.Contains(w.ends[:], e.node) }) {
-			return fmt.Errorf("%q has no link of the type vpn, and so no uplink", e.Node)
-		}
-	case NodeStop, NodeStart, NodeRestart:
-	default:
-		return fmt.Errorf("unknown kind %q: choose from %s, %s, %s, %s, %s, %s, %s, %s",
-			e.Kind, LinkDown, LinkUp, LinkQuality, NodeStop, NodeStart, NodeRestart, UplinkDown, UplinkUp)
-	}
-	if e.Event != (Event{At: e.At, Kind: e.Kind, Node: e.Node}) {
-		return fmt.Errorf("%s takes one node, and no quality, interfaces or type", e.Kind)
-	}
-	return nil
-}
-
-func (w *world) beginEvents() {
-	if events := w.plan.events; len(events) > 0 {
-		w.schedule(ticks(events[0].At), eventTimer, 0)
-	}
-}
-
-// applyEvents applies all events that are due, of which first is the first.
-func (w *world) applyEvents(first int) {
-	events, next := w.plan.events, first
-	before := w.health()
-	for ; next < len(events) && ticks(events[next].At) == w.now; next++ {
-		w.apply(&events[next])
-	}
-	w.reviewTunnels()
-	w.openOutage(w.record.recoveries[first:next], before)
-	if next < len(events) {
-		w.schedule(ticks(events[next].At), eventTimer, next)
-	}
-}
-
-func (w *world) apply(e *plannedEvent) {
-	switch e.Kind {
-	case NodeStop, NodeStart, NodeRestart:
-		if e.Kind != NodeStart {
-			w.medium.discard(e.node)
-		}
-		if e.Kind == NodeRestart {
-			var boot uint32
-			if w.variant.Traits().RandomBoots {
-				boot = uint32(w.chance.boots.Uint64())
-			}
-			if w.nodes[e.node].RestartAs(boot); w.gateways != nil {
-				w.gateways.restart(e.node)
-			}
-		}
-		w.setRunning(e.node, e.Kind != NodeStop)
-		for destination := range w.destinations {
-			w.noteNextHop(e.node, batman.NodeID(destination))
-		}
-	case LinkDown, LinkUp, LinkQuality:
-		w.applyToLinks(e)
-	case UplinkDown, UplinkUp:
-		w.setOffline(e.node, e.Kind == UplinkDown)
-	}
+	names := e.Interfaces
+	return names == [2]string{} || names == [2]string{c.InterfaceA, c.InterfaceB} ||
+		names[0] == names[1] && (names[0] == c.InterfaceA || names[0] == c.InterfaceB)
 }

@@ -7,11 +7,9 @@
 package sim
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
-	"sync"
 
 	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/topology"
@@ -58,68 +56,6 @@ func (e Experiment) Validate() error {
 	return err
 }
 
-// plan is a valid experiment, in the form that its runs share.
-type plan struct {
-	Experiment
-	wiring
-	tunnelPlan
-	// nodeSettings are by node. ogmRate is the own OGMs of all nodes in a second.
-	nodeSettings    []*Settings
-	longestInterval tick
-	ogmRate         float64
-	gateways        []int
-	selected        selection
-	delay           uniform
-	samples         []tick
-	ageStep, warmup tick
-	events          []plannedEvent
-	movement        *plannedMovement
-	// metrics are the built-in ones, and then the measures.
-	metrics []Metric
-	target  int
-	looks   []int
-
-	// surveys are of the first network: with merged links, and with physical ones.
-	surveys [2]survey
-}
-
-type survey struct {
-	once    sync.Once
-	optimum optimum
-	islands [][]int
-}
-
-func newPlan(e Experiment) (*plan, error) {
-	if err := e.check(); err != nil {
-		return nil, err
-	}
-	s := &e.Settings
-	if s.Sample == 0 {
-		s.Sample = s.suitableSample(e.Topology.Len(), e.Dynamics)
-	}
-	p := &plan{
-		Experiment: e, looks: s.looks(),
-		delay: between(s.DelayMin, s.DelayMax), ageStep: ticks(s.Forget / batman.ForgetAges), warmup: ticks(s.Warmup),
-	}
-	for at := tick(0); at < ticks(s.Until); at += ticks(s.Sample) {
-		p.samples = append(p.samples, at)
-	}
-	p.samples = append(p.samples, ticks(s.Until))
-	isServer := e.Topology.Servers()
-	if err := cmp.Or(p.planNodeSettings(), p.planQuestions(), p.planMovement(), e.Dynamics.Churn.check(*s)); err != nil {
-		return nil, err
-	}
-	if err := p.planWiring(isServer); err != nil {
-		return nil, err
-	}
-	if err := p.planEvents(); err != nil {
-		return nil, err
-	}
-	p.planTunnels(isServer)
-	p.planGateways()
-	return p, cmp.Or(p.planSelection(), p.checkMemory())
-}
-
 func (e Experiment) check() error {
 	switch {
 	case e.Topology == nil:
@@ -143,15 +79,5 @@ func (e Experiment) check() error {
 	return e.checkFocus()
 }
 
-// firstOptimum returns the optimum at the start of every run, given a network in that state.
-func (p *plan) firstOptimum(n *network) (*optimum, [][]int) {
-	s := &p.surveys[0]
-	if len(n.pairs) > len(p.merged) {
-		s = &p.surveys[1]
-	}
-	s.once.Do(func() {
-		s.optimum.survey(n, p.cores())
-		s.islands = n.adjacency().Islands()
-	})
-	return &s.optimum, s.islands
-}
+// InterfaceName names an interface by its node, and its name in the topology.
+type InterfaceName struct{ Node, Interface string }

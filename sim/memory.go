@@ -2,7 +2,6 @@ package sim
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"math"
 	"runtime"
@@ -17,7 +16,7 @@ import (
 
 // ErrMemory says that a run outgrew [Experiment.MaxMemory], although its
 // estimate did not.
-var ErrMemory = errors.New("the run outgrew max-memory")
+var ErrMemory = errMemory
 
 // departureBytes is the memory to allow for a waiting rebroadcast, as lists
 // keep the room that they have once needed.
@@ -36,7 +35,7 @@ func (p *plan) mostInFlight() int64 {
 
 // slots returns the expected sum of the neighbours that nodes keep state for.
 func (p *plan) slots() int {
-	return 2*len(p.physical) + 2*len(p.events) + p.movement.slots(p)
+	return 2*len(p.wiring.physical) + 2*len(p.events) + p.movement.slots(min(cmp.Or(p.Settings.Forget, p.Settings.Until), p.Settings.Until))
 }
 
 // inFlight returns the expected number of rebroadcasts that wait at once, with
@@ -75,11 +74,11 @@ func (p *plan) stateBytes(v batman.Variant) int64 {
 		return bytes
 	}
 	slots := make([]int, nodes)
-	for _, w := range p.physical {
+	for _, w := range p.wiring.physical {
 		slots[w.ends[0]]++
 		slots[w.ends[1]]++
 	}
-	for id, interfaces := range p.interfaces {
+	for id, interfaces := range p.wiring.interfaces {
 		each := v.RouteBytes(1, slots[id], len(interfaces))
 		further := each - v.RouteBytes(1, slots[id], 1) + int64(len(interfaces))*int64(unsafe.Sizeof(hop{}))
 		bytes += int64(p.destinations())*further + int64(slots[id])*each
@@ -89,15 +88,6 @@ func (p *plan) stateBytes(v batman.Variant) int64 {
 
 // hopCountBytes allows for a few next hops of one selected route.
 const hopCountBytes = 400
-
-// overwhelmed reports whether a run must stop, given how many broadcasts wait.
-func (w *world) overwhelmed(waiting int) bool {
-	if int64(waiting) > w.mostInFlight {
-		w.failure = fmt.Errorf("%w, as floods of %s multiplied, which numbers that wrap in mid-flood can cause: "+
-			"use a larger seq-range or a lower ttl", ErrMemory, w.variant.Name())
-	}
-	return w.halted() != nil
-}
 
 // sharedBytes estimates the memory that does not depend on the number of jobs.
 func (p *plan) sharedBytes() int64 {
@@ -111,7 +101,7 @@ func withSlack(bytes int64) int64 { return bytes + bytes/4 }
 
 func (p *plan) checkMemory() error {
 	tables := 0
-	for _, interfaces := range p.interfaces {
+	for _, interfaces := range p.wiring.interfaces {
 		tables += 1 + len(interfaces)
 	}
 	if tables >= int(noHop.table) && p.tellsInterfacesApart() {

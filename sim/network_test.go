@@ -248,7 +248,7 @@ func TestImpossibleDynamicsAreRefused(t *testing.T) {
 
 // Where numbers wrap faster than a flood dies down, it can grow for minutes.
 func TestAnInterruptEndsARunInTheMiddleOfAFlood(t *testing.T) {
-	const nodes = 60
+	const nodes = 60 // each of which hears the 256 broadcasts between two looks at the context
 	e := experiment(t, "complete:60", Mesh(), "literal")
 	e.Settings.FirstMax, e.Settings.Until = 0, 0.5
 	ctx, interrupt := context.WithCancel(t.Context())
@@ -260,7 +260,7 @@ func TestAnInterruptEndsARunInTheMiddleOfAFlood(t *testing.T) {
 			late++
 		}
 	}})
-	if !errors.Is(err, context.Canceled) || late > nodes*pollBroadcasts {
+	if !errors.Is(err, context.Canceled) || late > nodes*256 {
 		t.Errorf("error %v, after %d more steps", err, late)
 	}
 }

@@ -2,10 +2,8 @@ package sim
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
-	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/topology"
 )
@@ -27,7 +25,7 @@ func (e Experiment) Notes() []string {
 
 func (p *plan) rateNote() string {
 	var assumed []string
-	for medium, links := range p.assumedRates {
+	for medium, links := range p.wiring.assumedRates {
 		if t := linkTypes[medium]; links > 0 && p.judgesThroughput() {
 			assumed = append(assumed, fmt.Sprintf("%v Mbit/s on %s of type %s", t.assumedRate, words.Count(links, "link"), t.LinkType))
 		}
@@ -52,24 +50,20 @@ func (p *plan) queueNote() string {
 		", whose frames have their own timing in seconds. Use --preset mesh to compare like with like."
 }
 
-func (p *plan) tellsInterfacesApart() bool {
-	return slices.ContainsFunc(p.Variants, func(v batman.Variant) bool { return v.Traits().Interfaces })
-}
-
 func (p *plan) crowdingNote() string {
-	if p.crowded == nil || !p.tellsInterfacesApart() {
+	if p.wiring.crowded == nil || !p.tellsInterfacesApart() {
 		return ""
 	}
 	return fmt.Sprintf("A node can have %d interfaces here. On %s, the further links share one for each type, which can make outages longer.",
-		p.interfaceLimit(), words.List(p.crowded))
+		p.interfaceLimit(), words.List(p.wiring.crowded))
 }
 
 func (p *plan) mergingNote() string {
-	if p.indistinct == 0 || !p.tellsInterfacesApart() {
+	if p.wiring.indistinct == 0 || !p.tellsInterfacesApart() {
 		return ""
 	}
 	return fmt.Sprintf("Merged %s into another between the same interfaces, with the best quality each way. "+
-		"Name their interfaces to keep them apart.", words.Count(p.indistinct, "parallel link"))
+		"Name their interfaces to keep them apart.", words.Count(p.wiring.indistinct, "parallel link"))
 }
 
 func (p *plan) unnamedNote() string {
@@ -100,8 +94,8 @@ func SharesUnnamedInterface(g *topology.Graph) bool {
 }
 
 func (p *plan) fixedTunnelNote() string {
-	for _, w := range p.physical {
-		if p.Settings.Tunnels == "" && w.router != noNode && p.endangers(w) && len(p.serversOf[w.router]) > 1 {
+	for _, w := range p.wiring.physical {
+		if p.Settings.Tunnels == "" && w.router != noNode && p.endangers(w) && len(p.tunnels.serversOf[w.router]) > 1 {
 			return "Tunnels are fixed here, so a router whose tunnel dies dials no other server. Those of Gluon do: use --tunnels redial."
 		}
 	}

@@ -80,14 +80,29 @@ func Observe(ctx context.Context, e Experiment, variant batman.Variant, run int,
 	return newWorld(p, variant).run(ctx, run, newRecord(p), observer)
 }
 
-func (w *world) noteStep(kind StepKind, id batman.NodeID, m *batman.OGM) {
-	if w.trace != nil {
-		w.report(kind, id, *m, batman.Decision{})
+// watch lets an observer see the run that begins.
+func (w *world) watch(o Observer) {
+	w.observer, w.trace, w.recovery.recovered = o, nil, nil
+	if o.Step != nil {
+		w.trace = w.reportStep
+	}
+	if o.Recovered != nil {
+		w.recovery.recovered = w.reportDowntimes
 	}
 }
 
-func (w *world) report(kind StepKind, id batman.NodeID, m batman.OGM, d batman.Decision) {
-	w.trace(Step{Time: w.now.time(), Kind: kind, Node: id, OGM: m, Decision: d, NextHop: State{w}.NextHop(int(id), int(m.Originator))})
+var stepKinds = [...]StepKind{stepOriginated: Originated, stepHandled: Handled, stepLost: Lost, stepOverflowed: Overflowed}
+
+func (w *world) reportStep(kind stepKind, id batman.NodeID, m batman.OGM, d batman.Decision) {
+	w.observer.Step(Step{Time: w.now.time(), Kind: stepKinds[kind], Node: id, OGM: m, Decision: d, NextHop: State{w}.NextHop(int(id), int(m.Originator))})
+}
+
+func (w *world) reportDowntimes(timed []downtime) {
+	var downtimes []Downtime
+	for _, d := range timed {
+		downtimes = append(downtimes, Downtime(d))
+	}
+	w.observer.Recovered(downtimes)
 }
 
 func (w *world) snapshot(v values) Snapshot {
@@ -106,8 +121,8 @@ func (w *world) snapshot(v values) Snapshot {
 			}
 		}
 	}
-	for _, walker := range w.walkers {
-		s.Positions = append(s.Positions, walker.at)
+	if w.walkers != nil {
+		s.Positions = w.walkers.positions()
 	}
 	return s
 }
@@ -119,4 +134,15 @@ func (o Observer) sample(w *world, v values) {
 	if o.sampled != nil {
 		o.sampled()
 	}
+}
+
+// Downtime is for how long an event broke the way from a node to its gateway and
+// back, or between the two nodes of one of [Focus.RoundTrips].
+type Downtime struct {
+	Node int
+	// Seconds counts only if the way came Back.
+	Seconds float64
+	Back    bool
+	// FirstTry is that of the [Route] out, once all are back or the run ends.
+	FirstTry float64
 }

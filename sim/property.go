@@ -4,8 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-
-	"github.com/batlab/batlab/batman"
 )
 
 // Property is something that must hold throughout a run, or at its end. Those
@@ -57,7 +55,7 @@ func Finally(name string, holds func(State) (bool, error)) Property {
 // LoopFree says that no destination's best next hops ever form a cycle. In a
 // variant with interfaces, it says that no packet is ever forwarded in one.
 func LoopFree() Property {
-	return Property{name: "loop-free", followsHops: true, judge: func(s State) (*Violation, error) { return s.w.loops.find(), nil }}
+	return Property{name: "loop-free", followsHops: true, judge: func(s State) (*Violation, error) { return s.w.loop(), nil }}
 }
 
 // LinksDiscovered says that at the end, both ends of each two-way link that is
@@ -124,55 +122,6 @@ func (p *plan) planQuestions() (err error) {
 	case p.Settings.Target != "":
 		if p.target, err = p.Topology.ID(p.Settings.Target); err != nil {
 			return fmt.Errorf("target: %w", err)
-		}
-	}
-	return nil
-}
-
-// violation names some nodes. The destination may be noNode.
-func (w *world) violation(destination batman.NodeID, nodes ...int) *Violation {
-	v := &Violation{}
-	if destination != noNode {
-		v.Destination = w.plan.Topology.Name(int(destination))
-	}
-	for _, id := range nodes {
-		v.Nodes = append(v.Nodes, w.plan.Topology.Name(id))
-	}
-	return v
-}
-
-func (w *world) undetectedLink() *Violation {
-	for id, ports := range w.ports {
-		for s, p := range ports {
-			if p.twoWay && w.nodes[id].LinkQuality(batman.Slot(s)) == 0 {
-				return w.violation(noNode, id, int(p.peer))
-			}
-		}
-	}
-	return nil
-}
-
-func (w *world) missingRoute() *Violation {
-	target := batman.NodeID(w.plan.target)
-	for id, distance := range w.meter.optimum.toward(target) {
-		if distance != unreachable && id != w.plan.target && w.routes.toward(target)[id] == noHop {
-			return w.violation(target, id)
-		}
-	}
-	return nil
-}
-
-func (w *world) detour() *Violation {
-	var best []batman.Slot
-	for destination := range batman.NodeID(w.destinations) {
-		distances := w.meter.optimum.toward(destination)
-		for id, distance := range distances {
-			best = w.bestSlots(best[:0], id, destination)
-			for _, s := range best {
-				if p := &w.ports[id][s]; distance != unreachable && !p.leadsNearer(distances, id) {
-					return w.violation(destination, id, int(p.peer))
-				}
-			}
 		}
 	}
 	return nil

@@ -103,23 +103,6 @@ func (c hopCounts) add(route int, seen hopCount) {
 	c[route] = append(c[route], seen)
 }
 
-// countHops adds the present next hops to the run's record.
-func (w *world) countHops() {
-	selected := &w.plan.selected
-	for i, destination := range selected.destinations {
-		installed := w.routes.toward(destination)
-		for j, id := range selected.nodes {
-			if next := installed[id]; next != noHop {
-				seen := hopCount{hop: w.owners[next.table], connection: w.ports[id][next.slot].pair.connection, samples: 1}
-				if seen.scores = int64(w.nodes[id].Ranking(destination, batman.Slot(next.slot)).Score); w.selectedGateway(id) == destination {
-					seen.selected = 1
-				}
-				w.record.hops.add(i*len(selected.nodes)+j, seen)
-			}
-		}
-	}
-}
-
 // shares lists the routes that ever had a next hop, in order of node and destination.
 func (p *plan) shares(v batman.Variant, counts hopCounts, runs int) (routes []RouteShares) {
 	samples := 0
@@ -145,8 +128,8 @@ func (p *plan) shares(v batman.Variant, counts hopCounts, runs int) (routes []Ro
 			}
 			for _, count := range hops {
 				name, share := p.Topology.Name(int(count.hop)), float64(count.samples)/float64(sum.samples)
-				if route.Hops[name] = tidy(route.Hops[name] + share); v.Traits().Interfaces && p.isParallel(count.connection) {
-					c := p.connectionFrom(id, count.connection)
+				if route.Hops[name] = tidy(route.Hops[name] + share); v.Traits().Interfaces && p.wiring.isParallel(count.connection) {
+					c := p.wiring.connectionFrom(id, count.connection)
 					route.Links = append(route.Links, LinkShare{name, c.Type, [2]string{c.InterfaceA, c.InterfaceB}, tidy(share)})
 				}
 			}
@@ -154,12 +137,4 @@ func (p *plan) shares(v batman.Variant, counts hopCounts, runs int) (routes []Ro
 		}
 	}
 	return routes
-}
-
-// isParallel reports whether a connection of the topology shares its two nodes with another.
-func (p *plan) isParallel(index int) bool {
-	alike := func(other int) bool {
-		return other >= 0 && other < len(p.connections) && p.connections[other].A == p.connections[index].A && p.connections[other].B == p.connections[index].B
-	}
-	return index >= 0 && (alike(index-1) || alike(index+1))
 }

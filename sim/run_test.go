@@ -138,9 +138,7 @@ func TestTracingChangesNoResult(t *testing.T) {
 			}
 		}
 	}
-	p, err := newPlan(experiment(t, "random:80", mesh, "literal"))
-	must(t, err)
-	if !newUnqueued(newWorld(p, p.Variants[0])).large {
+	if p := planOf(t, experiment(t, "random:80", mesh, "literal")); p.mediumConfig(p.Variants[0]).nodeBytes <= cacheBytes {
 		t.Error("the network is too small for floods to be put off")
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/topology"
 )
 
 // Settings are the constants of an experiment. Start from [Paper], [Mesh] or [Gluon].
@@ -197,4 +198,53 @@ func (s Settings) suitableSample(nodes int, d Dynamics) float64 {
 			}
 		}
 	}
+}
+
+// UnnamedInterfaces says which links share an interface, where a topology names none.
+type UnnamedInterfaces string
+
+// The zero UnnamedInterfaces is Shared.
+const (
+	// Shared gives a node one interface for each type of link.
+	Shared UnnamedInterfaces = "shared"
+	// Separate gives each tunnel and each cable an interface of its own.
+	Separate UnnamedInterfaces = "separate"
+)
+
+// Tunnels says what a router does when its tunnel to a server dies. Package
+// topology says which links are tunnels.
+type Tunnels string
+
+// The zero Tunnels is Fixed.
+const (
+	// Fixed waits until the same tunnel works again.
+	Fixed Tunnels = "fixed"
+	// Redial gives the tunnel up and dials any server of the mesh, with the timing of fastd.
+	Redial Tunnels = "redial"
+)
+
+// checkFor returns why a variant cannot run with the settings, if it cannot.
+func (s Settings) checkFor(v batman.Variant) error {
+	if err := cmp.Or(v.Validate(s.Params), s.Validate()); err != nil {
+		return err
+	}
+	for _, t := range v.Definition().Timers {
+		name := fmt.Sprintf("variant %s: the period of the timer %s", v.Name(), t.Name)
+		if err := within(name, t.Period(s.Params, s.Interval()), max(minInterval, s.Until/maxRounds), maxTime); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Of returns the settings of a node that has some of its own.
+func (s Settings) Of(own topology.Settings) Settings {
+	for name, value := range topology.StatedSettings(own) {
+		if name == "interval" {
+			s = s.WithInterval(value)
+		} else {
+			s.Own = s.Own.With(name, value)
+		}
+	}
+	return s
 }

@@ -29,7 +29,7 @@ type Route struct {
 
 // Gateway returns the one that a node has selected, or [topology.NoNode].
 func (s Snapshot) Gateway(node int) int {
-	if gateway := s.world.selectedGateway(batman.NodeID(node)); gateway != noNode {
+	if gateway := s.world.gateways.selection(batman.NodeID(node)); gateway != noNode {
 		return int(gateway)
 	}
 	return topology.NoNode
@@ -43,31 +43,23 @@ func (s Snapshot) Route(node, destination int, path []int) Route {
 }
 
 // Follow is Route, and reuses all the memory of an earlier route.
-func (s Snapshot) Follow(node, destination int, r *Route) { s.world.follow(node, destination, r) }
-
-func (w *world) follow(node, destination int, r *Route) {
-	hops := w.routes.toward(batman.NodeID(destination))
-	*r = Route{Path: r.Path[:0], Links: r.Links[:0]}
-	if w.changes != nil {
-		r.Changes = int(w.changes[destination*len(w.nodes)+node])
-	}
+func (s Snapshot) Follow(node, destination int, r *Route) {
+	w, to := s.world, batman.NodeID(destination)
+	hops := w.routes.toward(to)
+	tables, firstTry := w.walk.way(w.network, w.routes, batman.NodeID(node), to)
+	*r = Route{Path: r.Path[:0], Links: r.Links[:0], Works: firstTry > 0, FirstTry: firstTry, Changes: w.changesOf(node, destination)}
 	if hops[node] != noHop {
-		r.Score = w.nodes[node].Ranking(batman.NodeID(destination), batman.Slot(hops[node].slot)).Score
+		r.Score = w.nodes[node].Ranking(to, batman.Slot(hops[node].slot)).Score
 	}
-	tables := w.meter.walks[0].path
-	at, firstTry, delivery := tableID(node), 1.0, 1.0
-	for ; int(at) != destination && hops[at] != noHop && firstTry > 0; at = hops[at].table {
-		p := &w.ports[w.owners[at]][hops[at].slot]
-		tables, r.Links = append(tables, at), append(r.Links, p.pair.connection)
-		r.Path, firstTry, delivery = append(r.Path, int(p.peer)), firstTry*p.chance, delivery*p.delivery
-		if w.routes.cycles[destination] > 0 && onCycle(hops, at) {
-			return
-		}
+	delivery := 1.0
+	for _, table := range tables {
+		p := &w.ports[w.owners[table]][hops[table].slot]
+		r.Path, r.Links, delivery = append(r.Path, int(p.peer)), append(r.Links, p.pair.connection), delivery*p.delivery
 	}
-	if r.Works = int(at) == destination && firstTry > 0; r.Works {
-		r.FirstTry, r.Delivery = firstTry, delivery
+	if r.Works {
+		r.Delivery = delivery
 		for _, table := range slices.Backward(tables) {
-			r.Throughput = w.throughputOver(&w.ports[w.owners[table]][hops[table].slot], hops, table, batman.NodeID(destination), r.Throughput)
+			r.Throughput = throughputOver(w.network, &w.ports[w.owners[table]][hops[table].slot], hops, table, to, r.Throughput)
 		}
 	}
 }

@@ -29,19 +29,11 @@ func (s State) NextHop(node, destination int) int {
 
 // BestHops returns all of a node's best next hops, in ascending order.
 func (s State) BestHops(node, destination int) (hops []int) {
-	for _, slot := range s.w.bestSlots(nil, node, batman.NodeID(destination)) {
+	for _, slot := range s.w.routes.bestSlots(s.w.network, nil, node, batman.NodeID(destination)) {
 		hops = append(hops, int(s.w.ports[node][slot].peer))
 	}
 	slices.Sort(hops)
 	return slices.Compact(hops)
-}
-
-// bestSlots appends a node's best next hops to buf. A stopped node has none.
-func (w *world) bestSlots(buf []batman.Slot, node int, destination batman.NodeID) []batman.Slot {
-	if w.routes.toward(destination)[node] == noHop {
-		return buf
-	}
-	return w.nodes[node].BestHops(buf, destination)
 }
 
 // Ranking returns a neighbour's standing as a node's next hop. It is zero for
@@ -82,12 +74,7 @@ func (s State) LinkUp(from, to int) bool {
 func (s State) Sent(node int) int { return s.w.originated[node] }
 
 // Queued returns the length of a node's queue, and 0 where there are no queues.
-func (s State) Queued(node int) int {
-	if q, hasQueues := s.w.medium.(*queued); hasQueues {
-		return len(q.queues[node].line) - q.queues[node].head
-	}
-	return 0
-}
+func (s State) Queued(node int) int { return s.w.medium.queueLength(batman.NodeID(node)) }
 
 // Stopped reports whether the experiment was interrupted. A slow predicate should then return at once.
 func (s State) Stopped() bool { return s.w.interrupted() != nil }

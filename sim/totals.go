@@ -23,17 +23,6 @@ type record struct {
 	violations              []*Violation // by property
 }
 
-type recovered struct {
-	broken int
-	after  tick
-	trips  recoveredTrips
-}
-
-type recoveredTrips struct {
-	broken, cutOff int
-	last, mean     tick
-}
-
 // recoveryTotals accumulates one event's recoveries.
 type recoveryTotals struct {
 	pairs, after              stats.Sample
@@ -72,9 +61,6 @@ func (r *record) reset() {
 	clear(r.hops)
 	clear(r.violations)
 	r.linksRound, r.routesRound = never, never
-	for i := range r.recoveries {
-		r.recoveries[i] = recovered{after: never, trips: recoveredTrips{last: never, mean: never}}
-	}
 }
 
 // totals accumulates records, which must come in order of run and then variant.
@@ -219,13 +205,13 @@ func (t *totals) result(variant batman.Variant, v *variantTotals) Result {
 	}
 	for i, e := range t.plan.events {
 		sums := &v.recoveries[i]
-		recovery := Recovery{Event: e.Event, BrokenPairs: t.summary(&sums.pairs, amount), Time: t.milestone(&sums.after, v.runs)}
+		entry := Recovery{Event: e.Event, BrokenPairs: t.summary(&sums.pairs, amount), Time: t.milestone(&sums.after, v.runs)}
 		if t.plan.selectsGateways(variant) {
-			recovery.Gateways = &GatewayRecovery{
+			entry.Gateways = &GatewayRecovery{
 				t.summary(&sums.trips, amount), t.summary(&sums.cutOff, amount), t.milestone(&sums.last, v.runs), t.milestone(&sums.mean, v.runs).When,
 			}
 		}
-		r.Recoveries = append(r.Recoveries, recovery)
+		r.Recoveries = append(r.Recoveries, entry)
 	}
 	return r
 }

@@ -111,7 +111,7 @@ func TestInterfacesBeyondTheLimitShareOneForEachMediumWithANote(t *testing.T) {
 		connections = append(connections, topology.Connection{A: 0, B: i + 1, InterfaceA: strconv.Itoa(i), Type: topology.LinkTypes()[i%2]})
 	}
 	e := wired(t, "adv-iv", connections...)
-	if interfaces := planOf(t, e).interfaces[0]; len(interfaces) != batman.ManyInterfaces-media+2 {
+	if interfaces := planOf(t, e).wiring.interfaces[0]; len(interfaces) != batman.ManyInterfaces-media+2 {
 		t.Errorf("the hub has %d interfaces", len(interfaces))
 	}
 	if notes := e.Notes(); len(notes) != 1 || !strings.HasPrefix(notes[0], "A node can have 255 interfaces here. On 0, the further") {
