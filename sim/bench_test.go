@@ -6,6 +6,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/batlab/batlab/sim/internal/routes"
 	"github.com/batlab/batlab/topology"
 )
 
@@ -82,14 +83,14 @@ func benchmarkMesh(b *testing.B, e Experiment) {
 		must(b, w.run(b.Context(), 0, newRecord(p), Observer{}))
 	}
 	whole := b.Elapsed() / time.Duration(b.N)
-	b.ReportMetric(float64(whole.Nanoseconds())/float64(w.receptions), "ns/reception")
+	b.ReportMetric(float64(whole.Nanoseconds())/float64(w.Receptions), "ns/reception")
 
 	// This judges every destination at every sample, which a run need not.
 	start := time.Now()
-	first := new(survey)
+	first := new(routes.Survey)
 	for range w.plan.samples {
-		w.version = 0
-		w.judge.reset(first, w.plan.coresPerRun())
+		w.Version = 0
+		w.judge.Reset(first, w.plan.coresPerRun())
 		w.measure(w.record.samples[0])
 	}
 	b.ReportMetric(100*time.Since(start).Seconds()/whole.Seconds(), "%-measuring-at-most")

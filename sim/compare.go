@@ -84,11 +84,11 @@ func (p *plan) headline() int {
 		return deliveryMean
 	}
 	isLossy := func(quality float64) bool { return quality > 0 && quality < 1 }
-	if slices.ContainsFunc(p.wiring.connections, func(c topology.Connection) bool { return isLossy(c.AToB) || isLossy(c.BToA) }) {
+	if slices.ContainsFunc(p.wiring.Connections, func(c topology.Connection) bool { return isLossy(c.AToB) || isLossy(c.BToA) }) {
 		return deliveryMean
 	}
-	types := len(slices.DeleteFunc(slices.Clone(p.wiring.assumedRates[:]), func(links int) bool { return links == 0 }))
-	if (p.wiring.statedRates || types > 1) && slices.ContainsFunc(p.Variants, func(v batman.Variant) bool { return v.Traits().Rates }) {
+	types := len(slices.DeleteFunc(slices.Clone(p.wiring.AssumedRates[:]), func(links int) bool { return links == 0 }))
+	if (p.wiring.StatedRates || types > 1) && slices.ContainsFunc(p.Variants, func(v batman.Variant) bool { return v.Traits().Rates }) {
 		return throughputMean
 	}
 	return routeErrors
@@ -114,8 +114,8 @@ func (c *Comparison) judge(metric Metric, result, baseline *Result, runs int) st
 	}
 }
 
-// others names the clear differences beside the headline, so that a gain is
-// never quoted without its price.
+// others names the clear differences beside the headline, so that a reader who is
+// told of a gain also learns what got worse.
 func (c *Comparison) others(variant string, leftOut []int) string {
 	var clauses []string
 	for _, verdict := range []Verdict{Better, Worse} {

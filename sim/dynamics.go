@@ -3,6 +3,8 @@ package sim
 import (
 	"cmp"
 	"fmt"
+
+	"github.com/batlab/batlab/sim/internal/mobility"
 )
 
 // Dynamics are the ways in which a network changes during a run.
@@ -66,7 +68,7 @@ func (p *plan) planMovement() (err error) {
 		return nil
 	}
 	if err = m.check(p.Settings); err == nil {
-		p.movement, err = newPlannedMovement(movementModel(*m), p.Topology, p.Settings.Until)
+		p.movement, err = mobility.NewPlan(mobility.Model(*m), p.Topology, p.Settings.Until)
 	}
 	if err != nil {
 		return fmt.Errorf("movement: %w", err)

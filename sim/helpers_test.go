@@ -42,3 +42,9 @@ func expectMean(t *testing.T, r Result, key string, want, tolerance float64) {
 		t.Errorf("%s: %s = %v, want %v within %.3g", r.Variant, key, got.Mean, want, tolerance)
 	}
 }
+
+func planOf(t *testing.T, e Experiment) *plan {
+	p, err := newPlan(e)
+	must(t, err)
+	return p
+}

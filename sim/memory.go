@@ -12,11 +12,13 @@ import (
 	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/internal/base/stats"
 	"github.com/batlab/batlab/sim/internal/eventqueue"
+	"github.com/batlab/batlab/sim/internal/medium"
+	"github.com/batlab/batlab/sim/internal/routes"
 )
 
 // ErrMemory says that a run outgrew [Experiment.MaxMemory], although its
 // estimate did not.
-var ErrMemory = errMemory
+var ErrMemory = medium.ErrMemory
 
 // departureBytes is the memory to allow for a waiting rebroadcast, as lists
 // keep the room that they have once needed.
@@ -28,14 +30,14 @@ func (p *plan) mostInFlight() int64 {
 		return math.MaxInt64
 	}
 	spare := (p.MaxMemory-withSlack(p.sharedBytes()))/int64(p.workers()) - withSlack(p.worldBytes())
-	// In step, all nodes' floods peak together, whatever their mean.
+	// If all nodes send at the same time, each may hold a rebroadcast for every other.
 	nodes := int64(p.Topology.Len())
 	return nodes*nodes + int64(p.inFlight()) + spare/departureBytes
 }
 
 // slots returns the expected sum of the neighbours that nodes keep state for.
 func (p *plan) slots() int {
-	return 2*len(p.wiring.physical) + 2*len(p.events) + p.movement.slots(min(cmp.Or(p.Settings.Forget, p.Settings.Until), p.Settings.Until))
+	return 2*len(p.wiring.Physical) + 2*len(p.events) + p.movement.Slots(min(cmp.Or(p.Settings.Forget, p.Settings.Until), p.Settings.Until))
 }
 
 // inFlight returns the expected number of rebroadcasts that wait at once, with
@@ -56,7 +58,7 @@ func (p *plan) worldBytes() int64 {
 	if p.Settings.Buffer == 0 {
 		held = int64(p.inFlight()) * departureBytes
 	}
-	perPair := int64(unsafe.Sizeof(hop{}))
+	perPair := int64(unsafe.Sizeof(routes.Hop{}))
 	if !p.Dynamics.Static() {
 		const ownOptimum, perEvent = 2, 4 // an event seldom breaks more than half of the pairs
 		perPair += ownOptimum + perEvent*int64(len(p.events))
@@ -74,13 +76,13 @@ func (p *plan) stateBytes(v batman.Variant) int64 {
 		return bytes
 	}
 	slots := make([]int, nodes)
-	for _, w := range p.wiring.physical {
-		slots[w.ends[0]]++
-		slots[w.ends[1]]++
+	for _, w := range p.wiring.Physical {
+		slots[w.Ends[0]]++
+		slots[w.Ends[1]]++
 	}
-	for id, interfaces := range p.wiring.interfaces {
+	for id, interfaces := range p.wiring.Interfaces {
 		each := v.RouteBytes(1, slots[id], len(interfaces))
-		further := each - v.RouteBytes(1, slots[id], 1) + int64(len(interfaces))*int64(unsafe.Sizeof(hop{}))
+		further := each - v.RouteBytes(1, slots[id], 1) + int64(len(interfaces))*int64(unsafe.Sizeof(routes.Hop{}))
 		bytes += int64(p.destinations())*further + int64(slots[id])*each
 	}
 	return bytes
@@ -101,11 +103,11 @@ func withSlack(bytes int64) int64 { return bytes + bytes/4 }
 
 func (p *plan) checkMemory() error {
 	tables := 0
-	for _, interfaces := range p.wiring.interfaces {
+	for _, interfaces := range p.wiring.Interfaces {
 		tables += 1 + len(interfaces)
 	}
-	if tables >= int(noHop.table) && p.tellsInterfacesApart() {
-		return fmt.Errorf("the network has %d nodes and interfaces together, and the limit is %d: use a smaller one", tables, noHop.table-1)
+	if tables >= int(routes.NoHop.Table) && p.tellsInterfacesApart() {
+		return fmt.Errorf("the network has %d nodes and interfaces together, and the limit is %d: use a smaller one", tables, routes.NoHop.Table-1)
 	}
 	need := withSlack(p.sharedBytes() + p.worldBytes())
 	if p.MaxMemory > 0 && need > p.MaxMemory {

@@ -11,6 +11,8 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/sim/internal/medium"
+	"github.com/batlab/batlab/sim/internal/recovery"
 	"github.com/batlab/batlab/topology"
 )
 
@@ -215,7 +217,7 @@ func TestReusedMemoryLeaksNothingIntoTheNextRun(t *testing.T) {
 				used, again, fresh := newWorld(p, v), newRecord(p), newRecord(p)
 				must(t, errors.Join(used.run(t.Context(), 0, again, Observer{}), used.run(t.Context(), 1, again, Observer{})))
 				must(t, newWorld(p, v).run(t.Context(), 1, fresh, Observer{}))
-				if diff := cmp.Diff(fresh, again, cmp.AllowUnexported(record{}, recovered{}, recoveredTrips{}, volume{})); diff != "" {
+				if diff := cmp.Diff(fresh, again, cmp.AllowUnexported(record{}, recovery.Result{}, recovery.TripsResult{}, medium.Volume{})); diff != "" {
 					t.Errorf("%s, %s, %+v:\n%s", v.Name(), s.Preset, d, diff)
 				}
 			}

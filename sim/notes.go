@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/batlab/batlab/internal/base/words"
+	"github.com/batlab/batlab/sim/internal/network"
 	"github.com/batlab/batlab/topology"
 )
 
@@ -25,9 +26,9 @@ func (e Experiment) Notes() []string {
 
 func (p *plan) rateNote() string {
 	var assumed []string
-	for medium, links := range p.wiring.assumedRates {
-		if t := linkTypes[medium]; links > 0 && p.judgesThroughput() {
-			assumed = append(assumed, fmt.Sprintf("%v Mbit/s on %s of type %s", t.assumedRate, words.Count(links, "link"), t.LinkType))
+	for medium, links := range p.wiring.AssumedRates {
+		if t := network.LinkTypes[medium]; links > 0 && p.judgesThroughput() {
+			assumed = append(assumed, fmt.Sprintf("%v Mbit/s on %s of type %s", t.AssumedRate, words.Count(links, "link"), t.LinkType))
 		}
 	}
 	if assumed == nil {
@@ -51,19 +52,19 @@ func (p *plan) queueNote() string {
 }
 
 func (p *plan) crowdingNote() string {
-	if p.wiring.crowded == nil || !p.tellsInterfacesApart() {
+	if p.wiring.Crowded == nil || !p.tellsInterfacesApart() {
 		return ""
 	}
 	return fmt.Sprintf("A node can have %d interfaces here. On %s, the further links share one for each type, which can make outages longer.",
-		p.interfaceLimit(), words.List(p.wiring.crowded))
+		p.interfaceLimit(), words.List(p.wiring.Crowded))
 }
 
 func (p *plan) mergingNote() string {
-	if p.wiring.indistinct == 0 || !p.tellsInterfacesApart() {
+	if p.wiring.Indistinct == 0 || !p.tellsInterfacesApart() {
 		return ""
 	}
 	return fmt.Sprintf("Merged %s into another between the same interfaces, with the best quality each way. "+
-		"Name their interfaces to keep them apart.", words.Count(p.wiring.indistinct, "parallel link"))
+		"Name their interfaces to keep them apart.", words.Count(p.wiring.Indistinct, "parallel link"))
 }
 
 func (p *plan) unnamedNote() string {
@@ -94,8 +95,8 @@ func SharesUnnamedInterface(g *topology.Graph) bool {
 }
 
 func (p *plan) fixedTunnelNote() string {
-	for _, w := range p.wiring.physical {
-		if p.Settings.Tunnels == "" && w.router != noNode && p.endangers(w) && len(p.tunnels.serversOf[w.router]) > 1 {
+	for _, w := range p.wiring.Physical {
+		if p.Settings.Tunnels == "" && w.Router != network.NoNode && p.endangers(w) && len(p.tunnels.ServersOf[w.Router]) > 1 {
 			return "Tunnels are fixed here, so a router whose tunnel dies dials no other server. Those of Gluon do: use --tunnels redial."
 		}
 	}

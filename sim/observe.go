@@ -5,6 +5,8 @@ import (
 	"fmt"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/sim/internal/medium"
+	"github.com/batlab/batlab/sim/internal/recovery"
 	"github.com/batlab/batlab/topology"
 )
 
@@ -82,22 +84,22 @@ func Observe(ctx context.Context, e Experiment, variant batman.Variant, run int,
 
 // watch lets an observer see the run that begins.
 func (w *world) watch(o Observer) {
-	w.observer, w.trace, w.recovery.recovered = o, nil, nil
+	w.observer, w.Trace, w.recovery.Recovered = o, nil, nil
 	if o.Step != nil {
-		w.trace = w.reportStep
+		w.Trace = w.reportStep
 	}
 	if o.Recovered != nil {
-		w.recovery.recovered = w.reportDowntimes
+		w.recovery.Recovered = w.reportDowntimes
 	}
 }
 
-var stepKinds = [...]StepKind{stepOriginated: Originated, stepHandled: Handled, stepLost: Lost, stepOverflowed: Overflowed}
+var stepKinds = [...]StepKind{medium.Originated: Originated, medium.Handled: Handled, medium.Lost: Lost, medium.Overflowed: Overflowed}
 
-func (w *world) reportStep(kind stepKind, id batman.NodeID, m batman.OGM, d batman.Decision) {
-	w.observer.Step(Step{Time: w.now.time(), Kind: stepKinds[kind], Node: id, OGM: m, Decision: d, NextHop: State{w}.NextHop(int(id), int(m.Originator))})
+func (w *world) reportStep(kind medium.StepKind, id batman.NodeID, m batman.OGM, d batman.Decision) {
+	w.observer.Step(Step{Time: w.Now.Time(), Kind: stepKinds[kind], Node: id, OGM: m, Decision: d, NextHop: State{w}.NextHop(int(id), int(m.Originator))})
 }
 
-func (w *world) reportDowntimes(timed []downtime) {
+func (w *world) reportDowntimes(timed []recovery.Downtime) {
 	var downtimes []Downtime
 	for _, d := range timed {
 		downtimes = append(downtimes, Downtime(d))
@@ -106,23 +108,23 @@ func (w *world) reportDowntimes(timed []downtime) {
 }
 
 func (w *world) snapshot(v values) Snapshot {
-	s := Snapshot{world: w, Time: w.now.time(), Running: w.running, Metrics: map[string]float64{}}
-	for _, node := range w.nodes {
+	s := Snapshot{world: w, Time: w.Now.Time(), Running: w.Running, Metrics: map[string]float64{}}
+	for _, node := range w.Nodes {
 		s.Nodes = append(s.Nodes, node.Node())
 	}
 	for i, metric := range w.plan.metrics {
 		s.Metrics[metric.Key] = v[i]
 	}
-	for id, ports := range w.ports {
+	for id, ports := range w.Ports {
 		for _, p := range ports {
-			if p.open {
-				quality := p.pair.quality[p.pair.end(batman.NodeID(id))]
-				s.Links = append(s.Links, topology.Link{From: id, To: int(p.peer), Quality: quality})
+			if p.Open {
+				quality := p.Pair.Quality[p.Pair.End(batman.NodeID(id))]
+				s.Links = append(s.Links, topology.Link{From: id, To: int(p.Peer), Quality: quality})
 			}
 		}
 	}
 	if w.walkers != nil {
-		s.Positions = w.walkers.positions()
+		s.Positions = w.walkers.Positions()
 	}
 	return s
 }
@@ -143,6 +145,6 @@ type Downtime struct {
 	// Seconds counts only if the way came Back.
 	Seconds float64
 	Back    bool
-	// FirstTry is that of the [Route] out, once all are back or the run ends.
+	// FirstTry is [Route.FirstTry] of the way out, taken when all round trips are back or the run ends.
 	FirstTry float64
 }

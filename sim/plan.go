@@ -6,31 +6,37 @@ import (
 	"slices"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/sim/internal/clock"
+	"github.com/batlab/batlab/sim/internal/medium"
+	"github.com/batlab/batlab/sim/internal/mobility"
+	"github.com/batlab/batlab/sim/internal/network"
+	"github.com/batlab/batlab/sim/internal/routes"
+	"github.com/batlab/batlab/sim/internal/tunnel"
 	"github.com/batlab/batlab/topology"
 )
 
 // plan is a valid experiment, in the form that its runs share.
 type plan struct {
 	Experiment
-	wiring  *wiring
-	tunnels *tunnelPlan
+	wiring  *network.Wiring
+	tunnels *tunnel.Plan
 	// nodeSettings are by node. ogmRate is the own OGMs of all nodes in a second.
 	nodeSettings    []*Settings
-	longestInterval tick
+	longestInterval clock.Tick
 	ogmRate         float64
 	gateways        []int
 	selected        selection
-	samples         []tick
-	ageStep, warmup tick
+	samples         []clock.Tick
+	ageStep, warmup clock.Tick
 	events          []plannedEvent
-	movement        *plannedMovement
+	movement        *mobility.Plan
 	// metrics are the built-in ones, and then the measures.
 	metrics []Metric
 	target  int
 	looks   []int
 
 	// surveys are of the first network: with merged links, and with physical ones.
-	surveys [2]survey
+	surveys [2]routes.Survey
 }
 
 func newPlan(e Experiment) (*plan, error) {
@@ -43,12 +49,12 @@ func newPlan(e Experiment) (*plan, error) {
 	}
 	p := &plan{
 		Experiment: e, looks: s.looks(),
-		ageStep: ticks(s.Forget / batman.ForgetAges), warmup: ticks(s.Warmup),
+		ageStep: clock.Ticks(s.Forget / batman.ForgetAges), warmup: clock.Ticks(s.Warmup),
 	}
-	for at := tick(0); at < ticks(s.Until); at += ticks(s.Sample) {
+	for at := clock.Tick(0); at < clock.Ticks(s.Until); at += clock.Ticks(s.Sample) {
 		p.samples = append(p.samples, at)
 	}
-	p.samples = append(p.samples, ticks(s.Until))
+	p.samples = append(p.samples, clock.Ticks(s.Until))
 	if err := cmp.Or(p.planNodeSettings(), p.planQuestions(), p.planMovement(), e.Dynamics.Churn.check(*s)); err != nil {
 		return nil, err
 	}
@@ -58,14 +64,14 @@ func newPlan(e Experiment) (*plan, error) {
 	if err := p.planEvents(); err != nil {
 		return nil, err
 	}
-	p.tunnels = newTunnelPlan(p.wiring, s.Tunnels == Redial && !e.Dynamics.Static(), p.endangers)
+	p.tunnels = tunnel.NewPlan(p.wiring, s.Tunnels == Redial && !e.Dynamics.Static(), p.endangers)
 	p.gateways = slices.DeleteFunc(e.Topology.Gateways(), func(id int) bool { return id >= p.destinations() })
 	return p, cmp.Or(p.planSelection(), p.checkMemory())
 }
 
 // judgesThroughput reports whether rates mean anything in the experiment.
 func (p *plan) judgesThroughput() bool {
-	return p.wiring.statedRates || slices.ContainsFunc(p.Variants, func(v batman.Variant) bool { return v.Traits().Rates })
+	return p.wiring.StatedRates || slices.ContainsFunc(p.Variants, func(v batman.Variant) bool { return v.Traits().Rates })
 }
 
 // interfaceLimit returns the most interfaces that a node can have in all variants.
@@ -110,30 +116,30 @@ func (p *plan) planNodeSettings() error {
 			}
 		}
 		p.nodeSettings = append(p.nodeSettings, known[own])
-		p.longestInterval, p.ogmRate = max(p.longestInterval, ticks(known[own].IntervalMax)), p.ogmRate+1/known[own].Interval()
+		p.longestInterval, p.ogmRate = max(p.longestInterval, clock.Ticks(known[own].IntervalMax)), p.ogmRate+1/known[own].Interval()
 	}
 	return nil
 }
 
 // gatewayTiming returns until when nodes keep the gateway that the topology gives
 // them, and for how long they list a gateway that has fallen silent.
-func (p *plan) gatewayTiming() (heldUntil, listed tick) {
+func (p *plan) gatewayTiming() (heldUntil, listed clock.Tick) {
 	// While links are first measured, any gateway may seem best. Nodes are let go
 	// in time for the first event, so that it meets the gateways that they stay with.
 	const settlingRounds = 2
-	heldUntil = max(p.warmup, tick(p.Settings.Window)*p.longestInterval)
+	heldUntil = max(p.warmup, clock.Tick(p.Settings.Window)*p.longestInterval)
 	if len(p.events) > 0 {
-		heldUntil = min(heldUntil, ticks(p.events[0].At)-settlingRounds*p.longestInterval)
+		heldUntil = min(heldUntil, clock.Ticks(p.events[0].At)-settlingRounds*p.longestInterval)
 	}
 	// The kernel lists a silent originator for twice as long as its next hops.
-	return heldUntil, 2 * ticks(p.Settings.Forget)
+	return heldUntil, 2 * clock.Ticks(p.Settings.Forget)
 }
 
 func (p *plan) planWiring() (err error) {
 	stated := map[int]map[string]batman.Interface{}
 	for name, iface := range p.Interfaces {
 		id, err := p.Topology.ID(name.Node)
-		if err != nil || name.Interface == "" || int(iface.Medium) >= media {
+		if err != nil || name.Interface == "" || int(iface.Medium) >= network.MediumCount {
 			return fmt.Errorf("interface %q of node %q needs a name, a node that exists, and a known medium", name.Interface, name.Node)
 		}
 		if stated[id] == nil {
@@ -141,45 +147,45 @@ func (p *plan) planWiring() (err error) {
 		}
 		stated[id][name.Interface] = iface
 	}
-	p.wiring, err = newWiring(wiringConfig{
-		topology: p.Topology, stated: stated, moves: p.movement.moves,
-		separate: p.Settings.UnnamedInterfaces == Separate, interfaceLimit: p.interfaceLimit(),
+	p.wiring, err = network.NewWiring(network.WiringConfig{
+		Topology: p.Topology, Stated: stated, Moves: p.movement.Moves,
+		Separate: p.Settings.UnnamedInterfaces == Separate, InterfaceLimit: p.interfaceLimit(),
 	})
 	return err
 }
 
-func (p *plan) networkConfig(v batman.Variant) networkConfig {
-	c := networkConfig{
-		wiring: p.wiring, variant: v, params: p.Settings.Params, loss: p.Settings.Loss, retries: p.Settings.Retries, destinations: p.destinations(),
+func (p *plan) networkConfig(v batman.Variant) network.Config {
+	c := network.Config{
+		Wiring: p.wiring, Variant: v, Params: p.Settings.Params, Loss: p.Settings.Loss, Retries: p.Settings.Retries, Destinations: p.destinations(),
 	}
 	for _, s := range p.nodeSettings {
-		c.own = append(c.own, s.Own)
+		c.Own = append(c.Own, s.Own)
 	}
 	return c
 }
 
-func (p *plan) mediumConfig(v batman.Variant) mediumConfig {
+func (p *plan) mediumConfig(v batman.Variant) medium.Config {
 	s, size := &p.Settings, p.Topology.Len()
-	c := mediumConfig{
-		buffer: s.Buffer, delay: between(s.DelayMin, s.DelayMax), warmup: p.warmup,
-		shortestInterval: ticks(s.IntervalMin), longestInterval: p.longestInterval,
-		cores: p.coresPerRun(), inFlight: p.inFlight(), mostInFlight: p.mostInFlight(),
-		nodeBytes: v.StateBytes(size, p.slots()), tableBytes: p.stateBytes(v),
+	c := medium.Config{
+		Buffer: s.Buffer, Delay: clock.Between(s.DelayMin, s.DelayMax), Warmup: p.warmup,
+		ShortestInterval: clock.Ticks(s.IntervalMin), LongestInterval: p.longestInterval,
+		Cores: p.coresPerRun(), InFlight: p.inFlight(), MostInFlight: p.mostInFlight(),
+		NodeBytes: v.StateBytes(size, p.slots()), TableBytes: p.stateBytes(v),
 	}
 	first := map[*Settings]batman.NodeID{}
 	for id, own := range p.nodeSettings {
 		if _, seen := first[own]; !seen {
 			first[own] = batman.NodeID(id)
 		}
-		c.firstAlike = append(c.firstAlike, first[own])
+		c.FirstAlike = append(c.FirstAlike, first[own])
 	}
 	if p.Focus != nil {
-		c.standsFor, c.floodsFrom = p.Focus.StandsFor, ticks(p.Focus.From)
+		c.StandsFor, c.FloodsFrom = p.Focus.StandsFor, clock.Ticks(p.Focus.From)
 	}
 	if p.Focus != nil && p.Focus.NearestGateways {
-		c.endsFloods = make([]bool, size)
+		c.EndsFloods = make([]bool, size)
 		for _, id := range p.gateways {
-			c.endsFloods[id] = true
+			c.EndsFloods[id] = true
 		}
 	}
 	return c

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/sim/internal/network"
 )
 
 type plannedEvent struct {
@@ -46,7 +47,7 @@ func (p *plan) resolve(e *plannedEvent, states linkStates) error {
 	case LinkDown, LinkUp, LinkQuality:
 		return p.resolveLink(e, states)
 	case UplinkDown, UplinkUp:
-		if !slices.ContainsFunc(p.wiring.physical, func(w wire) bool { return w.vpn && slices.Contains(w.ends[:], e.node) }) {
+		if !slices.ContainsFunc(p.wiring.Physical, func(w network.Wire) bool { return w.Vpn && slices.Contains(w.Ends[:], e.node) }) {
 			return fmt.Errorf("%q has no link of the type vpn, and so no uplink", e.Node)
 		}
 	case NodeStop, NodeStart, NodeRestart:
@@ -61,23 +62,23 @@ func (p *plan) resolve(e *plannedEvent, states linkStates) error {
 }
 
 // endangers reports whether the dynamics can make a router give up a tunnel.
-func (p *plan) endangers(tunnel wire) bool {
+func (p *plan) endangers(link network.Wire) bool {
 	return p.Dynamics.Churn != nil || slices.ContainsFunc(p.events, func(e plannedEvent) bool {
-		onEnd := e.node == tunnel.ends[0] || e.node == tunnel.ends[1]
-		return e.after != nil && e.ends() == tunnel.ends || onEnd && (e.Kind == UplinkDown || e.Kind == NodeStop && e.node != tunnel.router)
+		onEnd := e.node == link.Ends[0] || e.node == link.Ends[1]
+		return e.after != nil && e.ends() == link.Ends || onEnd && (e.Kind == UplinkDown || e.Kind == NodeStop && e.node != link.Router)
 	})
 }
 
 // linkState is a physical link as the events so far have left it.
 type linkState struct {
-	wire
+	network.Wire
 	down bool
 }
 
 // linkStates has those of the pairs of nodes that events have named.
 type linkStates map[[2]batman.NodeID][]linkState
 
-func (e *plannedEvent) ends() [2]batman.NodeID { return newWire(e.node, e.peer).ends }
+func (e *plannedEvent) ends() [2]batman.NodeID { return network.NewWire(e.node, e.peer).Ends }
 
 // resolveLink checks an event on links, and works out how it leaves them.
 func (p *plan) resolveLink(e *plannedEvent, states linkStates) error {
@@ -87,21 +88,21 @@ func (p *plan) resolveLink(e *plannedEvent, states linkStates) error {
 	}
 	e.peer = batman.NodeID(peer)
 	if e.after = slices.Clone(states[e.ends()]); e.after == nil {
-		for _, w := range p.wiring.physical {
-			if w.ends == e.ends() {
-				e.after = append(e.after, linkState{wire: w})
+		for _, w := range p.wiring.Physical {
+			if w.Ends == e.ends() {
+				e.after = append(e.after, linkState{Wire: w})
 			}
 		}
 	}
 	if e.after == nil && e.Kind == LinkUp {
-		e.after = []linkState{{wire: newWire(e.node, e.peer)}}
+		e.after = []linkState{{Wire: network.NewWire(e.node, e.peer)}}
 	}
 	if err := p.checkLinkEvent(e); err != nil {
 		return err
 	}
 	named := false
 	for i := range e.after {
-		if link := &e.after[i]; e.Names(p.wiring.connectionFrom(e.node, link.connection)) {
+		if link := &e.after[i]; e.Names(p.wiring.ConnectionFrom(e.node, link.Connection)) {
 			named = true
 			link.take(e)
 		}
@@ -111,7 +112,7 @@ func (p *plan) resolveLink(e *plannedEvent, states linkStates) error {
 	}
 	var links []string
 	for _, link := range e.after {
-		c := p.wiring.connectionFrom(e.node, link.connection)
+		c := p.wiring.ConnectionFrom(e.node, link.Connection)
 		links = append(links, fmt.Sprintf("type %s with interfaces [%q, %q]", c.Type, c.InterfaceA, c.InterfaceB))
 	}
 	return fmt.Errorf("%q and %q have no such link: choose from %s", e.Node, e.Peer, strings.Join(links, ", and "))
@@ -121,7 +122,7 @@ func (p *plan) checkLinkEvent(e *plannedEvent) error {
 	switch {
 	case e.node == e.peer:
 		return fmt.Errorf("both ends are %q: name two nodes", e.Node)
-	case p.movement.moves(e.node) || p.movement.moves(e.peer):
+	case p.movement.Moves(e.node) || p.movement.Moves(e.peer):
 		return fmt.Errorf("distance decides the link between %q and %q, as one of them moves: name two fixed nodes", e.Node, e.Peer)
 	case e.after == nil:
 		return fmt.Errorf("%q and %q have no link: make one first with %s", e.Node, e.Peer, LinkUp)
@@ -136,10 +137,10 @@ func (p *plan) checkLinkEvent(e *plannedEvent) error {
 }
 
 func (l *linkState) take(e *plannedEvent) {
-	if q, end := e.Quality, l.end(e.node); q != nil {
-		l.quality[end], l.quality[1-end] = q[0], q[1]
-	} else if e.Kind == LinkUp && l.quality == [2]float64{} {
-		l.quality = [2]float64{1, 1}
+	if q, end := e.Quality, l.End(e.node); q != nil {
+		l.Quality[end], l.Quality[1-end] = q[0], q[1]
+	} else if e.Kind == LinkUp && l.Quality == [2]float64{} {
+		l.Quality = [2]float64{1, 1}
 	}
 	l.down = e.Kind == LinkDown || e.Kind == LinkQuality && l.down
 }
@@ -151,7 +152,7 @@ func mergeStates(links []linkState) linkState {
 		if merged.down {
 			merged = l
 		} else if !l.down {
-			merged.wire = merged.merge(l.wire)
+			merged.Wire = merged.Merge(l.Wire)
 		}
 	}
 	return merged

@@ -36,15 +36,16 @@ func (s Summary) Within(distance float64) bool {
 	return s.CI95 != nil && max(s.Mean-s.CI95[0], s.CI95[1]-s.Mean) <= distance
 }
 
-// runsNeeded returns the first look from the present one at which the shares so
-// far would be sharp enough, or else the last.
+// runsNeeded returns the first look, from the present one on, at which the intervals
+// would be narrow enough if the shares stayed as they are. Failing that, it returns
+// the last.
 func (t *totals) runsNeeded(present int) int {
 	looks := t.plan.looks[present:]
 	for _, runs := range looks {
-		isBlunt := func(p propertyTotals) bool {
+		isTooWide := func(p propertyTotals) bool {
 			return !t.plan.share(p.times.N()*runs/looks[0], runs).Within(t.plan.Settings.Precision)
 		}
-		if !slices.ContainsFunc(t.variants, func(v variantTotals) bool { return slices.ContainsFunc(v.properties, isBlunt) }) {
+		if !slices.ContainsFunc(t.variants, func(v variantTotals) bool { return slices.ContainsFunc(v.properties, isTooWide) }) {
 			return runs
 		}
 	}

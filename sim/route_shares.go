@@ -128,8 +128,8 @@ func (p *plan) shares(v batman.Variant, counts hopCounts, runs int) (routes []Ro
 			}
 			for _, count := range hops {
 				name, share := p.Topology.Name(int(count.hop)), float64(count.samples)/float64(sum.samples)
-				if route.Hops[name] = tidy(route.Hops[name] + share); v.Traits().Interfaces && p.wiring.isParallel(count.connection) {
-					c := p.wiring.connectionFrom(id, count.connection)
+				if route.Hops[name] = tidy(route.Hops[name] + share); v.Traits().Interfaces && p.wiring.IsParallel(count.connection) {
+					c := p.wiring.ConnectionFrom(id, count.connection)
 					route.Links = append(route.Links, LinkShare{name, c.Type, [2]string{c.InterfaceA, c.InterfaceB}, tidy(share)})
 				}
 			}

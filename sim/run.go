@@ -62,7 +62,8 @@ func (b *batch) runUpTo(ctx context.Context, runs int) error {
 // records in the order of the jobs, as rounding depends on the order.
 type batch struct {
 	plan *plan
-	// total is the jobs up to the next look, and needed the runs that the end is expected at.
+	// total counts the jobs up to the next look at the precision. needed is the number
+	// of runs after which the experiment is expected to end, for its progress.
 	total, needed int
 
 	mutex   sync.Mutex

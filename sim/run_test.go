@@ -9,6 +9,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/sim/internal/medium"
 )
 
 func TestAnInterruptKeepsTheFinishedRuns(t *testing.T) {
@@ -138,7 +139,7 @@ func TestTracingChangesNoResult(t *testing.T) {
 			}
 		}
 	}
-	if p := planOf(t, experiment(t, "random:80", mesh, "literal")); p.mediumConfig(p.Variants[0]).nodeBytes <= cacheBytes {
+	if p := planOf(t, experiment(t, "random:80", mesh, "literal")); p.mediumConfig(p.Variants[0]).NodeBytes <= medium.CacheBytes {
 		t.Error("the network is too small for floods to be put off")
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/sim/internal/clock"
 	"github.com/batlab/batlab/topology"
 )
 
@@ -97,7 +98,7 @@ func (s Settings) Interval() float64 { return (s.IntervalMin + s.IntervalMax) / 
 func (s Settings) WithInterval(interval float64) Settings {
 	scale := interval / s.Interval()
 	for _, t := range []*float64{&s.FirstMin, &s.FirstMax, &s.IntervalMin, &s.IntervalMax} {
-		*t = math.Round(*t*scale*ticksPerUnit) / ticksPerUnit
+		*t = math.Round(*t*scale*clock.TicksPerUnit) / clock.TicksPerUnit
 	}
 	return s
 }
@@ -140,7 +141,7 @@ func (s Settings) Validate() error {
 		err = within("forget", s.Forget, s.IntervalMax, maxTime)
 	}
 	if err == nil && s.Sample != 0 {
-		err = within("sample", s.Sample, max(s.Until/maxSamples, 1.0/ticksPerUnit), maxTime)
+		err = within("sample", s.Sample, max(s.Until/maxSamples, 1.0/clock.TicksPerUnit), maxTime)
 	}
 	if err == nil && s.Until/s.Interval() > maxRounds {
 		err = fmt.Errorf("until %v spans more than %.0f OGM intervals: end sooner, or use a longer interval", s.Until, maxRounds)
@@ -191,10 +192,10 @@ func (s Settings) suitableSample(nodes int, d Dynamics) float64 {
 	}
 	// An outage may last only a few rounds, and delivery_mean must not miss it.
 	least = max(least, min(s.Until/enoughSamples, s.Interval()), s.Until/mostSamples)
-	for decade := tick(1); ; decade *= 10 {
-		for _, digit := range []tick{1, 2, 5} {
-			if step := digit * decade; step >= ticks(least) {
-				return step.time()
+	for decade := clock.Tick(1); ; decade *= 10 {
+		for _, digit := range []clock.Tick{1, 2, 5} {
+			if step := digit * decade; step >= clock.Ticks(least) {
+				return step.Time()
 			}
 		}
 	}

@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/sim/internal/network"
+	"github.com/batlab/batlab/sim/internal/routes"
 	"github.com/batlab/batlab/topology"
 )
 
@@ -29,7 +31,7 @@ type Route struct {
 
 // Gateway returns the one that a node has selected, or [topology.NoNode].
 func (s Snapshot) Gateway(node int) int {
-	if gateway := s.world.gateways.selection(batman.NodeID(node)); gateway != noNode {
+	if gateway := s.world.Gateways.Selection(batman.NodeID(node)); gateway != network.NoNode {
 		return int(gateway)
 	}
 	return topology.NoNode
@@ -45,21 +47,21 @@ func (s Snapshot) Route(node, destination int, path []int) Route {
 // Follow is Route, and reuses all the memory of an earlier route.
 func (s Snapshot) Follow(node, destination int, r *Route) {
 	w, to := s.world, batman.NodeID(destination)
-	hops := w.routes.toward(to)
-	tables, firstTry := w.walk.way(w.network, w.routes, batman.NodeID(node), to)
-	*r = Route{Path: r.Path[:0], Links: r.Links[:0], Works: firstTry > 0, FirstTry: firstTry, Changes: w.changesOf(node, destination)}
-	if hops[node] != noHop {
-		r.Score = w.nodes[node].Ranking(to, batman.Slot(hops[node].slot)).Score
+	hops := w.Routes.Toward(to)
+	tables, firstTry := w.walk.Way(w.Network, w.Routes, batman.NodeID(node), to)
+	*r = Route{Path: r.Path[:0], Links: r.Links[:0], Works: firstTry > 0, FirstTry: firstTry, Changes: w.ChangesOf(node, destination)}
+	if hops[node] != routes.NoHop {
+		r.Score = w.Nodes[node].Ranking(to, batman.Slot(hops[node].Slot)).Score
 	}
 	delivery := 1.0
 	for _, table := range tables {
-		p := &w.ports[w.owners[table]][hops[table].slot]
-		r.Path, r.Links, delivery = append(r.Path, int(p.peer)), append(r.Links, p.pair.connection), delivery*p.delivery
+		p := &w.Ports[w.Owners[table]][hops[table].Slot]
+		r.Path, r.Links, delivery = append(r.Path, int(p.Peer)), append(r.Links, p.Pair.Connection), delivery*p.Delivery
 	}
 	if r.Works {
 		r.Delivery = delivery
 		for _, table := range slices.Backward(tables) {
-			r.Throughput = throughputOver(w.network, &w.ports[w.owners[table]][hops[table].slot], hops, table, to, r.Throughput)
+			r.Throughput = routes.ThroughputOver(w.Network, &w.Ports[w.Owners[table]][hops[table].Slot], hops, table, to, r.Throughput)
 		}
 	}
 }
@@ -75,15 +77,15 @@ type InterfaceTraffic struct {
 // Traffic returns that of each interface of a node.
 func (s Snapshot) Traffic(node int) []InterfaceTraffic {
 	w, id := s.world, batman.NodeID(node)
-	traffic, seconds := make([]InterfaceTraffic, len(w.interfaces[id])), (w.now - w.plan.warmup).time()
-	for i, iface := range w.interfaces[id] {
-		if traffic[i].Type = linkTypes[iface.Medium].LinkType; seconds > 0 {
-			traffic[i].Sent = w.paidOn(id, i).bytes / seconds
+	traffic, seconds := make([]InterfaceTraffic, len(w.Interfaces[id])), (w.Now - w.plan.warmup).Time()
+	for i, iface := range w.Interfaces[id] {
+		if traffic[i].Type = network.LinkTypes[iface.Medium].LinkType; seconds > 0 {
+			traffic[i].Sent = w.PaidOn(id, i).Bytes / seconds
 		}
 	}
-	for _, p := range w.ports[id] {
-		if p.pair != nil && seconds > 0 && p.pair.quality[p.pair.end(p.peer)] > 0 {
-			traffic[p.pair.interfaces[p.pair.end(id)]].Heard += w.sentOn(p.peer, int(p.pair.interfaces[p.pair.end(p.peer)])).bytes / seconds
+	for _, p := range w.Ports[id] {
+		if p.Pair != nil && seconds > 0 && p.Pair.Quality[p.Pair.End(p.Peer)] > 0 {
+			traffic[p.Pair.Interfaces[p.Pair.End(id)]].Heard += w.SentOn(p.Peer, int(p.Pair.Interfaces[p.Pair.End(p.Peer)])).Bytes / seconds
 		}
 	}
 	return traffic

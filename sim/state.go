@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/sim/internal/network"
+	"github.com/batlab/batlab/sim/internal/routes"
 )
 
 // State is a run at one moment, for a [Property] or a [Measure] to read during its
@@ -11,26 +13,26 @@ import (
 type State struct{ w *world }
 
 // Time returns how far the run has come.
-func (s State) Time() float64 { return s.w.now.time() }
+func (s State) Time() float64 { return s.w.Now.Time() }
 
 // Nodes returns the number of nodes.
-func (s State) Nodes() int { return len(s.w.nodes) }
+func (s State) Nodes() int { return len(s.w.Nodes) }
 
 // Target returns the node of [Settings.Target].
 func (s State) Target() int { return s.w.plan.target }
 
 // NextHop returns the neighbour that a node's packets take, or -1.
 func (s State) NextHop(node, destination int) int {
-	if next := s.w.routes.toward(batman.NodeID(destination))[node]; next != noHop {
-		return int(s.w.owners[next.table])
+	if next := s.w.Routes.Toward(batman.NodeID(destination))[node]; next != routes.NoHop {
+		return int(s.w.Owners[next.Table])
 	}
 	return -1
 }
 
 // BestHops returns all of a node's best next hops, in ascending order.
 func (s State) BestHops(node, destination int) (hops []int) {
-	for _, slot := range s.w.routes.bestSlots(s.w.network, nil, node, batman.NodeID(destination)) {
-		hops = append(hops, int(s.w.ports[node][slot].peer))
+	for _, slot := range s.w.Routes.BestSlots(s.w.Network, nil, node, batman.NodeID(destination)) {
+		hops = append(hops, int(s.w.Ports[node][slot].Peer))
 	}
 	slices.Sort(hops)
 	return slices.Compact(hops)
@@ -40,7 +42,7 @@ func (s State) BestHops(node, destination int) (hops []int) {
 // a neighbour that the node does not hear.
 func (s State) Ranking(node, destination, neighbour int) (best batman.Ranking) {
 	for i, slot := range s.slots(node, neighbour) {
-		if r := s.w.nodes[node].Ranking(batman.NodeID(destination), slot); i == 0 || r.Score > best.Score {
+		if r := s.w.Nodes[node].Ranking(batman.NodeID(destination), slot); i == 0 || r.Score > best.Score {
 			best = r
 		}
 	}
@@ -51,14 +53,14 @@ func (s State) Ranking(node, destination, neighbour int) (best batman.Ranking) {
 // It is above 0 if and only if the node counts the link as bidirectional.
 func (s State) LinkQuality(node, neighbour int) (best uint8) {
 	for _, slot := range s.slots(node, neighbour) {
-		best = max(best, s.w.nodes[node].LinkQuality(slot))
+		best = max(best, s.w.Nodes[node].LinkQuality(slot))
 	}
 	return best
 }
 
 func (s State) slots(node, neighbour int) (slots []batman.Slot) {
-	for slot, p := range s.w.ports[node] {
-		if p.pair != nil && int(p.peer) == neighbour {
+	for slot, p := range s.w.Ports[node] {
+		if p.Pair != nil && int(p.Peer) == neighbour {
 			slots = append(slots, batman.Slot(slot))
 		}
 	}
@@ -67,14 +69,14 @@ func (s State) slots(node, neighbour int) (slots []batman.Slot) {
 
 // LinkUp reports whether frames can get from one node to another.
 func (s State) LinkUp(from, to int) bool {
-	return slices.ContainsFunc(s.w.arcs[from], func(a arc) bool { return int(a.to) == to })
+	return slices.ContainsFunc(s.w.Arcs[from], func(a network.Arc) bool { return int(a.To) == to })
 }
 
 // Sent returns the number of own OGMs that a node has sent.
 func (s State) Sent(node int) int { return s.w.originated[node] }
 
 // Queued returns the length of a node's queue, and 0 where there are no queues.
-func (s State) Queued(node int) int { return s.w.medium.queueLength(batman.NodeID(node)) }
+func (s State) Queued(node int) int { return s.w.medium.QueueLength(batman.NodeID(node)) }
 
 // Stopped reports whether the experiment was interrupted. A slow predicate should then return at once.
-func (s State) Stopped() bool { return s.w.interrupted() != nil }
+func (s State) Stopped() bool { return s.w.Interrupted() != nil }

@@ -7,6 +7,9 @@ import (
 
 	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/internal/base/stats"
+	"github.com/batlab/batlab/sim/internal/medium"
+	"github.com/batlab/batlab/sim/internal/network"
+	"github.com/batlab/batlab/sim/internal/recovery"
 )
 
 // never marks a milestone that a run did not reach.
@@ -16,9 +19,9 @@ const never = -1
 type record struct {
 	samples                 []values
 	linksRound, routesRound int
-	recoveries              []recovered // by event
+	recoveries              []recovery.Result // by event
 	receptions              int64
-	traffic                 trafficRates
+	traffic                 medium.TrafficRates
 	hops                    hopCounts
 	violations              []*Violation // by property
 }
@@ -29,13 +32,13 @@ type recoveryTotals struct {
 	trips, cutOff, last, mean stats.Sample
 }
 
-func (t *recoveryTotals) add(r recovered) {
-	t.pairs.Add(float64(r.broken))
-	addReached(&t.after, r.after.time())
-	t.trips.Add(float64(r.trips.broken))
-	t.cutOff.Add(float64(r.trips.cutOff))
-	addReached(&t.last, r.trips.last.time())
-	addReached(&t.mean, r.trips.mean.time())
+func (t *recoveryTotals) add(r recovery.Result) {
+	t.pairs.Add(float64(r.Broken))
+	addReached(&t.after, r.After.Time())
+	t.trips.Add(float64(r.Trips.Broken))
+	t.cutOff.Add(float64(r.Trips.CutOff))
+	addReached(&t.last, r.Trips.Last.Time())
+	addReached(&t.mean, r.Trips.Mean.Time())
 }
 
 // propertyTotals accumulates the violations of one property.
@@ -47,7 +50,7 @@ type propertyTotals struct {
 
 func newRecord(p *plan) *record {
 	return &record{
-		samples: rows[values](len(p.samples), len(p.metrics)), recoveries: make([]recovered, len(p.events)), hops: p.newHopCounts(),
+		samples: rows[values](len(p.samples), len(p.metrics)), recoveries: make([]recovery.Result, len(p.events)), hops: p.newHopCounts(),
 		violations: make([]*Violation, len(p.Properties)),
 	}
 }
@@ -81,7 +84,7 @@ type variantTotals struct {
 	linksRound, routesRound stats.Sample
 	recoveries              []recoveryTotals
 	receptions              int64
-	frames, wireBytes       [media]stats.Sample
+	frames, wireBytes       [network.MediumCount]stats.Sample
 	hops                    hopCounts
 	differences             []pairedSample // by metric
 	properties              []propertyTotals
@@ -110,8 +113,8 @@ func (t *totals) add(run, variant int, r *record) {
 		}
 	}
 	for medium, rate := range r.traffic {
-		v.frames[medium].Add(rate.frames)
-		v.wireBytes[medium].Add(rate.bytes)
+		v.frames[medium].Add(rate.Frames)
+		v.wireBytes[medium].Add(rate.Bytes)
 	}
 	for route, counts := range r.hops {
 		for _, count := range counts {
@@ -183,13 +186,13 @@ func (t *totals) result(variant batman.Variant, v *variantTotals) Result {
 		LinksRound: t.milestone(&v.linksRound, v.runs), RoutesRound: t.milestone(&v.routesRound, v.runs),
 		Series: &Series{Metrics: map[string][]Summary{}}, Traffic: map[string]Traffic{}, Routes: t.plan.shares(variant, v.hops, v.runs),
 	}
-	for medium, linkType := range linkTypes {
+	for medium, linkType := range network.LinkTypes {
 		if v.frames[medium].Max() > 0 {
 			r.Traffic[linkType.String()] = Traffic{t.summary(&v.frames[medium], amount), t.summary(&v.wireBytes[medium], amount)}
 		}
 	}
 	for _, at := range t.plan.samples {
-		r.Series.Times = append(r.Series.Times, at.time())
+		r.Series.Times = append(r.Series.Times, at.Time())
 	}
 	for i, metric := range t.plan.metrics {
 		curve := make([]Summary, len(v.series))

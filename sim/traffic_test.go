@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/sim/internal/network"
 	"github.com/batlab/batlab/topology"
 )
 
@@ -57,20 +58,14 @@ func TestNoFrameIsLargerThanItsLimit(t *testing.T) {
 		e.Settings.Until, e.Settings.Warmup = 14, 12
 		w := newWorld(planOf(t, e), e.Variants[0])
 		must(t, w.run(t.Context(), 0, newRecord(w.plan), Observer{}))
-		busy := w.sentOn(0, 0)
+		busy := w.SentOn(0, 0)
 		if variant == "adv-iv" {
-			busy = w.sentOn(1, 0)
+			busy = w.SentOn(1, 0)
 		}
-		if size := busy.bytes / busy.frames; size < 400 || size > 14+2*224 {
+		if size := busy.Bytes / busy.Frames; size < 400 || size > 14+2*224 {
 			t.Errorf("%s: a frame of a busy node has %v bytes", variant, size)
 		}
 	}
-}
-
-func planOf(t *testing.T, e Experiment) *plan {
-	p, err := newPlan(e)
-	must(t, err)
-	return p
 }
 
 func TestABroadcastReachesOnlyTheNeighboursOfItsInterface(t *testing.T) {
@@ -111,7 +106,7 @@ func TestInterfacesBeyondTheLimitShareOneForEachMediumWithANote(t *testing.T) {
 		connections = append(connections, topology.Connection{A: 0, B: i + 1, InterfaceA: strconv.Itoa(i), Type: topology.LinkTypes()[i%2]})
 	}
 	e := wired(t, "adv-iv", connections...)
-	if interfaces := planOf(t, e).wiring.interfaces[0]; len(interfaces) != batman.ManyInterfaces-media+2 {
+	if interfaces := planOf(t, e).wiring.Interfaces[0]; len(interfaces) != batman.ManyInterfaces-network.MediumCount+2 {
 		t.Errorf("the hub has %d interfaces", len(interfaces))
 	}
 	if notes := e.Notes(); len(notes) != 1 || !strings.HasPrefix(notes[0], "A node can have 255 interfaces here. On 0, the further") {

@@ -6,20 +6,28 @@ import (
 
 	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/internal/base/stopwatch"
+	"github.com/batlab/batlab/sim/internal/clock"
 	"github.com/batlab/batlab/sim/internal/eventqueue"
+	"github.com/batlab/batlab/sim/internal/gateway"
+	"github.com/batlab/batlab/sim/internal/medium"
+	"github.com/batlab/batlab/sim/internal/mobility"
+	"github.com/batlab/batlab/sim/internal/network"
+	"github.com/batlab/batlab/sim/internal/recovery"
+	"github.com/batlab/batlab/sim/internal/routes"
+	"github.com/batlab/batlab/sim/internal/tunnel"
 )
 
 // world carries out runs of one variant, one after the other, and reuses its
 // memory for each. It keeps the agenda, and calls the part whose timer is due.
 type world struct {
-	*liveRun
+	*medium.Run
 	plan     *plan
-	medium   medium
-	judge    *routeJudge
-	diallers *diallers
-	recovery *recoveryTimer
-	walkers  *walkers // nil unless nodes move
-	walk     routeWalk
+	medium   medium.Medium
+	judge    *routes.Judge
+	diallers *tunnel.Diallers
+	recovery *recovery.Timer
+	walkers  *mobility.Walkers // nil unless nodes move
+	walk     routes.Walk
 	agenda   eventqueue.Heap[timer]
 	timings  []timing // by node
 
@@ -28,7 +36,7 @@ type world struct {
 	observer Observer
 	// open lists the properties that must hold throughout, and have so far.
 	open       []int
-	loopFinder loopFinder
+	loopFinder routes.LoopFinder
 
 	originated  []int // own OGMs by node
 	round       int   // the highest of those
@@ -69,42 +77,42 @@ const (
 )
 
 func newWorld(p *plan, variant batman.Variant) *world {
-	n := newNetwork(p.networkConfig(variant))
-	r := newLiveRun(n, p.mediumConfig(variant))
+	n := network.New(p.networkConfig(variant))
+	r := medium.NewRun(n, p.mediumConfig(variant))
 	w := &world{
-		liveRun: r, plan: p, medium: newMedium(r), judge: newJudge(n, r.routes, p.coresPerRun(), p.judgesThroughput()),
-		walk: newRouteWalk(len(n.owners)), timings: p.timings(variant), originated: make([]int, len(n.nodes)),
+		Run: r, plan: p, medium: medium.New(r), judge: routes.NewJudge(n, r.Routes, p.coresPerRun(), p.judgesThroughput()),
+		walk: routes.NewWalk(len(n.Owners)), timings: p.timings(variant), originated: make([]int, len(n.Nodes)),
 	}
 	if p.selectsGateways(variant) {
 		heldUntil, listed := p.gatewayTiming()
-		w.gateways = newGateways(n, p.gateways, heldUntil, listed)
+		w.Gateways = gateway.NewSelector(n, p.gateways, heldUntil, listed)
 	}
-	w.diallers = newDiallers(r, p.tunnels, func(at tick, index int) { w.schedule(at, tunnelTimer, index) })
-	timed := recoveryConfig{
-		pollStep: ticks(p.Settings.Interval() / stopwatch.PollsPerInterval), islands: w.comingIslands,
-		wake: func(at tick, index int) { w.schedule(at, outageTimer, index) },
+	w.diallers = tunnel.NewDiallers(r, p.tunnels, func(at clock.Tick, index int) { w.schedule(at, tunnelTimer, index) })
+	timed := recovery.Config{
+		PollStep: clock.Ticks(p.Settings.Interval() / stopwatch.PollsPerInterval), Islands: w.comingIslands,
+		Wake: func(at clock.Tick, index int) { w.schedule(at, outageTimer, index) },
 	}
 	if p.Focus != nil {
-		timed.roundTrips = p.Focus.RoundTrips
+		timed.RoundTrips = p.Focus.RoundTrips
 	}
-	w.recovery = newRecoveryTimer(r, timed)
+	w.recovery = recovery.NewTimer(r, timed)
 	return w
 }
 
 // run plays the run of the given number into a record.
 func (w *world) run(ctx context.Context, run int, r *record, observer Observer) error {
-	w.interrupted = ctx.Err
+	w.Interrupted = ctx.Err
 	w.begin(run, r, observer)
 	for {
 		next := w.agenda.Pop()
-		due, index := tick(next.Key>>(timerKindBits+timerIndexBits)), int(next.Value.index)
-		w.medium.advance(due)
-		w.now = due
+		due, index := clock.Tick(next.Key>>(timerKindBits+timerIndexBits)), int(next.Value.index)
+		w.medium.Advance(due)
+		w.Now = due
 		if next.Value.kind != ogmTimer {
-			w.medium.settle()
+			w.medium.Settle()
 		}
 		// The medium may have dropped work, so nothing is measured after an interrupt.
-		if err := w.halted(); err != nil {
+		if err := w.Halted(); err != nil {
 			return err
 		}
 		switch next.Value.kind {
@@ -115,10 +123,10 @@ func (w *world) run(ctx context.Context, run int, r *record, observer Observer) 
 		case movementTimer:
 			w.move()
 		case tunnelTimer:
-			w.diallers.dial(index)
+			w.diallers.Dial(index)
 		case gatewayTimer:
-			w.schedule(w.now+electionStep, gatewayTimer, 0)
-			w.gateways.elect(w.now)
+			w.schedule(w.Now+gateway.ElectionStep, gatewayTimer, 0)
+			w.Gateways.Elect(w.Now)
 		case ageTimer:
 			w.age()
 		case ogmTimer:
@@ -126,30 +134,30 @@ func (w *world) run(ctx context.Context, run int, r *record, observer Observer) 
 		case variantTimer:
 			w.tick(index)
 		case outageTimer:
-			w.recovery.poll(index)
+			w.recovery.Poll(index)
 		case warmupTimer:
-			w.resetCounts()
+			w.ResetCounts()
 		case questionTimer:
 		case sampleTimer:
 			w.measure(r.samples[index])
 			observer.sample(w, r.samples[index])
 			if index == len(r.samples)-1 {
-				w.changed()
+				w.Changed()
 				w.judgeFinal()
 				w.closeRound()
-				w.recovery.finish()
-				r.receptions, r.traffic = w.receptions, w.trafficRates()
-				return cmp.Or(w.halted(), w.brokenContract())
+				w.recovery.Finish()
+				r.receptions, r.traffic = w.Receptions, w.TrafficRates()
+				return cmp.Or(w.Halted(), w.brokenContract())
 			}
 			w.schedule(w.plan.samples[index+1], sampleTimer, index+1)
 		}
-		w.changed()
+		w.Changed()
 	}
 }
 
 // brokenContract returns the error of a variant whose results cannot be trusted.
 func (w *world) brokenContract() (err error) {
-	for _, node := range w.nodes {
+	for _, node := range w.Nodes {
 		err = cmp.Or(err, node.Err())
 	}
 	return err
@@ -157,21 +165,21 @@ func (w *world) brokenContract() (err error) {
 
 func (w *world) begin(run int, r *record, observer Observer) {
 	if w.record != nil {
-		w.network.reset()
+		w.Network.Reset()
 	}
-	w.liveRun.begin(w.plan.Settings.Seed, run)
+	w.Run.Begin(w.plan.Settings.Seed, run)
 	w.number, w.record, w.agenda, w.round, w.sinceWarmup = run, r, w.agenda[:0], 0, sampleSums{}
 	clear(w.originated)
 	r.reset()
 	w.watch(observer)
 	w.beginQuestions()
-	w.medium.reset()
-	w.recovery.reset()
+	w.medium.Reset()
+	w.recovery.Reset()
 	first := &w.plan.surveys[0]
-	if len(w.pairs) > len(w.wiring.merged) {
+	if len(w.Pairs) > len(w.Wiring.Merged) {
 		first = &w.plan.surveys[1]
 	}
-	w.judge.reset(first, w.plan.cores())
+	w.judge.Reset(first, w.plan.cores())
 
 	w.beginTimers()
 	w.schedule(0, sampleTimer, 0)
@@ -179,23 +187,23 @@ func (w *world) begin(run int, r *record, observer Observer) {
 		w.schedule(w.plan.warmup, warmupTimer, 0)
 	}
 	// A run that ends before anything can be forgotten is spared the stops to age.
-	if w.plan.ageStep > 0 && w.plan.ageStep*batman.ForgetAges < ticks(w.plan.Settings.Until) {
+	if w.plan.ageStep > 0 && w.plan.ageStep*batman.ForgetAges < clock.Ticks(w.plan.Settings.Until) {
 		w.schedule(w.plan.ageStep, ageTimer, 0)
 	}
-	if w.gateways != nil {
-		w.gateways.begin()
-		w.schedule(electionStep, gatewayTimer, 0)
+	if w.Gateways != nil {
+		w.Gateways.Begin()
+		w.schedule(gateway.ElectionStep, gatewayTimer, 0)
 	}
-	w.diallers.reset()
+	w.diallers.Reset()
 	w.beginEvents()
 	w.beginChurn()
 	if w.plan.movement != nil {
-		w.walkers = newWalkers(w.liveRun, w.plan.movement)
+		w.walkers = mobility.NewWalkers(w.Run, w.plan.movement)
 		w.move()
 	}
 }
 
-func (w *world) schedule(at tick, kind timerKind, index int) {
+func (w *world) schedule(at clock.Tick, kind timerKind, index int) {
 	// Timers after the end never fire, and their times may not fit the key.
 	at = min(at, w.plan.samples[len(w.plan.samples)-1]+1)
 	w.agenda.Push((uint64(at)<<timerKindBits|uint64(kind))<<timerIndexBits|uint64(uint16(index)), timer{kind, int32(index)})
@@ -203,24 +211,24 @@ func (w *world) schedule(at tick, kind timerKind, index int) {
 
 // closeRound notes whether the round that ends has found all links or routes.
 func (w *world) closeRound() {
-	if w.record.linksRound == never && w.undetectedLinks() == 0 {
+	if w.record.linksRound == never && w.UndetectedLinks() == 0 {
 		w.record.linksRound = w.round
 	}
-	if w.record.routesRound == never && w.routes.complete(w.judge.currentIslands()) {
+	if w.record.routesRound == never && w.Routes.Complete(w.judge.CurrentIslands()) {
 		w.record.routesRound = w.round
 	}
 }
 
 func (w *world) age() {
-	w.schedule(w.now+w.plan.ageStep, ageTimer, 0)
-	for id, node := range w.nodes {
+	w.schedule(w.Now+w.plan.ageStep, ageTimer, 0)
+	for id, node := range w.Nodes {
 		node.Age()
-		if w.noteChanges(batman.NodeID(id)); w.loops != nil {
-			w.loops.touchTies(batman.NodeID(id))
+		if w.NoteChanges(batman.NodeID(id)); w.Loops != nil {
+			w.Loops.TouchTies(batman.NodeID(id))
 		}
-		w.medium.reconsider(batman.NodeID(id))
+		w.medium.Reconsider(batman.NodeID(id))
 	}
 	if w.walkers != nil {
-		w.walkers.partStrangers(w.medium)
+		w.walkers.FreeForgottenSlots(w.medium)
 	}
 }

@@ -7,27 +7,30 @@ import (
 	"slices"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/sim/internal/clock"
+	"github.com/batlab/batlab/sim/internal/network"
+	"github.com/batlab/batlab/sim/internal/routes"
 )
 
 // beginQuestions opens the properties that a run must keep throughout.
 func (w *world) beginQuestions() {
-	w.open, w.loops, w.afterChange = w.open[:0], nil, nil
+	w.open, w.Loops, w.AfterChange = w.open[:0], nil, nil
 	for i, p := range w.plan.Properties {
 		if !p.final {
-			w.open, w.afterChange = append(w.open, i), w.judgeOpen
+			w.open, w.AfterChange = append(w.open, i), w.judgeOpen
 		}
 		if p.followsHops {
-			w.loops = w.loopFinder.reset(w.network, w.routes)
+			w.Loops = w.loopFinder.Reset(w.Network, w.Routes)
 		}
 		for _, at := range p.instants {
 			if at >= 0 && at <= w.plan.Settings.Until {
 				// time >= at changes at the instant itself, and time > at one tick later.
-				w.schedule(ticks(at), questionTimer, 0)
-				w.schedule(ticks(at)+1, questionTimer, 0)
+				w.schedule(clock.Ticks(at), questionTimer, 0)
+				w.schedule(clock.Ticks(at)+1, questionTimer, 0)
 			}
 		}
 	}
-	w.seesEachDecision = w.trace != nil || w.loops != nil && w.loops.ties
+	w.SeesEachDecision = w.Trace != nil || w.Loops != nil && w.Loops.Ties
 }
 
 func (w *world) judgeOpen() {
@@ -39,7 +42,7 @@ func (w *world) judgeOpen() {
 		}
 	}
 	if len(w.open) == 0 {
-		w.afterChange = nil
+		w.AfterChange = nil
 	}
 }
 
@@ -61,12 +64,12 @@ func (w *world) violates(index int) bool {
 	if v == nil {
 		return err != nil
 	}
-	v.Property, v.Run, v.Time = p.name, w.number+1, w.now.time()
+	v.Property, v.Run, v.Time = p.name, w.number+1, w.Now.Time()
 	if w.record.violations[index] = v; w.observer.Violated != nil {
 		w.observer.Violated(*v)
 	}
 	if p.followsHops {
-		w.loops = nil
+		w.Loops = nil
 	}
 	return true
 }
@@ -85,13 +88,13 @@ func (w *world) takeMeasures(own []float64) {
 }
 
 func (w *world) fail(err error) {
-	w.failure = cmp.Or(w.failure, fmt.Errorf("%s, run %d, time %v: %w", w.variant.Name(), w.number+1, w.now.time(), err))
+	w.Failure = cmp.Or(w.Failure, fmt.Errorf("%s, run %d, time %v: %w", w.Variant.Name(), w.number+1, w.Now.Time(), err))
 }
 
 // violation names some nodes. The destination may be noNode.
 func (w *world) violation(destination batman.NodeID, nodes ...int) *Violation {
 	v := &Violation{}
-	if destination != noNode {
+	if destination != network.NoNode {
 		v.Destination = w.plan.Topology.Name(int(destination))
 	}
 	for _, id := range nodes {
@@ -101,10 +104,10 @@ func (w *world) violation(destination batman.NodeID, nodes ...int) *Violation {
 }
 
 func (w *world) undetectedLink() *Violation {
-	for id, ports := range w.ports {
+	for id, ports := range w.Ports {
 		for s, p := range ports {
-			if p.twoWay && w.nodes[id].LinkQuality(batman.Slot(s)) == 0 {
-				return w.violation(noNode, id, int(p.peer))
+			if p.TwoWay && w.Nodes[id].LinkQuality(batman.Slot(s)) == 0 {
+				return w.violation(network.NoNode, id, int(p.Peer))
 			}
 		}
 	}
@@ -113,8 +116,8 @@ func (w *world) undetectedLink() *Violation {
 
 func (w *world) missingRoute() *Violation {
 	target := batman.NodeID(w.plan.target)
-	for id, distance := range w.judge.optimum.toward(target) {
-		if distance != unreachable && id != w.plan.target && w.routes.toward(target)[id] == noHop {
+	for id, distance := range w.judge.Optimum.Toward(target) {
+		if distance != routes.Unreachable && id != w.plan.target && w.Routes.Toward(target)[id] == routes.NoHop {
 			return w.violation(target, id)
 		}
 	}
@@ -123,13 +126,13 @@ func (w *world) missingRoute() *Violation {
 
 func (w *world) detour() *Violation {
 	var best []batman.Slot
-	for destination := range batman.NodeID(w.destinations) {
-		distances := w.judge.optimum.toward(destination)
+	for destination := range batman.NodeID(w.Destinations) {
+		distances := w.judge.Optimum.Toward(destination)
 		for id, distance := range distances {
-			best = w.routes.bestSlots(w.network, best[:0], id, destination)
+			best = w.Routes.BestSlots(w.Network, best[:0], id, destination)
 			for _, s := range best {
-				if p := &w.ports[id][s]; distance != unreachable && !p.leadsNearer(distances, id) {
-					return w.violation(destination, id, int(p.peer))
+				if p := &w.Ports[id][s]; distance != routes.Unreachable && !p.LeadsNearer(distances, id) {
+					return w.violation(destination, id, int(p.Peer))
 				}
 			}
 		}
@@ -138,7 +141,7 @@ func (w *world) detour() *Violation {
 }
 
 func (w *world) loop() *Violation {
-	if destination, cycle := w.loops.find(); cycle != nil {
+	if destination, cycle := w.Loops.Find(); cycle != nil {
 		return w.violation(destination, cycle...)
 	}
 	return nil

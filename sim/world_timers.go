@@ -1,11 +1,15 @@
 package sim
 
-import "github.com/batlab/batlab/batman"
+import (
+	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/sim/internal/clock"
+	"github.com/batlab/batlab/sim/internal/medium"
+)
 
 // timing is when the timers of one node fire.
 type timing struct {
-	first, interval uniform
-	periods         []uniform // of the variant's timers
+	first, interval clock.Uniform
+	periods         []clock.Uniform // of the variant's timers
 }
 
 // timings gives a variant's timers the same share of jitter as own OGMs.
@@ -15,10 +19,10 @@ func (p *plan) timings(v batman.Variant) (timings []timing) {
 			timings = append(timings, timings[id-1])
 			continue
 		}
-		own := timing{first: between(s.FirstMin, s.FirstMax), interval: between(s.IntervalMin, s.IntervalMax)}
+		own := timing{first: clock.Between(s.FirstMin, s.FirstMax), interval: clock.Between(s.IntervalMin, s.IntervalMax)}
 		for _, t := range v.Definition().Timers {
 			scale := t.Period(s.Params, s.Interval()) / s.Interval()
-			own.periods = append(own.periods, between(scale*s.IntervalMin, scale*s.IntervalMax))
+			own.periods = append(own.periods, clock.Between(scale*s.IntervalMin, scale*s.IntervalMax))
 		}
 		timings = append(timings, own)
 	}
@@ -27,32 +31,32 @@ func (p *plan) timings(v batman.Variant) (timings []timing) {
 
 func (w *world) beginTimers() {
 	for id, t := range w.timings {
-		w.nextOGM[id] = t.first.draw(&w.chance.timers)
-		w.schedule(w.nextOGM[id], ogmTimer, id)
+		w.NextOGM[id] = t.first.Draw(&w.Chance.Timers)
+		w.schedule(w.NextOGM[id], ogmTimer, id)
 		for timer, period := range t.periods {
-			w.schedule(upTo(period.least).draw(&w.chance.ticks), variantTimer, timer*len(w.nodes)+id)
+			w.schedule(clock.UpTo(period.Least).Draw(&w.Chance.Ticks), variantTimer, timer*len(w.Nodes)+id)
 		}
 	}
 }
 
 func (w *world) originate(id batman.NodeID) {
-	w.nextOGM[id] = w.now + w.timings[id].interval.draw(&w.chance.timers)
-	w.schedule(w.nextOGM[id], ogmTimer, int(id))
-	if !w.running[id] {
+	w.NextOGM[id] = w.Now + w.timings[id].interval.Draw(&w.Chance.Timers)
+	w.schedule(w.NextOGM[id], ogmTimer, int(id))
+	if !w.Running[id] {
 		return
 	}
 	if w.originated[id]++; w.originated[id] > w.round {
-		w.medium.settle()
+		w.medium.Settle()
 		w.closeRound()
 		w.round++
 	}
-	w.medium.fire(id, ownOGM)
+	w.medium.Fire(id, medium.OwnOGM)
 }
 
 func (w *world) tick(index int) {
-	timer, id := index/len(w.nodes), batman.NodeID(index%len(w.nodes))
-	w.schedule(w.now+max(1, w.timings[id].periods[timer].draw(&w.chance.ticks)), variantTimer, index)
-	if w.running[id] {
-		w.medium.fire(id, timer)
+	timer, id := index/len(w.Nodes), batman.NodeID(index%len(w.Nodes))
+	w.schedule(w.Now+max(1, w.timings[id].periods[timer].Draw(&w.Chance.Ticks)), variantTimer, index)
+	if w.Running[id] {
+		w.medium.Fire(id, timer)
 	}
 }
