@@ -6,6 +6,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/batlab/batlab/internal/testbed/expect"
 	"github.com/batlab/batlab/sim/internal/routes"
 	"github.com/batlab/batlab/topology"
 )
@@ -62,11 +63,11 @@ func BenchmarkMaps(b *testing.B) {
 	} {
 		b.Run(c.name+"/"+c.variant, func(b *testing.B) {
 			file, err := os.Open(filepath.Join(folder, c.name+".json"))
-			must(b, err)
+			expect.NoError(b, err)
 			defer file.Close()
 			e := experiment(b, "paper", Mesh(), c.variant)
 			e.Topology, _, err = topology.Read(file, topology.ReadOptions{Name: c.name})
-			must(b, err)
+			expect.NoError(b, err)
 			e.Settings.Until = c.until
 			benchmarkMesh(b, e)
 		})
@@ -78,9 +79,9 @@ func benchmarkMesh(b *testing.B, e Experiment) {
 	var w *world
 	for b.Loop() {
 		p, err := newPlan(e)
-		must(b, err)
+		expect.NoError(b, err)
 		w = newWorld(p, e.Variants[0])
-		must(b, w.run(b.Context(), 0, newRecord(p), Observer{}))
+		expect.NoError(b, w.run(b.Context(), 0, newRecord(p), Observer{}))
 	}
 	whole := b.Elapsed() / time.Duration(b.N)
 	b.ReportMetric(float64(whole.Nanoseconds())/float64(w.Receptions), "ns/reception")

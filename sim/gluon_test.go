@@ -23,18 +23,9 @@ func town(t *testing.T, variant, statements string, events ...Event) Experiment 
 		}
 	}
 	e := experiment(t, "line:2", Gluon(), variant)
-	var err error
-	e.Topology, _, err = topology.Read(strings.NewReader("graph { edge [type=vpn]; "+statements+"}"), topology.ReadOptions{})
-	must(t, err)
+	e.Topology = readDOT(t, "edge [type=vpn]; "+statements)
 	e.Settings.Until, e.Settings.Runs, e.Dynamics.Events = 900, 10, events
 	return e
-}
-
-func expectWithin(t *testing.T, what string, got, least, most float64) {
-	t.Helper()
-	if !(got >= least && got <= most) {
-		t.Errorf("%s is %v, want %v to %v", what, got, least, most)
-	}
 }
 
 const twoServers = "gw1 -- gw2 [type=wired]; gw1 -- a; gw2 -- b; a [gateway=gw1]"
@@ -42,7 +33,7 @@ const twoServers = "gw1 -- gw2 [type=wired]; gw1 -- a; gw2 -- b; a [gateway=gw1]
 // tunnelsOf returns when the node a had a working link to which other, in one run.
 func tunnelsOf(t *testing.T, e Experiment, run int) (times []float64, peers []string) {
 	e.Settings.Sample = 0.5
-	must(t, Observe(t.Context(), e, e.Variants[0], run, Observer{Sample: func(s Snapshot) {
+	expect.NoError(t, Observe(t.Context(), e, e.Variants[0], run, Observer{Sample: func(s Snapshot) {
 		var linked []string
 		for _, l := range s.Links {
 			if e.Topology.Name(l.From) == "a" {
@@ -143,7 +134,7 @@ func TestANewTunnelIsLikeTheRoutersFirstAndLikeTheServersOthers(t *testing.T) {
 		e := town(t, "adv-v", fmt.Sprintf("gw1 -- gw2 [type=wired]; a -- gw1 [source_mbit=2 target_mbit=16 quality=0.9 reverse_quality=0.8]; "+
 			"gw2 -- b [source_interface=%s]; gw2 -- c [source_interface=%s]", interfaces[0], interfaces[1]), Event{At: 100, Kind: NodeStop, Node: "gw1"})
 		var end Snapshot
-		must(t, Observe(t.Context(), e, e.Variants[0], 0, Observer{Sample: func(s Snapshot) { end = s }}))
+		expect.NoError(t, Observe(t.Context(), e, e.Variants[0], 0, Observer{Sample: func(s Snapshot) { end = s }}))
 		const a, gw2 = 0, 4
 		out, back := end.Route(a, gw2, nil), end.Route(gw2, a, nil)
 		if out.Throughput != 2 || out.FirstTry != 0.9 || back.Throughput != 16 || back.FirstTry != 0.8 || out.Links[0] != -1 || len(end.Traffic(gw2)) != want {
@@ -154,15 +145,6 @@ func TestANewTunnelIsLikeTheRoutersFirstAndLikeTheServersOthers(t *testing.T) {
 			expectWithin(t, "its share of what another sends", traffic[3].Sent/traffic[2].Sent, 0.65, 0.85)
 		}
 	}
-}
-
-// lastSample returns the end of the first run, and the id of a node.
-func lastSample(t *testing.T, e Experiment, node string) (end Snapshot, id int) {
-	t.Helper()
-	id, err := e.Topology.ID(node)
-	must(t, err)
-	must(t, Observe(t.Context(), e, e.Variants[0], 0, Observer{Sample: func(s Snapshot) { end = s }}))
-	return end, id
 }
 
 func TestAServerGetsAFurtherInterfaceOnlyForARouterThatMayComeAndNeedsOne(t *testing.T) {
@@ -199,7 +181,7 @@ func TestAServerSendsACopyIntoEachTunnelThatItHas(t *testing.T) {
 	e := town(t, "adv-iv", "gw1 -- a; gw1 -- b; gw1 -- c")
 	e.Settings.Warmup = 100
 	sent := func() (server, heard float64) {
-		must(t, Observe(t.Context(), e, e.Variants[0], 0, Observer{Sample: func(s Snapshot) { server, heard = s.Traffic(3)[0].Sent, s.Traffic(1)[0].Heard }}))
+		expect.NoError(t, Observe(t.Context(), e, e.Variants[0], 0, Observer{Sample: func(s Snapshot) { server, heard = s.Traffic(3)[0].Sent, s.Traffic(1)[0].Heard }}))
 		return server, heard
 	}
 	server, heard := sent()
@@ -258,7 +240,7 @@ func TestWhenItsGatewayIsGoneClassOneTakesBandwidthIntoAccount(t *testing.T) {
 		e.Settings.Own = e.Settings.Own.With("gw-sel-class", class)
 		var selected int
 		var downtimes []Downtime
-		must(t, Observe(t.Context(), e, e.Variants[0], 0, Observer{
+		expect.NoError(t, Observe(t.Context(), e, e.Variants[0], 0, Observer{
 			Sample: func(s Snapshot) { selected = s.Gateway(3) }, Recovered: func(broken []Downtime) { downtimes = broken },
 		}))
 		if e.Topology.Name(selected) != want || len(downtimes) != 1 || !downtimes[0].Back || math.Abs(downtimes[0].Seconds-398.5) > 3 {
@@ -271,7 +253,7 @@ func TestARestartedNodeHasNoGatewayUntilItHearsOne(t *testing.T) {
 	e := town(t, "adv-v", twoServers, Event{At: 400, Kind: NodeRestart, Node: "a"})
 	e.Settings.Until, e.Settings.Sample = 420, 0.5
 	var selections []int
-	must(t, Observe(t.Context(), e, e.Variants[0], 0, Observer{Sample: func(s Snapshot) { selections = append(selections, s.Gateway(0)) }}))
+	expect.NoError(t, Observe(t.Context(), e, e.Variants[0], 0, Observer{Sample: func(s Snapshot) { selections = append(selections, s.Gateway(0)) }}))
 	if got := slices.Compact(selections); len(got) < 3 || got[0] != 2 || got[1] != topology.NoNode {
 		t.Errorf("a selected %v", got)
 	}
@@ -322,7 +304,7 @@ func TestNodesAndInterfacesHaveTheirOwnSettings(t *testing.T) {
 		expectWithin(t, "the TQ of "+route, scores[route], want-3, want+1)
 	}
 	own := map[string]int{}
-	must(t, Observe(t.Context(), e, e.Variants[0], 0, Observer{Step: func(s Step) {
+	expect.NoError(t, Observe(t.Context(), e, e.Variants[0], 0, Observer{Step: func(s Step) {
 		if s.Kind == Originated && s.OGM.Kind == 0 {
 			own[e.Topology.Name(int(s.Node))]++
 		}

@@ -21,7 +21,7 @@ func withOneWayLinks(t *testing.T, size int, oneWay ...[2]int) *topology.Graph {
 		links = append(links, topology.Link{From: ends[0], To: ends[1], Quality: 1})
 	}
 	g, err := topology.New(nodes, links)
-	must(t, err)
+	expect.NoError(t, err)
 	return g
 }
 
@@ -29,7 +29,7 @@ func withOneWayLinks(t *testing.T, size int, oneWay ...[2]int) *topology.Graph {
 func TestLoopfreeHasNoLoopWhenARestartedRelayHearsALateCopy(t *testing.T) {
 	e := experiment(t, "line:2", Mesh(), "loopfree")
 	e.Topology, e.Properties = withOneWayLinks(t, 33, [2]int{2, 0}, [2]int{32, 1}), []Property{LoopFree()}
-	e.Settings.Until, e.Settings.Runs, e.Dynamics.Events = 16, 150, []Event{{At: 10, Kind: NodeRestart, Node: "1"}}
+	e.Settings.Until, e.Settings.Runs, e.Dynamics.Events = 16, shortOr(20, 150), []Event{{At: 10, Kind: NodeRestart, Node: "1"}}
 	expect.Equal(t, "the first loop", run(t, e).Results[0].Properties[0].Example, nil)
 }
 

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/testbed/expect"
 	"github.com/batlab/batlab/topology"
 )
 
@@ -16,7 +17,7 @@ func naiveMetrics(t *testing.T, e Experiment, s Snapshot) map[string]float64 {
 		nodes[id].Name = e.Topology.Name(id)
 	}
 	g, err := topology.New(nodes, s.Links)
-	must(t, err)
+	expect.NoError(t, err)
 	adjacency, pairs, m := g.Adjacency(), 0.0, map[string]float64{}
 	for destination := range nodes {
 		distances, best := adjacency.Distances(destination), naiveBestHops(s, destination)
@@ -109,7 +110,7 @@ func TestTheMeterAgreesWithTheDefinitions(t *testing.T) {
 				Churn:  &Churn{MeanUp: 60, MeanDown: 10, From: 15},
 				Events: []Event{{At: 30, Kind: NodeStop, Node: "2"}, {At: 35, Kind: NodeStart, Node: "2"}, {At: 50, Kind: NodeRestart, Node: "5"}},
 			}
-			must(t, Observe(t.Context(), e, v, 0, Observer{Sample: func(s Snapshot) {
+			expect.NoError(t, Observe(t.Context(), e, v, 0, Observer{Sample: func(s Snapshot) {
 				want := naiveMetrics(t, e, s)
 				for _, key := range []string{"next_hops", "route_errors", "wrong_routes", "missing_routes", "loops", "delivery"} {
 					if seen[key] = seen[key] || want[key] > 0; math.Abs(s.Metrics[key]-want[key]) > 1e-9 {

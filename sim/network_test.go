@@ -11,6 +11,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/testbed/expect"
 	"github.com/batlab/batlab/sim/internal/medium"
 	"github.com/batlab/batlab/sim/internal/recovery"
 	"github.com/batlab/batlab/topology"
@@ -32,7 +33,7 @@ func meshOn(t *testing.T, nodes int, pairs ...topology.Pair) Experiment {
 	}
 	var err error
 	e.Topology, err = topology.New(named, links)
-	must(t, err)
+	expect.NoError(t, err)
 	return e
 }
 
@@ -124,7 +125,7 @@ func TestAStartKeepsTheNumbersAndARestartResetsThem(t *testing.T) {
 		e := experiment(t, "line:2", Mesh(), "literal")
 		e.Dynamics.Events = []Event{{At: 50, Kind: NodeStop, Node: "1"}, {At: 60, Kind: kind, Node: "1"}}
 		var seq batman.Seq
-		must(t, Observe(t.Context(), e, e.Variants[0], 0, Observer{
+		expect.NoError(t, Observe(t.Context(), e, e.Variants[0], 0, Observer{
 			Sample: func(s Snapshot) { seq = s.Nodes[1].Seq() },
 			Step: func(s Step) {
 				if s.Time > 50 && s.Time < 60 && (s.Node == 1 || s.OGM.Sender == 1) {
@@ -155,7 +156,7 @@ func TestEventsCanMakeAndChangeALink(t *testing.T) {
 // linkShare returns the share of samples and pairs in which a link is up.
 func linkShare(t *testing.T, e Experiment, pairs int, each func(Snapshot)) float64 {
 	up, samples := 0, 0
-	must(t, Observe(t.Context(), e, e.Variants[0], 0, Observer{Sample: func(s Snapshot) {
+	expect.NoError(t, Observe(t.Context(), e, e.Variants[0], 0, Observer{Sample: func(s Snapshot) {
 		up, samples = up+len(s.Links)/2, samples+1
 		each(s)
 	}}))
@@ -213,10 +214,10 @@ func TestReusedMemoryLeaksNothingIntoTheNextRun(t *testing.T) {
 				e := experiment(t, "grid:3x3", s, v.Name())
 				e.Dynamics = d
 				p, err := newPlan(e)
-				must(t, err)
+				expect.NoError(t, err)
 				used, again, fresh := newWorld(p, v), newRecord(p), newRecord(p)
-				must(t, errors.Join(used.run(t.Context(), 0, again, Observer{}), used.run(t.Context(), 1, again, Observer{})))
-				must(t, newWorld(p, v).run(t.Context(), 1, fresh, Observer{}))
+				expect.NoError(t, errors.Join(used.run(t.Context(), 0, again, Observer{}), used.run(t.Context(), 1, again, Observer{})))
+				expect.NoError(t, newWorld(p, v).run(t.Context(), 1, fresh, Observer{}))
 				if diff := cmp.Diff(fresh, again, cmp.AllowUnexported(record{}, recovery.Result{}, recovery.TripsResult{}, medium.Volume{})); diff != "" {
 					t.Errorf("%s, %s, %+v:\n%s", v.Name(), s.Preset, d, diff)
 				}

@@ -47,7 +47,7 @@ func (p *plan) resolve(e *plannedEvent, states linkStates) error {
 	case LinkDown, LinkUp, LinkQuality:
 		return p.resolveLink(e, states)
 	case UplinkDown, UplinkUp:
-		if !slices.ContainsFunc(p.wiring.Physical, func(w network.Wire) bool { return w.Vpn && slices.Contains(w.Ends[:], e.node) }) {
+		if !slices.ContainsFunc(p.wiring.Physical, func(w network.Wire) bool { return w.VPN && slices.Contains(w.Ends[:], e.node) }) {
 			return fmt.Errorf("%q has no link of the type vpn, and so no uplink", e.Node)
 		}
 	case NodeStop, NodeStart, NodeRestart:

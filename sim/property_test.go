@@ -49,7 +49,7 @@ func TestLoopsAreFoundWhenAPlainSearchOfAllRoutesFindsThem(t *testing.T) {
 // Independent simulators found 11.5%.
 func TestTheAlternativeLoopsBetweenSamplesOnThePapersNetwork(t *testing.T) {
 	e := experiment(t, "paper", Paper(), "alternative")
-	e.Settings.Window, e.Settings.Runs, e.Properties = 3, 400, []Property{LoopFree()}
+	e.Settings.Window, e.Settings.Runs, e.Properties = 3, shortOr(100, 400), []Property{LoopFree()}
 	r := run(t, e).Results[0]
 	if interval := r.Properties[0].Violated.CI95; interval[0] > 0.115 || interval[1] < 0.115 || r.Metrics["loops"].Mean > 0.01 {
 		t.Errorf("the share lies in %v, and the metric loops is %v", interval, r.Metrics["loops"].Mean)
@@ -75,7 +75,7 @@ func TestAViolationHasTheTimeOfItsReception(t *testing.T) {
 			e := experiment(t, "line:3", s, variant)
 			e.Properties = []Property{always(func(s State) bool { return s.NextHop(node, 0) < 0 })}
 			routedAt, violatedAt := math.Inf(1), -1.0
-			must(t, Observe(t.Context(), e, e.Variants[0], 0, Observer{
+			expect.NoError(t, Observe(t.Context(), e, e.Variants[0], 0, Observer{
 				Step: func(s Step) {
 					if int(s.Node) == node && s.OGM.Originator == 0 && s.NextHop >= 0 {
 						routedAt = min(routedAt, s.Time)
@@ -153,6 +153,9 @@ func sendsEarly(tb testing.TB, chance float64, seed uint64) Experiment {
 }
 
 func TestIntervalsCoverAKnownChanceAsOftenAsTheyClaim(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it needs some hundred thousand runs")
+	}
 	const seeds = 300
 	for _, c := range []struct{ chance, precision float64 }{{0.0017, 0}, {0.3, 0}, {0.01, 0.05}, {0.2, 0.08}} {
 		covered, sum := 0, 0.0

@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/testbed/expect"
 )
 
 // With a link timeout of 1, each own OGM expires all links until its echoes come.
@@ -11,7 +12,7 @@ func TestAnOwnOGMHasTheHeadOfTheQueueJudgedAgain(t *testing.T) {
 	e := experiment(t, "paper", Paper(), "literal")
 	e.Settings.LinkTimeout, e.Settings.IntervalMin, e.Settings.Until = 1, 10, 2000
 	originated, dropped := map[batman.NodeID]float64{}, 0
-	must(t, Observe(t.Context(), e, e.Variants[0], 0, Observer{Step: func(s Step) {
+	expect.NoError(t, Observe(t.Context(), e, e.Variants[0], 0, Observer{Step: func(s Step) {
 		if s.Kind == Originated {
 			originated[s.Node] = s.Time
 		} else if s.Kind == Handled && s.Time == originated[s.Node] && !s.Decision.Relayed() {
@@ -33,7 +34,7 @@ func TestAStoppedNodeSendsNothingThatItHeld(t *testing.T) {
 		for number := range e.Settings.Runs {
 			// What the hub relays after the stop must have reached it after the stop.
 			before, after := map[[2]int]bool{}, map[[2]int]bool{}
-			must(t, Observe(t.Context(), e, e.Variants[0], number, Observer{Step: func(s Step) {
+			expect.NoError(t, Observe(t.Context(), e, e.Variants[0], number, Observer{Step: func(s Step) {
 				key := [2]int{int(s.OGM.Originator), int(s.OGM.Seq)}
 				switch {
 				case s.Node == 0 && s.Time <= stop:

@@ -28,12 +28,13 @@ var references = map[string]map[string]reference{
 }
 
 func TestPaperExperimentMatchesTheReferenceValues(t *testing.T) {
-	const runs, referenceRuns, standardErrors = 2000, 10000, 3.5
+	const referenceRuns, standardErrors = 10000, 3.5
+	runs := shortOr(150, 2000) // the tolerance follows from the number
 	e := experiment(t, "paper", Paper(), "literal", "alternative", "alternative-verbatim")
 	e.Settings.Runs, e.Settings.Sample = runs, e.Settings.Until
 	for _, r := range run(t, e).Results {
 		for key, want := range references[r.Variant] {
-			tolerance := standardErrors*want.sd*math.Sqrt(1.0/runs+1.0/referenceRuns) + want.digit/2
+			tolerance := standardErrors*want.sd*math.Sqrt(1/float64(runs)+1.0/referenceRuns) + want.digit/2
 			expectMean(t, r, key, want.mean, tolerance)
 		}
 		if links := r.LinksRound; links.Never != 0 || links.When.Max != 1 {

@@ -3,12 +3,12 @@ package sim
 import (
 	"context"
 	"errors"
-	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/testbed/expect"
 	"github.com/batlab/batlab/sim/internal/medium"
 )
 
@@ -48,8 +48,8 @@ func TestALongerRunAllocatesNoMore(t *testing.T) {
 			return testing.AllocsPerRun(1, func() { run(t, e) })
 		}
 		// Slices that grow to their working size account for a few.
-		if short, long := allocations(100), allocations(1000); long > short+50 {
-			t.Errorf("%s: %v allocations for 100 rounds, and %v for 1000", s.Preset, short, long)
+		if short, long := allocations(100), allocations(float64(shortOr(300, 1000))); long > short+50 {
+			t.Errorf("%s: %v allocations for 100 rounds, and %v for more", s.Preset, short, long)
 		}
 	}
 }
@@ -80,40 +80,11 @@ func TestRoundsByWhichAllIsFound(t *testing.T) {
 	}
 }
 
-func TestConclusionsClaimNoMoreThanTheRunsShow(t *testing.T) {
-	for want, c := range map[string]struct {
-		spec string
-		runs int
-		loss float64
-	}{
-		"alternative is better than literal on route errors": {"paper", 100, 0},
-		"were equal on route errors in all 100 runs":         {"line:3", 100, 0},
-		"One run cannot tell":                                {"paper", 1, 0},
-		"2 runs cannot tell":                                 {"paper", 2, 0.2},
-	} {
-		e := experiment(t, c.spec, Paper(), "literal", "alternative")
-		e.Settings.Runs, e.Settings.Loss = c.runs, c.loss
-		if got := run(t, e).Results[1].Comparison.Conclusion; !strings.Contains(got, want) {
-			t.Errorf("got %q, want %q", got, want)
-		}
-	}
-}
-
-func TestAFewIdenticalDifferencesDecideNothing(t *testing.T) {
-	var p pairedSample
-	for runs := 1; runs <= signTestRuns; runs++ {
-		p.add(0, 1)
-		if got := new(totals).difference(&p, metrics[routeErrors]).Verdict; (got == Better) != (runs == signTestRuns) {
-			t.Errorf("after %d runs: %s", runs, got)
-		}
-	}
-}
-
 // Tracing plays OGMs one by one in order of time. Without it, queues are handled
 // in batches and large networks one flood at a time.
 func TestTracingChangesNoResult(t *testing.T) {
 	mesh := Mesh()
-	mesh.Until, mesh.Loss, mesh.LinkTimeout, mesh.Forget = 25, 0.3, 2, 5
+	mesh.Until, mesh.Loss, mesh.LinkTimeout, mesh.Forget = float64(shortOr(14, 25)), 0.3, 2, 5
 	dynamics := Dynamics{
 		Churn:  &Churn{MeanUp: 300, MeanDown: 3},
 		Events: []Event{{At: 9, Kind: NodeStop, Node: "3"}, {At: 12.5, Kind: NodeRestart, Node: "3"}},
@@ -124,7 +95,7 @@ func TestTracingChangesNoResult(t *testing.T) {
 			e.Dynamics = dynamics
 			play := func(step func(Step)) (samples []map[string]float64) {
 				sample := func(s Snapshot) { samples = append(samples, s.Metrics) }
-				must(t, Observe(t.Context(), e, v, 0, Observer{Step: step, Sample: sample}))
+				expect.NoError(t, Observe(t.Context(), e, v, 0, Observer{Step: step, Sample: sample}))
 				return samples
 			}
 			last := 0.0

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/testbed/expect"
 	"github.com/batlab/batlab/sim/internal/network"
 	"github.com/batlab/batlab/topology"
 )
@@ -24,7 +25,7 @@ func wired(t *testing.T, variant string, connections ...topology.Connection) Exp
 	}
 	var err error
 	e.Topology, err = topology.FromConnections(nodes, connections)
-	must(t, err)
+	expect.NoError(t, err)
 	e.Settings.Warmup, e.Settings.Until = 100, 500
 	return e
 }
@@ -57,7 +58,7 @@ func TestNoFrameIsLargerThanItsLimit(t *testing.T) {
 		e.Settings.Own = e.Settings.Own.With("tvlv-bytes", 200).With("elp-interval", 2)
 		e.Settings.Until, e.Settings.Warmup = 14, 12
 		w := newWorld(planOf(t, e), e.Variants[0])
-		must(t, w.run(t.Context(), 0, newRecord(w.plan), Observer{}))
+		expect.NoError(t, w.run(t.Context(), 0, newRecord(w.plan), Observer{}))
 		busy := w.SentOn(0, 0)
 		if variant == "adv-iv" {
 			busy = w.SentOn(1, 0)
@@ -72,7 +73,7 @@ func TestABroadcastReachesOnlyTheNeighboursOfItsInterface(t *testing.T) {
 	e := wired(t, "adv-v", topology.Connection{A: 0, B: 1, InterfaceA: "a"}, topology.Connection{A: 0, B: 2, InterfaceA: "b"})
 	e.Settings.Until, e.Settings.Warmup = 5, 0
 	heard := 0
-	must(t, Observe(t.Context(), e, e.Variants[0], 0, Observer{Step: func(s Step) {
+	expect.NoError(t, Observe(t.Context(), e, e.Variants[0], 0, Observer{Step: func(s Step) {
 		if s.Kind == Handled && s.OGM.Sender == 0 {
 			if heard++; batman.NodeID(s.OGM.Interface)+1 != s.Node {
 				t.Fatalf("node %d heard %+v", s.Node, s.OGM)

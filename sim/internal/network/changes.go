@@ -50,7 +50,7 @@ func (n *Network) SetRunning(id batman.NodeID, running bool) {
 func (n *Network) SetOffline(id batman.NodeID, offline bool) {
 	n.Offline[id] = offline
 	for _, p := range n.Pairs {
-		if p.Vpn && (p.Ends[0] == id || p.Ends[1] == id) {
+		if p.VPN && (p.Ends[0] == id || p.Ends[1] == id) {
 			n.Block(p, byUplink, n.Offline[p.Ends[0]] || n.Offline[p.Ends[1]])
 		}
 	}

@@ -14,7 +14,7 @@ type Wire struct {
 	Rate       [2]float64 // in Mbit/s
 	// Connection is its index in the topology, or -1 for a link that a run makes.
 	Connection int
-	Vpn        bool
+	VPN        bool
 	// Router is the end that has dialled the other, if the link is a tunnel, and else NoNode.
 	Router batman.NodeID
 }
@@ -46,11 +46,11 @@ func (w Wire) neighbour(end int) batman.Neighbour {
 // Merge returns the better of two parallel links, with the best quality each way.
 func (w Wire) Merge(other Wire) Wire {
 	quality := [2]float64{max(w.Quality[0], other.Quality[0]), max(w.Quality[1], other.Quality[1])}
-	vpn := w.Vpn && other.Vpn
+	vpn := w.VPN && other.VPN
 	if other.Quality[0]+other.Quality[1] > w.Quality[0]+w.Quality[1] {
 		w = other
 	}
-	if w.Quality, w.Vpn = quality, vpn; !vpn {
+	if w.Quality, w.VPN = quality, vpn; !vpn {
 		w.Router = NoNode
 	}
 	return w

@@ -81,7 +81,7 @@ func NewWiring(config WiringConfig) (*Wiring, error) {
 			continue
 		}
 		w, medium := NewWire(batman.NodeID(c.A), batman.NodeID(c.B)), mediumOf(c.Type)
-		w.Connection, w.Interfaces, w.Quality, w.Vpn = i, interfaces[i], [2]float64{c.AToB, c.BToA}, c.Type == topology.VPN
+		w.Connection, w.Interfaces, w.Quality, w.VPN = i, interfaces[i], [2]float64{c.AToB, c.BToA}, c.Type == topology.VPN
 		if router, _, isTunnel := c.Tunnel(p.IsServer); isTunnel && c.AToB > 0 && c.BToA > 0 {
 			w.Router = batman.NodeID(router)
 		}

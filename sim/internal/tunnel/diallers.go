@@ -143,7 +143,7 @@ func (ds *Diallers) connect(d *dialler, server batman.NodeID) {
 		wires := ds.run.Wiring.Wires(ds.run.Variant)
 		first := wires[slices.IndexFunc(wires, func(t network.Wire) bool { return t.Router == d.router })]
 		made, entries := network.NewWire(d.router, server), ds.plan.entries[server]
-		made.Router, made.Vpn = d.router, true
+		made.Router, made.VPN = d.router, true
 		for _, ends := range [2][2]int{{made.End(d.router), first.End(d.router)}, {made.End(server), first.End(first.Server())}} {
 			made.Quality[ends[0]], made.Rate[ends[0]] = first.Quality[ends[1]], first.Rate[ends[1]]
 		}

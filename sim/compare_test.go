@@ -1,0 +1,101 @@
+package sim
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/batlab/batlab/internal/base/stats"
+	"github.com/batlab/batlab/internal/testbed/expect"
+)
+
+func TestConclusionsClaimNoMoreThanTheRunsShow(t *testing.T) {
+	for want, c := range map[string]struct {
+		spec string
+		runs int
+		loss float64
+	}{
+		"alternative is better than literal on route errors": {"paper", 20, 0},
+		"were equal on route errors in all 100 runs":         {"line:3", 100, 0},
+		"One run cannot tell":                                {"paper", 1, 0},
+		"2 runs cannot tell":                                 {"paper", 2, 0.2},
+	} {
+		e := experiment(t, c.spec, Paper(), "literal", "alternative")
+		e.Settings.Runs, e.Settings.Loss = c.runs, c.loss
+		if got := run(t, e).Results[1].Comparison.Conclusion; !strings.Contains(got, want) {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}
+
+func TestAFewIdenticalDifferencesDecideNothing(t *testing.T) {
+	var p pairedSample
+	for runs := 1; runs <= signTestRuns; runs++ {
+		p.add(0, 1)
+		if got := new(totals).difference(&p, metrics[routeErrors]).Verdict; (got == Better) != (runs == signTestRuns) {
+			t.Errorf("after %d runs: %s", runs, got)
+		}
+	}
+}
+
+func TestAVerdictFollowsTheGoalAndTheInterval(t *testing.T) {
+	for _, c := range []struct {
+		goal        Goal
+		differences []float64
+		want        Verdict
+	}{
+		{Higher, []float64{9, 10, 11}, Better}, {Lower, []float64{9, 10, 11}, Worse}, {Neutral, []float64{9, 10, 11}, Different},
+		{Higher, []float64{-9, -10, -11}, Worse}, {Higher, []float64{-1, 1, 3}, Unclear}, {Higher, []float64{0, 0}, Equal}, {Higher, []float64{5}, Unclear},
+	} {
+		var p pairedSample
+		for _, d := range c.differences {
+			p.add(20+d, 20)
+		}
+		expect.Equal(t, fmt.Sprint("the verdict on ", c), new(totals).difference(&p, Metric{Goal: c.goal}).Verdict, c.want)
+	}
+}
+
+func TestAnIntervalKeepsToTheValuesPossible(t *testing.T) {
+	var sample stats.Sample
+	for _, value := range []float64{0, 0.5, 1} {
+		sample.Add(value)
+	}
+	// Student's t is 4.303 for three values, whose standard error is 0.5 / sqrt(3).
+	for scale, want := range map[scale][2]float64{signed: {-0.742, 1.742}, amount: {0, 1.742}, fraction: {0, 1}} {
+		got := new(totals).summary(&sample, scale)
+		expect.Equal(t, "mean and maximum", []float64{got.Mean, got.Max}, []float64{0.5, 1})
+		expect.Near(t, "lower end", got.CI95[0], want[0], 0.001)
+		expect.Near(t, "upper end", got.CI95[1], want[1], 0.001)
+	}
+}
+
+func TestTheHeadlineIsWhatTheNetworkLetsVariantsDifferIn(t *testing.T) {
+	for _, c := range []struct{ variant, statements, want string }{
+		{"iv", "a -- b [bandwidth_mbit=5]", "route_errors"},
+		{"iv", "a -- b [quality=1 reverse_quality=0.9]", "delivery_mean"},
+		{"adv-v", "a -- b -- c [type=wifi]", "route_errors"},
+		{"adv-v", "a -- b [bandwidth_mbit=5]", "throughput_mean"},
+		{"adv-v", "a -- b [type=wifi]; b -- c [type=wired]", "throughput_mean"},
+	} {
+		e := experiment(t, "line:2", Mesh(), c.variant)
+		e.Topology, e.Settings.Until = readDOT(t, c.statements), 1
+		expect.Equal(t, fmt.Sprint(c), run(t, e).Headline, c.want)
+		e.Settings.Loss = 0.1
+		expect.Equal(t, "with loss", run(t, e).Headline, "delivery_mean")
+		e.Settings.Loss, e.Dynamics.Events = 0, []Event{{Kind: NodeStop, Node: "a"}}
+		expect.Equal(t, "with an event", run(t, e).Headline, "delivery_mean")
+	}
+}
+
+func TestAConclusionNamesThePriceOfAGainAndItsBriefLeavesOutWhatRepeats(t *testing.T) {
+	e := experiment(t, "paper", Paper(), "literal", "alternative")
+	e.Settings.Runs = 20
+	c := run(t, e).Results[1].Comparison
+	_, rest, _ := strings.Cut(c.Conclusion, " Otherwise, ")
+	expect.Contains(t, rest, "alternative is better on wrong routes", "; it is worse on ", "mean queue", "OGMs sent and bytes per node and second.")
+	_, brief, _ := strings.Cut(c.Brief, " Otherwise, ")
+	expect.Contains(t, brief, "wire bytes per node and second.")
+	if strings.Contains(rest, "route errors") || strings.Contains(brief, "route errors") || strings.Contains(brief, "OGMs sent") {
+		t.Errorf("got %q, and in brief %q", rest, brief)
+	}
+}
