@@ -9,6 +9,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/internal/testbed/expect"
 	"github.com/batlab/batlab/topology"
 )
@@ -164,6 +165,8 @@ func TestAServerGetsAFurtherInterfaceOnlyForARouterThatMayComeAndNeedsOne(t *tes
 		{separate, Shared, Event{Kind: NodeStop, Node: "a"}, 0},
 		{separate, Shared, Event{Kind: LinkDown, Node: "gw1", Peer: "gw2"}, 0},
 		{shared, Separate, Event{Kind: NodeStop, Node: "gw1"}, 0},
+		{"gw2", Shared, Event{Kind: NodeStop, Node: "gw1"}, 1},
+		{"gw2", Separate, Event{Kind: NodeStop, Node: "gw1"}, 2},
 		{"gw2 -- c", Shared, Event{Kind: NodeStop, Node: "gw1"}, 0},
 		{"gw2 -- c", Separate, Event{Kind: NodeStop, Node: "gw1"}, 2},
 	} {
@@ -376,4 +379,37 @@ func TestHalfOfVsRestartsKeepADeadNextHop(t *testing.T) {
 		Event{At: 100, Kind: NodeStop, Node: "fast"}, Event{At: 100, Kind: NodeRestart, Node: "far"})
 	e.Settings.Until, e.Settings.Runs = 200, 40
 	expectWithin(t, "the runs with a broken route", float64(run(t, e).Results[0].Recoveries[1].Time.Never), 10, 30)
+}
+
+func TestARecoveryHasTheMeanAndTheLongestOfItsDowntimes(t *testing.T) {
+	e := town(t, "adv-v", twoServers+"; gw1 -- c; c [gateway=gw1]; gw1 -- d; d [gateway=gw1]; b [gateway=gw2]", Event{At: 100, Kind: NodeStop, Node: "gw1"})
+	e.Settings.Runs, e.Settings.Forget, e.Settings.Until = 1, 20, 300
+	var seconds []float64
+	e.Watch = func(batman.Variant, int) Observer {
+		return Observer{Recovered: func(downtimes []Downtime) {
+			for _, d := range downtimes {
+				seconds = append(seconds, d.Seconds)
+			}
+		}}
+	}
+	g := run(t, e).Results[0].Recoveries[0].Gateways
+	if len(seconds) != 3 || g.Nodes.Mean != 3 || slices.Min(seconds) == slices.Max(seconds) {
+		t.Fatalf("the downtimes are %v, of %v nodes", seconds, g.Nodes.Mean)
+	}
+	expect.Near(t, "mean", g.Mean.Mean, (seconds[0]+seconds[1]+seconds[2])/3, 1e-5)
+	expect.Equal(t, "longest", g.Time.When.Mean, slices.Max(seconds))
+}
+
+func TestAServerThatRunsOutOfInterfacesForNewTunnelsIsNoted(t *testing.T) {
+	statements := "gw1 -- gw2 [type=wired]; gw2 -- b"
+	for routers := 1; routers <= 254; routers++ {
+		statements += fmt.Sprintf("; gw1 -- r%d", routers)
+		if routers < 253 {
+			continue
+		}
+		// gw2 has a cable and a tunnel, and so room for 253 more.
+		e := town(t, "adv-v", statements, Event{At: 100, Kind: NodeStop, Node: "gw1"})
+		e.Settings.UnnamedInterfaces = Separate
+		expect.Equal(t, fmt.Sprint("noted with routers: ", routers), strings.Contains(strings.Join(e.Notes(), ""), "On gw2, the further"), routers == 254)
+	}
 }

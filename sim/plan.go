@@ -35,8 +35,8 @@ type plan struct {
 	target  int
 	looks   []int
 
-	// surveys are of the first network: with merged links, and with physical ones.
-	surveys [2]routes.Survey
+	// These are of the network at the start of a run, with parallel links merged and apart.
+	mergedSurvey, physicalSurvey routes.Survey
 }
 
 func newPlan(e Experiment) (*plan, error) {
@@ -64,7 +64,9 @@ func newPlan(e Experiment) (*plan, error) {
 	if err := p.planEvents(); err != nil {
 		return nil, err
 	}
-	p.tunnels = tunnel.NewPlan(p.wiring, s.Tunnels == Redial && !e.Dynamics.Static(), p.endangers)
+	if p.tunnels = new(tunnel.Plan); !e.Dynamics.Static() {
+		p.tunnels = tunnel.NewPlan(p.wiring, s.Tunnels == Redial, p.endangers)
+	}
 	p.gateways = slices.DeleteFunc(e.Topology.Gateways(), func(id int) bool { return id >= p.destinations() })
 	return p, cmp.Or(p.planSelection(), p.checkMemory())
 }
@@ -189,4 +191,12 @@ func (p *plan) mediumConfig(v batman.Variant) medium.Config {
 		}
 	}
 	return c
+}
+
+// survey returns that of the network which a variant starts with.
+func (p *plan) survey(v batman.Variant) *routes.Survey {
+	if len(p.wiring.Wires(v)) > len(p.wiring.Merged) {
+		return &p.physicalSurvey
+	}
+	return &p.mergedSurvey
 }

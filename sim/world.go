@@ -163,11 +163,12 @@ func (w *world) brokenContract() (err error) {
 	return err
 }
 
+// begin puts every part back to the start of a run, and sets the first timers.
 func (w *world) begin(run int, r *record, observer Observer) {
 	if w.record != nil {
-		w.Network.Reset()
+		w.Restore()
 	}
-	w.Run.Begin(w.plan.Settings.Seed, run)
+	w.Begin(w.plan.Settings.Seed, run)
 	w.number, w.record, w.agenda, w.round, w.sinceWarmup = run, r, w.agenda[:0], 0, sampleSums{}
 	clear(w.originated)
 	r.reset()
@@ -175,18 +176,14 @@ func (w *world) begin(run int, r *record, observer Observer) {
 	w.beginQuestions()
 	w.medium.Reset()
 	w.recovery.Reset()
-	first := &w.plan.surveys[0]
-	if len(w.Pairs) > len(w.Wiring.Merged) {
-		first = &w.plan.surveys[1]
-	}
-	w.judge.Reset(first, w.plan.cores())
+	w.judge.Reset(w.plan.survey(w.Variant), w.plan.cores())
 
 	w.beginTimers()
 	w.schedule(0, sampleTimer, 0)
 	if w.plan.warmup > 0 {
 		w.schedule(w.plan.warmup, warmupTimer, 0)
 	}
-	// A run that ends before anything can be forgotten is spared the stops to age.
+	// A run that ends before anything can be forgotten needs no timer for ageing.
 	if w.plan.ageStep > 0 && w.plan.ageStep*batman.ForgetAges < clock.Ticks(w.plan.Settings.Until) {
 		w.schedule(w.plan.ageStep, ageTimer, 0)
 	}
@@ -219,6 +216,7 @@ func (w *world) closeRound() {
 	}
 }
 
+// age lets each node take one step toward forgetting what has fallen silent.
 func (w *world) age() {
 	w.schedule(w.Now+w.plan.ageStep, ageTimer, 0)
 	for id, node := range w.Nodes {

@@ -23,8 +23,9 @@ const (
 type Selector struct {
 	net   *network.Network
 	rules batman.GatewayRules
-	Ids   []batman.NodeID
-	// place has each node's index in ids, or -1.
+	// IDs are those of the gateways.
+	IDs []batman.NodeID
+	// place has each node's index in IDs, or -1.
 	place      []int
 	bandwidths []int
 	clients    []client // by node
@@ -54,10 +55,10 @@ func NewSelector(n *network.Network, ids []int, heldUntil, listed clock.Tick) *S
 		if stated := n.Wiring.Topology.Details(id).Settings.GatewayBandwidth; stated.Stated {
 			mbit = stated.Value
 		}
-		g.Ids, g.place[id], g.bandwidths = append(g.Ids, batman.NodeID(id)), i, append(g.bandwidths, int(math.Round(1000*mbit)))
+		g.IDs, g.place[id], g.bandwidths = append(g.IDs, batman.NodeID(id)), i, append(g.bandwidths, int(math.Round(1000*mbit)))
 	}
 	for id := range n.Nodes {
-		c := client{stated: -1, heard: make([]heardSpan, len(g.Ids))}
+		c := client{stated: -1, heard: make([]heardSpan, len(g.IDs))}
 		if stated := n.Wiring.Topology.Details(id).Gateway; stated != topology.NoNode && g.place[id] < 0 {
 			c.stated = g.place[stated]
 		}
@@ -66,8 +67,7 @@ func NewSelector(n *network.Network, ids []int, heldUntil, listed clock.Tick) *S
 	return g
 }
 
-// Begin starts a run, in which each node first has the gateway that the topology gives
-// it.
+// Begin gives each node the gateway that the topology names for it.
 func (g *Selector) Begin() {
 	for id := range g.clients {
 		g.Restart(batman.NodeID(id))
@@ -88,7 +88,7 @@ func (g *Selector) isHeld(c *client, now clock.Tick) bool {
 
 // view returns what a node knows of the gateway of an index.
 func (g *Selector) view(id batman.NodeID, index int) batman.Gateway {
-	node, gateway := g.net.Nodes[id], g.Ids[index]
+	node, gateway := g.net.Nodes[id], g.IDs[index]
 	next := node.NextHop(gateway)
 	if next == batman.NoSlot {
 		return batman.Gateway{}
@@ -125,7 +125,7 @@ func (g *Selector) Elect(now clock.Tick) {
 // takes the one that it has heard of last.
 func (g *Selector) best(id batman.NodeID) int {
 	best, top, heard := -1, uint64(0), g.clients[id].heard
-	for index := range g.Ids {
+	for index := range g.IDs {
 		view := g.view(id, index)
 		if merit := g.rules.Merit(view); view.Routed && (merit > top || merit == top && best >= 0 && heard[index].first > heard[best].first) {
 			best, top = index, merit
@@ -139,7 +139,7 @@ func (g *Selector) Selection(id batman.NodeID) batman.NodeID {
 	if g == nil || g.clients[id].selected < 0 {
 		return network.NoNode
 	}
-	return g.Ids[g.clients[id].selected]
+	return g.IDs[g.clients[id].selected]
 }
 
 // IsGateway reports whether a node is among those to select from.

@@ -13,7 +13,7 @@ type floodVolume struct{ messages, bytes float64 }
 
 // leftOut reports whether a message belongs to a flood that is not played.
 func (r *Run) leftOut(m *batman.OGM) bool {
-	return m.Kind == 0 && (int(m.Originator) >= r.Destinations || r.Now < r.config.FloodsFrom)
+	return m.Kind == 0 && (int(m.Originator) >= r.Destinations || r.Now < r.floodsFrom)
 }
 
 // countFlood adds an OGM to the estimate, with those that it stands for.
@@ -45,13 +45,14 @@ func (v floodVolume) inFrames(f *batman.Framing, seconds float64) Volume {
 // and the echoes of its own. After that, a message about a node that is no destination
 // matters only to that node and its neighbours.
 func (r *Run) concerns(m *batman.OGM, receiver batman.NodeID) bool {
-	if r.Now < r.config.FloodsFrom {
+	if r.Now < r.floodsFrom {
 		return m.Originator == receiver || m.Originator == m.Sender
 	}
-	if ends := r.config.EndsFloods; ends != nil && m.Kind == 0 && ends[m.Originator] && ends[receiver] {
+	if r.endsFloods != nil && m.Kind == 0 && r.endsFloods[m.Originator] && r.endsFloods[receiver] {
 		return false
 	}
-	return int(m.Originator) < r.Destinations || r.AreNear(m.Originator, receiver)
+	bit := int(m.Originator)*len(r.Nodes) + int(receiver)
+	return int(m.Originator) < r.Destinations || r.Near[bit/64]>>(bit%64)&1 != 0
 }
 
 func (r *Run) concernsAny(messages []batman.OGM, receiver batman.NodeID) bool {

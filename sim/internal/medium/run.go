@@ -74,6 +74,10 @@ type Run struct {
 	// SentBytes is the size of those sent. It stays 0 without framing.
 	SentBytes int64
 
+	// These repeat config, which keeps concerns small enough to inline.
+	floodsFrom clock.Tick
+	endsFloods []bool
+
 	// These count from the warm-up on.
 	broadcasts   []int64         // by node, without framing
 	joined       []int64         // those of the broadcasts that needed no datagram of their own
@@ -93,7 +97,7 @@ func NewRun(n *network.Network, c Config) *Run {
 	r := &Run{
 		Network: n, config: c, Routes: routes.NewMirror(n.Destinations, size, len(n.Owners)), NextOGM: make([]clock.Tick, size),
 		broadcasts: make([]int64, size), joined: make([]int64, size), traffic: make([]Volume, n.FirstInterface[size]),
-		tunnelCounts: make([][]tunnelCount, size),
+		tunnelCounts: make([][]tunnelCount, size), floodsFrom: c.FloodsFrom, endsFloods: c.EndsFloods,
 	}
 	if c.StandsFor != nil {
 		r.changes = make([]uint32, n.Destinations*size)

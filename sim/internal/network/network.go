@@ -30,9 +30,9 @@ type Network struct {
 	ArcsOn         [][]CuedArc
 	// Waiting marks the interfaces of servers that do not exist until a router dials them.
 	Waiting []bool
-	// near has a bit for each two nodes, set if they are the same or neighbours. It
-	// is nil if all nodes are destinations.
-	near []uint64
+	// Near has the bit a*len(Nodes)+b set if a and b are the same node or neighbours.
+	// It is nil if all nodes are destinations.
+	Near []uint64
 	// Owners has the node of each routing table.
 	Owners []batman.NodeID
 	// Version counts the changes since the run began.
@@ -65,7 +65,7 @@ func New(c Config) *Network {
 		ByEnds: map[[2]batman.NodeID][]*Pair{}, Config: c, Out: new(batman.Output), Interfaces: p.Interfaces,
 	}
 	if n.Destinations < size {
-		n.near = make([]uint64, size*size/64+1)
+		n.Near = make([]uint64, size*size/64+1)
 	}
 	n.numberInterfaces(variant)
 	if len(p.Spare) > 0 && variant.Traits().Interfaces {
@@ -91,7 +91,7 @@ func New(c Config) *Network {
 		wirings[id].Interfaces, wirings[id].Own = p.Interfaces[id], c.Own[id]
 	}
 	n.Nodes = variant.NewDriversFor(n.Destinations, c.Params, wirings, n.Out)
-	n.restore()
+	n.restoreLinks()
 	return n
 }
 
@@ -136,8 +136,8 @@ func (n *Network) neighbour(p *Pair, end int) batman.Neighbour {
 	return neighbour
 }
 
-// restore gives a network that is not reshaped its first links again.
-func (n *Network) restore() {
+// restoreLinks gives a network that is not reshaped its first links again.
+func (n *Network) restoreLinks() {
 	for i, w := range n.Wiring.Wires(n.Variant) {
 		n.Pairs[i].Wire, n.Pairs[i].Blocked = w, 0
 	}
@@ -246,12 +246,12 @@ func (n *Network) OwnersOf(tables []TableID) (nodes []int) {
 	return nodes
 }
 
-// markNear notes that two nodes are neighbours, for AreNear.
+// markNear notes that two nodes are neighbours.
 func (n *Network) markNear(ends [2]batman.NodeID) {
 	for _, a := range ends {
 		for _, b := range ends {
-			if bit := int(a)*len(n.Ports) + int(b); n.near != nil {
-				n.near[bit/64] |= 1 << (bit % 64)
+			if bit := int(a)*len(n.Ports) + int(b); n.Near != nil {
+				n.Near[bit/64] |= 1 << (bit % 64)
 			}
 		}
 	}
@@ -260,20 +260,13 @@ func (n *Network) markNear(ends [2]batman.NodeID) {
 // NoNode stands for a node that is not known.
 const NoNode = batman.NodeID(batman.MaxNodes)
 
-// AreNear reports whether two nodes are the same or neighbours. It is only for a
-// network in which some nodes are no destinations.
-func (n *Network) AreNear(a, b batman.NodeID) bool {
-	bit := int(a)*len(n.Ports) + int(b)
-	return n.near[bit/64]>>(bit%64)&1 != 0
-}
-
-// Reset puts the network back to the start of a run, in the same memory if it can.
-func (n *Network) Reset() {
+// Restore puts the network back to the start of a run, in the same memory if it can.
+func (n *Network) Restore() {
 	if n.reshaped {
 		*n = *New(n.Config)
 		return
 	}
-	n.restore()
+	n.restoreLinks()
 	for _, node := range n.Nodes {
 		node.Reset()
 	}

@@ -45,6 +45,24 @@ func NewTimer(run *medium.Run, c Config) *Timer {
 // Reset forgets the outages of the last run.
 func (tm *Timer) Reset() { tm.outages, tm.islandOf = nil, nil }
 
+// Result says how many ordered pairs an event broke, and after how long the last
+// worked again. A time is negative if the run ended first.
+type Result struct {
+	Broken int
+	After  clock.Tick
+	Trips  TripsResult
+}
+
+// TripsResult counts the round trips that an event broke and those that it cut off for
+// good, and has the longest and the mean time of the former.
+type TripsResult struct {
+	Broken, CutOff int
+	Last, Mean     clock.Tick
+}
+
+// notBack is the time of routes that did not come back.
+const notBack = -1
+
 // outage follows the pairs and round trips that an event broke, until each works steadily again.
 type outage struct {
 	since   clock.Tick
@@ -209,21 +227,3 @@ func (tm *Timer) strikeOff(o *outage, isMended func(stopwatch.Route) bool) {
 	}
 	o.broken = slices.DeleteFunc(o.broken, func(b brokenRoutes) bool { return len(b.sources) == 0 })
 }
-
-// Result says how many ordered pairs an event broke, and after how long the last
-// worked again. A time is negative if the run ended first.
-type Result struct {
-	Broken int
-	After  clock.Tick
-	Trips  TripsResult
-}
-
-// TripsResult counts the round trips that an event broke and those that it cut off for
-// good, and has the longest and the mean time of the former.
-type TripsResult struct {
-	Broken, CutOff int
-	Last, Mean     clock.Tick
-}
-
-// notBack is the time of routes that did not come back.
-const notBack = -1

@@ -45,7 +45,7 @@ func (tm *Timer) works(t roundTrip) bool {
 
 // firstTry returns the chance that a packet which follows the next hops arrives with no retry.
 func (tm *Timer) firstTry(from, destination batman.NodeID) float64 {
-	if from == network.NoNode || destination == network.NoNode {
+	if destination == network.NoNode {
 		return 0
 	}
 	_, chance := tm.walk.Way(tm.run.Network, tm.run.Routes, from, destination)
@@ -58,7 +58,7 @@ func (tm *Timer) canMend(t roundTrip, islandOf []int) bool {
 	if t.peer != network.NoNode {
 		return reaches(t.peer)
 	}
-	return slices.ContainsFunc(tm.run.Gateways.Ids, reaches)
+	return slices.ContainsFunc(tm.run.Gateways.IDs, reaches)
 }
 
 // breakRoundTrips sorts the round trips that worked before an event, and no longer do.

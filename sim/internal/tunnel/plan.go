@@ -8,7 +8,7 @@ import (
 	"github.com/batlab/batlab/sim/internal/network"
 )
 
-// Plan is who can dial whom.
+// Plan is who can dial whom. With the zero Plan, no router dials.
 type Plan struct {
 	// ServersOf has, for each node, the servers of its mesh.
 	ServersOf [][]batman.NodeID
@@ -21,10 +21,10 @@ type Plan struct {
 // interfaces that servers need for the tunnels that a run endangers.
 func NewPlan(wiring *network.Wiring, redials bool, endangers func(network.Wire) bool) *Plan {
 	isServer := wiring.IsServer
-	p := &Plan{ServersOf: make([][]batman.NodeID, len(isServer)), entries: map[batman.NodeID][]uint8{}, redials: redials}
 	if !slices.Contains(isServer, true) {
-		return p
+		return &Plan{}
 	}
+	p := &Plan{ServersOf: make([][]batman.NodeID, len(isServer)), entries: map[batman.NodeID][]uint8{}, redials: redials}
 	for _, island := range wiring.Topology.Adjacency().Islands() {
 		var servers []batman.NodeID
 		for _, id := range island {
