@@ -170,13 +170,13 @@ func TestAServerGetsAFurtherInterfaceOnlyForARouterThatMayComeAndNeedsOne(t *tes
 		{"gw2 -- c", Shared, Event{Kind: NodeStop, Node: "gw1"}, 0},
 		{"gw2 -- c", Separate, Event{Kind: NodeStop, Node: "gw1"}, 2},
 	} {
-		interfaces := func(events ...Event) int {
-			e := town(t, "adv-v", others+c.tunnels, events...)
-			e.Settings.Warmup, e.Settings.Until, e.Settings.UnnamedInterfaces = 0, 20, c.unnamed
+		interfaces := func(tunnels Tunnels) int {
+			e := town(t, "adv-v", others+c.tunnels, c.event)
+			e.Settings.Warmup, e.Settings.Until, e.Settings.UnnamedInterfaces, e.Settings.Tunnels = 0, 20, c.unnamed, tunnels
 			end, gw2 := lastSample(t, e, "gw2")
 			return len(end.Traffic(gw2))
 		}
-		expect.Equal(t, fmt.Sprintf("further interfaces with %s, %s and %s", c.tunnels, c.unnamed, c.event), interfaces(c.event)-interfaces(), c.further)
+		expect.Equal(t, fmt.Sprintf("further interfaces with %s, %s and %s", c.tunnels, c.unnamed, c.event), interfaces(Redial)-interfaces(Fixed), c.further)
 	}
 }
 
