@@ -2,6 +2,7 @@ package sim
 
 import (
 	"fmt"
+	"math"
 	"strings"
 	"testing"
 
@@ -98,4 +99,9 @@ func TestAConclusionNamesThePriceOfAGainAndItsBriefLeavesOutWhatRepeats(t *testi
 	if strings.Contains(rest, "route errors") || strings.Contains(brief, "route errors") || strings.Contains(brief, "OGMs sent") {
 		t.Errorf("got %q, and in brief %q", rest, brief)
 	}
+}
+
+func TestFiguresAreRoundedToNineDecimalsUnlessTheyAreLarge(t *testing.T) {
+	expect.Equal(t, "figures", []float64{tidy(0.1234567894), tidy(1e300), tidy(-1e300)}, []float64{0.123456789, 1e300, -1e300})
+	expect.Equal(t, "the sign of what rounds to 0", math.Signbit(tidy(-1e-12)), false)
 }

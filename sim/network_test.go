@@ -292,13 +292,3 @@ func TestAnOutageCoversOnlyRoutesThatWorkedAndEndsWhenTheirNodesAreCutOff(t *tes
 	expect.Equal(t, "broken pairs", []float64{r[0].BrokenPairs.Mean, r[1].BrokenPairs.Mean, r[2].BrokenPairs.Mean}, []float64{6, 0, 0})
 	expect.Equal(t, "the first outage", r[0].Time.When.Mean, 3.0)
 }
-
-func TestAMovingNodesAreaIncludesItsPlaceOnTheMap(t *testing.T) {
-	e := experiment(t, "line:2", Mesh(), "literal")
-	e.Topology = readDOT(t, "a [lat=53.0 lon=8.0]; b [lat=53.1 lon=8.1]; c [lat=53.05 lon=8.05]")
-	e.Dynamics.Movement = &Movement{Nodes: []string{"c"}, Width: 100, Height: 50, Range: 10, SpeedMin: 1, SpeedMax: 1}
-	end, c := lastSample(t, e, "c")
-	home, _ := e.Topology.Position(c)
-	expectWithin(t, "the way west", home.X-end.Positions[c].X, 0, 100)
-	expectWithin(t, "the way south", home.Y-end.Positions[c].Y, 0, 50)
-}

@@ -3,6 +3,7 @@ package mobility
 import (
 	"fmt"
 	"math/rand/v2"
+	"strings"
 	"testing"
 
 	"github.com/batlab/batlab/internal/testbed/expect"
@@ -51,4 +52,19 @@ func TestAWalkerKeepsItsSpeedAndPausesAtEachWaypoint(t *testing.T) {
 		sum.X, sum.Y = sum.X+p.X/1000, sum.Y+p.Y/1000
 	}
 	expect.Near(t, "the mean waypoint's distance from the middle", sum.Distance(topology.Point{X: 1050, Y: 525}), 0, 3)
+}
+
+func TestTheAreaIsShiftedNoFurtherThanToTheMovingNodesPlaceOnTheMap(t *testing.T) {
+	g, _, err := topology.Read(strings.NewReader("graph {a [lat=53.0 lon=8.0]; b [lat=53.1 lon=8.1]; c [lat=53.05 lon=8.05]}"), topology.ReadOptions{})
+	expect.NoError(t, err)
+	home, _ := g.Position(2)
+	corner := func(width, height float64) topology.Point {
+		m, err := NewPlan(Model{Nodes: []string{"c"}, Width: width, Height: height, Range: 1, SpeedMax: 1}, g, 100)
+		expect.NoError(t, err)
+		return m.corner
+	}
+	a, _ := g.Position(0)
+	b, _ := g.Position(1)
+	expect.Equal(t, "a small area", corner(100, 50), topology.Point{X: home.X - 100, Y: home.Y - 50})
+	expect.Equal(t, "one that includes it anyway", corner(1e5, 1e5), topology.Point{X: min(a.X, b.X), Y: min(a.Y, b.Y)})
 }
