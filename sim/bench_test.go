@@ -6,6 +6,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/batlab/batlab/internal/testbed/expect"
+	"github.com/batlab/batlab/sim/internal/routes"
 	"github.com/batlab/batlab/topology"
 )
 
@@ -61,11 +63,11 @@ func BenchmarkMaps(b *testing.B) {
 	} {
 		b.Run(c.name+"/"+c.variant, func(b *testing.B) {
 			file, err := os.Open(filepath.Join(folder, c.name+".json"))
-			must(b, err)
+			expect.NoError(b, err)
 			defer file.Close()
 			e := experiment(b, "paper", Mesh(), c.variant)
 			e.Topology, _, err = topology.Read(file, topology.ReadOptions{Name: c.name})
-			must(b, err)
+			expect.NoError(b, err)
 			e.Settings.Until = c.until
 			benchmarkMesh(b, e)
 		})
@@ -77,19 +79,20 @@ func benchmarkMesh(b *testing.B, e Experiment) {
 	var w *world
 	for b.Loop() {
 		p, err := newPlan(e)
-		must(b, err)
+		expect.NoError(b, err)
 		w = newWorld(p, e.Variants[0])
-		must(b, w.run(b.Context(), 0, newRecord(p), Observer{}))
+		expect.NoError(b, w.run(b.Context(), 0, newRecord(p), Observer{}))
 	}
 	whole := b.Elapsed() / time.Duration(b.N)
-	b.ReportMetric(float64(whole.Nanoseconds())/float64(w.receptions), "ns/reception")
+	b.ReportMetric(float64(whole.Nanoseconds())/float64(w.Receptions), "ns/reception")
 
 	// This judges every destination at every sample, which a run need not.
 	start := time.Now()
-	w.meter.own.survey(w.network, w.cores)
+	first := new(routes.Survey)
 	for range w.plan.samples {
-		clear(w.meter.tallies)
-		w.meter.measure(w.record.samples[0])
+		w.Version = 0
+		w.judge.Reset(first, w.plan.coresPerRun())
+		w.measure(w.record.samples[0])
 	}
 	b.ReportMetric(100*time.Since(start).Seconds()/whole.Seconds(), "%-measuring-at-most")
 }

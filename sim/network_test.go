@@ -11,6 +11,9 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/testbed/expect"
+	"github.com/batlab/batlab/sim/internal/medium"
+	"github.com/batlab/batlab/sim/internal/recovery"
 	"github.com/batlab/batlab/topology"
 )
 
@@ -30,7 +33,7 @@ func meshOn(t *testing.T, nodes int, pairs ...topology.Pair) Experiment {
 	}
 	var err error
 	e.Topology, err = topology.New(named, links)
-	must(t, err)
+	expect.NoError(t, err)
 	return e
 }
 
@@ -122,7 +125,7 @@ func TestAStartKeepsTheNumbersAndARestartResetsThem(t *testing.T) {
 		e := experiment(t, "line:2", Mesh(), "literal")
 		e.Dynamics.Events = []Event{{At: 50, Kind: NodeStop, Node: "1"}, {At: 60, Kind: kind, Node: "1"}}
 		var seq batman.Seq
-		must(t, Observe(t.Context(), e, e.Variants[0], 0, Observer{
+		expect.NoError(t, Observe(t.Context(), e, e.Variants[0], 0, Observer{
 			Sample: func(s Snapshot) { seq = s.Nodes[1].Seq() },
 			Step: func(s Step) {
 				if s.Time > 50 && s.Time < 60 && (s.Node == 1 || s.OGM.Sender == 1) {
@@ -153,7 +156,7 @@ func TestEventsCanMakeAndChangeALink(t *testing.T) {
 // linkShare returns the share of samples and pairs in which a link is up.
 func linkShare(t *testing.T, e Experiment, pairs int, each func(Snapshot)) float64 {
 	up, samples := 0, 0
-	must(t, Observe(t.Context(), e, e.Variants[0], 0, Observer{Sample: func(s Snapshot) {
+	expect.NoError(t, Observe(t.Context(), e, e.Variants[0], 0, Observer{Sample: func(s Snapshot) {
 		up, samples = up+len(s.Links)/2, samples+1
 		each(s)
 	}}))
@@ -211,11 +214,11 @@ func TestReusedMemoryLeaksNothingIntoTheNextRun(t *testing.T) {
 				e := experiment(t, "grid:3x3", s, v.Name())
 				e.Dynamics = d
 				p, err := newPlan(e)
-				must(t, err)
+				expect.NoError(t, err)
 				used, again, fresh := newWorld(p, v), newRecord(p), newRecord(p)
-				must(t, errors.Join(used.run(t.Context(), 0, again, Observer{}), used.run(t.Context(), 1, again, Observer{})))
-				must(t, newWorld(p, v).run(t.Context(), 1, fresh, Observer{}))
-				if diff := cmp.Diff(fresh, again, cmp.AllowUnexported(record{}, recovered{}, recoveredTrips{}, volume{})); diff != "" {
+				expect.NoError(t, errors.Join(used.run(t.Context(), 0, again, Observer{}), used.run(t.Context(), 1, again, Observer{})))
+				expect.NoError(t, newWorld(p, v).run(t.Context(), 1, fresh, Observer{}))
+				if diff := cmp.Diff(fresh, again, cmp.AllowUnexported(record{}, recovery.Result{}, recovery.TripsResult{}, medium.Volume{})); diff != "" {
 					t.Errorf("%s, %s, %+v:\n%s", v.Name(), s.Preset, d, diff)
 				}
 			}
@@ -248,7 +251,7 @@ func TestImpossibleDynamicsAreRefused(t *testing.T) {
 
 // Where numbers wrap faster than a flood dies down, it can grow for minutes.
 func TestAnInterruptEndsARunInTheMiddleOfAFlood(t *testing.T) {
-	const nodes = 60
+	const nodes = 60 // each of which hears the 256 broadcasts between two looks at the context
 	e := experiment(t, "complete:60", Mesh(), "literal")
 	e.Settings.FirstMax, e.Settings.Until = 0, 0.5
 	ctx, interrupt := context.WithCancel(t.Context())
@@ -260,7 +263,7 @@ func TestAnInterruptEndsARunInTheMiddleOfAFlood(t *testing.T) {
 			late++
 		}
 	}})
-	if !errors.Is(err, context.Canceled) || late > nodes*pollBroadcasts {
+	if !errors.Is(err, context.Canceled) || late > nodes*256 {
 		t.Errorf("error %v, after %d more steps", err, late)
 	}
 }
@@ -276,4 +279,16 @@ func TestARouteThatWorksOnlyForMomentsHasNotRecovered(t *testing.T) {
 	if got := run(t, e).Results[0].Recoveries[1].Time.When.Mean; got != 10 {
 		t.Errorf("recovered after %v, want 10", got)
 	}
+}
+
+func TestAnOutageCoversOnlyRoutesThatWorkedAndEndsWhenTheirNodesAreCutOff(t *testing.T) {
+	e := experiment(t, "ring:5", Mesh(), "literal")
+	e.Dynamics.Events = []Event{
+		{At: 80, Kind: LinkDown, Node: "0", Peer: "1"}, {At: 81, Kind: LinkUp, Node: "2", Peer: "3"}, {At: 83, Kind: LinkDown, Node: "2", Peer: "3"},
+	}
+	// The six routes over the first link are still broken at 81, and each joins
+	// two nodes that the second failure parts.
+	r := run(t, e).Results[0].Recoveries
+	expect.Equal(t, "broken pairs", []float64{r[0].BrokenPairs.Mean, r[1].BrokenPairs.Mean, r[2].BrokenPairs.Mean}, []float64{6, 0, 0})
+	expect.Equal(t, "the first outage", r[0].Time.When.Mean, 3.0)
 }

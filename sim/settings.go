@@ -6,6 +6,8 @@ import (
 	"math"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/sim/internal/clock"
+	"github.com/batlab/batlab/topology"
 )
 
 // Settings are the constants of an experiment. Start from [Paper], [Mesh] or [Gluon].
@@ -96,7 +98,7 @@ func (s Settings) Interval() float64 { return (s.IntervalMin + s.IntervalMax) / 
 func (s Settings) WithInterval(interval float64) Settings {
 	scale := interval / s.Interval()
 	for _, t := range []*float64{&s.FirstMin, &s.FirstMax, &s.IntervalMin, &s.IntervalMax} {
-		*t = math.Round(*t*scale*ticksPerUnit) / ticksPerUnit
+		*t = math.Round(*t*scale*clock.TicksPerUnit) / clock.TicksPerUnit
 	}
 	return s
 }
@@ -139,7 +141,7 @@ func (s Settings) Validate() error {
 		err = within("forget", s.Forget, s.IntervalMax, maxTime)
 	}
 	if err == nil && s.Sample != 0 {
-		err = within("sample", s.Sample, max(s.Until/maxSamples, 1.0/ticksPerUnit), maxTime)
+		err = within("sample", s.Sample, max(s.Until/maxSamples, 1.0/clock.TicksPerUnit), maxTime)
 	}
 	if err == nil && s.Until/s.Interval() > maxRounds {
 		err = fmt.Errorf("until %v spans more than %.0f OGM intervals: end sooner, or use a longer interval", s.Until, maxRounds)
@@ -190,11 +192,60 @@ func (s Settings) suitableSample(nodes int, d Dynamics) float64 {
 	}
 	// An outage may last only a few rounds, and delivery_mean must not miss it.
 	least = max(least, min(s.Until/enoughSamples, s.Interval()), s.Until/mostSamples)
-	for decade := tick(1); ; decade *= 10 {
-		for _, digit := range []tick{1, 2, 5} {
-			if step := digit * decade; step >= ticks(least) {
-				return step.time()
+	for decade := clock.Tick(1); ; decade *= 10 {
+		for _, digit := range []clock.Tick{1, 2, 5} {
+			if step := digit * decade; step >= clock.Ticks(least) {
+				return step.Time()
 			}
 		}
 	}
+}
+
+// UnnamedInterfaces says which links share an interface, where a topology names none.
+type UnnamedInterfaces string
+
+// The zero UnnamedInterfaces is Shared.
+const (
+	// Shared gives a node one interface for each type of link.
+	Shared UnnamedInterfaces = "shared"
+	// Separate gives each tunnel and each cable an interface of its own.
+	Separate UnnamedInterfaces = "separate"
+)
+
+// Tunnels says what a router does when its tunnel to a server dies. Package
+// topology says which links are tunnels.
+type Tunnels string
+
+// The zero Tunnels is Fixed.
+const (
+	// Fixed waits until the same tunnel works again.
+	Fixed Tunnels = "fixed"
+	// Redial gives the tunnel up and dials any server of the mesh, with the timing of fastd.
+	Redial Tunnels = "redial"
+)
+
+// checkFor returns why a variant cannot run with the settings, if it cannot.
+func (s Settings) checkFor(v batman.Variant) error {
+	if err := cmp.Or(v.Validate(s.Params), s.Validate()); err != nil {
+		return err
+	}
+	for _, t := range v.Definition().Timers {
+		name := fmt.Sprintf("variant %s: the period of the timer %s", v.Name(), t.Name)
+		if err := within(name, t.Period(s.Params, s.Interval()), max(minInterval, s.Until/maxRounds), maxTime); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Of returns the settings of a node that has some of its own.
+func (s Settings) Of(own topology.Settings) Settings {
+	for name, value := range topology.StatedSettings(own) {
+		if name == "interval" {
+			s = s.WithInterval(value)
+		} else {
+			s.Own = s.Own.With(name, value)
+		}
+	}
+	return s
 }

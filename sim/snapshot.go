@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/sim/internal/network"
+	"github.com/batlab/batlab/sim/internal/routes"
 	"github.com/batlab/batlab/topology"
 )
 
@@ -29,7 +31,7 @@ type Route struct {
 
 // Gateway returns the one that a node has selected, or [topology.NoNode].
 func (s Snapshot) Gateway(node int) int {
-	if gateway := s.world.selectedGateway(batman.NodeID(node)); gateway != noNode {
+	if gateway := s.world.Gateways.Selection(batman.NodeID(node)); gateway != network.NoNode {
 		return int(gateway)
 	}
 	return topology.NoNode
@@ -43,31 +45,23 @@ func (s Snapshot) Route(node, destination int, path []int) Route {
 }
 
 // Follow is Route, and reuses all the memory of an earlier route.
-func (s Snapshot) Follow(node, destination int, r *Route) { s.world.follow(node, destination, r) }
-
-func (w *world) follow(node, destination int, r *Route) {
-	hops := w.routes.toward(batman.NodeID(destination))
-	*r = Route{Path: r.Path[:0], Links: r.Links[:0]}
-	if w.changes != nil {
-		r.Changes = int(w.changes[destination*len(w.nodes)+node])
+func (s Snapshot) Follow(node, destination int, r *Route) {
+	w, to := s.world, batman.NodeID(destination)
+	hops := w.Routes.Toward(to)
+	tables, firstTry := w.walk.Way(w.Network, w.Routes, batman.NodeID(node), to)
+	*r = Route{Path: r.Path[:0], Links: r.Links[:0], Works: firstTry > 0, FirstTry: firstTry, Changes: w.ChangesOf(node, destination)}
+	if hops[node] != routes.NoHop {
+		r.Score = w.Nodes[node].Ranking(to, batman.Slot(hops[node].Slot)).Score
 	}
-	if hops[node] != noHop {
-		r.Score = w.nodes[node].Ranking(batman.NodeID(destination), batman.Slot(hops[node].slot)).Score
+	delivery := 1.0
+	for _, table := range tables {
+		p := &w.Ports[w.Owners[table]][hops[table].Slot]
+		r.Path, r.Links, delivery = append(r.Path, int(p.Peer)), append(r.Links, p.Pair.Connection), delivery*p.Delivery
 	}
-	tables := w.meter.walks[0].path
-	at, firstTry, delivery := tableID(node), 1.0, 1.0
-	for ; int(at) != destination && hops[at] != noHop && firstTry > 0; at = hops[at].table {
-		p := &w.ports[w.owners[at]][hops[at].slot]
-		tables, r.Links = append(tables, at), append(r.Links, p.pair.connection)
-		r.Path, firstTry, delivery = append(r.Path, int(p.peer)), firstTry*p.chance, delivery*p.delivery
-		if w.routes.cycles[destination] > 0 && onCycle(hops, at) {
-			return
-		}
-	}
-	if r.Works = int(at) == destination && firstTry > 0; r.Works {
-		r.FirstTry, r.Delivery = firstTry, delivery
+	if r.Works {
+		r.Delivery = delivery
 		for _, table := range slices.Backward(tables) {
-			r.Throughput = w.throughputOver(&w.ports[w.owners[table]][hops[table].slot], hops, table, batman.NodeID(destination), r.Throughput)
+			r.Throughput = routes.ThroughputOver(w.Network, &w.Ports[w.Owners[table]][hops[table].Slot], hops, table, to, r.Throughput)
 		}
 	}
 }
@@ -83,15 +77,15 @@ type InterfaceTraffic struct {
 // Traffic returns that of each interface of a node.
 func (s Snapshot) Traffic(node int) []InterfaceTraffic {
 	w, id := s.world, batman.NodeID(node)
-	traffic, seconds := make([]InterfaceTraffic, len(w.interfaces[id])), (w.now - w.plan.warmup).time()
-	for i, iface := range w.interfaces[id] {
-		if traffic[i].Type = linkTypes[iface.Medium].LinkType; seconds > 0 {
-			traffic[i].Sent = w.paidOn(id, i).bytes / seconds
+	traffic, seconds := make([]InterfaceTraffic, len(w.Interfaces[id])), (w.Now - w.plan.warmup).Time()
+	for i, iface := range w.Interfaces[id] {
+		if traffic[i].Type = network.LinkTypes[iface.Medium].LinkType; seconds > 0 {
+			traffic[i].Sent = w.PaidOn(id, i).Bytes / seconds
 		}
 	}
-	for _, p := range w.ports[id] {
-		if p.pair != nil && seconds > 0 && p.pair.quality[p.pair.end(p.peer)] > 0 {
-			traffic[p.pair.interfaces[p.pair.end(id)]].Heard += w.sentOn(p.peer, int(p.pair.interfaces[p.pair.end(p.peer)])).bytes / seconds
+	for _, p := range w.Ports[id] {
+		if p.Pair != nil && seconds > 0 && p.Pair.Quality[p.Pair.End(p.Peer)] > 0 {
+			traffic[p.Pair.Interfaces[p.Pair.End(id)]].Heard += w.SentOn(p.Peer, int(p.Pair.Interfaces[p.Pair.End(p.Peer)])).Bytes / seconds
 		}
 	}
 	return traffic

@@ -7,6 +7,8 @@ import (
 	"testing"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/testbed/expect"
+	"github.com/batlab/batlab/sim/internal/network"
 	"github.com/batlab/batlab/topology"
 )
 
@@ -23,7 +25,7 @@ func wired(t *testing.T, variant string, connections ...topology.Connection) Exp
 	}
 	var err error
 	e.Topology, err = topology.FromConnections(nodes, connections)
-	must(t, err)
+	expect.NoError(t, err)
 	e.Settings.Warmup, e.Settings.Until = 100, 500
 	return e
 }
@@ -56,28 +58,22 @@ func TestNoFrameIsLargerThanItsLimit(t *testing.T) {
 		e.Settings.Own = e.Settings.Own.With("tvlv-bytes", 200).With("elp-interval", 2)
 		e.Settings.Until, e.Settings.Warmup = 14, 12
 		w := newWorld(planOf(t, e), e.Variants[0])
-		must(t, w.run(t.Context(), 0, newRecord(w.plan), Observer{}))
-		busy := w.sentOn(0, 0)
+		expect.NoError(t, w.run(t.Context(), 0, newRecord(w.plan), Observer{}))
+		busy := w.SentOn(0, 0)
 		if variant == "adv-iv" {
-			busy = w.sentOn(1, 0)
+			busy = w.SentOn(1, 0)
 		}
-		if size := busy.bytes / busy.frames; size < 400 || size > 14+2*224 {
+		if size := busy.Bytes / busy.Frames; size < 400 || size > 14+2*224 {
 			t.Errorf("%s: a frame of a busy node has %v bytes", variant, size)
 		}
 	}
-}
-
-func planOf(t *testing.T, e Experiment) *plan {
-	p, err := newPlan(e)
-	must(t, err)
-	return p
 }
 
 func TestABroadcastReachesOnlyTheNeighboursOfItsInterface(t *testing.T) {
 	e := wired(t, "adv-v", topology.Connection{A: 0, B: 1, InterfaceA: "a"}, topology.Connection{A: 0, B: 2, InterfaceA: "b"})
 	e.Settings.Until, e.Settings.Warmup = 5, 0
 	heard := 0
-	must(t, Observe(t.Context(), e, e.Variants[0], 0, Observer{Step: func(s Step) {
+	expect.NoError(t, Observe(t.Context(), e, e.Variants[0], 0, Observer{Step: func(s Step) {
 		if s.Kind == Handled && s.OGM.Sender == 0 {
 			if heard++; batman.NodeID(s.OGM.Interface)+1 != s.Node {
 				t.Fatalf("node %d heard %+v", s.Node, s.OGM)
@@ -111,7 +107,7 @@ func TestInterfacesBeyondTheLimitShareOneForEachMediumWithANote(t *testing.T) {
 		connections = append(connections, topology.Connection{A: 0, B: i + 1, InterfaceA: strconv.Itoa(i), Type: topology.LinkTypes()[i%2]})
 	}
 	e := wired(t, "adv-iv", connections...)
-	if interfaces := planOf(t, e).interfaces[0]; len(interfaces) != batman.ManyInterfaces-media+2 {
+	if interfaces := planOf(t, e).wiring.Interfaces[0]; len(interfaces) != batman.ManyInterfaces-network.MediumCount+2 {
 		t.Errorf("the hub has %d interfaces", len(interfaces))
 	}
 	if notes := e.Notes(); len(notes) != 1 || !strings.HasPrefix(notes[0], "A node can have 255 interfaces here. On 0, the further") {

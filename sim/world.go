@@ -5,91 +5,48 @@ import (
 	"context"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/base/stopwatch"
+	"github.com/batlab/batlab/sim/internal/clock"
 	"github.com/batlab/batlab/sim/internal/eventqueue"
+	"github.com/batlab/batlab/sim/internal/gateway"
+	"github.com/batlab/batlab/sim/internal/medium"
+	"github.com/batlab/batlab/sim/internal/mobility"
+	"github.com/batlab/batlab/sim/internal/network"
+	"github.com/batlab/batlab/sim/internal/recovery"
+	"github.com/batlab/batlab/sim/internal/routes"
+	"github.com/batlab/batlab/sim/internal/tunnel"
 )
 
 // world carries out runs of one variant, one after the other, and reuses its
-// memory for each.
+// memory for each. It keeps the agenda, and calls the part whose timer is due.
 type world struct {
-	*network
-	plan               *plan
-	variant            batman.Variant
-	medium             medium
-	agenda             eventqueue.Heap[timer]
-	routes             *routes
-	meter              *meter
-	chance             chance
-	now                tick
-	outgoing           []batman.OGM // see takeSent
-	timings            []timing     // by node
-	reached, addressed []arc
-	record             *record
-	trace              func(Step)
-	recovered          func([]Downtime)
-	violated           func(Violation)
-	// seesEachDecision says that decisions matter even if they change no next hop.
-	seesEachDecision bool
+	*medium.Run
+	plan     *plan
+	medium   medium.Medium
+	judge    *routes.Judge
+	diallers *tunnel.Diallers
+	recovery *recovery.Timer
+	walkers  *mobility.Walkers // nil unless nodes move
+	walk     routes.Walk
+	agenda   eventqueue.Heap[timer]
+	timings  []timing // by node
 
-	number int // of the run
+	number   int // of the run
+	record   *record
+	observer Observer
 	// open lists the properties that must hold throughout, and have so far.
-	open []int
-	// loops is nil unless one of them needs loopFinder.
-	loops      *loopFinder
-	loopFinder loopFinder
+	open       []int
+	loopFinder routes.LoopFinder
 
-	interrupted func() error // the context's Err
-	failure     error
-
-	cores      int    // that one run may use
-	nextOGM    []tick // by node
-	originated []int  // own OGMs by node
-	round      int    // the highest of those
-	sent       int64
-	sentBytes  int64 // only with framing
-	receptions int64
-	// Since the warm-up: broadcasts by node without framing, and with it traffic by interface.
-	broadcasts   []int64
-	joined       []int64 // those of the broadcasts that needed no datagram of their own
-	traffic      []volume
-	tunnelCounts [][]tunnelCount // by node and interface
-	// Only with a focus, and since the warm-up too: floods by interface, and
-	// changes of next hop by destination and node.
-	floods  []floodVolume
-	changes []uint32
-
-	floodsFrom   tick
-	endsFloods   []bool // by node; see Focus.NearestGateways
-	mostInFlight int64
-
-	walkers []walker
-	outages []*outage
-	way     Route // memory for following one
-	// islandOf keeps what islandNumbers returned at a version of the network.
-	islandOf        []int
-	islandOfVersion int
-
-	gateways *gateways // nil if none is selected
-	diallers []dialler
-	dialled  map[batman.NodeID]int // new tunnels by server
+	originated  []int // own OGMs by node
+	round       int   // the highest of those
+	sinceWarmup sampleSums
 }
 
-// medium carries OGMs between nodes, and decides when they are handled.
-type medium interface {
-	reset()
-	// fire calls a node for one of its timers, and sends its messages now.
-	fire(id batman.NodeID, timer int)
-	// advance does what is due up to a time. It may put off work that affects
-	// only routes, until settle.
-	advance(until tick)
-	settle()
-	// reconsider is called when a node's state has changed without an OGM.
-	reconsider(id batman.NodeID)
-	// discard drops the OGMs that a node holds.
-	discard(id batman.NodeID)
-	// holds reports whether a node has yet to handle an OGM from a slot.
-	holds(id batman.NodeID, from batman.Slot) bool
-	// load returns the state of the queues.
-	load() queueLoad
+// sampleSums adds up the metrics that are averaged over time.
+type sampleSums struct {
+	samples              int
+	delivery, throughput float64
 }
 
 // timer is an entry of the agenda. Timers due at once fire in order of kind
@@ -120,53 +77,42 @@ const (
 )
 
 func newWorld(p *plan, variant batman.Variant) *world {
-	size := p.Topology.Len()
-	w := &world{network: newNetwork(p, variant), plan: p, variant: variant, originated: make([]int, size)}
-	w.cores, w.nextOGM = p.coresPerRun(), make([]tick, size)
-	w.timings, w.tunnelCounts = p.timings(variant), make([][]tunnelCount, size)
-	w.broadcasts, w.traffic, w.mostInFlight = make([]int64, size), make([]volume, w.firstInterface[size]), p.mostInFlight()
-	w.joined = make([]int64, size)
-	w.routes, w.meter = newRoutes(w.destinations, size, len(w.owners)), newMeter(w)
-	if p.Focus != nil {
-		w.changes, w.floodsFrom = make([]uint32, w.destinations*size), ticks(p.Focus.From)
-	}
-	if p.Focus != nil && p.Focus.NearestGateways {
-		w.endsFloods = make([]bool, size)
-		for _, id := range p.gateways {
-			w.endsFloods[id] = true
-		}
-	}
-	if w.destinations < size {
-		w.floods = make([]floodVolume, len(w.traffic))
+	n := network.New(p.networkConfig(variant))
+	r := medium.NewRun(n, p.mediumConfig(variant))
+	w := &world{
+		Run: r, plan: p, medium: medium.New(r), judge: routes.NewJudge(n, r.Routes, p.coresPerRun(), p.judgesThroughput()),
+		walk: routes.NewWalk(len(n.Owners)), timings: p.timings(variant), originated: make([]int, len(n.Nodes)),
 	}
 	if p.selectsGateways(variant) {
-		w.gateways = newGateways(w)
+		heldUntil, listed := p.gatewayTiming()
+		w.Gateways = gateway.NewSelector(n, p.gateways, heldUntil, listed)
 	}
-	switch {
-	case variant.Definition().Framing != nil:
-		w.medium = newFramed(w)
-	case p.Settings.Buffer > 0:
-		w.medium = newQueued(w)
-	default:
-		w.medium = newUnqueued(w)
+	w.diallers = tunnel.NewDiallers(r, p.tunnels, func(at clock.Tick, index int) { w.schedule(at, tunnelTimer, index) })
+	timed := recovery.Config{
+		PollStep: clock.Ticks(p.Settings.Interval() / stopwatch.PollsPerInterval), Islands: w.comingIslands,
+		Wake: func(at clock.Tick, index int) { w.schedule(at, outageTimer, index) },
 	}
+	if p.Focus != nil {
+		timed.RoundTrips = p.Focus.RoundTrips
+	}
+	w.recovery = recovery.NewTimer(r, timed)
 	return w
 }
 
 // run plays the run of the given number into a record.
 func (w *world) run(ctx context.Context, run int, r *record, observer Observer) error {
-	w.interrupted, w.failure = ctx.Err, nil
+	w.Interrupted = ctx.Err
 	w.begin(run, r, observer)
 	for {
 		next := w.agenda.Pop()
-		due, index := tick(next.Key>>(timerKindBits+timerIndexBits)), int(next.Value.index)
-		w.medium.advance(due)
-		w.now = due
+		due, index := clock.Tick(next.Key>>(timerKindBits+timerIndexBits)), int(next.Value.index)
+		w.medium.Advance(due)
+		w.Now = due
 		if next.Value.kind != ogmTimer {
-			w.medium.settle()
+			w.medium.Settle()
 		}
 		// The medium may have dropped work, so nothing is measured after an interrupt.
-		if err := w.halted(); err != nil {
+		if err := w.Halted(); err != nil {
 			return err
 		}
 		switch next.Value.kind {
@@ -177,9 +123,10 @@ func (w *world) run(ctx context.Context, run int, r *record, observer Observer) 
 		case movementTimer:
 			w.move()
 		case tunnelTimer:
-			w.dial(index)
+			w.diallers.Dial(index)
 		case gatewayTimer:
-			w.gateways.elect()
+			w.schedule(w.Now+gateway.ElectionStep, gatewayTimer, 0)
+			w.Gateways.Elect(w.Now)
 		case ageTimer:
 			w.age()
 		case ogmTimer:
@@ -187,78 +134,73 @@ func (w *world) run(ctx context.Context, run int, r *record, observer Observer) 
 		case variantTimer:
 			w.tick(index)
 		case outageTimer:
-			w.pollOutage(index)
+			w.recovery.Poll(index)
 		case warmupTimer:
-			w.resetCounts()
+			w.ResetCounts()
 		case questionTimer:
 		case sampleTimer:
-			w.meter.measure(r.samples[index])
+			w.measure(r.samples[index])
 			observer.sample(w, r.samples[index])
 			if index == len(r.samples)-1 {
-				w.changed()
+				w.Changed()
 				w.judgeFinal()
 				w.closeRound()
-				w.closeOutages()
-				r.receptions, r.traffic = w.receptions, w.trafficRates()
-				return cmp.Or(w.halted(), w.brokenContract())
+				w.recovery.Finish()
+				r.receptions, r.traffic = w.Receptions, w.TrafficRates()
+				return cmp.Or(w.Halted(), w.brokenContract())
 			}
 			w.schedule(w.plan.samples[index+1], sampleTimer, index+1)
 		}
-		w.changed()
+		w.Changed()
 	}
 }
 
-// halted returns why the run cannot go on, if it cannot.
-func (w *world) halted() error { return cmp.Or(w.failure, w.interrupted()) }
-
 // brokenContract returns the error of a variant whose results cannot be trusted.
 func (w *world) brokenContract() (err error) {
-	for _, node := range w.nodes {
+	for _, node := range w.Nodes {
 		err = cmp.Or(err, node.Err())
 	}
 	return err
 }
 
+// begin puts every part back to the start of a run, and sets the first timers.
 func (w *world) begin(run int, r *record, observer Observer) {
-	if w.reshaped {
-		w.network = newNetwork(w.plan, w.variant)
-	} else if w.record != nil {
-		w.restore(w.plan.wires(w.variant))
-		for _, node := range w.nodes {
-			node.Reset()
-		}
+	if w.record != nil {
+		w.Restore()
 	}
-	w.number, w.record, w.trace, w.recovered, w.violated = run, r, observer.Step, observer.Recovered, observer.Violated
-	w.now, w.round, w.sent, w.sentBytes, w.receptions = 0, 0, 0, 0, 0
-	w.beginTraffic()
-	w.agenda, w.outages, w.islandOf = w.agenda[:0], nil, nil
+	w.Begin(w.plan.Settings.Seed, run)
+	w.number, w.record, w.agenda, w.round, w.sinceWarmup = run, r, w.agenda[:0], 0, sampleSums{}
 	clear(w.originated)
 	r.reset()
-	w.chance.seed(w.plan.Settings.Seed, run)
+	w.watch(observer)
 	w.beginQuestions()
-	w.medium.reset()
-	w.routes.reset()
-	w.meter.reset()
+	w.medium.Reset()
+	w.recovery.Reset()
+	w.judge.Reset(w.plan.survey(w.Variant), w.plan.cores())
 
 	w.beginTimers()
 	w.schedule(0, sampleTimer, 0)
 	if w.plan.warmup > 0 {
 		w.schedule(w.plan.warmup, warmupTimer, 0)
 	}
-	// A run that ends before anything can be forgotten is spared the stops to age.
-	if w.plan.ageStep > 0 && w.plan.ageStep*batman.ForgetAges < ticks(w.plan.Settings.Until) {
+	// A run that ends before anything can be forgotten needs no timer for ageing.
+	if w.plan.ageStep > 0 && w.plan.ageStep*batman.ForgetAges < clock.Ticks(w.plan.Settings.Until) {
 		w.schedule(w.plan.ageStep, ageTimer, 0)
 	}
-	if w.gateways != nil {
-		w.gateways.begin()
+	if w.Gateways != nil {
+		w.Gateways.Begin()
+		w.schedule(gateway.ElectionStep, gatewayTimer, 0)
 	}
-	w.beginTunnels()
+	w.diallers.Reset()
 	w.beginEvents()
 	w.beginChurn()
-	w.beginMovement()
+	if w.plan.movement != nil {
+		w.walkers = mobility.NewWalkers(w.Run, w.plan.movement)
+		w.move()
+	}
 }
 
-func (w *world) schedule(at tick, kind timerKind, index int) {
+func (w *world) schedule(at clock.Tick, kind timerKind, index int) {
 	// Timers after the end never fire, and their times may not fit the key.
 	at = min(at, w.plan.samples[len(w.plan.samples)-1]+1)
 	w.agenda.Push((uint64(at)<<timerKindBits|uint64(kind))<<timerIndexBits|uint64(uint16(index)), timer{kind, int32(index)})
@@ -266,84 +208,25 @@ func (w *world) schedule(at tick, kind timerKind, index int) {
 
 // closeRound notes whether the round that ends has found all links or routes.
 func (w *world) closeRound() {
-	if w.record.linksRound == never && w.undetectedLinks() == 0 {
+	if w.record.linksRound == never && w.UndetectedLinks() == 0 {
 		w.record.linksRound = w.round
 	}
-	if w.record.routesRound == never && w.routes.complete(w.meter.currentIslands()) {
+	if w.record.routesRound == never && w.Routes.Complete(w.judge.CurrentIslands()) {
 		w.record.routesRound = w.round
 	}
 }
 
+// age lets each node take one step toward forgetting what has fallen silent.
 func (w *world) age() {
-	w.schedule(w.now+w.plan.ageStep, ageTimer, 0)
-	for id, node := range w.nodes {
+	w.schedule(w.Now+w.plan.ageStep, ageTimer, 0)
+	for id, node := range w.Nodes {
 		node.Age()
-		if w.noteChanges(batman.NodeID(id)); w.loops != nil {
-			w.loops.touchTies(batman.NodeID(id))
+		if w.NoteChanges(batman.NodeID(id)); w.Loops != nil {
+			w.Loops.TouchTies(batman.NodeID(id))
 		}
-		w.medium.reconsider(batman.NodeID(id))
+		w.medium.Reconsider(batman.NodeID(id))
 	}
-	w.partStrangers()
-}
-
-// noteDecision is called for every OGM that a node handles. It is small enough to inline.
-func (w *world) noteDecision(id batman.NodeID, m *batman.OGM, d batman.Decision) {
-	if d.Rerouted() || w.seesEachDecision {
-		w.noteRareDecision(id, m, d)
+	if w.walkers != nil {
+		w.walkers.FreeForgottenSlots(w.medium)
 	}
-}
-
-func (w *world) noteRareDecision(id batman.NodeID, m *batman.OGM, d batman.Decision) {
-	if d.Rerouted() {
-		w.noteChanges(id)
-	}
-	if w.loops != nil && !w.variant.Traits().Separable {
-		w.loops.touchTies(id)
-	} else if w.loops != nil && d.Ranked() {
-		w.loops.touch(id, m.Originator)
-	}
-	if w.trace != nil {
-		w.report(Handled, id, *m, d)
-	}
-}
-
-// noteChanges copies the next hops that the latest call of a node has changed.
-func (w *world) noteChanges(id batman.NodeID) {
-	for i, destination := range w.out.Rerouted {
-		if i == 0 || destination != w.out.Rerouted[i-1] {
-			w.noteNextHop(id, destination)
-		}
-	}
-}
-
-// noteNextHop copies a node's next hops to a destination. A stopped node has none.
-func (w *world) noteNextHop(id, destination batman.NodeID) {
-	if w.loops != nil {
-		w.loops.touch(id, destination)
-	}
-	node := w.nodes[id]
-	next := w.hopThrough(id, node.NextHop(destination), destination)
-	if before := w.routes.toward(destination)[id]; w.changes != nil && before != noHop && (next == noHop || w.owners[next.table] != w.owners[before.table]) {
-		w.changes[int(destination)*len(w.nodes)+int(id)]++
-	}
-	w.routes.set(w.now, tableID(id), destination, next)
-	for i := 0; w.hasInterfaceTables() && i < w.interfacesOf(id); i++ {
-		w.routes.set(w.now, w.tableOf(id, uint8(i)), destination, w.hopThrough(id, node.NextHopOn(destination, i), destination))
-	}
-}
-
-func (n *network) hopThrough(id batman.NodeID, s batman.Slot, destination batman.NodeID) hop {
-	if s == batman.NoSlot || !n.running[id] {
-		return noHop
-	}
-	p := &n.ports[id][s]
-	if p.peer == destination {
-		return hop{tableID(p.peer), uint16(s)}
-	}
-	return hop{p.table, uint16(s)}
-}
-
-// tableOf returns the table that forwards the packets that come in on an interface.
-func (n *network) tableOf(id batman.NodeID, iface uint8) tableID {
-	return tableID(len(n.nodes) + n.interfaceIndex(id, iface))
 }

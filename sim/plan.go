@@ -1,0 +1,202 @@
+package sim
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/sim/internal/clock"
+	"github.com/batlab/batlab/sim/internal/medium"
+	"github.com/batlab/batlab/sim/internal/mobility"
+	"github.com/batlab/batlab/sim/internal/network"
+	"github.com/batlab/batlab/sim/internal/routes"
+	"github.com/batlab/batlab/sim/internal/tunnel"
+	"github.com/batlab/batlab/topology"
+)
+
+// plan is a valid experiment, in the form that its runs share.
+type plan struct {
+	Experiment
+	wiring  *network.Wiring
+	tunnels *tunnel.Plan
+	// nodeSettings are by node. ogmRate is the own OGMs of all nodes in a second.
+	nodeSettings    []*Settings
+	longestInterval clock.Tick
+	ogmRate         float64
+	gateways        []int
+	selected        selection
+	samples         []clock.Tick
+	ageStep, warmup clock.Tick
+	events          []plannedEvent
+	movement        *mobility.Plan
+	// metrics are the built-in ones, and then the measures.
+	metrics []Metric
+	target  int
+	looks   []int
+
+	// These are of the network at the start of a run, with parallel links merged and apart.
+	mergedSurvey, physicalSurvey routes.Survey
+}
+
+func newPlan(e Experiment) (*plan, error) {
+	if err := e.check(); err != nil {
+		return nil, err
+	}
+	s := &e.Settings
+	if s.Sample == 0 {
+		s.Sample = s.suitableSample(e.Topology.Len(), e.Dynamics)
+	}
+	p := &plan{
+		Experiment: e, looks: s.looks(),
+		ageStep: clock.Ticks(s.Forget / batman.ForgetAges), warmup: clock.Ticks(s.Warmup),
+	}
+	for at := clock.Tick(0); at < clock.Ticks(s.Until); at += clock.Ticks(s.Sample) {
+		p.samples = append(p.samples, at)
+	}
+	p.samples = append(p.samples, clock.Ticks(s.Until))
+	if err := cmp.Or(p.planNodeSettings(), p.planQuestions(), p.planMovement(), e.Dynamics.Churn.check(*s)); err != nil {
+		return nil, err
+	}
+	if err := p.planWiring(); err != nil {
+		return nil, err
+	}
+	if err := p.planEvents(); err != nil {
+		return nil, err
+	}
+	if p.tunnels = new(tunnel.Plan); !e.Dynamics.Static() {
+		p.tunnels = tunnel.NewPlan(p.wiring, s.Tunnels == Redial, p.endangers)
+	}
+	p.gateways = slices.DeleteFunc(e.Topology.Gateways(), func(id int) bool { return id >= p.destinations() })
+	return p, cmp.Or(p.planSelection(), p.checkMemory())
+}
+
+// judgesThroughput reports whether rates mean anything in the experiment.
+func (p *plan) judgesThroughput() bool {
+	return p.wiring.StatedRates || slices.ContainsFunc(p.Variants, func(v batman.Variant) bool { return v.Traits().Rates })
+}
+
+// interfaceLimit returns the most interfaces that a node can have in all variants.
+func (p *plan) interfaceLimit() int {
+	limit := batman.ManyInterfaces
+	for _, v := range p.Variants {
+		if traits := v.Traits(); traits.Interfaces && !traits.ManyInterfaces {
+			limit = batman.MaxInterfaces
+		}
+	}
+	return limit
+}
+
+func (p *plan) tellsInterfacesApart() bool {
+	return slices.ContainsFunc(p.Variants, func(v batman.Variant) bool { return v.Traits().Interfaces })
+}
+
+// selectsGateways reports whether the nodes of a variant have gateways to select from.
+func (p *plan) selectsGateways(v batman.Variant) bool {
+	return v.Definition().Gateways != nil && len(p.gateways) > 0
+}
+
+// destinations returns how many nodes, from the first, are routed to.
+func (p *plan) destinations() int {
+	if p.Focus != nil {
+		return len(p.Focus.StandsFor)
+	}
+	return p.Topology.Len()
+}
+
+// planNodeSettings works out the settings of each node. Nodes that are alike share them.
+func (p *plan) planNodeSettings() error {
+	known := map[topology.Settings]*Settings{{}: &p.Settings}
+	for id := range p.Topology.Len() {
+		own := p.Topology.Details(id).Settings
+		if known[own] == nil {
+			known[own] = new(p.Settings.Of(own))
+			for _, v := range p.Variants {
+				if err := known[own].checkFor(v); err != nil {
+					return fmt.Errorf("node %q: %w", p.Topology.Name(id), err)
+				}
+			}
+		}
+		p.nodeSettings = append(p.nodeSettings, known[own])
+		p.longestInterval, p.ogmRate = max(p.longestInterval, clock.Ticks(known[own].IntervalMax)), p.ogmRate+1/known[own].Interval()
+	}
+	return nil
+}
+
+// gatewayTiming returns until when nodes keep the gateway that the topology gives
+// them, and for how long they list a gateway that has fallen silent.
+func (p *plan) gatewayTiming() (heldUntil, listed clock.Tick) {
+	// While links are first measured, any gateway may seem best. Nodes are let go
+	// in time for the first event, so that it meets the gateways that they stay with.
+	const settlingRounds = 2
+	heldUntil = max(p.warmup, clock.Tick(p.Settings.Window)*p.longestInterval)
+	if len(p.events) > 0 {
+		heldUntil = min(heldUntil, clock.Ticks(p.events[0].At)-settlingRounds*p.longestInterval)
+	}
+	// The kernel lists a silent originator for twice as long as its next hops.
+	return heldUntil, 2 * clock.Ticks(p.Settings.Forget)
+}
+
+func (p *plan) planWiring() (err error) {
+	stated := map[int]map[string]batman.Interface{}
+	for name, iface := range p.Interfaces {
+		id, err := p.Topology.ID(name.Node)
+		if err != nil || name.Interface == "" || int(iface.Medium) >= network.MediumCount {
+			return fmt.Errorf("interface %q of node %q needs a name, a node that exists, and a known medium", name.Interface, name.Node)
+		}
+		if stated[id] == nil {
+			stated[id] = map[string]batman.Interface{}
+		}
+		stated[id][name.Interface] = iface
+	}
+	p.wiring, err = network.NewWiring(network.WiringConfig{
+		Topology: p.Topology, Stated: stated, Moves: p.movement.Moves,
+		Separate: p.Settings.UnnamedInterfaces == Separate, InterfaceLimit: p.interfaceLimit(),
+	})
+	return err
+}
+
+func (p *plan) networkConfig(v batman.Variant) network.Config {
+	c := network.Config{
+		Wiring: p.wiring, Variant: v, Params: p.Settings.Params, Loss: p.Settings.Loss, Retries: p.Settings.Retries, Destinations: p.destinations(),
+	}
+	for _, s := range p.nodeSettings {
+		c.Own = append(c.Own, s.Own)
+	}
+	return c
+}
+
+func (p *plan) mediumConfig(v batman.Variant) medium.Config {
+	s, size := &p.Settings, p.Topology.Len()
+	c := medium.Config{
+		Buffer: s.Buffer, Delay: clock.Between(s.DelayMin, s.DelayMax), Warmup: p.warmup,
+		ShortestInterval: clock.Ticks(s.IntervalMin), LongestInterval: p.longestInterval,
+		Cores: p.coresPerRun(), InFlight: p.inFlight(), MostInFlight: p.mostInFlight(),
+		NodeBytes: v.StateBytes(size, p.slots()), TableBytes: p.stateBytes(v),
+	}
+	first := map[*Settings]batman.NodeID{}
+	for id, own := range p.nodeSettings {
+		if _, seen := first[own]; !seen {
+			first[own] = batman.NodeID(id)
+		}
+		c.FirstAlike = append(c.FirstAlike, first[own])
+	}
+	if p.Focus != nil {
+		c.StandsFor, c.FloodsFrom = p.Focus.StandsFor, clock.Ticks(p.Focus.From)
+	}
+	if p.Focus != nil && p.Focus.NearestGateways {
+		c.EndsFloods = make([]bool, size)
+		for _, id := range p.gateways {
+			c.EndsFloods[id] = true
+		}
+	}
+	return c
+}
+
+// survey returns that of the network which a variant starts with.
+func (p *plan) survey(v batman.Variant) *routes.Survey {
+	if len(p.wiring.Wires(v)) > len(p.wiring.Merged) {
+		return &p.physicalSurvey
+	}
+	return &p.mergedSurvey
+}
