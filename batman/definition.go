@@ -3,10 +3,8 @@ package batman
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"regexp"
 	"slices"
-	"strings"
 )
 
 // Definition says what a protocol is called, and what it needs from the engines.
@@ -23,13 +21,15 @@ type Definition struct {
 	Kinds []string
 	// Framing is nil if each message is a UDP datagram of [Traits.WireBytes].
 	Framing *Framing
-	// FloodsOptional, if set, says whether links are measured by other kinds of
-	// message alone. The simulator may then leave out the OGMs of some nodes, and
-	// the protocol must ask for no route to an id from [Table.Nodes] on.
+	// FloodsOptional, if set, reports whether the protocol can measure its links
+	// without OGMs, by other kinds of message. The simulator may then leave out the
+	// OGMs of nodes that are no destination. Such nodes have the ids from
+	// [Table.Nodes] on, and the protocol must not ask for a route to them.
 	FloodsOptional func(Params) bool
 	// Gateways, if set, lets each node of a protocol with Framing select a gateway.
 	Gateways func(Params) GatewayRules
-	// Revision counts the changes of the rules, after which a saved trace may not replay.
+	// Revision goes up when the rules change, since a trace that was saved under an
+	// earlier revision may no longer replay.
 	Revision int
 	// Elsewhere says how to run the protocol for real, if the daemon cannot.
 	Elsewhere string
@@ -55,19 +55,23 @@ type Traits struct {
 	WireVersion uint8
 	// WireBytes is the size of an OGM that announces no networks.
 	WireBytes int
-	// Ties says that the protocol implements [TiedHops]. It is filled in.
+	// Ties says that the protocol implements [TiedHops]. [Definition.Variant] sets it.
 	Ties bool
-	// Unidirectional says that it has Rule 5.2.5: see [Screen]. It is filled in for a
-	// protocol with [LinkRules], unless that has Boots.
+	// Unidirectional says that it has Rule 5.2.5: see [Variant.Screen].
+	// [Definition.Variant] sets it for a protocol with [LinkRules] and without Boots.
 	Unidirectional bool
-	// Quality says that OGMs carry a path quality, and without Boots a previous sender.
+	// Quality says that OGMs carry a path quality. Without Boots, they also carry
+	// their previous sender.
 	Quality bool
-	// Boots says that OGMs with Quality carry [OGM.Boot] on the wire. An echo then counts only with the present boot.
+	// Boots says that OGMs with Quality carry [OGM.Boot] on the wire. An echo then
+	// counts only if it has the node's present boot.
 	Boots bool
-	// RandomBoots says that the order of boots matters, so a restart should draw one: see [Driver.RestartAs].
+	// RandomBoots says that the protocol compares boots by size, so an engine should
+	// draw each new one at random: see [Driver.RestartAs].
 	RandomBoots bool
 	// Turns says that the rebroadcasts of a separable variant with Quality wait for
-	// their node's next turn, and share datagrams. Turns are the longest delay apart.
+	// their node's next turn, and share datagrams. The time between two turns is the
+	// engine's longest delay of a rebroadcast.
 	Turns bool
 	// Metric is the unit of [OGM.Metric], if messages carry one.
 	Metric string
@@ -98,15 +102,6 @@ type Traits struct {
 	//
 	// Engines check the claim as they go: see [Driver.Err].
 	Separable bool
-}
-
-// Variant is a protocol that engines can run. Get one from [Lookup], [Variants],
-// [Definition.Variant] or [Reading.Variant].
-type Variant struct {
-	definition Definition
-	layout     *layout
-	ownOGM     Decision
-	fault      error
 }
 
 var variantName = regexp.MustCompile(`^[a-z][a-z0-9-]*$`)
@@ -157,59 +152,4 @@ func hasNameTwice(timers []Timer) bool {
 		}
 	}
 	return false
-}
-
-// Validate returns an error if the definition, the constants or the values of
-// the variant's own settings are unusable.
-func (v Variant) Validate(p Params) error {
-	if v.fault != nil {
-		return fmt.Errorf("variant %q is not well defined: %w", v.Name(), v.fault)
-	}
-	err := p.Validate()
-	for _, s := range v.definition.Settings {
-		err = cmp.Or(err, s.Check(s.In(p)))
-	}
-	return err
-}
-
-// Name returns the name that [Lookup] takes.
-func (v Variant) Name() string { return v.definition.Name }
-
-// Summary describes the variant in one line.
-func (v Variant) Summary() string { return v.definition.Summary }
-
-// Traits returns what engines may know about the variant.
-func (v Variant) Traits() Traits { return v.definition.Traits }
-
-// Definition returns what the variant was made from. Its slices must not be changed.
-func (v Variant) Definition() Definition { return v.definition }
-
-// variants are in the order that users see.
-var variants = []Variant{literal, alternative, alternativeVerbatim, iv, loopfree, advIV, advV}
-
-// Register adds a variant to those of [Lookup] and [Variants]. Call it before
-// other goroutines use this package.
-func Register(v Variant) error {
-	if _, err := Lookup(v.Name()); err == nil || v.Name() == "" {
-		return fmt.Errorf("the variant name %q is empty or taken: choose another", v.Name())
-	}
-	err := v.Validate(MeshParams())
-	if err == nil {
-		variants = append(variants, v)
-	}
-	return err
-}
-
-// Variants returns the built-in variants, and then the registered ones.
-func Variants() []Variant { return slices.Clone(variants) }
-
-// Lookup returns the variant of the given name, in any letter case.
-func Lookup(name string) (Variant, error) {
-	names := make([]string, len(variants))
-	for i, v := range variants {
-		if names[i] = v.Name(); strings.EqualFold(names[i], name) {
-			return v, nil
-		}
-	}
-	return Variant{}, fmt.Errorf("unknown variant %q: choose from %s", name, strings.Join(names, ", "))
 }

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"encoding/json"
 	"go/ast"
-	"go/importer"
 	"go/parser"
 	"go/token"
 	"go/types"
@@ -15,6 +14,7 @@ import (
 	"testing"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/testbed/expect"
 )
 
 // idle is the least that a protocol can be, with a state of its own choice.
@@ -93,7 +93,7 @@ func TestValuesOfOwnSettingsSurviveJSONAndAreChecked(t *testing.T) {
 
 // The files of the variants may share names, but take only exported ones from the rest.
 func TestBuiltInVariantsUseOnlyWhatOutsidersCan(t *testing.T) {
-	ofVariant := regexp.MustCompile(`^(draft|iv|loopfree|adv|link_quality)`).MatchString
+	ofVariant := regexp.MustCompile(`^(variant_|reading)`).MatchString
 	fileSet := token.NewFileSet()
 	var files []*ast.File
 	for _, name := range slices.DeleteFunc(must(filepath.Glob("*.go")), func(name string) bool { return strings.HasSuffix(name, "_test.go") }) {
@@ -101,7 +101,7 @@ func TestBuiltInVariantsUseOnlyWhatOutsidersCan(t *testing.T) {
 	}
 	// Only this package's own names matter, so imports may fail.
 	info, checked := &types.Info{Uses: map[*ast.Ident]types.Object{}}, 0
-	pkg, _ := (&types.Config{Importer: importer.Default(), Error: func(error) {}}).Check("batman", fileSet, files, info)
+	pkg, _ := (&types.Config{Error: func(error) {}}).Check("batman", fileSet, files, info)
 	for use, object := range info.Uses {
 		if object.Pkg() == pkg && ofVariant(fileSet.File(use.Pos()).Name()) && !ofVariant(fileSet.File(object.Pos()).Name()) {
 			if checked++; !object.Exported() {
@@ -112,4 +112,85 @@ func TestBuiltInVariantsUseOnlyWhatOutsidersCan(t *testing.T) {
 	if checked < 100 {
 		t.Errorf("only %d uses were checked", checked)
 	}
+}
+
+type ticking struct{ idle[int] }
+
+func (*ticking) Tick(int) {}
+
+type framed struct{ idle[int] }
+
+func (*framed) Frame(*batman.OGM) batman.Carriage { return batman.Carriage{} }
+
+func TestTimersFramingAndTraitsMustFitTheProtocol(t *testing.T) {
+	type definition = batman.Definition
+	period := func(batman.Params, float64) float64 { return 1 }
+	plain := func(d definition) batman.Variant {
+		d.Name, d.New = "mine", func(batman.Params) batman.Protocol { return new(idle[int]) }
+		return d.Variant()
+	}
+	withTimers := func(timers ...batman.Timer) batman.Variant {
+		return define(func() *ticking { return new(ticking) }, func(d *definition) { d.Timers = timers })
+	}
+	withFraming := func(f *batman.Framing, traits batman.Traits) batman.Variant {
+		return define(func() *framed { return new(framed) }, func(d *definition) { d.Framing, d.Traits = f, traits })
+	}
+	likeIV := func(traits batman.Traits) batman.Variant {
+		d := must(batman.Lookup("iv")).Definition()
+		d.Traits = traits
+		return d.Variant()
+	}
+	usable := &batman.Framing{Hold: 60}
+	for i, c := range []struct {
+		variant batman.Variant
+		want    string
+	}{
+		{withTimers(batman.Timer{Name: "a", Period: period}, batman.Timer{Name: "b", Period: period}), ""},
+		{withTimers(batman.Timer{Name: "a", Period: period}, batman.Timer{Name: "a", Period: period}), "the same name"},
+		{withTimers(batman.Timer{Name: "a"}), "a name and a period"},
+		{withTimers(batman.Timer{Period: period}), "a name and a period"},
+		{withTimers(), "go together"},
+		{withFraming(usable, batman.Traits{Interfaces: true, LinkRoutes: true}), ""},
+		{withFraming(usable, batman.Traits{LinkRoutes: true}), "link routes need interfaces"},
+		{withFraming(nil, batman.Traits{}), "go together"},
+		{withFraming(&batman.Framing{Hold: 61}, batman.Traits{}), "at most 60 s"},
+		{withFraming(&batman.Framing{Hold: 1, Jitter: 1}, batman.Traits{}), "above its jitter"},
+		{withFraming(&batman.Framing{Hold: 1, Jitter: -1}, batman.Traits{}), "above its jitter"},
+		{plain(definition{Framing: usable}), "go together"},
+		{plain(definition{Traits: batman.Traits{Interfaces: true}}), "interfaces need both"},
+		{plain(definition{Gateways: func(batman.Params) batman.GatewayRules { return batman.GatewayRules{} }}), "gateways need framing"},
+		{likeIV(batman.Traits{Boots: true, Separable: true}), "need Quality and Separable"},
+		{likeIV(batman.Traits{Turns: true, Quality: true}), "need Quality and Separable"},
+		{definition{Name: "mine"}.Variant(), "a function New"},
+	} {
+		if err := c.variant.Validate(batman.MeshParams()); (err == nil) != (c.want == "") || err != nil && !strings.Contains(err.Error(), c.want) {
+			t.Errorf("case %d: got %v, want %q", i, err, c.want)
+		}
+	}
+}
+
+func TestConstantsAreUsableUpToTheirBounds(t *testing.T) {
+	of := func(numbers, window, ttl, timeout int) error {
+		return batman.Params{SeqRange: numbers, Window: window, TTL: ttl, LinkTimeout: timeout}.Validate()
+	}
+	expect.NoError(t, of(4, 1, 1, 1))
+	expect.NoError(t, of(4, 2, 1, 1))
+	expect.NoError(t, of(65536, 128, 255, 65536))
+	for want, err := range map[string]error{
+		"seq-range 3 is": of(3, 1, 1, 1), "seq-range 65537 is": of(65537, 1, 1, 1),
+		"window 0 is": of(4, 0, 1, 1), "window 129 is out": of(512, 129, 1, 1),
+		"a window of at most 2, or a seq-range of at least 6": of(5, 3, 1, 1),
+		"ttl 0 is": of(4, 1, 0, 1), "ttl 256 is": of(4, 1, 256, 1),
+		"link-timeout 0 is": of(4, 1, 1, 0), "link-timeout 65537 is": of(4, 1, 1, 65537),
+	} {
+		expect.Error(t, err, want)
+	}
+}
+
+func TestASettingIsNotMistakenForOneWhoseNameEndsAlike(t *testing.T) {
+	p := batman.Params{Own: batman.Values{}.With("hop-penalty", 30).With("z", 1e-7)}
+	expect.Equal(t, "an unset one", batman.Setting{Name: "penalty", Default: 4}.In(p), 4)
+	expect.Equal(t, "the last one", batman.Setting{Name: "z"}.In(p), 1e-7)
+	expect.Equal(t, "the order of setting matters", !p.Own.Equal(batman.Values{}.With("z", 1e-7).With("hop-penalty", 30)), false)
+	expect.Equal(t, "the values equal none", p.Own.Equal(batman.Values{}), false)
 }

@@ -1,8 +1,12 @@
 package batman
 
+// This file keeps released names working. New code has no use for any of them.
+
 // Node is a [Driver] that returns what it has done, for variants that have one
 // interface and send one message at a time. Each method is described there.
 // Only this package implements Node.
+//
+// Deprecated: Use [Driver], which runs every variant.
 type Node interface {
 	ID() NodeID
 	Seq() Seq
@@ -39,25 +43,24 @@ type Node interface {
 	route(originator NodeID, iface int) *Route[uint8]
 }
 
-// Arrival is an OGM in a node's queue.
-type Arrival struct {
-	OGM
-	// From is the sender's slot.
-	From uint32
-}
-
 // Separable is the Node of a variant with [Traits.Separable].
+//
+// Deprecated: Use [Driver], and its method [Driver.ReceiveGiven].
 type Separable interface {
 	Node
 	ReceiveGiven(quality uint8, from Slot, m, out *OGM) Decision
 }
 
 // NewNode is [Variant.NewDriver] for a Node.
+//
+// Deprecated: Use [Variant.NewDriver] with [OneInterface].
 func (v Variant) NewNode(p Params, id NodeID, nodes int, neighbours []NodeID) Node {
 	return v.NewDriver(p, id, nodes, OneInterface(neighbours...), new(Output)).Node()
 }
 
 // NewNetwork is [Variant.NewDrivers] for Nodes, given each one's neighbours.
+//
+// Deprecated: Use [Variant.NewDrivers].
 func (v Variant) NewNetwork(p Params, neighbours [][]NodeID) []Node {
 	wirings, nodes := make([]Wiring, len(neighbours)), make([]Node, len(neighbours))
 	for id := range wirings {
@@ -71,6 +74,8 @@ func (v Variant) NewNetwork(p Params, neighbours [][]NodeID) []Node {
 }
 
 // Node returns the driver as a Node.
+//
+// Deprecated: Use the [Driver] itself.
 func (d *Driver) Node() Node {
 	if d.variant.Traits().Separable {
 		return separableNode{node{d}}
@@ -130,3 +135,13 @@ func (n node) copySent(out *OGM, d Decision) Decision {
 	}
 	return d
 }
+
+// SetClock sets what [Table.Now] returns.
+//
+// Deprecated: Use [Driver.SetTime], which takes hundredths of a second.
+func (d *Driver) SetClock(seconds uint32) { d.SetTime(100 * seconds) }
+
+// Screen applies Rule 5.2.5, whatever the variant.
+//
+// Deprecated: Use [Variant.Screen], since not every variant has the rule.
+func Screen(receiver NodeID, m *OGM) (d Decision, admitted bool) { return literal.Screen(receiver, m) }

@@ -1,8 +1,12 @@
 package batman
 
-import "bytes"
+import (
+	"bytes"
 
-// Driver is how an engine runs one node of any variant. It is not safe for
+	"github.com/batlab/batlab/batman/internal/store"
+)
+
+// Driver is for engines, which run each node of any variant through one. It is not safe for
 // concurrent use, nor are the drivers that share its [Output]. Ids, slots and
 // sequence numbers that callers pass must be in range.
 type Driver struct {
@@ -10,16 +14,16 @@ type Driver struct {
 	rules Protocol
 	out   *Output
 	links []link // by slot
-	now   uint32 // calls of Age
-	scope scope
+	now   uint32 // counts the calls of Age
+	scope scope  // what the present call of a separable protocol may touch
 	id    NodeID
 	seq   Seq
 	// waiting is Relays while a rebroadcast would have to wait.
 	waiting Effects
-	memory
+	memory  store.Memory
 
-	oldest     uint32 // now, when the oldest entry was last heard; none expires sooner
-	clock      uint32
+	oldest     uint32 // the value of now when the oldest entry was last heard, so Age has no work until that expires
+	clock      uint32 // in hundredths of a second
 	restarts   uint8
 	linkRules  LinkRules
 	postponer  Postponer
@@ -27,21 +31,22 @@ type Driver struct {
 	variant    *Variant
 	breach     [2]scope // the scope that was left, and the one that was touched
 	params     *Params
-	constants  string
+	constants  string // the protocol's bytes beside the driver, as they were at first
 }
 
 type link struct {
 	Neighbour
-	heard   uint32 // now, at the latest reception
+	heard   uint32 // the driver's now at the latest reception
 	quality uint8
 	used    bool
-	// farEnd numbers the interface that it leads to. Several of the node's may hear the same one.
+	// farEnd numbers the neighbour's interface. Two links share a number if two of
+	// the node's own interfaces hear the same interface.
 	farEnd uint16
 }
 
-// Output is what the latest call of a [Driver] has done. The next reuses it.
+// Output tells an engine what the latest call of a [Driver] has done. The next call overwrites it.
 type Output struct {
-	// Sent are the messages to broadcast.
+	// Sent are the messages to send: see [OGM.Reaches] for who hears each.
 	Sent []OGM
 	// Rerouted are the destinations whose best next hops may have changed.
 	Rerouted []NodeID
@@ -50,15 +55,18 @@ type Output struct {
 	// lastVia is the next hop that was changed last, and former its value before.
 	lastVia *uint16
 	former  uint16
-	saved   []byte
+	// saved is scratch space for a copy of some state.
+	saved []byte
 }
 
 func (o *Output) clear() { o.Sent, o.Rerouted, o.effects = o.Sent[:0], o.Rerouted[:0], 0 }
 
-// reroute changes a next hop. A change that the same call takes back is none.
+// reroute changes a next hop, and lists the destination in the output. It takes the
+// destination off the list again if the next change restores the former hop. Routes
+// to links are not listed.
 func (d *Driver) reroute(destination NodeID, via *uint16, s Slot) {
 	o := d.out
-	if int(destination) >= d.nodes {
+	if int(destination) >= d.memory.Nodes {
 		*via = uint16(s + 1)
 		return
 	}
@@ -83,11 +91,12 @@ func (d *Driver) Originate() {
 	d.scope = ownScope
 	d.rules.Originate()
 	seq := d.seq
-	d.out.saved = append(d.out.saved[:0], d.own...)
+	d.out.saved = append(d.out.saved[:0], d.memory.Own...)
 	for s := Slot(0); d.linkRules != nil && int(s) < len(d.links); s++ {
 		d.scope = linkScope(s)
-		// A change of the own state would carry news from this link to the next.
-		if d.linkRules.Sent(s); d.seq != seq || !bytes.Equal(d.own, d.out.saved) {
+		d.linkRules.Sent(s)
+		// If Sent changed the own state, one link could influence the next.
+		if d.seq != seq || !bytes.Equal(d.memory.Own, d.out.saved) {
 			d.breach = [2]scope{d.scope, ownScope}
 		}
 	}
@@ -109,7 +118,8 @@ func (d *Driver) Receive(from Slot, m *OGM) Decision {
 	case !admitted:
 		return screened
 	case m.Originator == d.id && d.linkRules != nil:
-		if d.scope = linkScope(from); m.Flags&Direct == 0 || m.Boot != d.Boot() && d.variant.definition.Traits.Boots {
+		d.scope = linkScope(from)
+		if m.Flags&Direct == 0 || m.Boot != d.Boot() && d.variant.definition.Traits.Boots {
 			return d.variant.ownOGM
 		}
 		return d.out.complete(d.linkRules.Echoed(from, m.Seq))
@@ -132,11 +142,11 @@ func (d *Driver) ReceiveGiven(quality uint8, from Slot, m *OGM) Decision {
 	return d.out.complete(d.rules.Receive(from, quality, m))
 }
 
-// SetClock sets what [Table.Now] returns.
-func (d *Driver) SetClock(seconds uint32) { d.SetTime(100 * seconds) }
-
-// SetTime sets what [Table.Hundredths] returns.
+// SetTime sets the time that [Table.Now] and [Table.Hundredths] tell.
 func (d *Driver) SetTime(hundredths uint32) { d.clock = hundredths }
+
+// Frame returns how a message of the node travels, in a variant with framing.
+func (d *Driver) Frame(m *OGM) Carriage { return d.rules.(Framer).Frame(m) }
 
 // CanSimplify reports whether the protocol is a [Simplifier].
 func (d *Driver) CanSimplify() bool {
@@ -172,14 +182,16 @@ func (d *Driver) NextHop(destination NodeID) Slot { return d.route(destination, 
 
 // NextHopOn returns the next hop of packets that come in on an interface.
 func (d *Driver) NextHopOn(destination NodeID, iface int) Slot {
-	return d.route(destination, min(iface, d.tables-1+Local)).NextHop()
+	return d.route(destination, min(iface, d.memory.Tables-1+Local)).NextHop()
 }
 
 // BestHops appends all best next hops to buf, in slot order.
 func (d *Driver) BestHops(buf []Slot, destination NodeID) []Slot {
-	if d.scope = scope(destination); d.variant.definition.Traits.Ties {
+	d.scope = scope(destination)
+	if d.variant.definition.Traits.Ties {
 		return d.rules.(TiedHops).BestHops(buf, destination)
-	} else if s := d.NextHop(destination); s != NoSlot {
+	}
+	if s := d.NextHop(destination); s != NoSlot {
 		return append(buf, s)
 	}
 	return buf
@@ -191,7 +203,7 @@ func (d *Driver) Ranking(destination NodeID, s Slot) Ranking {
 	return d.rules.Ranking(destination, s)
 }
 
-// OriginatorEntry is what a node has recorded of an originator.
+// OriginatorEntry tells an engine what a node has recorded of an originator.
 type OriginatorEntry struct {
 	// Seq is the last sequence number, which has age 0 in the windows.
 	Seq Seq
@@ -207,3 +219,21 @@ func (d *Driver) Originator(id NodeID) (entry OriginatorEntry, known bool) {
 
 // Boot returns [Table.Boot].
 func (d *Driver) Boot() uint8 { return d.restarts + 1 }
+
+// ids returns the number of routes in each table: to nodes, and then to links.
+func (d *Driver) ids() NodeID { return NodeID(d.memory.IDs(len(d.links))) }
+
+// entry returns the bytes of a route and of its hops.
+func (d *Driver) entry(id NodeID, iface int) (route, hops []byte) {
+	return d.memory.Entry(int(id), iface-Local, len(d.links))
+}
+
+// anyRoute returns the fields that the routes of all protocols have.
+func (d *Driver) anyRoute(id NodeID, iface int) *Route[uint8] {
+	return (*Route[uint8])(d.memory.Route(int(id), iface-Local))
+}
+
+// route is anyRoute for the id of a node, which saves a branch.
+func (d *Driver) route(originator NodeID, iface int) *Route[uint8] {
+	return view[Route[uint8]](d.memory.Routes[int(originator)*d.memory.RouteStride+(iface-Local)*d.memory.TableStride:])
+}

@@ -12,21 +12,32 @@ var ErrNotSeparable = errors.New("its claim to be separable is false")
 // route to that originator, and below that the own state and the links.
 type scope int32
 
-const ownScope scope = -1
+const (
+	ownScope scope = -1
+	// addresseeScope is that of no call, since a separable protocol may only broadcast.
+	addresseeScope scope = MaxNodes
+)
 
 func linkScope(s Slot) scope { return ownScope - 1 - scope(s) }
 
 func (s scope) String() string {
-	return [...]string{"a link", "the node's own state", "a route"}[max(min(s, 0), -2)+2]
+	switch {
+	case s < ownScope:
+		return "a link"
+	case s == ownScope:
+		return "the node's own state"
+	}
+	return "a route"
 }
 
+// touch notes a breach if the protocol reaches beyond the scope of the present call.
 func (d *Driver) touch(s scope) {
 	if s != d.scope {
 		d.breach = [2]scope{d.scope, s}
 	}
 }
 
-// touchOwn lets link rules see the own state too.
+// touchOwn is touch for the own state, which link rules may read too.
 func (d *Driver) touchOwn() {
 	if d.scope > ownScope {
 		d.breach = [2]scope{d.scope, ownScope}
@@ -37,12 +48,16 @@ func (d *Driver) touchOwn() {
 // would be wrong: it keeps state outside its table, or it claims to be separable
 // and has touched what it must not. The latter error wraps [ErrNotSeparable].
 func (d *Driver) Err() error {
-	before, after := d.layout.constants(d)
+	before, after := d.variant.layout.constants(d)
 	if split := len(before); string(before) != d.constants[:split] || string(after) != d.constants[split:] {
 		return fmt.Errorf("variant %s changed a field beside its table: keep all state in the table", d.variant.Name())
 	}
-	if d.variant.Traits().Separable && d.breach[0] != d.breach[1] {
-		return fmt.Errorf("variant %s: %w, as a rule for %v touched %v beyond it", d.variant.Name(), ErrNotSeparable, d.breach[0], d.breach[1])
+	switch rule, touched := d.breach[0], d.breach[1]; {
+	case !d.variant.Traits().Separable || rule == touched:
+		return nil
+	case touched == addresseeScope:
+		return fmt.Errorf("variant %s: %w, as a rule for %v sent a message to an addressee", d.variant.Name(), ErrNotSeparable, rule)
+	default:
+		return fmt.Errorf("variant %s: %w, as a rule for %v touched %v beyond it", d.variant.Name(), ErrNotSeparable, rule, touched)
 	}
-	return nil
 }

@@ -44,7 +44,7 @@ func (d *Driver) Age() {
 }
 
 func (d *Driver) listRerouted(o NodeID) {
-	if d.out.lastVia = nil; int(o) < d.nodes {
+	if d.out.lastVia = nil; int(o) < d.memory.Nodes {
 		d.out.Rerouted = append(d.out.Rerouted, o)
 	}
 }
@@ -68,7 +68,8 @@ func (d *Driver) Reset() {
 // Restart is Reset for a node that has lost its memory: see [Table.Boot].
 func (d *Driver) Restart() { d.RestartAs(0) }
 
-// RestartAs is Restart with any [Table.Boot] but the present one, as a random number chooses.
+// RestartAs is Restart with a random number, which chooses the new [Table.Boot].
+// That is never the present one.
 func (d *Driver) RestartAs(random uint32) {
 	restarts := (uint32(d.restarts) + 1 + random%(math.MaxUint8-1)) % math.MaxUint8
 	d.Reset()
@@ -81,8 +82,8 @@ func (d *Driver) erase(part Part) { d.visit([]Part{part}, func(memory, _ []byte)
 func (d *Driver) AddNeighbour(n Neighbour) Slot {
 	s := slices.IndexFunc(d.links, func(l link) bool { return !l.used })
 	if s < 0 {
-		if s = len(d.links); s == d.room {
-			d.moveOut(d.nodes, min(s+s/4+1, math.MaxUint16))
+		if s = len(d.links); s == d.memory.Room {
+			d.memory.Grow(d.memory.Nodes, min(s+s/4+1, math.MaxUint16))
 		}
 		d.links = append(d.links, link{})
 	}
@@ -93,7 +94,7 @@ func (d *Driver) AddNeighbour(n Neighbour) Slot {
 
 // farEndOf returns the number of the interface that a new link leads to, or else the lowest free one.
 func (d *Driver) farEndOf(n Neighbour) uint16 {
-	if d.linkRoutes == nil {
+	if d.memory.LinkRoutes == nil {
 		return 0
 	}
 	taken := make([]bool, len(d.links))
@@ -123,22 +124,25 @@ func (d *Driver) RemoveNeighbour(s Slot) {
 	d.links[s] = link{}
 }
 
+// forgetNeighbour clears the state of a link and its hops, and lets the protocol
+// reselect each route that had anything from it.
 func (d *Driver) forgetNeighbour(s Slot) {
 	d.erase(LinkPart(s))
-	if o := NodeID(d.nodes) + NodeID(d.links[s].farEnd); o < d.ids() && !d.sharesFarEnd(s) {
+	if o := NodeID(d.memory.Nodes) + NodeID(d.links[s].farEnd); o < d.ids() && !d.sharesFarEnd(s) {
 		d.Forget(o)
 	}
 	for o := range d.ids() {
 		concerned := false
-		for iface := Local; iface < Local+d.tables; iface++ {
-			_, hops := d.entryMemory(o, iface)
-			hop := hops[int(s)*d.hopSize:][:d.hopSize]
+		for iface := Local; iface < Local+d.memory.Tables; iface++ {
+			_, hops := d.entry(o, iface)
+			hop := hops[int(s)*d.memory.HopSize:][:d.memory.HopSize]
 			concerned = concerned || d.anyRoute(o, iface).NextHop() == s || slices.ContainsFunc(hop, func(b byte) bool { return b != 0 })
 			clear(hop)
 		}
 		if listed := len(d.out.Rerouted); concerned {
 			d.scope, d.out.lastVia = scope(o), nil
 			d.rules.Reselect(o)
+			// List the destination once, even if only its tied hops have changed.
 			d.out.Rerouted = d.out.Rerouted[:listed]
 			d.listRerouted(o)
 		}

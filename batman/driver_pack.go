@@ -2,7 +2,7 @@ package batman
 
 import "unsafe"
 
-// Part selects a piece of a node's state for [Driver.Pack] and [Driver.Unpack].
+// Part is for engines. It selects a piece of a node's state for [Driver.Pack] and [Driver.Unpack].
 // The zero Part is the whole state: the own state, all links and all routes.
 type Part struct {
 	scope scope
@@ -26,24 +26,24 @@ func (d *Driver) scopes(part Part) (first, end scope) {
 	return linkScope(Slot(len(d.links) - 1)), scope(d.ids())
 }
 
-// visit calls a function with each piece of memory in some parts, and the mask
-// that repeats over it: 0 for padding and ages, or none if all bytes count.
+// visit calls a function with each piece of memory in some parts. The mask repeats
+// over the piece, and is 0 for padding and ages. It is nil if all bytes are state.
 func (d *Driver) visit(parts []Part, each func(memory, mask []byte)) {
 	for _, part := range parts {
 		for s, end := d.scopes(part); s < end; s++ {
 			switch slot := Slot(linkScope(0) - s); {
 			case s < ownScope:
 				each(unsafe.Slice(&d.links[slot].quality, 1), nil)
-				each(d.linkMemory(slot), d.layout.link)
+				each(d.memory.Link(int(slot)), d.memory.Masks.Link)
 			case s == ownScope:
 				each(unsafe.Slice((*byte)(unsafe.Pointer(&d.seq)), unsafe.Sizeof(d.seq)), nil)
 				each(unsafe.Slice(&d.restarts, 1), nil)
-				each(d.own, d.layout.own)
+				each(d.memory.Own, d.memory.Masks.Own)
 			default:
-				for iface := Local; iface < Local+d.tables; iface++ {
-					route, hops := d.entryMemory(NodeID(s), iface)
-					each(route, d.layout.route)
-					each(hops, d.layout.hop)
+				for iface := Local; iface < Local+d.memory.Tables; iface++ {
+					route, hops := d.entry(NodeID(s), iface)
+					each(route, d.memory.Masks.Route)
+					each(hops, d.memory.Masks.Hop)
 				}
 			}
 		}

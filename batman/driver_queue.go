@@ -1,5 +1,12 @@
 package batman
 
+// Arrival is for engines. It is a message in a node's queue.
+type Arrival struct {
+	OGM
+	// From is the sender's slot.
+	From uint32
+}
+
 // Offer is Receive for a message at the head of a queue, where a rebroadcast has
 // to wait. If the decision is to relay, nothing changes until Release.
 func (d *Driver) Offer(from Slot, m *OGM) Decision {
@@ -24,8 +31,8 @@ func (d *Driver) Release(from Slot, m *OGM, held Decision) Decision {
 	return d.out.complete(held)
 }
 
-// receiveUnlessRelayed finds out what any protocol would do by letting it, and
-// puts the state back if it broadcasts.
+// receiveUnlessRelayed is Offer for a protocol that is no [Postponer]. It saves the
+// state, lets the protocol receive, and restores the state if the protocol has sent.
 func (d *Driver) receiveUnlessRelayed(from Slot, m *OGM) Decision {
 	parts := []Part{SeqPart(), LinkPart(from), RoutePart(m.Originator)}
 	if !d.variant.definition.Traits.Separable {

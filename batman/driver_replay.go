@@ -1,13 +1,12 @@
 package batman
 
-// This file has what it takes to follow a real node, message for message.
-
-// Follower is for a protocol whose real nodes can be followed in a capture.
+// Follower is for the engine that replays a capture. A protocol that models a real
+// implementation has these methods, so that its node can follow a real one.
 type Follower interface {
-	// TickOn does for the links of one interface what the node's timer does for all,
-	// as a real node has a timer for each. It sends nothing.
+	// TickOn updates the links of one interface as the node's timer would, and
+	// sends nothing. A real node has a timer for each interface.
 	TickOn(iface int)
-	// SetHopPenalty changes that setting, which a capture may give away only late.
+	// SetHopPenalty changes that setting, whose value a capture may reveal only late.
 	SetHopPenalty(penalty uint8)
 	// Offer returns what an OGM that has just been received is worth before any setting applies.
 	Offer(from Slot, m *OGM) uint32
@@ -15,17 +14,17 @@ type Follower interface {
 	Rescore(offer uint32, r Relaying) uint32
 }
 
-// Relaying has all that bears on the score of a relayed OGM, beside the OGM and its link's loss.
+// Relaying is for [Follower.Rescore]. It has the settings that change the score of a relayed OGM.
 type Relaying struct {
 	Incoming Interface
-	// Rate is the kbit/s of the link that it came over.
+	// Rate is the kbit/s of the link that the OGM came over.
 	Rate       uint32
 	HopPenalty uint8
-	// Back says that it leaves on the incoming interface.
+	// Back says that the OGM leaves on the incoming interface.
 	Back bool
 }
 
-// Follower returns the protocol as one, or nil if it is none.
+// Follower returns the protocol if it is a [Follower], and else nil.
 func (d *Driver) Follower() Follower {
 	follower, _ := d.rules.(Follower)
 	return follower
@@ -37,5 +36,5 @@ func (d *Driver) SetNextHopOn(destination NodeID, iface int, s Slot) {
 	d.reroute(destination, &d.route(destination, iface).via, s)
 }
 
-// SetInterface replaces one. Those of a real node come up one after the other.
+// SetInterface replaces an interface, as when one of a real node's comes up late.
 func (d *Driver) SetInterface(index int, i Interface) { d.interfaces[index] = i }

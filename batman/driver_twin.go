@@ -1,9 +1,9 @@
 package batman
 
 // Twin returns a second driver for a node of a separable variant. It shares the
-// routes, so that two goroutines can each handle relayed OGMs of originators of
-// their own. Nothing else may be done with either meanwhile. An earlier twin is
-// used again if one is given.
+// routes, so that two goroutines can handle relayed OGMs at once, each for other
+// originators. Nothing else may be done with either driver until [Driver.Rejoin].
+// An earlier twin of the same node is used again if one is given.
 func (d *Driver) Twin(earlier *Driver, out *Output) *Driver {
 	twin := earlier
 	if twin == nil {
@@ -14,8 +14,8 @@ func (d *Driver) Twin(earlier *Driver, out *Output) *Driver {
 	return twin
 }
 
-// Rejoin takes in from a twin which neighbours it has heard, and whether the
-// protocol has broken its claim there.
+// Rejoin copies from a twin what it did not share: when it last heard each
+// neighbour, and any breach for [Driver.Err] to report.
 func (d *Driver) Rejoin(twin *Driver) {
 	for s := range d.links {
 		d.links[s].heard = max(d.links[s].heard, twin.links[s].heard)

@@ -1,5 +1,7 @@
 package batman
 
+import "github.com/batlab/batlab/batman/internal/offers"
+
 // floorless is loopfree with no memory of what it has announced, so that every
 // offer is feasible.
 type floorless struct{ loopfreeNode }
@@ -11,7 +13,7 @@ func (n *floorless) Receive(from Slot, link uint8, m *OGM) Decision {
 		r.Seq, r.State.boot = Seq(n.Seqs.Since(m.Seq, 1)), m.Boot
 		n.Remember(r)
 	}
-	r.State.floor = label{age: 255}
+	r.State.floor = offers.Label{Age: 255}
 	return n.loopfreeNode.Receive(from, link, m)
 }
 
@@ -31,7 +33,7 @@ func (n *trusting) Receive(from Slot, link uint8, m *OGM) Decision {
 	if !current {
 		return outdated
 	}
-	hops[from].record(age, m, link)
+	hops[from].Record(age, uint8(m.Flags&maxLag), m.Quality, link)
 	r.State.overheard = false
 	return n.respond(r, hops, from, m, first)
 }

@@ -9,7 +9,8 @@ type Framing struct {
 	// MaxBytes is the most that the messages of a frame take together.
 	MaxBytes int
 	// Hold is how long a frame stays open. A rebroadcast joins a frame that
-	// leaves within that time, or else opens one. What a timer sends leaves at once, in as few frames as its classes allow.
+	// leaves within that time, or else opens one. What a timer sends leaves at
+	// once, in as few frames as [Carriage] allows.
 	Hold float64
 	// Jitter is the longest random time by which a rebroadcast is put off first.
 	Jitter float64
@@ -27,12 +28,9 @@ type Framer interface {
 // Carriage is how one message travels.
 type Carriage struct {
 	Bytes int
-	// Joins is the class of frame that the message can join, and Opens that of
-	// a frame which it is the first of. Class 0 is never shared.
+	// A frame has the class that its first message Opens, and takes further
+	// messages whose Joins is that class. A frame of class 0 takes no others.
 	Joins, Opens uint8
 	// Unheard marks a unicast that costs traffic, and has no effect on any node.
 	Unheard bool
 }
-
-// Frame returns how a message of the node travels, in a variant with framing.
-func (d *Driver) Frame(m *OGM) Carriage { return d.rules.(Framer).Frame(m) }

@@ -19,13 +19,14 @@ var draftVariants = []Variant{literal, alternative, alternativeVerbatim}
 
 // subject is node A, with ways to talk to it.
 type subject struct {
-	Node
-	t   *testing.T
-	out OGM
+	*Driver
+	t *testing.T
+	// relayed is the message that receive has last seen it send.
+	relayed OGM
 }
 
 func newSubject(t *testing.T, v Variant, p Params) *subject {
-	return &subject{Node: v.NewNode(p, A, testNodes, []NodeID{B, C, D}), t: t}
+	return &subject{Driver: v.NewDriver(p, A, testNodes, OneInterface(B, C, D), new(Output)), t: t}
 }
 
 // linked returns a subject whose three links are confirmed.
@@ -38,7 +39,19 @@ func linked(t *testing.T, v Variant) *subject {
 
 func slotOf(id NodeID) Slot { return Slot(id - B) }
 
-func (s *subject) receive(m OGM) Decision { return s.Receive(slotOf(m.Sender), &m, &s.out) }
+func (s *subject) receive(m OGM) Decision { return s.noteSent(s.Receive(slotOf(m.Sender), &m)) }
+
+// receiveOver delivers an OGM over a link of the given quality.
+func (s *subject) receiveOver(link uint8, m OGM) Decision {
+	return s.noteSent(s.ReceiveGiven(link, slotOf(m.Sender), &m))
+}
+
+func (s *subject) noteSent(d Decision) Decision {
+	if len(s.out.Sent) > 0 {
+		s.relayed = s.out.Sent[0]
+	}
+	return d
+}
 
 func (s *subject) hear(originator, sender NodeID, seq Seq, ttl uint8) Decision {
 	return s.receive(OGM{Originator: originator, Sender: sender, Seq: seq, TTL: ttl})
@@ -54,6 +67,13 @@ func (s *subject) expectRule(d Decision, want string) {
 	s.t.Helper()
 	if d.Rule() != want || d.Reason() == "" {
 		s.t.Errorf("rule %s (%s), want %s", d.Rule(), d.Reason(), want)
+	}
+}
+
+func expectWords(t *testing.T, d Decision, want string) {
+	t.Helper()
+	if got := d.Rule() + ": " + d.Reason(); got != want {
+		t.Errorf("the decision reads %q, want %q", got, want)
 	}
 }
 

@@ -57,26 +57,3 @@ func (m *OGM) Addressee() (id NodeID, addressed bool) { return m.to - 1, m.to !=
 
 // Reaches reports whether a neighbour of its sender is meant to hear the message.
 func (m *OGM) Reaches(neighbour NodeID) bool { return m.to == 0 || m.to == neighbour+1 }
-
-// Screen applies Rule 5.2.5, which needs no state and comes before any queue:
-// an OGM flagged unidirectional is dropped, unless it is the receiver's own.
-// Without that exception no link would ever become bidirectional.
-//
-// Engines call [Variant.Screen], as not every variant has the rule.
-func Screen(receiver NodeID, m *OGM) (d Decision, admitted bool) {
-	return flaggedUnidirectional, m.Flags&Unidirectional == 0 || m.Originator == receiver
-}
-
-// Screen is [Screen] in a variant that has the rule, and admits all in any other.
-// [Driver.Receive] applies it too, so only engines with a queue call this.
-func (v *Variant) Screen(receiver NodeID, m *OGM) (d Decision, admitted bool) {
-	d, admitted = Screen(receiver, m)
-	return d, admitted || !v.definition.Traits.Unidirectional
-}
-
-// IsUnidirectional reports whether only its originator takes a message, by that rule.
-func (v *Variant) IsUnidirectional(flags Flags) bool {
-	return flags&Unidirectional != 0 && v.definition.Traits.Unidirectional
-}
-
-var flaggedUnidirectional = Because("5.2.5", "dropped: it is flagged unidirectional")

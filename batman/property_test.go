@@ -1,7 +1,6 @@
 package batman
 
 import (
-	"bytes"
 	"flag"
 	"os"
 	"slices"
@@ -53,11 +52,25 @@ func TestWindowsAgreeWithAListOfBooleans(t *testing.T) {
 				model = append(make([]bool, steps), model...)[:size]
 				SlideAll(row, steps, FullWindow(size))
 			},
+			"replace": func(t *rapid.T) {
+				part := rapid.IntRange(0, size).Draw(t, "part")
+				marks := rapid.IntRange(0, size).Draw(t, "marks")
+				row[0] = row[0].Replace(FullWindow(part), FullWindow(marks))
+				for age := range part {
+					model[age] = age < marks
+				}
+			},
 			"": func(t *rapid.T) {
+				span := 0
 				for age := range 2 * MaxWindow {
-					if row[0].Marked(age) != (age < size && model[age]) || row[0].Count() != count() {
+					if row[0].Marked(age) != (age < size && model[age]) {
 						t.Fatalf("age %d differs: %+v against %v", age, row[0], model)
+					} else if row[0].Marked(age) {
+						span = age + 1
 					}
+				}
+				if row[0].Count() != count() || row[0].Span() != span {
+					t.Fatalf("the count or the span differs: %+v against %v", row[0], model)
 				}
 			},
 		})
@@ -84,58 +97,14 @@ func drawOGM(t *rapid.T, p Params, own Seq) OGM {
 	}
 }
 
-// Programs that use Node rely on all of this, whatever the variant.
-func TestEveryVariantKeepsTheContractOfNode(t *testing.T) {
-	for _, v := range Variants() {
-		t.Run(v.Name(), rapid.MakeCheck(func(t *rapid.T) {
-			p := drawParams(t)
-			node, twin := v.NewNode(p, A, testNodes, []NodeID{B, C, D}), v.NewNode(p, A, testNodes, []NodeID{B, C, D})
-			for range 60 {
-				if rapid.IntRange(0, 7).Draw(t, "step") == 0 {
-					node.Originate()
-					continue
-				}
-				if rest := twin.Unpack(node.Pack(nil, Part{}), Part{}); len(rest) != 0 {
-					t.Fatalf("%d bytes were not unpacked", len(rest))
-				}
-				checkReception(t, node, twin, drawOGM(t, p, node.Seq()))
-			}
-		}))
-	}
-}
-
-// checkReception has a node receive an OGM, and its twin take it from a queue.
-func checkReception(t *rapid.T, node, twin Node, m OGM) {
-	var out, twinOut OGM
-	hop, before := node.NextHop(m.Originator), twin.Pack(nil, Part{})
-	d := node.Receive(slotOf(m.Sender), &m, &out)
-	queue := []Arrival{{m, uint32(slotOf(m.Sender))}}
-	handled, twinD := twin.Absorb(queue)
-	if handled == 0 {
-		if !bytes.Equal(before, twin.Pack(nil, Part{})) {
-			t.Fatal("a held OGM changed the node")
-		}
-		twinD = twin.Release(&queue[0], &twinOut, twinD)
-	}
-	if d != twinD || out != twinOut || d.Relayed() != (handled == 0) || !bytes.Equal(node.Pack(nil, Part{}), twin.Pack(nil, Part{})) {
-		t.Fatalf("Receive and Absorb differ: %s against %s", d.Reason(), twinD.Reason())
-	}
-	next, best := node.NextHop(m.Originator), node.BestHops(nil, m.Originator)
-	if d.Rerouted() != (hop != next) || (next == NoSlot) != (len(best) == 0) || next != NoSlot && !slices.Contains(best, next) {
-		t.Fatalf("next hop went from %d to %d, with best hops %v and rerouted %v", hop, next, best, d.Rerouted())
-	}
-}
-
 func TestHandlingAnOGMAllocatesNothing(t *testing.T) {
 	for _, v := range Variants() {
-		s, queue := linked(t, v), make([]Arrival, 1)
-		m := &queue[0].OGM
+		s, m := linked(t, v), new(OGM)
 		allocations := testing.AllocsPerRun(100, func() {
 			*m = OGM{Originator: B, Sender: B, Previous: B, Seq: (m.Seq + 1) % 16, TTL: 10, Quality: 255}
-			_, held := s.Absorb(queue)
-			s.Release(&queue[0], &s.out, held)
+			s.Release(0, m, s.Offer(0, m))
 			m.Originator = X
-			s.Receive(0, m, &s.out)
+			s.Receive(0, m)
 		})
 		if allocations != 0 {
 			t.Errorf("%s: %v allocations", v.Name(), allocations)

@@ -38,7 +38,8 @@ type Ticker interface {
 // Purger is for a protocol that forgets more than whole originators and neighbours.
 type Purger interface {
 	// Purge drops what is older than [ForgetAges] of a known destination, and
-	// returns the age of the oldest that is left. It is called again by when that expires.
+	// returns the age of the oldest that is left. The driver calls it again no later
+	// than when that expires.
 	Purge(destination NodeID) (oldest uint8)
 }
 
@@ -54,15 +55,17 @@ type TiedHops interface {
 type Simplifier interface {
 	// Simplify may replace a route by another that has the same best next hops,
 	// and answers all OGMs to come with the same broadcasts and best next hops.
-	// These have the count of numbers from next on. Any may be missing or come
-	// many times, but none comes after one with a later number.
+	// The OGMs to come have count numbers, of which next is the first. A number may
+	// be missing or come many times, but none comes after a later one.
 	Simplify(originator NodeID, next Seq, count int)
 }
 
-// Postponer only makes queues faster, where a rebroadcast has to wait. Its
+// Postponer makes a protocol faster in engines with a queue, where a rebroadcast
+// has to wait. Without it, the driver saves and restores the state instead. Its
 // Receive first decides, with all [Effects], and then calls Act unless
 // [Table.MustWait] says otherwise. Its [LinkRules.Heard] must change nothing.
 type Postponer interface {
+	// Act carries out a decision of Receive.
 	Act(from Slot, m *OGM, d Decision)
 }
 

@@ -1,6 +1,10 @@
 package batman
 
-import "unsafe"
+import (
+	"unsafe"
+
+	"github.com/batlab/batlab/batman/internal/store"
+)
 
 // Table is the state of one node, which a [Protocol] embeds. The protocol says
 // what it keeps: O once, L for each link, R for each originator, and H for each
@@ -10,7 +14,8 @@ import "unsafe"
 //
 // Pointers and slices from a table are valid until the protocol's method returns.
 type Table[O, L, R, H comparable] struct {
-	// Params, Seqs and Full are constants. Full is a window with every mark set.
+	// Params, Seqs and Full are constants. Full is the window of [Params.Window]
+	// with every mark set.
 	Params Params
 	Seqs   SeqSpace
 	Full   Window
@@ -20,9 +25,10 @@ type Table[O, L, R, H comparable] struct {
 // Route is what a node knows of one originator.
 type Route[R comparable] struct {
 	via   uint16 // the next hop's slot plus one
-	heard uint8  // the driver's now when last remembered; it wraps, but after ForgetAges
+	heard uint8  // the driver's now when last remembered; it wraps only after ForgetAges
 	known bool
-	// Seq and TTL are the last ones, which tables show. Seq has age 0 in windows.
+	// Seq and TTL are those of the last OGM that counted. The protocol sets them, and
+	// routing tables show them. Seq has age 0 in windows.
 	Seq   Seq
 	TTL   uint8
 	State R
@@ -38,7 +44,7 @@ func (r *Route[R]) Known() bool { return r.known }
 func (t *Table[O, L, R, H]) ID() NodeID { return t.driver.id }
 
 // Nodes returns the number of ids that the node has routes for.
-func (t *Table[O, L, R, H]) Nodes() NodeID { return NodeID(t.driver.nodes) }
+func (t *Table[O, L, R, H]) Nodes() NodeID { return NodeID(t.driver.memory.Nodes) }
 
 // Interfaces returns the node's interfaces, which must not be changed.
 func (t *Table[O, L, R, H]) Interfaces() []Interface { return t.driver.interfaces }
@@ -54,7 +60,7 @@ func (t *Table[O, L, R, H]) Neighbour(s Slot) (n Neighbour, used bool) {
 // LinkID returns an id beyond all nodes, for a protocol with [Traits.LinkRoutes].
 // RouteOn takes it, and gives a route to the interface at the far end of a link.
 func (t *Table[O, L, R, H]) LinkID(s Slot) NodeID {
-	return NodeID(t.driver.nodes) + NodeID(t.driver.links[s].farEnd)
+	return NodeID(t.driver.memory.Nodes) + NodeID(t.driver.links[s].farEnd)
 }
 
 // Now returns the whole seconds since the node's network started. It stays 0
@@ -77,14 +83,14 @@ func (t *Table[O, L, R, H]) Boot() uint8 {
 // Own returns the node's own state.
 func (t *Table[O, L, R, H]) Own() *O {
 	t.driver.touchOwn()
-	return view[O](t.driver.own)
+	return view[O](t.driver.memory.Own)
 }
 
 // OwnOn is for a protocol with [Traits.Interfaces], which has an O for each
 // interface. That of the first is Own.
 func (t *Table[O, L, R, H]) OwnOn(iface int) *O {
 	t.driver.touchOwn()
-	return view[O](t.driver.own[iface*sizeOf[O]():])
+	return view[O](t.driver.memory.Own[iface*sizeOf[O]():])
 }
 
 // Seq returns the number of the node's latest own OGM, 0 before the first.
@@ -108,7 +114,7 @@ func (t *Table[O, L, R, H]) NextOGM() OGM {
 // Link returns the state of the link in a slot.
 func (t *Table[O, L, R, H]) Link(s Slot) *L {
 	t.driver.touch(linkScope(s))
-	return view[L](t.driver.linkStates[int(s)*sizeOf[L]():])
+	return view[L](t.driver.memory.Links[int(s)*sizeOf[L]():])
 }
 
 // LinkQuality returns the node's estimate of a link, out of 255.
@@ -126,7 +132,7 @@ func (t *Table[O, L, R, H]) SetLinkQuality(s Slot, quality uint8) {
 // Route returns the route to an originator.
 func (t *Table[O, L, R, H]) Route(originator NodeID) *Route[R] {
 	t.driver.touch(scope(originator))
-	return (*Route[R])(unsafe.Pointer(&t.driver.routes[int(originator)*t.driver.routeStride]))
+	return (*Route[R])(unsafe.Pointer(&t.driver.memory.Routes[int(originator)*t.driver.memory.RouteStride]))
 }
 
 // Hops returns, by slot, what is known of each neighbour as a way to an originator.
@@ -134,7 +140,7 @@ func (t *Table[O, L, R, H]) Hops(originator NodeID) []H {
 	t.driver.touch(scope(originator))
 	// This form has fewer checks than unsafe.Slice.
 	slots := len(t.driver.links)
-	return (*[MaxNodes]H)(unsafe.Pointer(&t.driver.hops[int(originator)*t.driver.hopStride]))[:slots:slots]
+	return (*[MaxNodes]H)(unsafe.Pointer(&t.driver.memory.Hops[int(originator)*t.driver.memory.HopStride]))[:slots:slots]
 }
 
 // RouteOn is for a protocol with [Traits.Interfaces]. It returns the route and
@@ -142,11 +148,11 @@ func (t *Table[O, L, R, H]) Hops(originator NodeID) []H {
 // packets that come in there. Those of [Local] are Route and Hops.
 func (t *Table[O, L, R, H]) RouteOn(originator NodeID, iface int) (*Route[R], []H) {
 	d := &t.driver
-	if d.tables == 1 {
+	if d.memory.Tables == 1 {
 		return t.Route(originator), t.Hops(originator)
 	}
-	route := unsafe.Pointer(d.entry(originator, iface))
-	return (*Route[R])(route), (*[MaxNodes]H)(unsafe.Add(route, padded(sizeOf[Route[R]]())))[:len(d.links):len(d.links)]
+	route := d.memory.Route(int(originator), iface-Local)
+	return (*Route[R])(route), (*[MaxNodes]H)(unsafe.Add(route, store.Padded(sizeOf[Route[R]]())))[:len(d.links):len(d.links)]
 }
 
 // Remember marks an originator as known and just heard. One that is not
@@ -166,7 +172,8 @@ func (t *Table[O, L, R, H]) MustWait(d Decision) bool { return d.effects&t.drive
 // Broadcast sends a message on its interface, with this node as its sender.
 func (t *Table[O, L, R, H]) Broadcast(m OGM) {
 	d := &t.driver
-	if m.Sender, m.to = d.id, 0; m.Originator == d.id {
+	m.Sender, m.to = d.id, 0
+	if m.Originator == d.id {
 		d.touch(ownScope)
 	} else {
 		d.touch(scope(m.Originator))
@@ -176,12 +183,14 @@ func (t *Table[O, L, R, H]) Broadcast(m OGM) {
 }
 
 // Send is Broadcast for a message that only the neighbour in a slot hears. It
-// leaves on that neighbour's interface.
+// leaves on the interface of that link. Nothing is sent to a free slot.
 func (t *Table[O, L, R, H]) Send(to Slot, m OGM) {
 	d := &t.driver
+	if !d.links[to].used {
+		return
+	}
 	t.Broadcast(m)
-	// Which neighbour it is for is news from a link, to the check of Separable.
-	d.breach = [2]scope{ownScope, linkScope(to)}
+	d.touch(addresseeScope)
 	sent := &d.out.Sent[len(d.out.Sent)-1]
 	sent.to, sent.Interface = d.links[to].ID+1, d.links[to].Interface
 }

@@ -7,6 +7,7 @@ import (
 	"unsafe"
 
 	"github.com/batlab/batlab/batman/internal/plain"
+	"github.com/batlab/batlab/batman/internal/store"
 )
 
 // embeddedTable is what a protocol gets by embedding a [Table].
@@ -27,11 +28,10 @@ func (*Table[O, L, R, H]) types() (reflect.Type, [4]reflect.Type) {
 
 // layout describes the memory of a protocol.
 type layout struct {
-	// These masks are as long as their types, and 0 for bytes that are not state.
-	own, link, route, hop []byte
-	// The protocol's struct has a size, and the driver in its table lies from
-	// tableStart to tableEnd. The rest of the table is constant too.
-	size, tableStart, tableEnd uintptr
+	masks store.Masks
+	// size is that of the protocol's struct. The driver lies within it, from
+	// driverStart up to driverEnd. All other bytes of the struct must stay constant.
+	size, driverStart, driverEnd uintptr
 }
 
 func newLayout(p Protocol) (l *layout, err error) {
@@ -44,20 +44,19 @@ func newLayout(p Protocol) (l *layout, err error) {
 		return nil, fmt.Errorf("beside its table, a protocol may hold only constants: %w", err)
 	}
 	l = &layout{size: value.Type().Elem().Size()}
-	// The driver is the table's last field.
-	l.tableEnd = uintptr(unsafe.Pointer(p.begin(MeshParams()))) + unsafe.Sizeof(Driver{}) - value.Pointer()
-	l.tableStart = l.tableEnd - unsafe.Sizeof(Driver{})
-	for i, mask := range []*[]byte{&l.own, &l.link, &l.route, &l.hop} {
+	l.driverStart = uintptr(unsafe.Pointer(p.begin(MeshParams()))) - value.Pointer()
+	l.driverEnd = l.driverStart + unsafe.Sizeof(Driver{})
+	for i, mask := range []*[]byte{&l.masks.Own, &l.masks.Link, &l.masks.Route, &l.masks.Hop} {
 		if *mask, err = plain.Mask(state[i]); err != nil {
 			return nil, fmt.Errorf("the state in a table must be plain data: %w", err)
 		}
 	}
-	l.route[unsafe.Offsetof(Route[uint8]{}.heard)] = 0
+	l.masks.Route[unsafe.Offsetof(Route[uint8]{}.heard)] = 0
 	return l, nil
 }
 
-// constants returns the memory of a node's protocol before and after its table.
+// constants returns the memory of a node's protocol before and after its driver.
 func (l *layout) constants(d *Driver) (before, after []byte) {
 	whole := unsafe.Slice((*byte)(reflect.ValueOf(d.rules).UnsafePointer()), l.size)
-	return whole[:l.tableStart], whole[l.tableEnd:]
+	return whole[:l.driverStart], whole[l.driverEnd:]
 }

@@ -74,10 +74,10 @@ func (g *restartGuard) accept(boot uint8, now uint32) bool {
 	return true
 }
 
-// listing says that a neighbour is a candidate next hop to an originator.
+// listing says whether a neighbour is listed: a candidate next hop to an originator.
 type listing struct {
 	listed bool
-	ages   uint8 // when it was last of use
+	ages   uint8 // [Table.Ages] when it was last of use
 }
 
 // age is 0 for a neighbour that is not listed.

@@ -1,23 +1,5 @@
 package batman
 
-// GatewayRules are how a node selects one of the gateways that it has heard of.
-// It does so when it has none, and when a rival has outbid the one that it has.
-type GatewayRules struct {
-	// Merit orders the gateways that have a route. The highest is selected, unless that is 0.
-	Merit func(Gateway) uint64
-	// Outbids is asked when an OGM of the rival has come.
-	Outbids func(rival, selected Gateway) bool
-}
-
-// Gateway is what a node knows of one gateway.
-type Gateway struct {
-	// Routed says that the node has a next hop to it, of the given [Ranking.Score].
-	Routed bool
-	Score  int
-	// Bandwidth is the kbit/s that the gateway announces.
-	Bandwidth int
-}
-
 const selectionClassHelp = "gateway selection class: in IV, 1 and 2 keep a gateway, 3 changes to any better one, " +
 	"and more is the TQ that another must be ahead by; in V, the kbit/s that it must be ahead by"
 
@@ -35,7 +17,8 @@ func advIVGateways(p Params) GatewayRules {
 			if class != byBandwidth {
 				return quality
 			}
-			// The quality only breaks ties.
+			// Above the low byte is the kernel's factor, bandwidth times the square of the
+			// quality. The quality in the low byte breaks ties.
 			return quality*quality*uint64(g.Bandwidth/throughputStep)*10000>>18<<8 | quality
 		},
 		Outbids: func(rival, selected Gateway) bool {

@@ -1,5 +1,7 @@
 package batman
 
+import "github.com/batlab/batlab/batman/internal/tq"
+
 // advIV is B.A.T.M.A.N. IV as the kernel's batman-adv runs it.
 var advIV = Definition{
 	Name:           "adv-iv",
@@ -102,7 +104,7 @@ func (n *advIVNode) Receive(from Slot, _ uint8, m *OGM) Decision {
 	case m.Originator == n.ID():
 		return n.countEcho(&in)
 	case m.Previous == n.ID():
-		return ivReturned
+		return ownRebroadcast
 	case origin.secondary != 0:
 		var found bool
 		if in.route, found = n.secondaryRoute(&in, origin); !found {
@@ -157,7 +159,7 @@ func (n *advIVNode) judge(in *advIVReception, outgoing int) advOutcome {
 	}
 
 	// Relaying goes by the next hop before this OGM is ranked.
-	fromBest := n.haveSameSender(next, in.from) && hops[next].qualities != recentQualities{}
+	fromBest := n.haveSameSender(next, in.from) && hops[next].qualities != tq.Recent{}
 	if listed := senderHops[in.from].listing; !listed.listed || in.direct && listed.age(n.Ages()) > 0 {
 		n.list(in.senderRoute, in.from)
 	}

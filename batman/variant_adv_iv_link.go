@@ -1,6 +1,10 @@
 package batman
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"github.com/batlab/batlab/batman/internal/tq"
+)
 
 type advIVLink struct { //nolint:unused // the linter misses type arguments of an embedded field
 	echoed uint64 // the own numbers that the neighbour has echoed, a bit for each age
@@ -35,7 +39,7 @@ func (n *advIVNode) echoes(s Slot) int { return bits.OnesCount64(n.Link(s).echoe
 // far end. The numbers that came over the link itself are its receptions.
 func (n *advIVNode) linkFactor(s Slot, peerHops []advIVHop) uint {
 	receptions := bits.OnesCount64(peerHops[s].marks)
-	return uint(transmitQuality(n.echoes(s), receptions)) * uint(asymmetryFactor(receptions, n.window))
+	return uint(tq.Transmit(n.echoes(s), receptions)) * uint(tq.Asymmetry(receptions, n.window))
 }
 
 // offer is an OGM's quality over its link, out of 255³.
@@ -53,10 +57,12 @@ func (c *advConstants) pathQuality(offer uint, incoming Interface, back bool) ui
 	return uint8(offer * uint(factor) / (MaxQuality * MaxQuality * MaxQuality))
 }
 
-func (c *advConstants) afterHop(quality uint8) uint8 { return scale(quality, MaxQuality-c.hopPenalty) }
+func (c *advConstants) afterHop(quality uint8) uint8 {
+	return tq.Scale(quality, MaxQuality-c.hopPenalty)
+}
 
 func (n *advIVNode) Offer(from Slot, m *OGM) uint32 {
-	// The local table lacks a link's first reception.
+	// Use the table of the incoming interface, as the local one misses a link's first reception.
 	_, senderRoute := n.peer(from)
 	neighbour, _ := n.Neighbour(from)
 	_, hops := n.RouteOn(senderRoute, int(neighbour.Interface))

@@ -1,5 +1,7 @@
 package batman
 
+import "github.com/batlab/batlab/batman/internal/tq"
+
 type advIVRoute struct {
 	// marks is the union of the marks of all hops.
 	marks uint64
@@ -22,7 +24,7 @@ func (r *advIVRoute) include(s Slot) {
 // neighbour is listed in all tables at once.
 type advIVHop struct {
 	marks     uint64 // the numbers that it brought while listed, a bit for each age
-	qualities recentQualities
+	qualities tq.Recent
 	listing
 }
 
@@ -91,14 +93,14 @@ func (n *advIVNode) rank(in *advIVReception, r *Route[advIVRoute], hops []advIVH
 	if first {
 		candidates := r.State.candidates(hops)
 		for i := range candidates {
-			candidates[i].qualities.push(0)
+			candidates[i].qualities.Push(0)
 		}
 		hops[in.from].qualities[0], r.TTL = quality, in.TTL
 	} else {
-		hops[in.from].qualities.push(quality)
+		hops[in.from].qualities.Push(quality)
 	}
 	if next := r.NextHop(); next != NoSlot && next != in.from {
-		challenger, holder := hops[in.from].qualities.average(), hops[next].qualities.average()
+		challenger, holder := hops[in.from].qualities.Average(), hops[next].qualities.Average()
 		if challenger < holder || challenger == holder && n.echoes(in.from) <= n.echoes(next) {
 			return
 		}
@@ -122,7 +124,7 @@ func (n *advIVNode) Purge(destination NodeID) (oldest uint8) {
 func (n *advIVNode) Reselect(destination NodeID) {
 	for outgoing := Local; outgoing < len(n.Interfaces()); outgoing++ {
 		r, hops := n.RouteOn(destination, outgoing)
-		best := bestListed(n.Slots(), r.NextHop(), func(s Slot) (int, bool) { return int(hops[s].qualities.average()), hops[s].listed })
+		best := bestListed(n.Slots(), r.NextHop(), func(s Slot) (int, bool) { return int(hops[s].qualities.Average()), hops[s].listed })
 		r.State.marks, r.State.first, r.State.end = 0, 0, 0
 		for s, hop := range hops {
 			if r.State.marks |= hop.marks; hop.listed {
@@ -135,5 +137,5 @@ func (n *advIVNode) Reselect(destination NodeID) {
 
 func (n *advIVNode) Ranking(destination NodeID, s Slot) Ranking {
 	hop := &n.Hops(destination)[s]
-	return Ranking{Window: WindowOf(hop.marks), Score: int(hop.qualities.average())}
+	return Ranking{Window: WindowOf(hop.marks), Score: int(hop.qualities.Average())}
 }

@@ -3,6 +3,7 @@ package batman_test
 import (
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/batlab/batlab/internal/study/capture"
@@ -16,6 +17,9 @@ func TestTheKernelsVariantsRelayWhatTheKernelDid(t *testing.T) {
 		t.Fatal("no captures", err)
 	}
 	for _, path := range paths {
+		if testing.Short() && !strings.Contains(path, "two-interfaces") && !strings.Contains(path, "dummy-primary") {
+			continue // All captures together take seconds.
+		}
 		file, err := os.Open(path)
 		expect.NoError(t, err)
 		c, err := capture.Read(t.Context(), file, &replay.Options{Warmup: new(0.0)})

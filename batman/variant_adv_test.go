@@ -1,6 +1,7 @@
 package batman
 
 import (
+	"math"
 	"slices"
 	"testing"
 
@@ -64,7 +65,7 @@ func metricOf(m OGM) int  { return int(m.Metric) }
 func perfectIV(t *testing.T, settings Values) *advSubject {
 	s := newAdvSubject(t, advIV, settings)
 	s.exchange(70, B, C, D)
-	s.SetClock(100)
+	s.SetTime(10_000)
 	return s
 }
 
@@ -122,7 +123,7 @@ func TestAdvIVMeasuresALinkOverItsWindowAndAtMost64OGMs(t *testing.T) {
 
 func TestAdvIVGoesOnCountingTheOGMsOfANeighbourThatDoesNotHearIt(t *testing.T) {
 	s := newAdvSubject(t, advIV, Values{})
-	s.SetClock(100)
+	s.SetTime(10_000)
 	for range ForgetAges + 10 {
 		s.Originate()
 		s.hearOwnOGM(B)
@@ -217,7 +218,7 @@ func TestAdvIVDropsWhatCameThroughItsNextHop(t *testing.T) {
 func TestAdvAcceptsOneRestartIn30Seconds(t *testing.T) {
 	for _, s := range []*advSubject{perfectIV(t, Values{}), knownToV(t)} {
 		boot := func(boot uint8, at uint32) Decision {
-			s.SetClock(at)
+			s.SetTime(100 * at)
 			return s.receive(OGM{Originator: X, Sender: B, Previous: X, Seq: Seq(at), TTL: 49, Quality: 200, Metric: 1000, Boot: boot})
 		}
 		boot(1, 100)
@@ -364,7 +365,7 @@ func TestAdvVLeavesANextHopOfAnOldBootIfTheNewNumbersLieAhead(t *testing.T) {
 	for boot, want := range map[uint8]NodeID{2: C, 200: B} {
 		s := knownToV(t)
 		s.announce(B, 1, 30_000)
-		s.SetClock(100)
+		s.SetTime(10_000)
 		s.expectRule(s.receive(OGM{Originator: X, Sender: C, Seq: 1, TTL: 1, Metric: 10_000, Boot: boot}), "rank")
 		s.expectHop(X, want)
 	}
@@ -389,4 +390,163 @@ func TestLinksToOneInterfaceShareItsRouteWhileEitherLasts(t *testing.T) {
 	if d.RemoveNeighbour(second); isKnown(d.AddNeighbour(toB)) {
 		t.Error("B's interface is still known")
 	}
+}
+
+func TestAdvIVsDecisionsSayWhy(t *testing.T) {
+	s := newAdvSubject(t, advIV, Values{})
+	expectWords(t, s.offer(B, 1, 200), "stranger: dropped: no route to the sender yet")
+	expectWords(t, s.receive(OGM{Originator: B, Sender: B, Previous: B, TTL: 50, Quality: 255}), "relay: relayed, and not ranked: path quality 0")
+	s = perfectIV(t, Values{})
+	expectWords(t, s.offer(B, 1, 0), "useless: dropped: it offers no route")
+	expectWords(t, s.offer(B, 1, 200), "rank: ranked, and not relayed")
+	expectWords(t, s.offer(B, 2, 200), "rank+relay: ranked and relayed")
+	s.offer(B, 3, 200)
+	s.expectRule(s.offer(C, 2, 200), "duplicate")
+	s.expectRule(s.receive(OGM{Originator: X, Sender: C, Previous: X, Seq: 3, TTL: 45, Quality: 100}), "duplicate")
+	s.expectRule(s.receive(OGM{Originator: X, Sender: C, Previous: X, Seq: 3, TTL: 46, Quality: 100}), "rank")
+	s.expectRule(s.receive(OGM{Originator: X, Sender: C, Previous: A, Seq: 4, TTL: 49, Quality: 100}), "previous")
+	s.expectRule(s.receive(OGM{Originator: X, Sender: B, Previous: X, Seq: 4, TTL: 1, Quality: 200}), "rank")
+}
+
+func TestAdvIVCountsOnlyAnEchoOfTheIncomingInterfaceAndPresentBoot(t *testing.T) {
+	for name, c := range map[string]struct {
+		echo OGM
+		want string
+	}{
+		"the latest":           {OGM{Sender: B, Seq: 70, Flags: Direct}, "echo"},
+		"63 numbers late":      {OGM{Sender: B, Seq: 7, Flags: Direct}, "echo"},
+		"64 numbers late":      {OGM{Sender: B, Seq: 6, Flags: Direct}, "own"},
+		"not direct":           {OGM{Sender: B, Seq: 70}, "own"},
+		"of another boot":      {OGM{Sender: B, Seq: 70, Flags: Direct, Boot: 2}, "own"},
+		"of another interface": {OGM{Sender: D, Seq: 70, Flags: Direct}, "own"},
+	} {
+		expect.Equal(t, name, perfectIV(t, Values{}).receive(c.echo).Rule(), c.want)
+	}
+	s := newAdvSubject(t, advIV, Values{})
+	s.Originate()
+	expect.Equal(t, "from a sender with no OGM yet", s.receive(OGM{Sender: B, Seq: 1, Flags: Direct}).Rule(), "own")
+}
+
+func TestAdvIVFlagsAnEchoAndSendsNothingOnAnInterfaceThatIsDown(t *testing.T) {
+	flags := func(m OGM) int { return int(m.Flags) }
+	s := newAdvSubject(t, advIV, Values{})
+	s.hearOwnOGM(B)
+	s.expectSent(flags, int(Direct|firstRelay|notBest), int(firstRelay|notBest))
+	s = perfectIV(t, Values{})
+	s.Originate()
+	s.hearOwnOGM(D)
+	s.expectSent(flags, int(firstRelay), int(Direct|firstRelay))
+	s.expectSent(func(m OGM) int { return int(m.Previous) }, int(D), int(D))
+	s.expectSent(func(m OGM) int { return int(m.TTL) }, 49, 49)
+	s.SetInterface(1, Interface{Down: true})
+	s.hearOwnOGM(B)
+	s.expectSent(func(m OGM) int { return int(m.Interface) }, 0)
+}
+
+func TestAdvIVBreaksATieForTheLinkWithMoreEchoes(t *testing.T) {
+	for _, order := range [][2]NodeID{{B, C}, {C, B}} {
+		s := perfectIV(t, Values{})
+		// B misses one number each way, which leaves its link's quality at 255.
+		s.exchange(1, C)
+		s.exchange(1, B, C)
+		s.offer(order[0], 1, 200)
+		s.offer(order[1], 1, 200)
+		expect.Equal(t, "the scores", []int{s.Ranking(X, 0).Score, s.Ranking(X, 1).Score}, []int{200, 200})
+		s.expectHop(X, C)
+	}
+}
+
+func TestAdvIVKeepsRoutesOnlyToTheSecondaryInterfacesThatItHearsThere(t *testing.T) {
+	s := &advSubject{t: t}
+	s.Driver = advIV.NewDriver(MeshParams(), A, testNodes, Wiring{
+		Interfaces: make([]Interface, 2),
+		Neighbours: []Neighbour{{ID: B}, {ID: C, PeerInterface: 1}, {ID: D, Interface: 1, PeerInterface: 1}},
+	}, &s.out)
+	of := func(originator, sender NodeID, iface uint8) Decision {
+		return s.receive(OGM{Kind: secondaryOGM, Originator: originator, OriginatorInterface: iface + 1, Sender: sender, Previous: originator, TTL: 2, Quality: 255})
+	}
+	s.expectRule(of(C, B, 1), "stranger")
+	s.expectRule(of(C, B, 2), "none")
+	s.expectRule(of(D, B, 1), "none")
+	s.expectRule(of(D, D, 1), "relay")
+	s.expectSent(func(m OGM) int { return int(m.Interface) }, 1)
+	s.expectSent(func(m OGM) int { return s.Frame(&m).Bytes }, 24)
+	expect.Equal(t, "the size of a primary OGM", s.Frame(&OGM{}).Bytes, 24+28)
+}
+
+func TestAdvTakesANumber64BehindForAJump(t *testing.T) {
+	for _, s := range []*advSubject{perfectIV(t, Values{}), knownToV(t)} {
+		last := func(seq Seq, at uint32) Seq {
+			s.SetTime(100 * at)
+			s.hearOf(X, B, seq, 200)
+			entry, _ := s.Originator(X)
+			return entry.Seq
+		}
+		last(999, 100)
+		last(1000, 100)
+		expect.Equal(t, "after one 64 behind, within 30 s of the first", last(936, 129), 1000)
+		expect.Equal(t, "after one 63 behind", last(937, 130), 1000)
+		expect.Equal(t, "after one 64 behind", last(936, 130), 936)
+	}
+}
+
+func TestAFollowerRescoresAsTheNodeWouldRelay(t *testing.T) {
+	wifi := Interface{Medium: Wifi, Penalty: 51}
+	s := perfectIV(t, Values{})
+	offer := s.Follower().Offer(slotOf(B), &OGM{Quality: 200})
+	expect.Equal(t, "IV on another interface", s.Follower().Rescore(offer, Relaying{Incoming: wifi, HopPenalty: 51}), 128)
+	expect.Equal(t, "IV back on wifi", s.Follower().Rescore(offer, Relaying{Incoming: wifi, HopPenalty: 51, Back: true}), 101)
+	s.Follower().TickOn(1)
+	expect.Equal(t, "the links after a tick on D's interface", []uint8{s.LinkQuality(0), s.LinkQuality(2)}, []uint8{255, 255 * 63 / 64})
+
+	s = knownToV(t)
+	offer = s.Follower().Offer(slotOf(B), &OGM{Metric: 80_000})
+	expect.Equal(t, "V on another interface", s.Follower().Rescore(offer, Relaying{Incoming: wifi, Rate: 50_000, HopPenalty: 51}), 32_000)
+	expect.Equal(t, "V back on wifi", s.Follower().Rescore(offer, Relaying{Incoming: wifi, Rate: 90_000, Back: true}), 32_000)
+	s.Follower().SetHopPenalty(51)
+	s.Follower().TickOn(1)
+	s.announce(D, 1, 10_000)
+	s.expectSent(metricOf, 8000)
+	s.SetNextHopOn(X, 0, slotOf(C))
+	expect.Equal(t, "an overruled next hop", []Slot{s.NextHop(X), s.NextHopOn(X, 0)}, []Slot{slotOf(D), slotOf(C)})
+}
+
+func TestAdvVTakesALinksRateAtItsNextTick(t *testing.T) {
+	for rate, want := range map[uint32]int{0: 1000, 50: 100, 12_345: 12_300} {
+		s := &advSubject{t: t}
+		s.Driver = advV.NewDriver(MeshParams(), A, testNodes, Wiring{Neighbours: []Neighbour{{ID: B, Rate: rate}}}, &s.out)
+		s.expectRule(s.receive(OGM{Kind: elp, Originator: B, Sender: B}), "elp")
+		s.announce(B, 1, 80_000)
+		expect.Equal(t, "the score before the tick", s.Ranking(X, 0).Score, 0)
+		s.Tick(0)
+		s.announce(B, 2, 80_000)
+		expect.Equal(t, "the score after it", s.Ranking(X, 0).Score, want)
+	}
+}
+
+func TestAdvVDropsItsOwnOGMAndOneWithNoThroughput(t *testing.T) {
+	s := knownToV(t)
+	s.Originate()
+	s.expectSent(metricOf, math.MaxUint32, math.MaxUint32)
+	s.expectRule(s.receive(OGM{Originator: A, Sender: B, Metric: 1000}), "own")
+	s.expectRule(s.announce(B, 1, 0), "useless")
+}
+
+func TestAdvVSendsNoOGMBackToItsOriginatorOrToAForgottenNeighbour(t *testing.T) {
+	iface := func(m OGM) int { return int(m.Interface) }
+	s := knownToV(t)
+	s.hearOf(D, B, 1, 200)
+	s.expectSent(iface, 0)
+	s.RemoveNeighbour(slotOf(C))
+	s.Tick(0)
+	s.expectSent(func(m OGM) int { return int(m.Kind) }, elp, elp, elpProbe, elpProbe)
+	s.announce(B, 1, 10_000)
+	s.expectSent(iface, 1)
+}
+
+func TestOnlyAVariantThatMeasuresLinksOtherwiseCanDoWithoutFloods(t *testing.T) {
+	p, dummy := MeshParams(), MeshParams()
+	dummy.Own = Values{}.With("dummy-primary", 1)
+	iv, v := advIV.Definition().FloodsOptional, advV.Definition().FloodsOptional
+	expect.Equal(t, "IV, IV with a dummy primary, and V", []bool{iv(p), iv(dummy), v(p)}, []bool{false, true, true})
 }

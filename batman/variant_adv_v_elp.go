@@ -29,16 +29,17 @@ type audience struct {
 	only NodeID // if the size is 1
 }
 
-// needs reports whether anyone is there who has not had an OGM already.
+// needs reports whether an OGM must be relayed there. It need not be if the only
+// neighbour is its originator or its sender.
 func (a audience) needs(originator, sender NodeID) bool {
 	return a.size > 1 || a.size == 1 && a.only != originator && a.only != sender
 }
 
 func (a *audience) add(id NodeID) {
-	if a.size = min(a.size+1, 2); a.size == 1 {
-		a.only = id
+	if a.size == 0 {
+		*a = audience{size: 1, only: id}
 	} else {
-		a.only = 0
+		*a = audience{size: 2}
 	}
 }
 

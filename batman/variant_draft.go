@@ -2,11 +2,12 @@ package batman
 
 // draftNode runs the protocol of the 2008 draft under one [Reading].
 type draftNode struct {
-	// verdicts tabulates [Reading.judge], so that an OGM costs one look-up.
+	// verdicts has the effects of [Reading.judge] for each set of terms, so that an OGM
+	// costs one look-up. It is a string because a protocol may hold no slice.
 	verdicts   string
 	designated bool
-	// dropsLate says that the table has no effect for an OGM that is not newer,
-	// not from the next hop and not from its originator, whatever else holds.
+	// dropsLate says that the reading drops every OGM that is not newer, not from
+	// the next hop and not from its originator. Receive then skips the other terms.
 	dropsLate bool
 	// newerIgnoresTTL says that the last TTL has no say in the effects of a newer OGM.
 	newerIgnoresTTL bool

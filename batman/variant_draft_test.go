@@ -10,7 +10,8 @@ import (
 func TestOwnNumberIsIncrementedBeforeEachOGMAndWraps(t *testing.T) {
 	s := newSubject(t, literal, Params{SeqRange: 4, Window: 2, TTL: 7, LinkTimeout: 2})
 	for _, want := range []Seq{1, 2, 3, 0, 1} {
-		if m, _ := s.Originate(); m != (OGM{Originator: A, Sender: A, Seq: want, TTL: 7}) {
+		s.Originate()
+		if m := s.out.Sent[0]; m != (OGM{Originator: A, Sender: A, Seq: want, TTL: 7}) {
 			t.Errorf("got %+v, want number %d", m, want)
 		}
 	}
@@ -59,11 +60,6 @@ func TestRule525DropsWhatIsFlaggedUnidirectional(t *testing.T) {
 		s.expectRule(s.receive(OGM{Originator: X, Sender: B, Seq: 1, TTL: 9, Flags: Direct | Unidirectional}), "5.2.5")
 		s.expectBest(X)
 	})
-	for receiver, want := range map[NodeID]bool{X: true, A: false} {
-		if _, admitted := Screen(receiver, &OGM{Originator: X, Flags: Unidirectional}); admitted != want {
-			t.Errorf("node %d: admitted is %v", receiver, admitted)
-		}
-	}
 }
 
 func TestRule526NeedsABidirectionalLink(t *testing.T) {
@@ -122,8 +118,8 @@ func TestProcess55SetsSenderTTLAndFlags(t *testing.T) {
 	s := newSubject(t, literal, PaperParams())
 	expect := func(d Decision, want OGM) {
 		t.Helper()
-		if !d.Relayed() || s.out != want {
-			t.Errorf("%s: %+v, want %+v", d.Reason(), s.out, want)
+		if !d.Relayed() || s.relayed != want {
+			t.Errorf("%s: %+v, want %+v", d.Reason(), s.relayed, want)
 		}
 	}
 	expect(s.hear(B, B, 1, 10), OGM{Originator: B, Sender: A, Seq: 1, TTL: 9, Flags: Direct | Unidirectional})
@@ -205,18 +201,70 @@ func TestThePapersWorkedExample(t *testing.T) {
 	}
 }
 
-func TestAbsorbStopsBeforeARebroadcastAndChangesNothingForIt(t *testing.T) {
+func TestAReadingMayRankWhatTheBuiltInOnesDrop(t *testing.T) {
+	everything := func(Facts) bool { return true }
+	s := linked(t, Reading{Name: "greedy", Rank: everything, Relay: everything, Designated: true}.Variant())
+	s.hear(X, B, 8, 9)
+	s.expectRule(s.hear(X, C, 8, 9), "5.2.6")
+	s.expectCounts(X, 1, 1, 0)
+	// A number that is older than the window has no place to be marked.
+	s.expectRule(s.hear(X, D, 2, 9), "5.2.6")
+	s.expectCounts(X, 1, 1, 0)
+}
+
+func TestOfTwoLinksToOneNeighbourTheLowerSlotWinsATie(t *testing.T) {
+	n := alternative.NewDriver(PaperParams(), A, testNodes, OneInterface(B, B), new(Output))
+	n.Originate()
+	for _, s := range []Slot{1, 0} {
+		n.Receive(s, &OGM{Originator: A, Sender: B, Seq: 1, Flags: Direct})
+		n.Receive(s, &OGM{Originator: X, Sender: B, Seq: 1, TTL: 9})
+	}
+	if n.NextHop(X) != 0 {
+		t.Errorf("the next hop is slot %d", n.NextHop(X))
+	}
+}
+
+// In each case, X's numbers 8 and 10 have come through B with TTL 7, and D's link is not confirmed.
+func TestTheDraftsDecisionsSayWhy(t *testing.T) {
+	for want, m := range map[string]OGM{
+		"5.2.6+5.2.7: ranked and relayed: newer, from a best next hop":              {Originator: X, Sender: B, Seq: 11, TTL: 7},
+		"5.2.6+5.2.7: ranked and relayed: newer, from its originator":               {Originator: C, Sender: C, Seq: 1, TTL: 7},
+		"5.2.6: ranked: newer, TTL spent":                                           {Originator: X, Sender: B, Seq: 11, TTL: 1},
+		"5.2.6: ranked: fresh, not from a best next hop":                            {Originator: X, Sender: C, Seq: 10, TTL: 7},
+		"5.2.7: relayed as unidirectional: from its originator, link not confirmed": {Originator: D, Sender: D, Seq: 1, TTL: 7},
+		"none: dropped: link not confirmed":                                         {Originator: X, Sender: D, Seq: 11, TTL: 7},
+		"none: dropped: duplicate, from a best next hop":                            {Originator: X, Sender: B, Seq: 10, TTL: 7},
+		"none: dropped: fresh, TTL below the last":                                  {Originator: X, Sender: B, Seq: 9, TTL: 6},
+		"none: dropped: fresh, TTL below the last, not from a best next hop":        {Originator: X, Sender: C, Seq: 9, TTL: 6},
+		"none: dropped: older than the window, from a best next hop":                {Originator: X, Sender: B, Seq: 5, TTL: 6},
+	} {
+		s := newSubject(t, alternative, PaperParams())
+		s.Originate()
+		s.echo(B, C)
+		s.hear(X, B, 8, 7)
+		s.hear(X, B, 10, 7)
+		expectWords(t, s.receive(m), want)
+	}
 	s := linked(t, literal)
-	s.hear(X, B, 1, 9)
-	before := s.Pack(nil, Part{})
-	queue := []Arrival{
-		{OGM{Originator: X, Sender: C, Seq: 1, TTL: 9}, uint32(slotOf(C))},
-		{OGM{Originator: X, Sender: B, Seq: 2, TTL: 9}, uint32(slotOf(B))},
+	s.hear(X, B, 8, 7)
+	expectWords(t, s.hear(X, B, 7, 7), "5.2.7: relayed: fresh, from a best next hop")
+	expectWords(t, s.hear(X, C, 7, 7), "none: dropped: not newer, not from a best next hop")
+}
+
+// The window is 5, and one number is still to come.
+func TestSimplifyingMakesRoutesAlikeThatDifferOnlyInSpentHistory(t *testing.T) {
+	simplified := func(ttl uint8, senders ...NodeID) []byte {
+		s := linked(t, literal)
+		for i, sender := range senders {
+			s.hear(X, sender, Seq(1+i), ttl)
+		}
+		s.Simplify(X, 6, 1)
+		return s.Pack(nil, RoutePart(X))
 	}
-	handled, held := s.Absorb(queue)
-	if handled != 1 || !held.Relayed() || !bytes.Equal(before, s.Pack(nil, Part{})) {
-		t.Fatalf("handled %d, and then: %s", handled, held.Reason())
+	if !bytes.Equal(simplified(9, D, B, B, B, C), simplified(5, C, B, B, D, B)) {
+		t.Error("the routes differ, though B leads by too much in both")
 	}
-	s.Release(&queue[1], &s.out, held)
-	s.expectCounts(X, 2, 0, 0)
+	if bytes.Equal(simplified(9, D, B, B, B, C), simplified(9, B, B, B, C, C)) {
+		t.Error("the routes are alike, though C can take over in one")
+	}
 }

@@ -1,5 +1,7 @@
 package batman
 
+import "github.com/batlab/batlab/batman/internal/tq"
+
 // iv is B.A.T.M.A.N. IV. docs/iv.md gives its rules, and where they differ
 // from batmand's.
 var iv = Definition{
@@ -44,19 +46,18 @@ func (n *ivNode) Heard(from Slot, m *OGM) {
 }
 
 func (n *ivNode) rate(s Slot, l *linkWindows) {
-	receptions := l.received.Count()
-	n.SetLinkQuality(s, scale(transmitQuality(l.echoed.Count(), receptions), asymmetryFactor(receptions, n.Params.Window)))
+	n.SetLinkQuality(s, tq.Link(l.echoed.Count(), l.received.Count(), n.Params.Window))
 }
 
 func (n *ivNode) Receive(from Slot, link uint8, m *OGM) Decision {
 	direct := m.Sender == m.Originator
 	if !direct && m.Previous == n.ID() && m.Quality > 0 {
-		return ivReturned
+		return ownRebroadcast
 	}
 
 	r := n.Route(m.Originator)
 	novelty := n.novelty(r, m.Seq)
-	quality, first := scale(m.Quality, link), novelty != ivDuplicate
+	quality, first := tq.Scale(m.Quality, link), novelty != ivDuplicate
 	// A useless copy makes duplicates of later ones too, but only from the
 	// originator or a neighbour that has been ranked for it.
 	if first && (quality > 0 || direct || n.Hops(m.Originator)[from] != (ivHop{})) {
@@ -78,7 +79,7 @@ func (n *ivNode) rebroadcast(r *Route[ivRoute], from Slot, m *OGM, quality uint8
 	ttl := m.TTL
 	if best := r.NextHop(); best != NoSlot && best != from {
 		hop := &n.Hops(m.Originator)[best]
-		if average := hop.qualities.average(); average > 0 {
+		if average := hop.qualities.Average(); average > 0 {
 			quality = average
 			if hop.ttl > 0 {
 				ttl = max(hop.ttl, 2)
@@ -87,6 +88,6 @@ func (n *ivNode) rebroadcast(r *Route[ivRoute], from Slot, m *OGM, quality uint8
 	}
 	n.Broadcast(OGM{
 		Originator: m.Originator, Previous: m.Sender, Seq: m.Seq, TTL: ttl - 1,
-		Quality: scale(quality, MaxQuality-n.hopPenalty), Flags: when(m.Sender == m.Originator, Direct),
+		Quality: tq.Scale(quality, MaxQuality-n.hopPenalty), Flags: when(m.Sender == m.Originator, Direct),
 	})
 }

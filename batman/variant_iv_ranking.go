@@ -1,5 +1,7 @@
 package batman
 
+import "github.com/batlab/batlab/batman/internal/tq"
+
 type ivRoute struct {
 	seen uint64 // the numbers that make duplicates, a bit for each age
 	// former is the last number before a restart, while restarted is set.
@@ -11,7 +13,7 @@ type ivRoute struct {
 
 // ivHop is one neighbour as a next hop to one originator.
 type ivHop struct {
-	qualities recentQualities
+	qualities tq.Recent
 	ttl       uint8 // of the latest first copy that it brought
 }
 
@@ -64,15 +66,15 @@ func (n *ivNode) rank(r *Route[ivRoute], from Slot, m *OGM, quality, link uint8,
 	hops := n.Hops(m.Originator)
 	if first {
 		for s := range hops {
-			hops[s].qualities.push(0)
+			hops[s].qualities.Push(0)
 		}
 		hops[from].qualities[0], hops[from].ttl, r.TTL = quality, m.TTL, m.TTL
 	} else {
-		hops[from].qualities.push(quality)
+		hops[from].qualities.Push(quality)
 	}
 	n.Remember(r)
 	if best := r.NextHop(); best != NoSlot && best != from {
-		challenger, holder := hops[from].qualities.average(), hops[best].qualities.average()
+		challenger, holder := hops[from].qualities.Average(), hops[best].qualities.Average()
 		if challenger < holder || challenger == holder && link <= r.State.link {
 			return
 		}
@@ -85,10 +87,10 @@ func (n *ivNode) Reselect(destination NodeID) {
 	r, hops := n.Route(destination), n.Hops(destination)
 	best, top := NoSlot, uint8(0)
 	if s := r.NextHop(); s != NoSlot && hops[s] != (ivHop{}) {
-		best, top = s, hops[s].qualities.average()
+		best, top = s, hops[s].qualities.Average()
 	}
 	for s := range hops {
-		if average := hops[s].qualities.average(); average > top {
+		if average := hops[s].qualities.Average(); average > top {
 			best, top = Slot(s), average
 		}
 	}
@@ -99,5 +101,5 @@ func (n *ivNode) Reselect(destination NodeID) {
 }
 
 func (n *ivNode) Ranking(destination NodeID, s Slot) Ranking {
-	return Ranking{Score: int(n.Hops(destination)[s].qualities.average())}
+	return Ranking{Score: int(n.Hops(destination)[s].qualities.Average())}
 }

@@ -1,6 +1,10 @@
 package batman
 
-import "testing"
+import (
+	"testing"
+
+	"github.com/batlab/batlab/internal/testbed/expect"
+)
 
 // exchange plays rounds in which a neighbour sends an OGM and echoes A's. The
 // two functions say in which rounds these arrive.
@@ -34,8 +38,8 @@ func settled(t *testing.T, v Variant) *subject {
 
 func (s *subject) expectOut(want OGM) {
 	s.t.Helper()
-	if s.out != want {
-		s.t.Errorf("relayed %+v, want %+v", s.out, want)
+	if s.relayed != want {
+		s.t.Errorf("relayed %+v, want %+v", s.relayed, want)
 	}
 }
 
@@ -150,7 +154,7 @@ func TestIVLetsOnlyARankedNeighboursUselessCopyMakeDuplicates(t *testing.T) {
 func TestIVBreaksATieOnlyForABetterLink(t *testing.T) {
 	s := settled(t, iv)
 	tie := func(sender NodeID, link, quality uint8) {
-		s.Node.(Separable).ReceiveGiven(link, slotOf(sender), &OGM{Originator: X, Sender: sender, Previous: X, TTL: 9, Quality: quality}, &s.out)
+		s.receiveOver(link, OGM{Originator: X, Sender: sender, Previous: X, TTL: 9, Quality: quality})
 	}
 	tie(B, 100, 255)
 	tie(C, 100, 255)
@@ -200,8 +204,8 @@ func TestIVRoutesAcrossTheWrapWithAnyWindow(t *testing.T) {
 func TestIVRelaysWithATTLAboveZeroWhateverItsNextHopBrought(t *testing.T) {
 	s := settled(t, iv)
 	s.offer(X, B, 1, 1, 200)
-	if s.offer(X, C, 2, 40, 50); s.out.TTL != 1 {
-		t.Errorf("relayed %+v", s.out)
+	if s.offer(X, C, 2, 40, 50); s.relayed.TTL != 1 {
+		t.Errorf("relayed %+v", s.relayed)
 	}
 }
 
@@ -209,14 +213,52 @@ func TestTheHopPenaltyCanBeSet(t *testing.T) {
 	for _, v := range []Variant{iv, loopfree} {
 		p := MeshParams()
 		p.Own = p.Own.With("hop-penalty", 55)
-		s := &subject{Node: v.NewNode(p, A, testNodes, []NodeID{B, C, D}), t: t}
+		s := newSubject(t, v, p)
 		for range 2 * p.Window {
 			s.Originate()
 			s.echo(B)
 			s.offer(B, B, s.Seq(), 50, 255)
 		}
-		if s.out.Quality != 200 {
-			t.Errorf("%s relayed %+v", v.Name(), s.out)
+		if s.relayed.Quality != 200 {
+			t.Errorf("%s relayed %+v", v.Name(), s.relayed)
 		}
 	}
+}
+
+func TestIVsDecisionsSayWhy(t *testing.T) {
+	s := settled(t, iv)
+	expectWords(t, s.offer(X, B, 100, 40, 200), "rank+relay: ranked and relayed: newer")
+	expectWords(t, s.offer(X, C, 100, 40, 200), "rank: ranked: duplicate")
+	expectWords(t, s.offer(X, C, 100, 36, 200), "none: dropped: duplicate, old or by a long detour")
+	expectWords(t, s.offer(X, C, 37, 1, 200), "rank: ranked: older, but not seen before, TTL spent")
+	expectWords(t, s.offer(X, C, 36, 40, 200), "rank+relay: ranked and relayed: its originator has restarted")
+	expectWords(t, s.offer(B, B, 65, 50, 0), "relay: relayed: newer, from its originator, path quality 0")
+}
+
+func TestIVKeepsItsNextHopAmongEqualsWhenAnotherNeighbourGoes(t *testing.T) {
+	s := settled(t, iv)
+	s.offer(X, C, 1, 40, 200)
+	s.offer(X, B, 1, 40, 200)
+	s.offer(X, D, 1, 40, 100)
+	s.RemoveNeighbour(slotOf(D))
+	s.expectBest(X, C)
+	s.offer(X, B, 1, 40, 200)
+	s.expectBest(X, C)
+}
+
+func TestIVRemembersAnOriginatorWhileOnlyDuplicatesAreRanked(t *testing.T) {
+	s := settled(t, iv)
+	for range 2 * ForgetAges {
+		s.offer(X, B, 1, 40, 200)
+		s.Age()
+		s.expectBest(X, B)
+	}
+}
+
+func TestALinkCountsALateReceptionInItsPlace(t *testing.T) {
+	s := settled(t, iv)
+	s.offer(B, B, 96, 50, 255)
+	expect.Equal(t, "the quality with 31 of 64 missed", s.LinkQuality(0), 255-255*31*31*31/(64*64*64))
+	s.offer(B, B, 70, 50, 255)
+	expect.Equal(t, "the quality with 30 missed", s.LinkQuality(0), 255-255*30*30*30/(64*64*64))
 }

@@ -1,11 +1,6 @@
 package batman
 
-var (
-	echoCounted = Because("echo", "echo counted: the sender heard the latest own OGM")
-	lateEcho    = Because("own", "dropped: own OGM, and no direct echo of the latest")
-	ivReturned  = Because("previous", "dropped: this node is its previous sender")
-	ivJudged    = Explained(explainIV)
-)
+var ivJudged = Explained(explainIV)
 
 // The detail of a decision of iv is its novelty, and these.
 const (

@@ -5,14 +5,15 @@ package batman
 // chase each other through the network until their TTLs end.
 const maxChanges = 3
 
-// counts tells an originator's counts apart. It counts from 1 at each start, under
-// a new [Table.Boot]. Boots have no order, but only the latest count goes on.
+// counts tells an originator's counts apart. A count is the numbers that it sends
+// under one [Table.Boot], from 1 on. Boots have no order, so a node recognises the
+// latest count by the fact that its numbers go on rising.
 type counts struct {
 	boot uint8
 	// rival is the count that was last left or refused, and rivalSeq its newest number.
 	rival    uint8
 	rivalSeq Seq
-	changes  uint8 // of count, since a number last followed another
+	changes  uint8 // how often the node has changed count since a number last rose
 }
 
 // admit reports whether to follow the count of an OGM with another boot. If the

@@ -1,5 +1,7 @@
 package batman
 
+import "github.com/batlab/batlab/batman/internal/tq"
+
 const (
 	// newLinkDoubt is how many OGMs a new link is taken to have lost.
 	newLinkDoubt = 1
@@ -59,5 +61,5 @@ func (n *loopfreeNode) rate(s Slot, l *loopfreeLink) {
 	if int(l.unanswered)*min(echoes, receptions) > overdueEchoes*receptions {
 		echoes = 0
 	}
-	n.SetLinkQuality(s, scale(transmitQuality(echoes, receptions), asymmetryFactor(receptions, min(span+newLinkDoubt, n.Params.Window))))
+	n.SetLinkQuality(s, tq.Link(echoes, receptions, min(span+newLinkDoubt, n.Params.Window)))
 }

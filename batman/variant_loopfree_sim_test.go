@@ -12,6 +12,20 @@ import (
 
 var storms = flag.Int("storms", 60, "number of random scenarios for each test of loopfree")
 
+// stormCount is smaller under -short, to save time.
+func stormCount() uint64 {
+	if testing.Short() {
+		return uint64(min(*storms, 12))
+	}
+	return uint64(*storms)
+}
+
+func skipIfShort(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes seconds")
+	}
+}
+
 func must[T any](value T, err error) T {
 	if err != nil {
 		panic(err)
@@ -57,7 +71,7 @@ var loopfree = must(batman.Lookup("loopfree"))
 
 func TestLoopfreeHasNoLoopUnderLossChurnMovementForgettingAndWrapping(t *testing.T) {
 	looped := 0
-	for seed := range uint64(*storms) {
+	for seed := range stormCount() {
 		e := storm(seed, 256, sim.NodeStart)
 		e.Settings.Forget = 20 // well within half the range
 		if time := loopTime(t, e, loopfree); time > 0 {
@@ -67,13 +81,13 @@ func TestLoopfreeHasNoLoopUnderLossChurnMovementForgettingAndWrapping(t *testing
 			looped++
 		}
 	}
-	if t.Logf("without feasibility, %d of %d storms have a loop", looped, *storms); 2*looped < *storms {
+	if t.Logf("without feasibility, %d of %d storms have a loop", looped, stormCount()); 2*uint64(looped) < stormCount() {
 		t.Error("the storms are too mild")
 	}
 }
 
 func TestLoopfreeHasNoLoopThroughRestarts(t *testing.T) {
-	for seed := range uint64(*storms) {
+	for seed := range stormCount() {
 		// With 256 numbers, restarts come at all points of the range.
 		e := storm(seed, []int{256, 65536}[seed%2], sim.NodeStart, sim.NodeRestart)
 		if e.Settings.SeqRange == 256 {
@@ -86,6 +100,7 @@ func TestLoopfreeHasNoLoopThroughRestarts(t *testing.T) {
 }
 
 func TestLoopfreeHasNoLoopWhenTheDestinationRestartsAtHalfTheRange(t *testing.T) {
+	skipIfShort(t)
 	e := sim.Experiment{Topology: must(topology.Generate("grid:3x3", 0)), Settings: sim.Mesh()}
 	s := &e.Settings
 	s.SeqRange, s.Loss, s.IntervalMin, s.IntervalMax, s.Until, s.Runs = 256, 0.3, 1, 1, 150, 20
@@ -115,6 +130,7 @@ func TestLoopfreeTakesRestartedNodesBack(t *testing.T) {
 }
 
 func TestLoopfreeSendsNoMoreOGMsThanIVUnderLoss(t *testing.T) {
+	skipIfShort(t)
 	for _, spec := range []string{"wheel:8", "ring:9", "grid:5x5", "random:40"} {
 		for _, loss := range []float64{0.2, 0.4} {
 			e := sim.Experiment{Topology: must(topology.Generate(spec, 1)), Settings: sim.Mesh()}

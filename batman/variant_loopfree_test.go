@@ -33,8 +33,8 @@ func routed(t *testing.T) *subject {
 
 func (s *subject) expectLabel(seq Seq, lag Flags, quality uint8) {
 	s.t.Helper()
-	if s.out.Seq != seq || s.out.Flags&maxLag != lag || s.out.Quality != quality {
-		s.t.Errorf("relayed %+v, want number %d, lag %d and quality %d", s.out, seq, lag, quality)
+	if s.relayed.Seq != seq || s.relayed.Flags&maxLag != lag || s.relayed.Quality != quality {
+		s.t.Errorf("relayed %+v, want number %d, lag %d and quality %d", s.relayed, seq, lag, quality)
 	}
 }
 
@@ -159,7 +159,7 @@ func TestLoopfreeBearsWithALossyNextHopButNotForEver(t *testing.T) {
 			s.expectRule(d, map[bool]string{true: "once", false: "announce"}[seq%3 == 0])
 		}
 	}
-	for seq := range Seq(maxSilence) {
+	for seq := range Seq(9) {
 		s.announce(C, 100+seq, 0, 120)
 	}
 	s.expectBest(X, C)
@@ -216,7 +216,7 @@ func TestLoopfreeRestsWhileNoNeighbourHasAUseForIt(t *testing.T) {
 func TestLoopfreeKeepsARouteOverAVeryBadPath(t *testing.T) {
 	s := settled(t, loopfree)
 	for seq, quality := range []uint8{200, 200, 10} {
-		s.Node.(Separable).ReceiveGiven(1, 0, &OGM{Originator: X, Sender: B, Seq: Seq(1 + 4*seq), TTL: 9, Quality: quality}, &s.out)
+		s.receiveOver(1, OGM{Originator: X, Sender: B, Seq: Seq(1 + 4*seq), TTL: 9, Quality: quality})
 		s.expectLabel(Seq(1+4*seq), 0, []uint8{0, reserve, 9}[seq])
 	}
 }
@@ -238,8 +238,8 @@ func TestLoopfreeRelaysFewerNumbersOfAFaintRoute(t *testing.T) {
 func TestLoopfreeEchoesARestartedNeighbourAndMeasuresItsLinkAnew(t *testing.T) {
 	s := routed(t)
 	s.expectRule(s.receive(OGM{Originator: B, Sender: B, Seq: 1, TTL: 50, Quality: 255, Boot: 2}), "direct")
-	if s.out.Seq != 1 || s.out.Boot != 2 || s.out.Flags&Direct == 0 {
-		t.Errorf("echoed %+v, want the number 1 of boot 2", s.out)
+	if s.relayed.Seq != 1 || s.relayed.Boot != 2 || s.relayed.Flags&Direct == 0 {
+		t.Errorf("echoed %+v, want the number 1 of boot 2", s.relayed)
 	}
 	s.expectLinks(255 - 255/8)
 	s.expectBest(B, B)
@@ -254,20 +254,23 @@ func TestLoopfreeMovesRoutesOffARemovedNeighbourOnlyToFeasibleOffers(t *testing.
 	s.expectBest(X)
 }
 
-// These are the two ways round the argument in docs/loopfree.md.
-// relayer is a node whose links are all confirmed. out is its latest rebroadcast.
+// relayer is a node whose links are all confirmed. relayed is its latest rebroadcast.
 type relayer struct {
-	Separable
+	*Driver
 	neighbours []NodeID
-	out        OGM
+	relayed    OGM
 }
 
 func newRelayer(v Variant, id NodeID, neighbours ...NodeID) *relayer {
-	return &relayer{Separable: v.NewNode(PaperParams(), id, testNodes, neighbours).(Separable), neighbours: neighbours}
+	return &relayer{Driver: v.NewDriver(PaperParams(), id, testNodes, OneInterface(neighbours...), new(Output)), neighbours: neighbours}
 }
 
-func (r *relayer) hear(m OGM) {
-	r.ReceiveGiven(255, Slot(slices.Index(r.neighbours, m.Sender)), &m, &r.out)
+func (r *relayer) hear(m OGM) { r.hearOver(255, m) }
+
+func (r *relayer) hearOver(link uint8, m OGM) {
+	if r.ReceiveGiven(link, Slot(slices.Index(r.neighbours, m.Sender)), &m).Relayed() {
+		r.relayed = r.out.Sent[0]
+	}
 }
 
 func (r *relayer) routesBy(neighbour NodeID) bool {
@@ -283,7 +286,7 @@ func lineToX(v Variant) (a, b *relayer) {
 	a, b = newRelayer(v, A, C, B), newRelayer(v, B, A, X)
 	for seq := range Seq(4) {
 		a.hear(fromC(seq+1, 200))
-		b.hear(a.out)
+		b.hear(a.relayed)
 	}
 	return a, b
 }
@@ -294,8 +297,8 @@ func TestARestartedRelayThatHearsALateNumberTakesNoRouteThroughItself(t *testing
 		a.Reset()
 		a.hear(fromC(1, 0))
 		// B overhears the next number from X, and echoes it with its route through A.
-		b.ReceiveGiven(0, 1, &OGM{Originator: X, Sender: X, Seq: 5, TTL: 9, Quality: 255}, &b.out)
-		a.hear(b.out)
+		b.hearOver(0, OGM{Originator: X, Sender: X, Seq: 5, TTL: 9, Quality: 255})
+		a.hear(b.relayed)
 		if loops := a.routesBy(B) && b.routesBy(A); loops != (v.Name() == "trusting") {
 			t.Errorf("%s: a loop is %t", v.Name(), loops)
 		}
@@ -306,7 +309,7 @@ func TestLoopfreeCanLoopIfNumbersGoHalfWayRound(t *testing.T) {
 	a, b := lineToX(loopfree)
 	a.hear(fromC(11, 0))
 	a.hear(fromC(1, 0))
-	if a.hear(b.out); !a.routesBy(B) || !b.routesBy(A) {
+	if a.hear(b.relayed); !a.routesBy(B) || !b.routesBy(A) {
 		t.Error("no loop, so the docs promise too little")
 	}
 }
@@ -316,16 +319,16 @@ func TestLoopfreeCanLoopIfAllThatARestartedRelayHearsIsLate(t *testing.T) {
 	var fromA []OGM
 	for seq := range Seq(4) {
 		a.hear(fromC(seq+1, 200))
-		d.hear(a.out)
-		fromA = append(fromA, a.out)
+		d.hear(a.relayed)
+		fromA = append(fromA, a.relayed)
 	}
 	// B has missed all but the first, and its rebroadcast of that is late, as is C's copy.
 	b.hear(fromA[0])
 	a.Reset()
 	a.hear(fromC(1, 0))
-	a.hear(b.out)
-	b.hear(d.out)
-	if a.hear(b.out); !a.routesBy(B) || !b.routesBy(D) || !d.routesBy(A) {
+	a.hear(b.relayed)
+	b.hear(d.relayed)
+	if a.hear(b.relayed); !a.routesBy(B) || !b.routesBy(D) || !d.routesBy(A) {
 		t.Error("no loop, so the docs promise too little")
 	}
 }
@@ -338,7 +341,7 @@ func TestLoopfreeCanLoopIfTwoOGMsOfAnEndedCountAreOvertaken(t *testing.T) {
 	a.hear(of(1, C, 4, 200))
 	for seq := range Seq(4) {
 		a.hear(of(2, C, seq+1, 200))
-		b.hear(a.out)
+		b.hear(a.relayed)
 	}
 	// B sent the second before it followed the new count.
 	a.hear(of(1, C, 5, 0))
@@ -358,4 +361,107 @@ func TestLoopfreeCountsACopyThatIsUpToFourNumbersLate(t *testing.T) {
 
 func TestLoopfreeScoresAnOfferByItsQualityTimesTheLinks(t *testing.T) {
 	expect.Equal(t, "score over a perfect link", routed(t).Ranking(X, slotOf(B)).Score, 200)
+}
+
+// overhearing returns a subject that routes to D through B and announces 192, and has
+// just echoed D's number 21 over a link of some quality. C announces the other quality.
+func overhearing(t *testing.T, link, ofC uint8) *subject {
+	s := newSubject(t, loopfree, MeshParams())
+	for seq := Seq(1); ; seq++ {
+		s.expectRule(s.receiveOver(link, OGM{Originator: D, Sender: D, Seq: seq, TTL: 50, Quality: 255}), "direct")
+		if seq == 21 {
+			s.expectBest(D, B)
+			s.expectLabel(21, 1, 192)
+			return s
+		}
+		s.relayOfD(B, seq, 0, 200)
+		s.relayOfD(C, seq, 0, ofC)
+	}
+}
+
+func (s *subject) relayOfD(sender NodeID, seq Seq, lag Flags, quality uint8) Decision {
+	return s.receiveOver(255, OGM{Originator: D, Sender: sender, Seq: seq, TTL: 40, Quality: quality, Flags: lag})
+}
+
+func TestLoopfreeRenewsItsEchoOnceWhenItsNextHopBringsTheNumber(t *testing.T) {
+	s := overhearing(t, 40, 100)
+	s.expectRule(s.relayOfD(C, 21, 0, 100), "once")
+	s.expectRule(s.relayOfD(B, 21, 0, 200), "renew")
+	s.expectOut(OGM{Originator: D, Sender: A, Seq: 21, TTL: 39, Quality: 192, Flags: held})
+	s.expectRule(s.relayOfD(B, 21, 0, 200), "once")
+}
+
+func TestLoopfreeRenewsOnlyANewerRouteThatIsNeededBeyondAPoorLink(t *testing.T) {
+	for name, c := range map[string]struct {
+		link, ofC uint8
+		lag       Flags
+		ofB       uint8
+		want      string
+	}{
+		"a link below 3/4 of the route": {143, 100, 0, 200, "renew"},
+		"a link of 3/4 of the route":    {144, 100, 0, 200, "once"},
+		"no neighbour is worse off":     {40, 192, 0, 200, "once"},
+		"the next hop's route is older": {40, 100, 1, 200, "once"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			s := overhearing(t, c.link, c.ofC)
+			s.expectRule(s.relayOfD(B, 21, c.lag, c.ofB), c.want)
+		})
+	}
+}
+
+func TestLoopfreeDoesNotRenewANumberThatItHasNotOverheard(t *testing.T) {
+	s := overhearing(t, 40, 100)
+	s.expectRule(s.relayOfD(C, 22, 1, 100), "announce")
+	s.expectRule(s.relayOfD(B, 22, 0, 200), "once")
+}
+
+func TestLoopfreesDecisionsSayWhy(t *testing.T) {
+	s := routed(t)
+	expectWords(t, s.announce(C, 101, 0, 150), "wait: feasible, not clearly better; not relayed: the next hop's copy is expected")
+	expectWords(t, s.receive(OGM{Originator: X, Sender: B, Seq: 101, TTL: 1, Quality: 200, Boot: 1}), "ttl: from the next hop; not relayed: TTL spent")
+	expectWords(t, s.announce(D, 101, 1, 184), "announce: not feasible; relayed with the node's route")
+	expectWords(t, s.announce(C, 101, 0, 0), "once: path quality 0; not relayed: the newest number is out already")
+	entry, _ := s.Originator(X)
+	expect.Equal(t, "the newest number and its first TTL", entry, OriginatorEntry{Seq: 101, TTL: 40})
+}
+
+func TestLoopfreeCountsOnlyAnEchoOfItsLatestNumberAndPresentBoot(t *testing.T) {
+	s := newSubject(t, loopfree, MeshParams())
+	s.Restart()
+	s.Originate()
+	expect.Equal(t, "the own OGM is right", s.out.Sent[0] == OGM{Originator: A, Sender: A, Seq: 1, TTL: 50, Quality: 255, Boot: 2}, true)
+	s.expectRule(s.receive(OGM{Originator: A, Sender: B, Seq: 1, Flags: Direct, Boot: 1}), "own")
+	s.expectRule(s.receive(OGM{Originator: A, Sender: B, Seq: 0, Flags: Direct, Boot: 2}), "own")
+	s.expectRule(s.receive(OGM{Originator: A, Sender: B, Seq: 1, Flags: Direct, Boot: 2}), "echo")
+}
+
+// The node has heard only the number 1, and B's first offer for 5 has some lag.
+func TestLoopfreeTakesAFirstOfferOnlyIfItCannotHaveAnnouncedThatNumber(t *testing.T) {
+	for name, c := range map[string]struct {
+		link  uint8
+		flags Flags
+		want  []NodeID
+	}{
+		"B has only now heard 5":     {255, 0, []NodeID{B}},
+		"B had heard 5 before":       {255, held, nil},
+		"its route has the number 4": {255, 1, nil},
+		"the link is not confirmed":  {0, 0, nil},
+	} {
+		t.Run(name, func(t *testing.T) {
+			s := newSubject(t, loopfree, MeshParams())
+			s.receiveOver(255, OGM{Originator: X, Sender: C, Seq: 1, TTL: 9})
+			s.receiveOver(c.link, OGM{Originator: X, Sender: B, Seq: 5, TTL: 9, Quality: 200, Flags: c.flags})
+			s.expectBest(X, c.want...)
+			expect.Equal(t, "the offer is recorded", s.Ranking(X, slotOf(B)).Window.Marked(0), c.link > 0)
+		})
+	}
+}
+
+func TestLoopfreeRetractsARouteThatLagsMoreThanItsFlagsCanSay(t *testing.T) {
+	s := routed(t)
+	s.RemoveNeighbour(slotOf(C))
+	s.announce(B, 101, maxLag, 200)
+	s.expectLabel(101, maxLag, 192)
+	s.expectRule(s.announce(D, 102, maxLag, 0), "retract")
 }

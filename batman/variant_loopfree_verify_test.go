@@ -3,6 +3,7 @@ package batman_test
 import (
 	"flag"
 	"fmt"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -40,6 +41,13 @@ func smallGraphs() map[string]*topology.Graph {
 	return graphs
 }
 
+// searchedGraphs leaves out those of four nodes under -short, as they take seconds.
+func searchedGraphs() map[string]*topology.Graph {
+	graphs := smallGraphs()
+	maps.DeleteFunc(graphs, func(_ string, g *topology.Graph) bool { return testing.Short() && g.Len() == 4 })
+	return graphs
+}
+
 // attack searches with 3 OGMs from the target, and as many losses and link failures as given.
 func attack(t *testing.T, g *topology.Graph, v batman.Variant, faults int, p verify.Property) (verify.Finding, int64) {
 	t.Helper()
@@ -51,10 +59,8 @@ func attack(t *testing.T, g *topology.Graph, v batman.Variant, faults int, p ver
 }
 
 func TestLoopfreeHasNoLoopOnAnySmallGraph(t *testing.T) {
-	graphs, total := smallGraphs(), int64(0)
-	if len(graphs) != 1+4+38 {
-		t.Fatalf("%d graphs", len(graphs))
-	}
+	expect.Equal(t, "connected graphs", len(smallGraphs()), 1+4+38)
+	graphs, total := searchedGraphs(), int64(0)
 	for name, g := range graphs {
 		found, states := attack(t, g, loopfree, 1, verify.LoopFree())
 		if total += states; found.Verdict != verify.Holds {
@@ -71,7 +77,7 @@ func TestLoopfreeHasNoLoopOnAnySmallGraph(t *testing.T) {
 
 // Where every neighbour of the target is a leaf, no offer can come back.
 func TestWithoutFeasibilityTheSameSearchesFindLoops(t *testing.T) {
-	for name, g := range smallGraphs() {
+	for name, g := range searchedGraphs() {
 		found, _ := attack(t, g, batman.WithoutFeasibility(), 1, verify.LoopFree())
 		star := slices.Contains([]string{"01", "01,02", "01,02,03"}, name)
 		if (found.Verdict == verify.Violated) == star {
@@ -81,6 +87,7 @@ func TestWithoutFeasibilityTheSameSearchesFindLoops(t *testing.T) {
 }
 
 func TestRoutesOfLoopfreeChangeInThoseSearches(t *testing.T) {
+	skipIfShort(t)
 	changing := 0
 	for _, g := range smallGraphs() {
 		if found, _ := attack(t, g, loopfree, 1, verify.OptimalRoutes()); found.Trace != nil && changes(found.Trace) {
@@ -111,9 +118,7 @@ func afterOneRestart(g *topology.Graph, v batman.Variant) verify.Model {
 }
 
 func loopVerdict(t *testing.T, m verify.Model) verify.Verdict {
-	if testing.Short() {
-		t.Skip("the search takes many seconds")
-	}
+	skipIfShort(t)
 	return must(verify.Check(t.Context(), m, verify.Options{Properties: []verify.Property{verify.LoopFree()}, MaxMemory: 2 << 30})).Properties[0].Verdict
 }
 

@@ -1,5 +1,7 @@
 package batman
 
+import "github.com/batlab/batlab/batman/internal/offers"
+
 var (
 	outdated       = Because("outdated", "dropped: it is far behind, or from before a restart of its originator")
 	loopfreeJudged = Explained(explainLoopfree)
@@ -14,9 +16,9 @@ const (
 	offerSpare
 )
 
-func (n *loopfreeNode) standing(r *Route[loopfreeRoute], hops []offer, originator NodeID, from Slot) uint16 {
+func (n *loopfreeNode) standing(r *Route[loopfreeRoute], hops []offers.Offer, originator NodeID, from Slot) uint16 {
 	switch o := &hops[from]; {
-	case o.path == 0:
+	case o.Path == 0:
 		return offerEmpty
 	case r.NextHop() == from:
 		return offerTaken

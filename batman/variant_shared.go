@@ -1,13 +1,12 @@
 package batman
 
+// This file has what several of the built-in variants share.
+
 // hopPenalty is the setting of the variants that follow batmand.
 var hopPenalty = Setting{
 	Name: "hop-penalty", Help: "share of a path's quality or throughput that each relay takes off, of 255",
 	Default: 10, Max: MaxQuality, Whole: true,
 }
-
-// scale multiplies two qualities, and rounds down.
-func scale(a, b uint8) uint8 { return uint8(uint(a) * uint(b) / MaxQuality) }
 
 // withFullQuality completes an own OGM of generation IV.
 func withFullQuality(m OGM) OGM {
@@ -33,36 +32,18 @@ func (l *linkWindows) countReception(seq Seq, space SeqSpace, full Window) {
 	l.received, l.seq = l.received.Slide(space.Since(seq, l.seq), full).Mark(0), seq
 }
 
-// transmitQuality is the share of own OGMs that reach a neighbour. An echo has
-// crossed the link both ways, so that share is echoes over receptions.
-func transmitQuality(echoes, receptions int) uint8 {
-	if receptions == 0 {
-		return 0
+// when returns bits if a condition holds, and else 0. It compiles to no branch,
+// and these are conditions that a processor cannot predict.
+func when[T ~uint8 | ~uint16](holds bool, bits T) T {
+	var one T
+	if holds {
+		one = 1
 	}
-	return uint8(uint32(MaxQuality*min(echoes, receptions)) / uint32(receptions))
+	return one * bits
 }
 
-// asymmetryFactor is 1-(1-RQ)^3, where RQ is the share of a window that was
-// received. It counts against a link whose acknowledgements would be lost.
-func asymmetryFactor(receptions, window int) uint8 {
-	missed := window - receptions
-	return uint8(MaxQuality - uint32(MaxQuality*missed*missed*missed)/uint32(window*window*window))
-}
-
-// recentQualities are a neighbour's latest path qualities, newest first. 0
-// stands for an OGM that another neighbour brought first.
-type recentQualities [5]uint8
-
-func (q *recentQualities) push(quality uint8) {
-	q[0], q[1], q[2], q[3], q[4] = quality, q[0], q[1], q[2], q[3]
-}
-
-// average leaves out the zeros, so a silent neighbour keeps its standing until
-// all its qualities are pushed out.
-func (q *recentQualities) average() uint8 {
-	var sum, count uint32
-	for _, quality := range q {
-		sum, count = sum+uint32(quality), count+(uint32(quality)+255)>>8
-	}
-	return uint8(sum / max(count, 1))
-}
+var (
+	echoCounted    = Because("echo", "echo counted: the sender heard the latest own OGM")
+	lateEcho       = Because("own", "dropped: own OGM, and no direct echo of the latest")
+	ownRebroadcast = Because("previous", "dropped: this node is its previous sender")
+)

@@ -17,7 +17,7 @@ const (
 	ManyInterfaces = 255
 )
 
-// Wiring is how a node is connected.
+// Wiring is how an engine connects a node.
 type Wiring struct {
 	// Interfaces count only with [Traits.Interfaces]. With none, there is one.
 	Interfaces []Interface
@@ -27,15 +27,14 @@ type Wiring struct {
 	Own Values
 }
 
-func (n Neighbour) farEnd() Neighbour { return Neighbour{ID: n.ID, PeerInterface: n.PeerInterface} }
-
 // Interface is one of a node's network devices. A broadcast on it reaches the
 // neighbours on it.
 type Interface struct {
 	Medium Medium
-	// Penalty is the hop penalty that is set on this very interface, of 255.
+	// Penalty is the interface's own hop penalty, out of 255. The higher of it and
+	// the medium's penalty applies.
 	Penalty uint8
-	// OwnPenalty says that Penalty holds even if that of the medium is higher.
+	// OwnPenalty says that Penalty applies even if the medium's is higher.
 	OwnPenalty bool
 	// Down says that it has yet to come up: see [Driver.SetInterface].
 	Down bool
@@ -52,7 +51,7 @@ const (
 	Wired
 )
 
-// Neighbour is what a node's drivers tell it of one link.
+// Neighbour is what a node knows of one link without any message.
 type Neighbour struct {
 	ID NodeID
 	// Interface is this node's, and PeerInterface the neighbour's.
@@ -60,6 +59,9 @@ type Neighbour struct {
 	// Rate is the speed at which this node sends to it in kbit/s, or 0.
 	Rate uint32
 }
+
+// farEnd identifies the neighbour's interface, whichever own interface hears it.
+func (n Neighbour) farEnd() Neighbour { return Neighbour{ID: n.ID, PeerInterface: n.PeerInterface} }
 
 // OneInterface returns the wiring of a node with one interface and no rates.
 func OneInterface(neighbours ...NodeID) Wiring {

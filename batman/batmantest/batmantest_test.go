@@ -10,6 +10,9 @@ import (
 
 func TestTheBuiltInVariantsKeepTheContract(t *testing.T) {
 	for _, v := range batman.Variants() {
+		if testing.Short() && (v.Definition().Reading != nil || v.Traits().Interfaces) {
+			continue // All variants together take seconds.
+		}
 		if err := batmantest.Check(v); err != nil {
 			t.Errorf("%s: %v", v.Name(), err)
 		}
@@ -67,6 +70,21 @@ func (n *oneHop) Receive(from batman.Slot, _ uint8, m *batman.OGM) batman.Decisi
 		return batman.Decision{}
 	case "no echo":
 		return handled
+	case "a changed message":
+		m.Metric++
+	case "a false effect":
+		return handled.With(batman.Relays, 0)
+	case "an unknown kind", "an unknown interface", "an unknown node", "a number out of range":
+		n.Broadcast(batman.OGM{
+			Originator: m.Originator, Flags: batman.Direct, Kind: n.oneIf("an unknown kind"), Interface: n.oneIf("an unknown interface"),
+			Previous: n.Nodes() * batman.NodeID(n.oneIf("an unknown node")), Seq: batman.Seq(n.Params.SeqRange * int(n.oneIf("a number out of range"))),
+		})
+		return handled
+	case "an unknown slot":
+		n.Remember(r)
+		n.SetNextHop(m.Originator, r, n.Slots())
+		n.Broadcast(batman.OGM{Originator: m.Originator, Flags: batman.Direct})
+		return handled
 	}
 	if m.Sender == m.Originator && m.TTL >= 2 {
 		if n.SetNextHop(m.Originator, r, from); n.flaw != "no memory" {
@@ -75,6 +93,13 @@ func (n *oneHop) Receive(from batman.Slot, _ uint8, m *batman.OGM) batman.Decisi
 		n.Broadcast(batman.OGM{Originator: m.Originator, Seq: m.Seq, TTL: 1, Flags: batman.Direct})
 	}
 	return handled
+}
+
+func (n *oneHop) oneIf(flaw string) uint8 {
+	if n.flaw == flaw {
+		return 1
+	}
+	return 0
 }
 
 func TestEachBreachOfTheContractIsNamed(t *testing.T) {
@@ -91,6 +116,13 @@ func TestEachBreachOfTheContractIsNamed(t *testing.T) {
 		"a global":                   "gave two results",
 		"no reason":                  "has no reason",
 		"no echo":                    "it must echo",
+		"a changed message":          "changed its message",
+		"a false effect":             "nothing was broadcast",
+		"an unknown kind":            "does not exist",
+		"an unknown interface":       "does not exist",
+		"an unknown node":            "does not exist",
+		"a number out of range":      "does not exist",
+		"an unknown slot":            "is not among",
 		"no memory":                  "call Remember",
 	} {
 		err := batmantest.Check(batman.Definition{
@@ -100,5 +132,29 @@ func TestEachBreachOfTheContractIsNamed(t *testing.T) {
 		if (err == nil) != (want == "") || err != nil && !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", flaw, err, want)
 		}
+	}
+}
+
+// whisperer sends each own OGM to its first neighbour alone, and has no reason for
+// one that was meant for another.
+type whisperer struct {
+	batman.Table[struct{}, struct{}, struct{}, struct{}]
+}
+
+func (n *whisperer) Originate()                                        { n.Send(0, n.NextOGM()) }
+func (n *whisperer) Reselect(batman.NodeID)                            {}
+func (n *whisperer) Ranking(batman.NodeID, batman.Slot) batman.Ranking { return batman.Ranking{} }
+
+func (n *whisperer) Receive(_ batman.Slot, _ uint8, m *batman.OGM) batman.Decision {
+	if !m.Reaches(n.ID()) {
+		return batman.Decision{}
+	}
+	return handled
+}
+
+func TestOnlyItsAddresseeHearsAMessage(t *testing.T) {
+	v := batman.Definition{Name: "whisperer", New: func(batman.Params) batman.Protocol { return new(whisperer) }}.Variant()
+	if err := batmantest.Check(v); err != nil {
+		t.Error(err)
 	}
 }

@@ -102,7 +102,7 @@ func (n *network) broadcast(sender *batman.Driver) error {
 		}
 		for id, w := range n.wirings {
 			for s, neighbour := range w.Neighbours {
-				if neighbour.ID == sender.ID() && neighbour.PeerInterface == m.Interface && n.random.IntN(10) > 0 {
+				if neighbour.ID == sender.ID() && neighbour.PeerInterface == m.Interface && m.Reaches(batman.NodeID(id)) && n.random.IntN(10) > 0 {
 					n.inboxes[id] = append(n.inboxes[id], batman.Arrival{OGM: m, From: uint32(s)})
 				}
 			}
