@@ -77,7 +77,7 @@ func (t *Table[O, L, R, H]) Ages() uint8 { return uint8(t.driver.now) }
 // node draws at random when it starts, and is never 0.
 func (t *Table[O, L, R, H]) Boot() uint8 {
 	t.driver.touchOwn()
-	return t.driver.restarts + 1
+	return t.driver.Boot()
 }
 
 // Own returns the node's own state.

@@ -1,7 +1,7 @@
 package batman
 
 // This file has what both algorithms of the kernel's batman-adv share.
-// docs/batman-adv.md gives their rules.
+// docs/reference/batman-adv.md gives their rules.
 
 const (
 	ethernetHeaderBytes = 14

@@ -8,7 +8,7 @@ import (
 	"pgregory.net/rapid"
 )
 
-// naiveNode is docs/protocol.md written down with no thought of speed.
+// naiveNode is docs/reference/protocol.md written down with no thought of speed.
 type naiveNode struct {
 	variant string
 	p       Params

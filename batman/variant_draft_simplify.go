@@ -1,7 +1,7 @@
 package batman
 
 // Simplify keeps of the marks so far only what can decide who has the top count.
-// docs/symbolic.md argues that no reading can tell the difference.
+// docs/reference/symbolic.md argues that no reading can tell the difference.
 func (n *draftNode) Simplify(originator NodeID, next Seq, count int) {
 	r, windows := n.Route(originator), n.Hops(originator)
 	gap := n.Seqs.Since(next, r.Seq)

@@ -2,8 +2,8 @@ package batman
 
 import "github.com/batlab/batlab/batman/internal/tq"
 
-// iv is B.A.T.M.A.N. IV. docs/iv.md gives its rules, and where they differ
-// from batmand's.
+// iv is B.A.T.M.A.N. IV. docs/reference/iv.md gives its rules, and where they
+// differ from batmand's.
 var iv = Definition{
 	Name:     "iv",
 	Summary:  "B.A.T.M.A.N. IV, as batmand runs it: routes follow the transmit quality of paths",

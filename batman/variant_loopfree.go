@@ -2,8 +2,8 @@ package batman
 
 import "github.com/batlab/batlab/batman/internal/offers"
 
-// loopfree is batlab's own variant. docs/loopfree.md gives its rules, and the
-// argument that it has no loops.
+// loopfree is batlab's own variant. docs/reference/loopfree.md gives its rules,
+// and the argument that it has no loops.
 var loopfree = Definition{
 	Name:    "loopfree",
 	Summary: "batlab's own: IV's link quality, a feasibility condition against loops, and quick repair",

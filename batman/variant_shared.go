@@ -33,7 +33,7 @@ func (l *linkWindows) countReception(seq Seq, space SeqSpace, full Window) {
 }
 
 // when returns bits if a condition holds, and else 0. It compiles to no branch,
-// and these are conditions that a processor cannot predict.
+// which is faster for a condition that the processor cannot predict.
 func when[T ~uint8 | ~uint16](holds bool, bits T) T {
 	var one T
 	if holds {

@@ -10,9 +10,6 @@ import (
 
 func TestTheBuiltInVariantsKeepTheContract(t *testing.T) {
 	for _, v := range batman.Variants() {
-		if testing.Short() && (v.Definition().Reading != nil || v.Traits().Interfaces) {
-			continue // All variants together take seconds.
-		}
 		if err := batmantest.Check(v); err != nil {
 			t.Errorf("%s: %v", v.Name(), err)
 		}
