@@ -54,7 +54,7 @@ type Step struct {
 // Use them during the call, or after the run for its final state, and change nothing.
 type Snapshot struct {
 	Time    float64
-	Nodes   []batman.Node
+	Nodes   []batman.Node //nolint:staticcheck // the field is released with this type
 	Running []bool
 	// Links are those that carry frames at this moment.
 	Links []topology.Link
@@ -93,7 +93,7 @@ func (w *world) report(kind StepKind, id batman.NodeID, m batman.OGM, d batman.D
 func (w *world) snapshot(v values) Snapshot {
 	s := Snapshot{world: w, Time: w.now.time(), Running: w.running, Metrics: map[string]float64{}}
 	for _, node := range w.nodes {
-		s.Nodes = append(s.Nodes, node.Node())
+		s.Nodes = append(s.Nodes, node.Node()) //nolint:staticcheck // the field is released with this type
 	}
 	for i, metric := range w.plan.metrics {
 		s.Metrics[metric.Key] = v[i]

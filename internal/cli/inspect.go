@@ -186,7 +186,7 @@ func (i *inspection) printTables(cmd *cobra.Command, e sim.Experiment, setup rep
 	setup.Kind = "routing-tables"
 	result := report.RoutingTables{Setup: setup, Run: i.number}
 	for _, variant := range e.Variants {
-		var node batman.Node
+		var node batman.Node //nolint:staticcheck // sim.Snapshot.Nodes has this type
 		observer := sim.Observer{Sample: func(s sim.Snapshot) { node = s.Nodes[id] }}
 		if err := sim.Observe(cmd.Context(), e, variant, i.number-1, observer); err != nil {
 			return err

@@ -161,7 +161,7 @@ func simulated(t *testing.T, g *topology.Graph, when sampling, seed uint64, runs
 	return seen
 }
 
-func routesOf(node batman.Node, nodes int) map[string]testbed.Route {
+func routesOf(node batman.Node, nodes int) map[string]testbed.Route { //nolint:staticcheck // sim.Snapshot.Nodes has this type
 	routes := map[string]testbed.Route{}
 	for destination := range batman.NodeID(nodes) {
 		if slot := node.NextHop(destination); slot != batman.NoSlot {

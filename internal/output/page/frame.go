@@ -61,7 +61,7 @@ func newFrame(s sim.Snapshot, destinations []int) frame {
 	return f
 }
 
-func newRoute(node batman.Node, slots []batman.Slot, destination batman.NodeID) *route {
+func newRoute(node batman.Node, slots []batman.Slot, destination batman.NodeID) *route { //nolint:staticcheck // sim.Snapshot.Nodes has this type
 	entry, known := node.Originator(destination)
 	if !known {
 		return nil

@@ -49,7 +49,7 @@ type Candidate struct {
 }
 
 // NewRoutingTable reads a node's state.
-func NewRoutingTable(variant batman.Variant, node batman.Node, names []string, window int) RoutingTable {
+func NewRoutingTable(variant batman.Variant, node batman.Node, names []string, window int) RoutingTable { //nolint:staticcheck // sim.Snapshot.Nodes has this type
 	table := RoutingTable{Variant: variant.Name(), Node: names[node.ID()], Seq: node.Seq(), Links: []LinkEntry{}, Routes: []Route{}}
 	window = min(window, variant.Traits().Marks)
 	var slots []batman.Slot

@@ -41,7 +41,7 @@ func rightShare(t *testing.T, name, variant, node, destination, neighbour string
 		return batman.NodeID(number)
 	}
 	for run := range runs {
-		var n batman.Node
+		var n batman.Node //nolint:staticcheck // sim.Snapshot.Nodes has this type
 		if err := sim.Observe(t.Context(), e, e.Variants[0], run, sim.Observer{Sample: func(s sim.Snapshot) { n = s.Nodes[id(node)] }}); err != nil {
 			t.Fatal(err)
 		}

@@ -23,7 +23,7 @@ func (m *Model) NewNode(id int) *Node {
 	n.Driver = m.Variant.NewDriver(m.Params, batman.NodeID(id), m.Size, batman.OneInterface(m.Heard[id]...), &n.out)
 	if m.warm != nil {
 		n.Unpack(m.warm[id], batman.Part{})
-		n.SetClock(afterWarmUp)
+		n.SetTime(100 * afterWarmUp)
 	}
 	return n
 }
