@@ -82,6 +82,8 @@ func TestANodeReturnsWhatItHasDone(t *testing.T) {
 		b.Age()
 	}
 	expect.Equal(t, "the routes that are forgotten", b.Age(), []NodeID{A})
+	a.Reset()
+	expect.Equal(t, "the own number after a reset", a.Seq(), 0)
 	_, separable := advIV.NewNode(MeshParams(), A, 1, nil).(Separable)
 	expect.Equal(t, "adv-iv is separable", separable, false)
 }

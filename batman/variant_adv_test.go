@@ -550,3 +550,17 @@ func TestOnlyAVariantThatMeasuresLinksOtherwiseCanDoWithoutFloods(t *testing.T) 
 	iv, v := advIV.Definition().FloodsOptional, advV.Definition().FloodsOptional
 	expect.Equal(t, "IV, IV with a dummy primary, and V", []bool{iv(p), iv(dummy), v(p)}, []bool{false, true, true})
 }
+
+func TestLinksToOneInterfaceShareItsRouteFromTheStart(t *testing.T) {
+	toB := Neighbour{ID: B, PeerInterface: 1}
+	d := advIV.NewDriver(MeshParams(), A, testNodes, Wiring{
+		Interfaces: make([]Interface, 2),
+		Neighbours: []Neighbour{{ID: B}, toB, {ID: C, PeerInterface: 1}, {ID: B, Interface: 1, PeerInterface: 1}},
+	}, new(Output))
+	n := d.rules.(*advIVNode)
+	var shares []bool
+	for s := range n.Slots() {
+		shares = append(shares, n.LinkID(s) == n.LinkID(1))
+	}
+	expect.Equal(t, "the links that lead to B's second interface", shares, []bool{false, true, false, true})
+}
