@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/batlab/batlab/internal/base/stats"
+	"github.com/batlab/batlab/internal/study/settings"
 	"github.com/batlab/batlab/sim"
 	"github.com/batlab/batlab/topology"
 )
@@ -25,7 +26,7 @@ type quantity struct {
 	criterion  Criterion
 	// published is for literal and alternative. The paper plots some figures only.
 	published [2]string
-	// side is that of alternative minus literal, where the paper claims one.
+	// side is "> 0" or "< 0" if the paper claims that alternative minus literal is so.
 	side string
 	// milestone is set for a round.
 	milestone func(sim.Result) sim.Milestone
@@ -77,7 +78,7 @@ func simulate(ctx context.Context, seed uint64, jobs int, until float64, variant
 	if e.Topology, err = topology.Generate("paper", seed); err != nil {
 		return nil, err
 	}
-	if e.Variants, err = lookup(variants...); err != nil {
+	if e.Variants, err = settings.Variants(strings.Join(variants, ",")); err != nil {
 		return nil, err
 	}
 	report, err := sim.Run(ctx, e)

@@ -98,7 +98,25 @@ var readings = []formattest.Reading{
 		Text: `digraph { subgraph cluster_mill { mill "mill-5" } "mill-5" -> inn [label="2.000"] mill -> phone [label=TT] }`,
 		Want: "inn>mill:0.5/0.5", Note: "1 node that only links mention",
 	},
+	{Text: addresses.Replace(`digraph { "@a1" -> "@b1" [label=2] }`), Want: addresses.Replace("@a1>@b1:0.5/0.5")},
+	{Text: addresses.Replace(`digraph { subgraph "cluster_@a1" { "@a1" "@a2" } }`), Want: addresses.Replace("@a1")},
+	{Text: addresses.Replace(`digraph { subgraph "cluster_@a1" { "@a1" } "@a1" -> inn [label=2] }`), Want: addresses.Replace("@a1>inn:0.5/0.5"), Note: "only links mention"},
+	{Text: addresses.Replace(`{"router": "a", "gateway": "@f1", "label": "HNA"} {"router": "a", "gateway": "@f2"}`), Want: "a", Note: "2 clients"},
+	{Text: `digraph { "10.0.0.1" -> "10.0.0.2"[label=2] "10.0.0.1" -> "::/0"[label=HNA] }`, Want: "10.0.0.1>10.0.0.2:0.5/0.5", Note: "1 announced network"},
+	{Text: `digraph topology { inn -> mill [label=2] inn -> "::/0"[label=HNA] }`, Want: "inn>mill:0.5/0.5", Note: "1 announced network"},
+	{Text: `digraph topology { "10.0.0.1" -> "10.0.0.2"[label="INFINITE"] }`, Want: "10.0.0.1 10.0.0.2", Note: "1 dead link"},
+	{Text: `digraph topology { "10.0.0.1" -> "10.0.0.2"[label="0.100"]; }`, Want: "10.0.0.1>10.0.0.2:1/1", Note: "ETX"},
+	{Text: `digraph { a -> b [label=4] a -> b [label=16] }`, Want: "a>b:0.5/0.5", Note: "Merged", Options: topology.ReadOptions{Format: topology.OLSRDOT}},
+	{Text: `{"primary": "a"} {"primary": "a"} {"secondary": "b", "of": "a"} {"primary": "b"}`, Want: "a b"},
 	// These are drawings, which no daemon wrote.
+	{Text: addresses.Replace(`digraph { "@a1" -> "@b1" [label=0.5] }`), Want: addresses.Replace("@a1>@b1:1/0"), Note: "Ignored the label"},
+	{Text: addresses.Replace(`digraph { "@a1" -> "@b1" [label=2 quality=0.25] }`), Want: addresses.Replace("@a1>@b1:0.25/0")},
+	{Text: addresses.Replace(`graph { "@a1" -- "@b1" [label=2] }`), Want: addresses.Replace("@a1>@b1:1/1"), Note: "Ignored the label"},
+	{Text: addresses.Replace(`digraph { subgraph "cluster_@a1" { "@a1" } "@a1" -> inn }`), Want: addresses.Replace("@a1>inn:1/0")},
+	{Text: `digraph { subgraph a { a } subgraph cluster_c { b } a -> b [label=TT] }`, Want: "a>b:1/0"},
+	{Text: `digraph { "10.0.0.1" -> "10.0.0.2"[label=2] }`, Want: "10.0.0.1>10.0.0.2:1/0", Note: "Ignored the label"},
+	{Text: `digraph topology { a -> b [label=2] }`, Want: "a>b:1/0", Note: "Ignored the label"},
+	{Text: `digraph topology { a }`, Want: "a"},
 	{Text: `digraph { subgraph cluster_a { a b } a -> b [label=2] }`, Want: "a>b:1/0", Note: "Ignored the label"},
 	{Text: `digraph topology { "10.0.0.1" -> "10.0.0.2" }`, Want: "10.0.0.1>10.0.0.2:1/0"},
 	{Text: `digraph topology { "10.0.0.1" -> "10.0.0.2"[label="2.00"] }`, Want: "10.0.0.1>10.0.0.2:1/0", Note: "Ignored", Options: topology.ReadOptions{Format: topology.DOT}},
@@ -115,6 +133,10 @@ func TestADefaultRouteMakesAGateway(t *testing.T) {
 }
 
 var refusals = map[string]string{
+	"HTTP/1.0 200 OK\nServer: vis\n\n[{ secondary : \"a\" }]": "4: an entry of vis needs",
+	`{"primary": ["a"]}`:                           "1: an entry of vis needs",
+	`{"neighbor": "a", "gateway": "b", "of": "c"}`: "1: an entry of vis needs",
+	"{\"router\": \"a\", \"neighbor\": \"b\"}\n{\"router\": \"a\", \"neighbor\": \"c\", \"label\": 0}\n{\"primary\": \"a\"}": `2: the quality "0" is outside`,
 	"{\"primary\": \"a\"}\n{\"primary\": \"b":                  "2: the JSON is broken",
 	"{\"primary\": \"a\"}\n\n{\"primary\" \"b\"}\n{}":          "3: the JSON is broken",
 	"{\"primary\": \"a\"}\n{\"router\": \"a\"}":                "2: an entry of vis needs",
@@ -125,6 +147,9 @@ var refusals = map[string]string{
 func TestWrongVisIsRefused(t *testing.T) { formattest.ExpectRefusals(t, refusals) }
 
 func TestTheLimitOnNodesCountsRoutersAndNotClients(t *testing.T) {
+	if testing.Short() {
+		t.Skip("reading up to the limit takes a second")
+	}
 	var routers, clients strings.Builder
 	for id := range topology.MaxNodes + 1 {
 		fmt.Fprintf(&routers, "{\"primary\": \"%d\"}\n", id)
