@@ -21,8 +21,8 @@ func startBeside(t *testing.T, h *testbed.Host, args ...string) *node {
 
 func TestALineAlternatesWithBatmand(t *testing.T) {
 	t.Parallel()
-	testenv.Program(t, "tshark")
 	hosts := testbed.NewMesh(t, generate(t, "line:6")).Hosts
+	testenv.Program(t, "tshark")
 	left, right := behind(t, hosts[0], "192.168.1"), behind(t, hosts[5], "192.168.6")
 	first := startBeside(t, hosts[0], testbed.Radio, "--announce", "192.168.1.0/24")
 	hosts[1].StartBatmand("-o", batmandInterval, testbed.Radio)

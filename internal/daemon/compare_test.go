@@ -17,6 +17,7 @@ import (
 	"github.com/batlab/batlab/internal/base/layout"
 	"github.com/batlab/batlab/internal/daemon"
 	"github.com/batlab/batlab/internal/testbed"
+	"github.com/batlab/batlab/internal/testbed/expect"
 	"github.com/batlab/batlab/sim"
 	"github.com/batlab/batlab/topology"
 )
@@ -69,17 +70,14 @@ func TestSimulatorPredictsBatmand(t *testing.T) {
 			t.Parallel()
 			g := readNetwork(t, name)
 			measured := measure(t, g, when, plainBatmand)[0]
-			got := simulated(t, g, when, 1, 100).judge(measured)
-			t.Logf("%+v", got)
-			// The bounds leave room for chance and load, and none for a missing route.
-			if got.routesDiffer > 0.015 || got.likelyHop < 0.8 || got.qualityError > 40 {
-				t.Error("the simulator is far from batmand")
-			}
+			// So few readings need wide bounds, for chance and load.
+			simulated(t, g, when, 1, 100).compare(measured).expectWithin(t, plainBatmand.name, 0.8, 40)
 		})
 	}
 }
 
-// TestComparison prints the figures of docs/batmand.md.
+// TestComparison holds batmand and the daemon closely to the simulator's routes, over
+// a long run. It prints the figures of docs/batmand.md.
 func TestComparison(t *testing.T) {
 	if !*compare {
 		t.Skip("it takes six minutes: ask for it with -compare")
@@ -93,22 +91,24 @@ func TestComparison(t *testing.T) {
 			table := layout.NewTable("lrrrrr")
 			table.Add(name, "routes differ", "likeliest hop", "likely hop", "quality error", "quality bias")
 			for i, c := range contenders {
-				table.Add(predicted.judge(measured[i]).row(c.name)...)
+				got := predicted.compare(measured[i])
+				got.expectWithin(t, c.name, 0.95, 15)
+				table.Add(got.row(c.name)...)
 			}
 			for seed := uint64(2); seed <= 4; seed++ {
-				table.Add(predicted.judge(simulated(t, g, when, seed, 1)).row(fmt.Sprint("one simulated run, seed ", seed))...)
+				table.Add(predicted.compare(simulated(t, g, when, seed, 1)).row(fmt.Sprint("one simulated run, seed ", seed))...)
 			}
-			fmt.Print("\n", table, "\n", predicted.beside(measured[0], 0))
+			fmt.Print("\n", table)
 		})
 	}
 }
 
 func readNetwork(t *testing.T, name string) *topology.Graph {
 	file, err := os.Open("testdata/" + name + ".txt")
-	must(t, err)
+	expect.NoError(t, err)
 	defer file.Close()
 	g, _, err := topology.Read(file, topology.ReadOptions{Directed: true})
-	must(t, err)
+	expect.NoError(t, err)
 	return g
 }
 
@@ -138,14 +138,14 @@ func measure(t *testing.T, g *topology.Graph, when sampling, contenders ...conte
 			})
 		}
 	}
-	must(t, nodes.Wait())
+	expect.NoError(t, nodes.Wait())
 	return tallies
 }
 
 // simulated tallies runs of `simulate --variant iv --preset mesh`.
 func simulated(t *testing.T, g *topology.Graph, when sampling, seed uint64, runs int) *tally {
 	iv, err := batman.Lookup("iv")
-	must(t, err)
+	expect.NoError(t, err)
 	s, seen := sim.Mesh(), newTally(g.Len())
 	s.Seed, s.Runs, s.Sample, s.Until = seed, runs, float64(when.step), float64(when.warmup+(when.points-1)*when.step)
 	observer := sim.Observer{Sample: func(now sim.Snapshot) {
@@ -156,7 +156,7 @@ func simulated(t *testing.T, g *topology.Graph, when sampling, seed uint64, runs
 		}
 	}}
 	for run := range runs {
-		must(t, sim.Observe(t.Context(), sim.Experiment{Topology: g, Settings: s}, iv, run, observer))
+		expect.NoError(t, sim.Observe(t.Context(), sim.Experiment{Topology: g, Settings: s}, iv, run, observer))
 	}
 	return seen
 }

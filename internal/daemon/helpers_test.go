@@ -17,6 +17,7 @@ import (
 	"github.com/batlab/batlab/internal/daemon"
 	"github.com/batlab/batlab/internal/daemon/router"
 	"github.com/batlab/batlab/internal/testbed"
+	"github.com/batlab/batlab/internal/testbed/expect"
 	"github.com/batlab/batlab/topology"
 )
 
@@ -44,20 +45,13 @@ var build = sync.OnceValue(func() error {
 })
 
 func batlab(tb testing.TB) string {
-	must(tb, build())
+	expect.NoError(tb, build())
 	return filepath.Join(scratch, "batlab")
-}
-
-func must(tb testing.TB, err error) {
-	tb.Helper()
-	if err != nil {
-		tb.Fatal(err)
-	}
 }
 
 func generate(tb testing.TB, spec string) *topology.Graph {
 	g, err := topology.Generate(spec, 1)
-	must(tb, err)
+	expect.NoError(tb, err)
 	return g
 }
 
@@ -74,7 +68,7 @@ func eachVariant(t *testing.T, test func(t *testing.T, variant string)) {
 // shortDir returns a directory whose path leaves room for a socket's name.
 func shortDir(tb testing.TB) string {
 	dir, err := os.MkdirTemp(scratch, "run") //nolint:usetesting // TempDir has the whole name of the test in it
-	must(tb, err)
+	expect.NoError(tb, err)
 	return dir
 }
 
@@ -110,7 +104,7 @@ func startAll(tb testing.TB, mesh *testbed.Mesh, args ...string) (nodes []*node)
 
 func (n *node) status() (s daemon.Status) {
 	n.tb.Helper()
-	must(n.tb, json.Unmarshal([]byte(n.Run(batlab(n.tb), "status", "--run-dir", n.runDir, "--format", "json")), &s))
+	expect.NoError(n.tb, json.Unmarshal([]byte(n.Run(batlab(n.tb), "status", "--run-dir", n.runDir, "--format", "json")), &s))
 	return s
 }
 

@@ -19,6 +19,7 @@ import (
 	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/internal/daemon/wire"
 	"github.com/batlab/batlab/internal/testbed"
+	"github.com/batlab/batlab/internal/testbed/expect"
 )
 
 // feeder plays the only neighbour of a host, with many originators behind it.
@@ -37,7 +38,7 @@ var (
 // newFeeder returns the host to be fed too. The feeder echoes until the test ends.
 func newFeeder(tb testing.TB) (*feeder, *testbed.Host) {
 	iv, err := batman.Lookup("iv")
-	must(tb, err)
+	expect.NoError(tb, err)
 	f, fed, feeding := &feeder{format: wire.FormatOf(iv.Traits())}, testbed.NewHost(tb), testbed.NewHost(tb)
 	testbed.Cable(end(fed, testbed.Radio, "10.77.0.1/16"), end(feeding, testbed.Radio, feederAddress.String()+"/16"))
 	feeding.Inside(func() (err error) {
@@ -45,7 +46,7 @@ func newFeeder(tb testing.TB) (*feeder, *testbed.Host) {
 		return err
 	})
 	tb.Cleanup(func() { _ = f.conn.Close() })
-	must(tb, f.conn.SetReadBuffer(1<<20))
+	expect.NoError(tb, f.conn.SetReadBuffer(1<<20))
 	go f.echo()
 	return f, fed
 }
@@ -124,7 +125,7 @@ func (f *feeder) junk(datagrams int) {
 // cpuTime sums over the threads of a process.
 func cpuTime(tb testing.TB, p *testbed.Process) (total time.Duration) {
 	threads, err := filepath.Glob(fmt.Sprintf("/proc/%d/task/*/schedstat", p.PID()))
-	must(tb, err)
+	expect.NoError(tb, err)
 	for _, path := range threads {
 		total += time.Duration(readNumber(tb, path, ""))
 	}
@@ -138,10 +139,10 @@ func megabytes(tb testing.TB, p *testbed.Process, key string) float64 {
 
 func readNumber(tb testing.TB, path, after string) int64 {
 	text, err := os.ReadFile(path)
-	must(tb, err)
+	expect.NoError(tb, err)
 	_, rest, _ := strings.Cut(string(text), after)
 	number, err := strconv.ParseInt(strings.Fields(rest)[0], 10, 64)
-	must(tb, err)
+	expect.NoError(tb, err)
 	return number
 }
 

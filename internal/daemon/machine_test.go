@@ -17,6 +17,7 @@ import (
 
 	"github.com/batlab/batlab/internal/base/layout"
 	"github.com/batlab/batlab/internal/testbed"
+	"github.com/batlab/batlab/internal/testbed/expect"
 	"github.com/batlab/batlab/internal/testbed/testenv"
 )
 
@@ -85,14 +86,14 @@ func TestTheMachineIsLeftAsItWasFound(t *testing.T) {
 	expectRestored(syscall.SIGTERM)
 }
 
-// timeout sends its signal twice, and so does an impatient user.
+// The program timeout sends its signal twice, and so does an impatient user.
 func TestFurtherSignalsDoNotCutTheRestoringShort(t *testing.T) {
 	t.Parallel()
 	h := testbed.NewMesh(t, generate(t, "line:2")).Hosts[0]
 	before := machineState(h)
 	n := start(t, h, testbed.Radio, "--interval", "1h")
 	process, err := os.FindProcess(n.PID())
-	must(t, err)
+	expect.NoError(t, err)
 	for range 20 {
 		_ = process.Signal(syscall.SIGTERM)
 		time.Sleep(time.Millisecond)
@@ -104,12 +105,12 @@ func TestFurtherSignalsDoNotCutTheRestoringShort(t *testing.T) {
 
 func TestWhatCannotWorkIsRefusedInOneLine(t *testing.T) {
 	t.Parallel()
-	testenv.Program(t, "setpriv")
 	h := testbed.NewMesh(t, generate(t, "line:2")).Hosts[0]
+	testenv.Program(t, "setpriv")
 	h.IP("link add bare type bridge")
 	dir := shortDir(t)
 	file := filepath.Join(dir, "notes.txt")
-	must(t, os.WriteFile(file, []byte("keep"), 0o600))
+	expect.NoError(t, os.WriteFile(file, []byte("keep"), 0o600))
 	daemon := func(args ...string) []string {
 		return append([]string{batlab(t), "daemon", "--run-dir", dir}, args...)
 	}
@@ -133,7 +134,7 @@ func TestWhatCannotWorkIsRefusedInOneLine(t *testing.T) {
 	refuses("longer than 107 bytes", daemon(testbed.Radio, "--socket", file+strings.Repeat("x", 100)))
 	refuses("cannot serve metrics", daemon(testbed.Radio, "--metrics", "127.0.0.1"))
 	open := shortDir(t)
-	must(t, os.Chmod(open, 0o777|os.ModeSticky))
+	expect.NoError(t, os.Chmod(open, 0o777|os.ModeSticky))
 	refuses("any user can write", daemon(testbed.Radio, "--run-dir", open))
 	refuses("CAP_NET_ADMIN", slices.Concat(asNobody, daemon(testbed.Radio)))
 	start(t, h, testbed.Radio)
@@ -148,12 +149,12 @@ var asNobody = []string{"setpriv", "--reuid=65534", "--regid=65534", "--clear-gr
 // The systemd unit gives no more than this.
 func TestOneCapabilityIsEnough(t *testing.T) {
 	t.Parallel()
-	testenv.Program(t, "setpriv")
 	hosts := testbed.NewMesh(t, generate(t, "line:3")).Hosts
+	testenv.Program(t, "setpriv")
 	start(t, hosts[0], testbed.Radio)
 	start(t, hosts[2], testbed.Radio)
 	dir, before := shortDir(t), machineState(hosts[1])
-	must(t, os.Chown(dir, 65534, 65534))
+	expect.NoError(t, os.Chown(dir, 65534, 65534))
 	relay := hosts[1].Start(slices.Concat(asNobody, []string{
 		"--bounding-set=-all,+net_admin", "--inh-caps=+net_admin", "--ambient-caps=+net_admin", "--no-new-privs", "--pdeathsig=keep",
 		batlab(t), "daemon", testbed.Radio, "--interval", "100ms", "--run-dir", dir,
@@ -174,11 +175,8 @@ func TestStatusAndMetricsShowTheMesh(t *testing.T) {
 	expectRoute(t, hosts[0], "192.168.3.0/24")
 
 	text := hosts[0].Run(batlab(t), "status", "--socket", socket)
-	for _, want := range []string{"10.77.0.1 runs iv", "10.77.0.2 mesh0", "10.77.0.3 10.77.0.2 mesh0", "192.168.3.0/24 10.77.0.3 10.77.0.2", "own_frame"} {
-		if !strings.Contains(strings.Join(strings.Fields(text), " "), want) {
-			t.Errorf("no %q in:\n%s", want, text)
-		}
-	}
+	expect.Contains(t, strings.Join(strings.Fields(text), " "),
+		"10.77.0.1 runs iv", "10.77.0.2 mesh0", "10.77.0.3 10.77.0.2 mesh0", "192.168.3.0/24 10.77.0.3 10.77.0.2", "own_frame")
 	if slices.ContainsFunc(strings.Split(text, "\n"), func(line string) bool { return len(line) > layout.Width }) {
 		t.Errorf("too wide:\n%s", text)
 	}
@@ -197,11 +195,8 @@ func TestStatusAndMetricsShowTheMesh(t *testing.T) {
 		page, err = io.ReadAll(conn)
 		return err
 	})
-	for _, want := range []string{"\nbatlab_routes 2\n", `batlab_link_quality{neighbour="10.77.0.2",interface="mesh0"} `, `batlab_drops_total{reason="malformed"} 0`} {
-		if !strings.Contains(string(page), want) {
-			t.Errorf("no %q in:\n%s", want, page)
-		}
-	}
+	expect.Contains(t, string(page),
+		"\nbatlab_routes 2\n", `batlab_link_quality{neighbour="10.77.0.2",interface="mesh0"} `, `batlab_drops_total{reason="malformed"} 0`)
 	if listening := hosts[1].Run("ss", "-Hltn"); listening != "" {
 		t.Errorf("a daemon with no --metrics listens: %s", listening)
 	}

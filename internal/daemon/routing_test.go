@@ -5,18 +5,18 @@ package daemon_test
 import (
 	"fmt"
 	"os"
-	"slices"
 	"strings"
 	"testing"
 
 	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/internal/testbed"
+	"github.com/batlab/batlab/internal/testbed/expect"
 	"github.com/batlab/batlab/sim"
 	"github.com/batlab/batlab/topology"
 )
 
-// slowToFill gives a variant 25 s until its windows are full. From then on,
-// alternative-verbatim loops even on a line.
+// slowToFill adds flags with which the windows take 25 s to fill. A test must ping
+// before then, as alternative-verbatim loops even on a line once they are full.
 func slowToFill(variant string, args ...string) []string {
 	return append(args, "--variant", variant, "--window", "128", "--interval", "200ms")
 }
@@ -32,13 +32,13 @@ func TestPingCrossesALineOfFive(t *testing.T) {
 // delivers reports whether the simulator has all packets arrive once windows are full.
 func delivers(t *testing.T, g *topology.Graph, variant string) (all bool) {
 	v, err := batman.Lookup(variant)
-	must(t, err)
-	must(t, sim.Observe(t.Context(), sim.Experiment{Topology: g, Settings: sim.Mesh()}, v, 0,
+	expect.NoError(t, err)
+	expect.NoError(t, sim.Observe(t.Context(), sim.Experiment{Topology: g, Settings: sim.Mesh()}, v, 0,
 		sim.Observer{Sample: func(now sim.Snapshot) { all = now.Metrics["delivery"] == 1 }}))
 	return all
 }
 
-// The router's tests have the time that this takes.
+// The router's tests check how long this takes.
 func TestARestartedDaemonIsTakenBack(t *testing.T) {
 	eachVariant(t, func(t *testing.T, variant string) {
 		line := generate(t, "line:5")
@@ -57,13 +57,12 @@ func TestARestartedDaemonIsTakenBack(t *testing.T) {
 
 func TestPingGoesRoundARingAfterALinkIsCut(t *testing.T) {
 	eachVariant(t, func(t *testing.T, variant string) {
-		ring := generate(t, "ring:5")
-		mesh := testbed.NewMesh(t, ring)
+		mesh := testbed.NewMesh(t, generate(t, "ring:5"))
 		nodes := startAll(t, mesh, slowToFill(variant)...)
 		expectRoute(t, nodes[0].Host, testbed.Address(1)+" dev mesh0 scope link")
 		expectPing(t, nodes[0].Host, testbed.Address(1))
 
-		mesh.SetLinks(slices.DeleteFunc(slices.Clone(ring.Links()), func(l topology.Link) bool { return l.From+l.To == 1 }))
+		mesh.Cut(0, 1)
 		expectRoute(t, nodes[0].Host, testbed.Address(1)+" via "+testbed.Address(4))
 		expectPing(t, nodes[0].Host, testbed.Address(1))
 	})

@@ -6,10 +6,10 @@ import (
 	"io"
 	"net"
 	"path/filepath"
-	"strings"
 	"testing"
 
 	"github.com/batlab/batlab/internal/daemon"
+	"github.com/batlab/batlab/internal/testbed/expect"
 )
 
 func TestStatusRefusesAnAnswerThatItCannotRead(t *testing.T) {
@@ -20,16 +20,15 @@ func TestStatusRefusesAnAnswerThatItCannotRead(t *testing.T) {
 	} {
 		path := filepath.Join(shortDir(t), "other.sock")
 		listener, err := net.Listen("unix", path)
-		must(t, err)
+		expect.NoError(t, err)
 		go func() {
 			if conn, err := listener.Accept(); err == nil {
 				_, _ = io.WriteString(conn, answer)
 				_ = conn.Close()
 			}
 		}()
-		if _, err := daemon.ReadStatus(t.Context(), path); err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("%s gave %v, want %q", answer, err, want)
-		}
-		must(t, listener.Close())
+		_, err = daemon.ReadStatus(t.Context(), path)
+		expect.Error(t, err, want)
+		expect.NoError(t, listener.Close())
 	}
 }

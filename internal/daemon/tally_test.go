@@ -7,8 +7,8 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"testing"
 
-	"github.com/batlab/batlab/internal/base/layout"
 	"github.com/batlab/batlab/internal/testbed"
 )
 
@@ -63,7 +63,7 @@ type agreement struct {
 // likely is the least share of the time in which the simulator takes a likely hop.
 const likely = 0.05
 
-func (t *tally) judge(measured *tally) (a agreement) {
+func (t *tally) compare(measured *tally) (a agreement) {
 	var pairs, shared, readings float64
 	for id, row := range t.routes {
 		pairs += float64(len(row) - 1)
@@ -99,18 +99,10 @@ func (a agreement) row(name string) []string {
 	}
 }
 
-// beside sets each node's predicted and measured route to one destination side by side.
-func (t *tally) beside(measured *tally, destination int) *layout.Table {
-	table := layout.NewTable("llrrlrr")
-	table.Add("to "+testbed.Address(destination), "predicted hop", "share", "quality", "measured hop", "share", "quality")
-	for id := range t.routes {
-		cells := []string{testbed.Address(id)}
-		for _, r := range []routeTally{t.routes[id][destination], measured.routes[id][destination]} {
-			cells = append(cells, r.likeliest(), percent(r.hops[r.likeliest()]/r.readings), fmt.Sprintf("%.0f", r.quality()))
-		}
-		if id != destination {
-			table.Add(cells...)
-		}
+// expectWithin bounds the hops and the qualities, and leaves no room for a missing route.
+func (a agreement) expectWithin(t *testing.T, program string, leastLikelyHop, mostQualityError float64) {
+	t.Helper()
+	if a.routesDiffer > 0.015 || a.likelyHop < leastLikelyHop || a.qualityError > mostQualityError {
+		t.Errorf("the simulator is far from %s: %+v", program, a)
 	}
-	return table
 }

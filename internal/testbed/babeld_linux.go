@@ -8,9 +8,9 @@ import (
 	"github.com/batlab/batlab/internal/testbed/testenv"
 )
 
-// StartBabeld runs babeld on a host of a [Mesh], and has it announce the host's
-// address alone. It takes the link for wired, with which it notices a failure
-// soonest, and has no split horizon, as the mesh is one channel.
+// StartBabeld runs babeld on a host of a [Mesh], and has it announce only the host's
+// address. The link is declared wired, as babeld then notices a failure soonest.
+// Split horizon is off, as a relay must send on the interface on which it heard.
 func (h *Host) StartBabeld(hello time.Duration) *Process {
 	h.tb.Helper()
 	testenv.Program(h.tb, "babeld")

@@ -42,8 +42,8 @@ func NewHost(tb testing.TB) *Host {
 	return h
 }
 
-// enter moves the goroutine's thread to another namespace. Leaving hands the
-// thread back, as ending it would kill the programs that it has started.
+// enter moves the goroutine's thread to another namespace, and leave moves it back.
+// The thread must not simply end, as the programs that it has started would die with it.
 func enter(move func() error) (leave func(), err error) {
 	runtime.LockOSThread()
 	home, err := netns.Get()
@@ -88,10 +88,10 @@ func (h *Host) Command(args ...string) *exec.Cmd {
 // Run returns the output of a command that must succeed.
 func (h *Host) Run(args ...string) string {
 	h.tb.Helper()
-	return h.feed("", args...)
+	return h.runWithInput("", args...)
 }
 
-func (h *Host) feed(input string, args ...string) string {
+func (h *Host) runWithInput(input string, args ...string) string {
 	h.tb.Helper()
 	var complaint strings.Builder
 	cmd := h.Command(args...)
@@ -106,7 +106,7 @@ func (h *Host) feed(input string, args ...string) string {
 // IP runs commands of iproute2, such as "link set lo up".
 func (h *Host) IP(commands ...string) string {
 	h.tb.Helper()
-	return h.feed(strings.Join(commands, "\n")+"\n", "ip", "-4", "-batch", "-")
+	return h.runWithInput(strings.Join(commands, "\n")+"\n", "ip", "-4", "-batch", "-")
 }
 
 // Pings reports whether one ping is answered. Options come before the address.

@@ -2,6 +2,7 @@ package testbed
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
@@ -15,7 +16,9 @@ const Radio = "mesh0"
 // Mesh is hosts on one channel: a bridge, whose filter says who hears whom.
 type Mesh struct {
 	Hosts []*Host
+	// air holds the bridge.
 	air   *Host
+	links []topology.Link
 }
 
 const meshNetwork = "10.77.0.0/24"
@@ -26,14 +29,14 @@ func Address(id int) string { return fmt.Sprintf("10.77.0.%d", id+1) }
 // NewMesh returns a host for each node of a graph.
 func NewMesh(tb testing.TB, g *topology.Graph) *Mesh {
 	tb.Helper()
-	testenv.Program(tb, "nft")
 	m := &Mesh{air: NewHost(tb)}
+	testenv.Program(tb, "nft")
 	m.air.IP("link add air up type bridge")
 	m.SetLinks(g.Links())
 	for id := range g.Len() {
 		h := NewHost(tb)
 		m.air.IP(fmt.Sprintf("link add port%d up master air type veth peer name %s netns %s", id, Radio, h.path()))
-		h.raise(Radio, Address(id)+"/24")
+		h.bringUp(Radio, Address(id)+"/24")
 		m.Hosts = append(m.Hosts, h)
 	}
 	return m
@@ -43,6 +46,7 @@ func NewMesh(tb testing.TB, g *topology.Graph) *Mesh {
 // with the link's quality.
 func (m *Mesh) SetLinks(links []topology.Link) {
 	m.air.tb.Helper()
+	m.links = links
 	var rules strings.Builder
 	rules.WriteString("flush ruleset\ntable bridge air {\nchain hear {\ntype filter hook forward priority 0; policy drop;\n")
 	for _, l := range links {
@@ -52,7 +56,15 @@ func (m *Mesh) SetLinks(links []topology.Link) {
 		}
 		rules.WriteString("accept\n")
 	}
-	m.air.feed(rules.String()+"}\n}\n", "nft", "-f", "-")
+	m.air.runWithInput(rules.String()+"}\n}\n", "nft", "-f", "-")
+}
+
+// Cut removes the link between two hosts, in both directions.
+func (m *Mesh) Cut(a, b int) {
+	m.air.tb.Helper()
+	m.SetLinks(slices.DeleteFunc(slices.Clone(m.links), func(l topology.Link) bool {
+		return l.From == a && l.To == b || l.From == b && l.To == a
+	}))
 }
 
 // End is one end of a cable.
@@ -66,11 +78,11 @@ type End struct {
 func Cable(a, b End) {
 	a.Host.tb.Helper()
 	a.Host.IP(fmt.Sprintf("link add %s type veth peer name %s netns %s", a.Name, b.Name, b.Host.path()))
-	a.Host.raise(a.Name, a.Address)
-	b.Host.raise(b.Name, b.Address)
+	a.Host.bringUp(a.Name, a.Address)
+	b.Host.bringUp(b.Name, b.Address)
 }
 
-func (h *Host) raise(name, address string) {
+func (h *Host) bringUp(name, address string) {
 	h.tb.Helper()
 	h.IP("address add "+address+" broadcast + dev "+name, "link set "+name+" up")
 }

@@ -2,11 +2,12 @@ package testbed
 
 import (
 	"errors"
+	"time"
 
 	"github.com/vishvananda/netlink"
 	"golang.org/x/sys/unix"
 
-	"github.com/batlab/batlab/topology"
+	"github.com/batlab/batlab/internal/base/stopwatch"
 )
 
 // SentBytes returns what all hosts have sent so far, with all headers down to Ethernet.
@@ -23,18 +24,40 @@ func (m *Mesh) SentBytes() (sum uint64) {
 	return sum
 }
 
+// TimeRecovery returns how long it takes from now until all routes are mended, as
+// the stopwatch decides that. It ends the test if they still fail after the limit.
+func (m *Mesh) TimeRecovery(interval, limit time.Duration) time.Duration {
+	m.air.tb.Helper()
+	began, step := time.Now(), interval/stopwatch.PollsPerInterval
+	var watch stopwatch.Route
+	for poll := uint32(0); !watch.Mended(poll); {
+		// A busy machine misses polls, and does not make up for them.
+		poll = uint32(time.Since(began)/step) + 1
+		time.Sleep(time.Until(began.Add(time.Duration(poll) * step)))
+		if watch.Poll(poll, m.Connected()); !watch.Works() && time.Since(began) > limit {
+			m.air.tb.Fatalf("the routes have not mended within %v", limit)
+		}
+	}
+	// The routes mended between two polls. To take the later one would favour short intervals.
+	return time.Duration(watch)*step - step/2
+}
+
 // Connected reports whether the kernels' routes lead from each host to all
-// others, over the given links.
-func (m *Mesh) Connected(g *topology.Graph) bool {
+// others, over the links that the mesh now has.
+func (m *Mesh) Connected() bool {
 	hops, ids := make([]map[string]string, len(m.Hosts)), map[string]int{}
 	for id, h := range m.Hosts {
 		hops[id], ids[Address(id)] = h.nextHops(), id
+	}
+	linked := map[[2]int]bool{}
+	for _, l := range m.links {
+		linked[[2]int{l.From, l.To}] = l.Quality > 0
 	}
 	for from := range m.Hosts {
 		for to := range m.Hosts {
 			for at, left := from, len(m.Hosts); at != to; left-- {
 				next, routed := ids[hops[at][Address(to)]]
-				if !routed || left == 0 || g.Quality(at, next) == 0 {
+				if !routed || left == 0 || !linked[[2]int{at, next}] {
 					return false
 				}
 				at = next
@@ -44,12 +67,12 @@ func (m *Mesh) Connected(g *topology.Graph) bool {
 	return true
 }
 
-// nextHops returns those of the main table's usable routes, by destination.
+// nextHops returns the next hop to each destination. It reads all tables, as batmand has its own.
 func (h *Host) nextHops() map[string]string {
 	var routes []netlink.Route
 	h.Inside(func() (err error) {
 		for err = netlink.ErrDumpInterrupted; errors.Is(err, netlink.ErrDumpInterrupted); {
-			routes, err = netlink.RouteList(nil, netlink.FAMILY_V4)
+			routes, err = netlink.RouteListFiltered(netlink.FAMILY_V4, &netlink.Route{Table: unix.RT_TABLE_UNSPEC}, netlink.RT_FILTER_TABLE)
 		}
 		return err
 	})

@@ -8,22 +8,19 @@ import (
 
 	"github.com/batlab/batlab/internal/daemon/router"
 	"github.com/batlab/batlab/internal/testbed"
+	"github.com/batlab/batlab/internal/testbed/expect"
 )
 
 func writeFile(t *testing.T, content string) string {
 	path := filepath.Join(t.TempDir(), "journal.json")
-	if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
-		t.Fatal(err)
-	}
+	expect.NoError(t, os.WriteFile(path, []byte(content), 0o600))
 	return path
 }
 
 func TestAJournalOfVersion1IsUndoneOnlyWhereItWasWritten(t *testing.T) {
 	const redirects = "/proc/sys/net/ipv4/conf/all/send_redirects"
 	fixture, err := os.ReadFile("testdata/version1.json")
-	if err != nil {
-		t.Fatal(err)
-	}
+	expect.NoError(t, err)
 	for want, here := range map[string]bool{"1\n": true, "0\n": false} {
 		h := testbed.NewHost(t)
 		h.Run("sh", "-c", "echo 0 > "+redirects)

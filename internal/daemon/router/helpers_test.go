@@ -10,6 +10,7 @@ import (
 
 	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/internal/daemon/wire"
+	"github.com/batlab/batlab/internal/testbed/expect"
 )
 
 func address(network, host byte) netip.Addr { return netip.AddrFrom4([4]byte{10, 0, network, host}) }
@@ -45,9 +46,7 @@ type subject struct {
 
 func variant(tb testing.TB, name string) batman.Variant {
 	v, err := batman.Lookup(name)
-	if err != nil {
-		tb.Fatal(err)
-	}
+	expect.NoError(tb, err)
 	return v
 }
 
@@ -62,9 +61,7 @@ func newSubject(tb testing.TB, config Config, interfaces ...Interface) *subject 
 }
 
 func seededSubject(tb testing.TB, config Config, seed uint64, interfaces []Interface) *subject {
-	if err := config.Validate(len(interfaces)); err != nil {
-		tb.Fatal(err)
-	}
+	expect.NoError(tb, config.Validate(len(interfaces)))
 	s := &subject{tb: tb, routes: map[netip.Prefix]Hop{}}
 	s.Router = New(config, s, slog.New(slog.DiscardHandler), rand.New(rand.NewPCG(seed, 0)))
 	s.SetInterfaces(interfaces)

@@ -8,6 +8,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/batlab/batlab/internal/base/stopwatch"
+	"github.com/batlab/batlab/internal/testbed/expect"
 	"github.com/batlab/batlab/topology"
 )
 
@@ -63,9 +65,7 @@ func radioMesh(tb testing.TB, config Config, seed uint64, g *topology.Graph, los
 
 func generate(tb testing.TB, spec string) *topology.Graph {
 	g, err := topology.Generate(spec, 1)
-	if err != nil {
-		tb.Fatal(err)
-	}
+	expect.NoError(tb, err)
 	return g
 }
 
@@ -125,13 +125,18 @@ func (m *mesh) deliver(from *meshNode, datagram sent) {
 	}
 }
 
-// until returns the time that passes before a condition holds, or the limit.
-func (m *mesh) until(limit time.Duration, holds func() bool) (passed time.Duration) {
-	const step = 50 * time.Millisecond
-	for ; passed < limit && !holds(); passed += step {
+// timeToMend returns the time that passes until routes are mended, as the stopwatch
+// decides that. It returns the limit if they do not work by then.
+func (m *mesh) timeToMend(limit time.Duration, work func() bool) time.Duration {
+	step := m.config.Interval / stopwatch.PollsPerInterval
+	var watch stopwatch.Route
+	for poll := uint32(1); watch.Works() || time.Duration(poll)*step < limit; poll++ {
 		m.run(step)
+		if watch.Poll(poll, work()); watch.Mended(poll) {
+			return time.Duration(watch) * step
+		}
 	}
-	return passed
+	return limit
 }
 
 // arrives follows a packet along the installed routes, over links that work both ways.

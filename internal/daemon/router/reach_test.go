@@ -6,7 +6,7 @@ import (
 	"time"
 )
 
-var mixes = flag.Int("mixes", 12, "number of random networks for each variant in the test of reach")
+var mixes = flag.Uint64("mixes", 12, "number of random networks for each variant in the test of reach")
 
 // twoLinks returns two nodes that share two links. It also returns the links' paths from the first node.
 func twoLinks(t *testing.T, config Config, seed uint64) (m *mesh, first, second *path) {
@@ -24,7 +24,7 @@ func TestLoopfreeTakesBackANodeThatIsHeardOnlyOnAFurtherInterface(t *testing.T) 
 		m.run(time.Duration(10+5*seed) * time.Second)
 		first.loss, first.back.loss, second.loss, second.back.loss = 1, 1, 0, 0
 		m.start(0)
-		longest = max(longest, m.until(time.Minute, m.allReached))
+		longest = max(longest, m.timeToMend(time.Minute, m.allReached))
 	}
 	if t.Logf("all addresses are reached after at most %v", longest); longest > 5*time.Second {
 		t.Error("that is too late")
@@ -36,7 +36,7 @@ func TestASecondAddressIsReachedAfterItsLinkFailsOneWay(t *testing.T) {
 		m, _, second := twoLinks(t, config, 1)
 		m.run(100 * time.Second)
 		second.loss = 1
-		t.Logf("reached after %v", m.until(100*time.Second, m.allReached))
+		t.Logf("reached after %v", m.timeToMend(100*time.Second, m.allReached))
 		if m.run(10 * time.Second); !m.allReached() {
 			t.Errorf("no route from %v", m.unreached())
 		}
@@ -82,7 +82,8 @@ func TestEveryAddressThatCanBeReachedBecomesSo(t *testing.T) {
 		}
 		// These seeds have iv keep a dead hop, to a further interface and to a node.
 		seeds := []uint64{33, 84, 299}
-		for seed := range uint64(*mixes) {
+		// Further networks take too long for -short.
+		for seed := uint64(0); seed < *mixes && !testing.Short(); seed++ {
 			seeds = append(seeds, seed)
 		}
 		for _, seed := range seeds {

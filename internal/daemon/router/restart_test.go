@@ -24,11 +24,14 @@ func TestARestartedNodeIsTakenBack(t *testing.T) {
 					m := radioMesh(t, config, seed, generate(t, spec), 0)
 					m.run(uptime)
 					m.start(0, hostRoute(x))
+					restarted, followed := m.now, m.followed
 					if config.Variant.Name() == "alternative-verbatim" {
 						// Its routes loop, so it can only show that they come back.
-						times = append(times, m.until(limit, func() bool { return m.nodes[4].routes[hostRoute(x)] != Hop{} }))
-					} else {
-						times = append(times, m.lastLapse(limit))
+						followed = func() bool { return m.nodes[4].routes[hostRoute(x)] != Hop{} }
+					}
+					times = append(times, m.timeToMend(limit, followed))
+					if m.run(max(0, restarted+limit-m.now)); !followed() {
+						t.Errorf("%s, seed %d: the routes fail %v after the restart", spec, seed, m.now-restarted)
 					}
 				}
 				t.Logf("%s, up for %v: all follow after %v to %v", spec, uptime, slices.Min(times), slices.Max(times))
@@ -43,17 +46,6 @@ func TestARestartedNodeIsTakenBack(t *testing.T) {
 // followed reports whether packets reach all nodes, and X, which the first has begun to announce.
 func (m *mesh) followed() bool {
 	return m.allReached() && !slices.ContainsFunc(m.nodes, func(n *meshNode) bool { return !m.arrives(n, x) })
-}
-
-// lastLapse runs for a time, and returns from when on the first node was followed.
-func (m *mesh) lastLapse(limit time.Duration) (lapse time.Duration) {
-	const step = 100 * time.Millisecond
-	for passed := step; passed <= limit; passed += step {
-		if m.run(step); !m.followed() {
-			lapse = passed
-		}
-	}
-	return lapse
 }
 
 // C routes to X through the subject. If old numbers made the subject forget what
@@ -84,7 +76,7 @@ func TestLoopfreeTakesBackNodesThatRestartTogether(t *testing.T) {
 	m.start(0, hostRoute(x))
 	m.start(1)
 	m.start(2)
-	if limit := 5 * time.Second; m.until(limit, m.followed) >= limit {
+	if limit := 5 * time.Second; m.timeToMend(limit, m.followed) >= limit {
 		t.Errorf("the line has not followed after %v", limit)
 	}
 	if got := m.nodes[4].counters.Restarts; got != 3 {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/internal/daemon/wire"
+	"github.com/batlab/batlab/internal/testbed/expect"
 	"github.com/batlab/batlab/sim"
 )
 
@@ -30,9 +31,7 @@ func TestLoopfreeSendsAllThatWaitsAtItsNextTurn(t *testing.T) {
 func simulate(t *testing.T, e sim.Experiment) sim.Result {
 	e.Variants = []batman.Variant{variant(t, "loopfree")}
 	report, err := sim.Run(t.Context(), e)
-	if err != nil {
-		t.Fatal(err)
-	}
+	expect.NoError(t, err)
 	return report.Results[0]
 }
 
@@ -85,7 +84,7 @@ func TestTheSimulatorTimesARepairAsLoopfreeMakesIt(t *testing.T) {
 		m := radioMesh(t, config, seed, g, 0)
 		m.run(cutAt * time.Second)
 		m.paths[0].loss, m.paths[0].back.loss = 1, 1
-		outage += m.until(time.Minute, m.allReached)
+		outage += m.timeToMend(time.Minute, m.allReached)
 	}
 	e := sim.Experiment{Topology: g, Settings: sim.Mesh()}
 	e.Settings.DelayMax, e.Settings.Until, e.Settings.Runs = config.DelayMax.Seconds(), 2*cutAt, 2*runs

@@ -3,9 +3,9 @@ package batadv
 import (
 	"math"
 	"slices"
-	"strings"
 	"testing"
 
+	"github.com/batlab/batlab/internal/testbed/expect"
 	"github.com/batlab/batlab/sim"
 )
 
@@ -50,9 +50,7 @@ func TestCheckNamesTheCause(t *testing.T) {
 	} {
 		c := line()
 		spoil(&c)
-		if err := c.Check(); err == nil || !strings.Contains(err.Error(), cause) {
-			t.Errorf("want %q, got %v", cause, err)
-		}
+		expect.Error(t, c.Check(), cause)
 	}
 }
 
@@ -84,7 +82,7 @@ func TestRoutesFollowTheTableOfTheIncomingInterface(t *testing.T) {
 func TestRecoveryWaitsUntilRoutesAreSteady(t *testing.T) {
 	broken, failedBefore := pair{0, 1}, pair{1, 0}
 	o := newOutage(1, map[pair]bool{failedBefore: true}, map[pair]bool{broken: true, failedBefore: true})
-	if o.broken != 1 || o.recoveryTime() != nil {
+	if len(o.broken) != 1 || o.recoveryTime() != nil {
 		t.Fatalf("want one pair that has not recovered: %+v", o)
 	}
 	// The route works from 1 s to 4 s, which is too short, and from 6 s to 12 s.

@@ -29,8 +29,12 @@ const (
 
 // Record plays a case on the module, which takes [Case.Duration] and a few
 // seconds. It needs little CPU, so parallel tests can record many at once.
+// Under -short, it skips the test.
 func Record(tb testing.TB, c Case) *Recording {
 	tb.Helper()
+	if testing.Short() {
+		tb.Skip("the test boots user-mode Linux and waits in real time, so -short leaves it out")
+	}
 	for _, program := range []string{kernelProgram, "modprobe", "ethtool"} {
 		testenv.Program(tb, program)
 	}

@@ -6,6 +6,8 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/batlab/batlab/internal/testbed/expect"
 )
 
 var compare = flag.String("compare", "testdata", "the `folder` of recordings that the model is held against")
@@ -47,15 +49,11 @@ func TestTheModelAgreesWithRecordings(t *testing.T) {
 		var takes []*Recording
 		for _, path := range paths {
 			r, err := Load(path)
-			if err != nil {
-				t.Fatal(err)
-			}
+			expect.NoError(t, err)
 			takes = append(takes, r)
 		}
 		c, err := Compare(t.Context(), 20, takes...)
-		if err != nil {
-			t.Fatal(err)
-		}
+		expect.NoError(t, err)
 		expectAgreement(t, c, 0)
 		table = append(table, fmt.Sprint(c))
 	}

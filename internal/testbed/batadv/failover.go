@@ -1,14 +1,14 @@
 package batadv
 
-// standing is one reading of a router's way to its gateway.
-type standing struct {
+// routerState is one reading of a router's tunnel server, its gateway and its way there and back.
+type routerState struct {
 	server, gateway int
 	// trip is nil if the round trip does not work.
 	trip *RoundTrip
 }
 
-// standings has a standing for each running router.
-type standings map[int]standing
+// routerStates has the state of each running router.
+type routerStates map[int]routerState
 
 // roundTripPairs returns the pairs whose routes make up the routers' round trips.
 func roundTripPairs(selections map[int]selection) []pair {
@@ -19,10 +19,10 @@ func roundTripPairs(selections map[int]selection) []pair {
 	return pairs
 }
 
-func newStandings(n *network, selections map[int]selection, t tables) standings {
-	all := standings{}
+func newRouterStates(n *network, selections map[int]selection, t tables) routerStates {
+	all := routerStates{}
 	for _, router := range n.runningRouters() {
-		s := standing{server: n.serverOf(router), gateway: nobody}
+		s := routerState{server: n.serverOf(router), gateway: nobody}
 		if selected, has := selections[router]; has {
 			s.gateway, s.trip = selected.gateway, t.roundTrip(n, router, selected.gateway)
 		}
@@ -49,7 +49,7 @@ func (t tables) roundTrip(n *network, router, gateway int) *RoundTrip {
 // as that may change.
 func roundTripOf(router int) pair { return pair{router, nobody} }
 
-func (all standings) failing() map[pair]bool {
+func (all routerStates) failing() map[pair]bool {
 	failing := map[pair]bool{}
 	for router, s := range all {
 		if s.trip == nil {
@@ -65,11 +65,11 @@ type failover struct {
 	outage  *outage
 	routers map[int]*RouterOutage
 	// last is the latest reading, and lastAt its time.
-	last   standings
+	last   routerStates
 	lastAt float64
 }
 
-func newFailover(n *network, before, after standings) *failover {
+func newFailover(n *network, before, after routerStates) *failover {
 	f := &failover{network: n, outage: newOutage(n.Interval, before.failing(), after.failing()), routers: map[int]*RouterOutage{}, last: before}
 	for router := range after {
 		f.routers[router] = &RouterOutage{Node: n.Nodes[router].Name, Before: before[router].trip}
@@ -78,9 +78,9 @@ func newFailover(n *network, before, after standings) *failover {
 	return f
 }
 
-func (f *failover) poll(now float64, all standings) {
+func (f *failover) poll(now float64, all routerStates) {
 	f.outage.poll(now, all.failing())
-	at := f.outage.nearestStep(now)
+	at := f.outage.timeOfPoll(f.outage.polls)
 	for router, s := range all {
 		r, last := f.routers[router], f.last[router]
 		if last.trip == nil {
@@ -109,11 +109,11 @@ func (f *failover) over() bool {
 }
 
 func (f *failover) result(delay float64) *Failure {
-	failure, ends := &Failure{Delay: rounded(delay), Watched: f.lastAt}, f.outage.ends()
+	failure := &Failure{Delay: rounded(delay), Watched: f.lastAt}
 	for _, router := range f.network.runningRouters() {
 		r := *f.routers[router]
-		end, broken := ends[roundTripOf(router)]
-		r.Broken, r.Time = broken, f.outage.recorded(end)
+		_, r.Broken = f.outage.broken[roundTripOf(router)]
+		r.Time = f.outage.timeToMend(roundTripOf(router))
 		failure.Routers = append(failure.Routers, r)
 	}
 	return failure

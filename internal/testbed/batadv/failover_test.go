@@ -19,7 +19,7 @@ func TestARoundTripNeedsBothWays(t *testing.T) {
 	}
 	n, selections := dialled(), map[int]selection{routerA: {south, routerB}}
 	want := &RoundTrip{Gateway: "south", Out: []string{"b"}, Back: []string{"north"}}
-	if diff := cmp.Diff(want, newStandings(n, selections, routes)[routerA].trip); diff != "" {
+	if diff := cmp.Diff(want, newRouterStates(n, selections, routes)[routerA].trip); diff != "" {
 		t.Error(diff)
 	}
 	consulted := routes.consulted(roundTripPairs(selections))
@@ -29,7 +29,7 @@ func TestARoundTripNeedsBothWays(t *testing.T) {
 		}
 	}
 	n.apply(sim.Event{Kind: sim.UplinkDown, Node: "a"})
-	if got := newStandings(n, selections, routes)[routerA]; got != (standing{server: north, gateway: south}) {
+	if got := newRouterStates(n, selections, routes)[routerA]; got != (routerState{server: north, gateway: south}) {
 		t.Errorf("the way back should be dead, though a still has its session: %+v", got)
 	}
 }
@@ -38,22 +38,22 @@ func TestFailoverTimesEachRouter(t *testing.T) {
 	n := dialled()
 	n.Interval = 1
 	toNorth, toSouth := &RoundTrip{Gateway: "north"}, &RoundTrip{Gateway: "south"}
-	before := standings{routerA: {north, north, toNorth}, routerB: {south, south, toSouth}, loneRouter: {north, north, toNorth}}
+	before := routerStates{routerA: {north, north, toNorth}, routerB: {south, south, toSouth}, loneRouter: {north, north, toNorth}}
 	// Router a loses its tunnel at 2 s and has another at 3 s. It works from 4 s to
 	// 5 s, which is too short, and from 7 s on. Lone never comes back.
-	at := func(poll int) standings {
-		a := standing{north, north, nil}
+	at := func(poll int) routerStates {
+		a := routerState{north, north, nil}
 		switch {
 		case poll >= 70 || poll >= 40 && poll < 50:
-			a = standing{south, south, toSouth}
+			a = routerState{south, south, toSouth}
 		case poll >= 50:
-			a = standing{south, south, nil}
+			a = routerState{south, south, nil}
 		case poll >= 30:
 			a.server = south
 		case poll >= 20:
 			a.server = nobody
 		}
-		return standings{routerA: a, routerB: before[routerB], loneRouter: {north, north, nil}}
+		return routerStates{routerA: a, routerB: before[routerB], loneRouter: {north, north, nil}}
 	}
 	f := newFailover(n, before, at(0))
 	for poll := 1; poll <= 150; poll++ {

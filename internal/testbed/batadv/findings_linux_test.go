@@ -6,6 +6,8 @@ import (
 	"os"
 	"sync"
 	"testing"
+
+	"github.com/batlab/batlab/internal/testbed/expect"
 )
 
 var townFile = flag.String("town", "", "assess the real town, cause each failure that is named, and save all that in this `file`")
@@ -15,9 +17,7 @@ func TestAssessAgreesWithTheRealTown(t *testing.T) {
 		t.Skip("the town takes an hour: ask for it with -town")
 	}
 	town, err := Town()
-	if err != nil {
-		t.Fatal(err)
-	}
+	expect.NoError(t, err)
 	intact := Record(t, town)
 	trial := townTrial{FormatVersion, intact.Module, *intact.Town, map[string][]Failure{}}
 	var adding sync.Mutex

@@ -13,6 +13,7 @@ import (
 	"github.com/batlab/batlab/internal/base/stats"
 	"github.com/batlab/batlab/internal/study/assess"
 	"github.com/batlab/batlab/internal/study/realmap"
+	"github.com/batlab/batlab/internal/testbed/expect"
 	"github.com/batlab/batlab/sim"
 	"github.com/batlab/batlab/topology"
 )
@@ -27,17 +28,13 @@ type townTrial struct {
 
 func assessTown(t *testing.T, intact TownRecording) *assess.Assessment {
 	data, err := json.Marshal(intact.Map)
-	if err != nil {
-		t.Fatal(err)
-	}
+	expect.NoError(t, err)
 	o := assess.Options{Variant: assess.Variants()[0], Qualities: realmap.TQ, Outages: 4, GatewayFailures: 8}
 	if o.Map, _, err = topology.Read(bytes.NewReader(data), topology.ReadOptions{}); err != nil {
 		t.Fatal(err)
 	}
 	a, err := assess.Run(t.Context(), o)
-	if err != nil {
-		t.Fatal(err)
-	}
+	expect.NoError(t, err)
 	return a
 }
 
@@ -72,9 +69,7 @@ func findingsOf(a *assess.Assessment) (findings []finding) {
 
 func TestAssessAgreesWithTheRecordedTown(t *testing.T) {
 	data, err := os.ReadFile("testdata/town/trial.json")
-	if err != nil {
-		t.Fatal(err)
-	}
+	expect.NoError(t, err)
 	var trial townTrial
 	if err := json.Unmarshal(data, &trial); err != nil || trial.FormatVersion != FormatVersion {
 		t.Fatalf("version %d, %v", trial.FormatVersion, err)
@@ -146,9 +141,7 @@ func expectSameOutage(t *testing.T, f finding, measured []float64) (cells string
 func expectSameTraffic(t *testing.T, a *assess.Assessment, intact TownRecording) string {
 
 	town, err := Town()
-	if err != nil {
-		t.Fatal(err)
-	}
+	expect.NoError(t, err)
 	var text strings.Builder
 	compare := func(what string, predicted, measured float64) {
 		fmt.Fprintf(&text, "%s: %.3g / %.3g (%+.1f%%)\n", what, predicted, measured, 100*(predicted/measured-1))

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"testing"
 
+	"github.com/batlab/batlab/internal/testbed/expect"
 	"github.com/batlab/batlab/sim"
 )
 
@@ -106,9 +107,7 @@ func TestTheModelAgreesWithTheModule(t *testing.T) {
 			c.Links = append(c.Links, Link{End{"0", 1}, End{Node: "leaf"}, [2]float64{1, 1}})
 
 			comparison, err := Compare(t.Context(), 10, Record(t, c))
-			if err != nil {
-				t.Fatal(err)
-			}
+			expect.NoError(t, err)
 			// One cut falls anywhere between two OGMs.
 			if expectAgreement(t, comparison, c.Interval); comparison.Overlap < 1-overlapSlack {
 				t.Errorf("the next hops differ: %v", comparison)

@@ -4,87 +4,73 @@ import (
 	"maps"
 	"math"
 	"slices"
-)
 
-// These are the figures of [sim.Recovery].
-const (
-	pollsPerInterval = 10
-	steadyIntervals  = 5
+	"github.com/batlab/batlab/internal/base/stopwatch"
 )
 
 // alertIntervals is how long routes are read closely after an event that seems to break nothing.
 const alertIntervals = 10
 
-// outage follows the pairs that an event broke, until each works steadily again.
-// Its times are seconds after the event.
+// outage follows the pairs that an event broke, until each is mended. Its times
+// are seconds after the event.
 type outage struct {
-	interval float64
-	broken   int
-	// working has, for each pair that is not yet steady, the time since which it
-	// has worked, or +Inf.
-	working map[pair]float64
-	// mended has, for each steady pair, the time since which it has worked.
-	mended map[pair]float64
+	// step is the time between polls.
+	step float64
+	// polls is the number of the latest poll.
+	polls  uint32
+	broken map[pair]stopwatch.Route
 	loops  []Loop
 }
 
 func newOutage(interval float64, failingBefore, failingAfter map[pair]bool) *outage {
-	o := &outage{interval: interval, working: map[pair]float64{}, mended: map[pair]float64{}}
+	o := &outage{step: interval / stopwatch.PollsPerInterval, broken: map[pair]stopwatch.Route{}}
 	for p := range failingAfter {
 		if !failingBefore[p] {
-			o.working[p] = math.Inf(1)
+			o.broken[p] = 0
 		}
 	}
-	o.broken = len(o.working)
 	return o
 }
 
-func (o *outage) open() bool { return len(o.working) > 0 }
-
-func (o *outage) poll(now float64, failing map[pair]bool) {
-	for p, since := range o.working {
-		switch {
-		case failing[p]:
-			o.working[p] = math.Inf(1)
-		case now-since >= steadyIntervals*o.interval:
-			o.mended[p] = since
-			delete(o.working, p)
-		default:
-			o.working[p] = min(since, now)
+// open reports whether some pair is not yet mended.
+func (o *outage) open() bool {
+	for _, watch := range o.broken {
+		if !watch.Mended(o.polls) {
+			return true
 		}
 	}
+	return false
 }
 
-// ends returns the time at which each broken pair was mended, or +Inf. It takes
-// the pairs that work at the end as mended.
-func (o *outage) ends() map[pair]float64 {
-	ends := maps.Clone(o.mended)
-	maps.Copy(ends, o.working)
-	return ends
-}
-
-func (o *outage) recoveryTime() *float64 {
-	last := 0.0
-	for _, end := range o.ends() {
-		last = max(last, end)
+// poll takes a reading for the poll that was due nearest to its time, as readings come a little late.
+func (o *outage) poll(now float64, failing map[pair]bool) {
+	number := uint32(math.Round(now / o.step))
+	for p, watch := range o.broken {
+		if !watch.Mended(o.polls) {
+			watch.Poll(number, !failing[p])
+			o.broken[p] = watch
+		}
 	}
-	return o.recorded(last)
+	o.polls = number
 }
 
-// recorded returns the time of a poll as a recording gives it, and nil for +Inf.
-func (o *outage) recorded(at float64) *float64 {
-	if math.IsInf(at, 1) {
-		return nil
+func (o *outage) timeOfPoll(number uint32) float64 { return rounded(float64(number) * o.step) }
+
+// timeToMend returns when the last of some pairs was mended, or nil if one still fails.
+// A pair that works at the latest poll counts as mended, and one that never broke takes no time.
+func (o *outage) timeToMend(pairs ...pair) *float64 {
+	var last stopwatch.Route
+	for _, p := range pairs {
+		watch, broken := o.broken[p]
+		if broken && !watch.Works() {
+			return nil
+		}
+		last = max(last, watch)
 	}
-	return new(o.nearestStep(at))
+	return new(o.timeOfPoll(uint32(last)))
 }
 
-// nearestStep returns when a poll was due. Polls come a little late, so that is
-// the true time of what the poll saw, rounded up.
-func (o *outage) nearestStep(at float64) float64 {
-	step := o.interval / pollsPerInterval
-	return rounded(math.Round(at/step) * step)
-}
+func (o *outage) recoveryTime() *float64 { return o.timeToMend(slices.Collect(maps.Keys(o.broken))...) }
 
 func (o *outage) noteLoops(now float64, n *network, t tables) {
 	for destination, node := range n.Nodes {

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/batlab/batlab/internal/base/stopwatch"
 	"github.com/batlab/batlab/sim"
 )
 
@@ -120,7 +121,7 @@ func (p *player) read() (tables, error) {
 }
 
 func (p *player) watch(r *Recording) error {
-	// Readings come a little faster than OGMs, to meet them at every phase.
+	// Readings come a little faster than OGMs, so that they do not always come at the same time after one.
 	step := 0.97 * p.Interval
 	if _, err := p.monitor.drain(); err != nil {
 		return err
@@ -176,7 +177,7 @@ func (p *player) playEvents(r *Recording) error {
 	}
 	for _, o := range outages {
 		for _, e := range o.events {
-			r.Recoveries = append(r.Recoveries, Recovery{Event: e, BrokenPairs: o.broken, Time: o.recoveryTime(), Loops: o.loops})
+			r.Recoveries = append(r.Recoveries, Recovery{Event: e, BrokenPairs: len(o.broken), Time: o.recoveryTime(), Loops: o.loops})
 		}
 	}
 	return nil
@@ -209,12 +210,14 @@ func (p *player) cause(e sim.Event) error {
 
 // followOutages polls until a time. Loops are put down to the latest outage.
 func (p *player) followOutages(outages []timedOutage, end float64) error {
-	const alertPolls = alertIntervals * pollsPerInterval
-	latest, step := outages[len(outages)-1], p.Interval/pollsPerInterval
+	const alertPolls = alertIntervals * stopwatch.PollsPerInterval
+	latest := outages[len(outages)-1]
+	step := latest.step
 	for poll := 1; latest.since+float64(poll)*step < end; poll++ {
 		at := latest.since + float64(poll)*step
-		// Each eleventh poll, not each tenth, meets OGMs at every phase.
-		wanted := poll <= alertPolls || poll%(pollsPerInterval+1) == 0 || slices.ContainsFunc(outages, timedOutage.open)
+		// Once all is mended, only each eleventh poll is taken. Each tenth would
+		// always come at the same time after an OGM.
+		wanted := poll <= alertPolls || poll%(stopwatch.PollsPerInterval+1) == 0 || slices.ContainsFunc(outages, timedOutage.open)
 		if !wanted || at < p.now()-step {
 			continue
 		}

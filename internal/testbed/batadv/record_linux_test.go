@@ -10,6 +10,8 @@ import (
 	"path/filepath"
 	"regexp"
 	"testing"
+
+	"github.com/batlab/batlab/internal/testbed/expect"
 )
 
 var (
@@ -19,6 +21,7 @@ var (
 	takes      = flag.Int("takes", 0, "recordings of each case (default 2 of a lossy one, and 1 of any other)")
 )
 
+// TestRecordCases saves recordings, and expects each to open again and to be undisturbed by load.
 func TestRecordCases(t *testing.T) {
 	if *record == "" && *recordFile == "" {
 		t.Skip("recording takes minutes: ask for it with -record or -record-file")
@@ -48,11 +51,8 @@ func TestRecordCases(t *testing.T) {
 			t.Run(name, func(t *testing.T) {
 				t.Parallel()
 				stem := filepath.Join(*recordings, name)
-				if err := os.MkdirAll(filepath.Dir(stem), 0o755); err != nil {
-					t.Fatal(err)
-				}
-				r := Record(t, c)
-				t.Logf("wrote %s, with a lag of %+v s", saveUnderFreeNumber(t, stem, r), r.Lag)
+				expect.NoError(t, os.MkdirAll(filepath.Dir(stem), 0o755))
+				expectUsable(t, saveUnderFreeNumber(t, stem, Record(t, c)))
 			})
 		}
 	}
@@ -62,9 +62,7 @@ func TestRecordCases(t *testing.T) {
 func chosenCases(t *testing.T) map[string]Case {
 	if *recordFile != "" {
 		data, err := os.ReadFile(*recordFile)
-		if err != nil {
-			t.Fatal(err)
-		}
+		expect.NoError(t, err)
 		c := Case{Name: "case"}
 		if err := decodeCase(data, &c); err != nil {
 			t.Fatalf("%s: %v", *recordFile, err)
@@ -72,9 +70,7 @@ func chosenCases(t *testing.T) map[string]Case {
 		return map[string]Case{c.Name: c}
 	}
 	pattern, err := regexp.Compile(*record)
-	if err != nil {
-		t.Fatal(err)
-	}
+	expect.NoError(t, err)
 	chosen := map[string]Case{}
 	for _, c := range townCases(t) {
 		if name := "town/" + c.Name; pattern.MatchString(name) {
@@ -83,9 +79,7 @@ func chosenCases(t *testing.T) map[string]Case {
 	}
 	for _, group := range []Group{Settling, HeldOut, Captures} {
 		cases, err := Cases(group)
-		if err != nil {
-			t.Fatal(err)
-		}
+		expect.NoError(t, err)
 		for _, c := range cases {
 			if name := string(group) + "/" + c.Name; pattern.MatchString(name) {
 				chosen[name] = c
@@ -106,9 +100,7 @@ func saveUnderFreeNumber(t *testing.T, stem string, r *Recording) string {
 			claim.Close()
 			err = writeJSON(path, r)
 		}
-		if err != nil {
-			t.Fatal(err)
-		}
+		expect.NoError(t, err)
 		return path
 	}
 }
@@ -123,8 +115,17 @@ func saveCapture(t *testing.T, r *Recording) {
 		_, packing := packer.Write(pcap)
 		err = errors.Join(err, packing, packer.Close(), os.WriteFile(stem+suffix+".gz", packed.Bytes(), 0o644))
 	}
-	if err != nil {
-		t.Fatal(err)
+	expect.NoError(t, err)
+	expectUsable(t, stem+".json")
+}
+
+func expectUsable(t *testing.T, path string) {
+	// This is half of the time for which the module holds OGMs for aggregation.
+	const mostMeanLag = 0.05
+	r, err := Load(path)
+	expect.NoError(t, err)
+	t.Logf("wrote %s, with a lag of %+v s", path, r.Lag)
+	if r.Lag.Mean > mostMeanLag {
+		t.Errorf("the machine was too busy for %s: remove it, and record fewer cases at once", path)
 	}
-	t.Logf("wrote %s.json, with a lag of %+v s", stem, r.Lag)
 }

@@ -72,16 +72,17 @@ func (p *townPlayer) playFailure(r *Recording) error {
 	// The watch ends a little late, which must not cut off the shortest delays.
 	e := p.Events[0]
 	p.sleepUntil(max(e.At, p.now()) + rand.Float64()*p.FailureSpread)
-	before, err := p.readStandings()
+	before, err := p.readRouterStates()
 	if err = errors.Join(err, p.cause(e), p.vpn.fail()); err != nil {
 		return err
 	}
 	since := p.now()
-	after, err := p.readStandings()
+	after, err := p.readRouterStates()
 	if err != nil {
 		return err
 	}
-	f, step := newFailover(p.network, before, after), p.Interval/pollsPerInterval
+	f := newFailover(p.network, before, after)
+	step := f.outage.step
 	for poll := 1; float64(poll)*step <= p.Until-e.At && !f.over(); poll++ {
 		at := since + float64(poll)*step
 		if at < p.now()-step {
@@ -89,7 +90,7 @@ func (p *townPlayer) playFailure(r *Recording) error {
 		}
 		p.sleepUntil(at)
 		now := p.now()
-		all, err := p.readStandings()
+		all, err := p.readRouterStates()
 		if err != nil {
 			return err
 		}
@@ -99,12 +100,12 @@ func (p *townPlayer) playFailure(r *Recording) error {
 	return p.vpn.checkRunning()
 }
 
-func (p *townPlayer) readStandings() (standings, error) {
+func (p *townPlayer) readRouterStates() (routerStates, error) {
 	selections, err := p.module.readSelections()
 	if err = errors.Join(err, p.vpn.readSessions(), p.readRoutes(roundTripPairs(selections))); err != nil {
 		return nil, err
 	}
-	return newStandings(p.network, selections, p.routes), nil
+	return newRouterStates(p.network, selections, p.routes), nil
 }
 
 // readRoutes probes along the routes of the last reading, and then further where

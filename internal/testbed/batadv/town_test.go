@@ -3,9 +3,9 @@ package batadv
 import (
 	"maps"
 	"slices"
-	"strings"
 	"testing"
 
+	"github.com/batlab/batlab/internal/testbed/expect"
 	"github.com/batlab/batlab/sim"
 )
 
@@ -45,9 +45,7 @@ func hamlet() Case {
 // townCases returns the town, intact and with each failure that it can have.
 func townCases(t *testing.T) []Case {
 	town, err := Town()
-	if err != nil {
-		t.Fatal(err)
-	}
+	expect.NoError(t, err)
 	cases := []Case{town}
 	for _, n := range town.Nodes {
 		cases = append(cases, town.WithFailure(sim.Event{Kind: sim.NodeStop, Node: n.Name}))
@@ -90,9 +88,7 @@ func TestCheckNamesTheCauseInATown(t *testing.T) {
 	} {
 		c := hamlet()
 		spoil(&c)
-		if err := c.Check(); err == nil || !strings.Contains(err.Error(), cause) {
-			t.Errorf("want %q, got %v", cause, err)
-		}
+		expect.Error(t, c.Check(), cause)
 	}
 }
 

@@ -27,9 +27,13 @@ func Program(tb testing.TB, name string) string {
 	return path
 }
 
-// Root is for a test that needs to run as root.
+// Root is for a test that needs to run as root. Such a test waits for real programs,
+// so -short skips it. Call Root before [Program], which can fail a test.
 func Root(tb testing.TB) {
 	tb.Helper()
+	if testing.Short() {
+		tb.Skip("the test needs root and waits in real time, so -short leaves it out")
+	}
 	if os.Geteuid() != 0 {
 		Missing(tb, "the test needs root")
 	}
