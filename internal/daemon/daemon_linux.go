@@ -57,7 +57,8 @@ type daemon struct {
 	routes   *kernel.Routes
 	settings *kernel.Settings
 
-	// lock guards what follows, and the socket's counter, against readers of the status.
+	// lock guards the fields below and socket.Overflows, which the goroutines that
+	// serve the status and the metrics read.
 	lock        sync.Mutex
 	router      *router.Router
 	interfaces  []router.Interface
@@ -77,7 +78,8 @@ func Run(ctx context.Context, config Config) (err error) {
 		return err
 	}
 	d.router = router.New(d.Config.Config, d, d.Log, rand.New(rand.NewPCG(rand.Uint64(), rand.Uint64())))
-	// The port comes first: whoever holds it owns the routes and the files.
+	// The port comes first. Only one daemon can hold it, so a second one stops
+	// before it touches the routes or the files of the first.
 	for _, open := range []func() (func() error, error){d.openPort, d.serveStatus, d.serveMetrics, d.openSettings, d.openRoutes, d.watch} {
 		undo, err := open()
 		if err != nil {
@@ -163,12 +165,13 @@ func (d *daemon) watch() (undo func() error, err error) {
 // now is read from the monotonic clock, which setting the date does not move.
 func (d *daemon) now() time.Duration { return time.Since(d.start) }
 
-// Broadcast is for the router.
+// Broadcast implements [router.Host].
 func (d *daemon) Broadcast(on router.Interface, datagram []byte) error {
 	return d.socket.Broadcast(on, datagram)
 }
 
-// SetRoute is for the router. The next refresh repeats and reports a failure.
+// SetRoute implements [router.Host]. If the kernel refuses the route, the next
+// refresh tries again and logs a warning.
 func (d *daemon) SetRoute(destination netip.Prefix, hop router.Hop) {
 	switch err := d.routes.Set(destination, hop); {
 	case err != nil:

@@ -11,7 +11,8 @@ import (
 const (
 	// batch is the most datagrams that are read before timers get their turn.
 	batch = 256
-	// heavyLoad is a number of waiting rebroadcasts, which some 300 originators reach.
+	// heavyLoad is the number of waiting rebroadcasts from which the daemon rests
+	// longer. A mesh of some 300 originators reaches it.
 	heavyLoad = 16
 	// longestWait is how long the end of the context can go unnoticed.
 	longestWait = 250 * time.Millisecond
@@ -51,8 +52,9 @@ func (d *daemon) work() (next, rest time.Duration) {
 	return d.router.Advance(d.now()), rest
 }
 
-// rest is how long work may gather, since waking up costs more than many OGMs.
-// It is short while little is to do, which keeps the timing of the simulator.
+// rest returns how long to sleep so that datagrams gather, since waking up costs more
+// than handling many OGMs. Under light load it is short, so that the daemon sends
+// when the simulator says it would.
 func (d *daemon) rest() time.Duration {
 	rest := min(d.Interval, time.Second) / 25
 	if d.router.Pending() < heavyLoad {

@@ -27,13 +27,13 @@ func (d *daemon) serveMetrics() (undo func() error, err error) {
 		w.Header().Set("Content-Type", "text/plain; version=0.0.4; charset=utf-8")
 		_, _ = io.WriteString(w, d.status().metrics())
 	})
-	server := &http.Server{Handler: pages, ReadTimeout: patience, WriteTimeout: patience, MaxHeaderBytes: 16 << 10}
+	server := &http.Server{Handler: pages, ReadTimeout: connectionTimeout, WriteTimeout: connectionTimeout, MaxHeaderBytes: 16 << 10}
 	go func() { _ = server.Serve(netutil.LimitListener(listener, mostScrapers)) }()
 	return server.Close, nil
 }
 
-// exposition is the text format of Prometheus. So few lines are not worth its
-// client library, which every command would then load.
+// exposition writes the text format of Prometheus. Its client library would do
+// that too, but would slow the start of every command for the sake of a few lines.
 type exposition struct {
 	strings.Builder
 	name string
@@ -84,7 +84,11 @@ func (s Status) metrics() string {
 	e.family("restarts_total", "Originators forgotten early, as they had restarted.").sample(s.Counters.Restarts)
 	e.family("interface_up", "Whether an interface has an address and a carrier.")
 	for _, i := range s.Interfaces {
-		e.sample(map[bool]uint64{true: 1}[i.Up], "interface", i.Name)
+		var up uint64
+		if i.Up {
+			up = 1
+		}
+		e.sample(up, "interface", i.Name)
 	}
 	e.family("link_quality", "Quality of a link, out of 255.")
 	for _, n := range s.Neighbours {

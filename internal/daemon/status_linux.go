@@ -26,8 +26,8 @@ type Status struct {
 
 const (
 	statusKind = "status"
-	// patience is how long either side of a connection waits for the other.
-	patience = 5 * time.Second
+	// connectionTimeout is how long either side of a connection waits for the other.
+	connectionTimeout = 5 * time.Second
 )
 
 func (d *daemon) status() Status {
@@ -52,8 +52,8 @@ func (d *daemon) serveStatus() (undo func() error, err error) {
 				time.Sleep(longestWait)
 				continue
 			}
-			// One at a time, so that readers cannot add up to much memory.
-			_ = conn.SetDeadline(time.Now().Add(patience / 2))
+			// Readers are served one at a time, so that many cannot use up the memory.
+			_ = conn.SetDeadline(time.Now().Add(connectionTimeout / 2))
 			_ = json.NewEncoder(conn).Encode(d.status())
 			_ = conn.Close()
 		}
@@ -112,7 +112,7 @@ func ReadStatus(ctx context.Context, path string) (s Status, err error) {
 		return s, cmp.Or(checkSocketPath(path), err)
 	}
 	defer func() { _ = conn.Close() }()
-	_ = conn.SetDeadline(time.Now().Add(patience))
+	_ = conn.SetDeadline(time.Now().Add(connectionTimeout))
 	err = json.NewDecoder(conn).Decode(&s)
 	switch {
 	case s.FormatVersion > report.FormatVersion:

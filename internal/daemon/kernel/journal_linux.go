@@ -30,7 +30,7 @@ type change struct {
 	setting
 	Was string `json:"was"`
 	Set string `json:"set"`
-	// All is what ip_forward was, for a change of forwarding.
+	// All is the value that ip_forward had when an interface's forwarding was changed.
 	All string `json:"all,omitzero"`
 }
 

@@ -56,8 +56,8 @@ func (r *Routes) Close() (err error) {
 	return err
 }
 
-// Set changes a route, or removes it for the zero hop. It adds the new one and
-// then removes the old, since the kernel would replace anyone's route.
+// Set changes a route, or removes it for the zero hop. It adds the new route and then
+// removes the old one, since a request to replace it could hit another program's route.
 func (r *Routes) Set(destination netip.Prefix, hop router.Hop) (err error) {
 	former, had := r.wanted[destination]
 	delete(r.wanted, destination)

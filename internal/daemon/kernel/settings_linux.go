@@ -44,8 +44,8 @@ func (n interfaceNames) read(s setting) string {
 	return strings.TrimSpace(string(value))
 }
 
-// overriding returns ip_forward for an interface's forwarding, and otherwise "".
-// Whoever changes that one has set all the others.
+// overriding returns the value of ip_forward if the setting is an interface's forwarding,
+// and otherwise "". Whoever writes ip_forward sets the forwarding of every interface.
 func (n interfaceNames) overriding(s setting) string {
 	if s.Key != "forwarding" {
 		return ""
@@ -92,7 +92,8 @@ func (s *Settings) Apply(mesh []router.Interface, everywhere bool) error {
 	if err != nil {
 		return err
 	}
-	// The higher of the two filters applies, so loose (2) overrides a general strict (1).
+	// The kernel applies the higher of an interface's rp_filter and that of "all". So if
+	// that of "all" is on, the mildest that an interface can have is loose filtering (2).
 	filter := "0"
 	if names.read(setting{allInterfaces, "rp_filter"}) != "0" {
 		filter = "2"

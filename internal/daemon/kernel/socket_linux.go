@@ -41,7 +41,7 @@ func Listen() (*Socket, error) {
 		return nil, fmt.Errorf("cannot open a UDP socket: %w", err)
 	}
 	if unix.SetsockoptInt(fd, unix.SOL_SOCKET, unix.SO_RCVBUFFORCE, receiveBuffer) != nil {
-		// In a user namespace, rmem_max has to do.
+		// A user namespace may not force the size, so the buffer is limited by rmem_max.
 		_ = unix.SetsockoptInt(fd, unix.SOL_SOCKET, unix.SO_RCVBUF, receiveBuffer)
 	}
 	if err := errors.Join(

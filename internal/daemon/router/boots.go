@@ -5,8 +5,8 @@ import (
 	"slices"
 )
 
-// boots gives an originator's latest boots the small numbers of [batman.OGM.Boot],
-// as peers gives addresses ids. It holds more of them than a node does.
+// boots maps the random boot numbers that an originator has lately sent to the small
+// numbers of [batman.OGM.Boot]. It remembers more boots than the driver does.
 type boots struct {
 	latest [4]numberedBoot // newest first
 }

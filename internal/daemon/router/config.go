@@ -48,7 +48,7 @@ func DefaultConfig(v batman.Variant, interval time.Duration) Config {
 // that many interfaces.
 func (c Config) Validate(interfaces int) error {
 	if err := cmp.Or(
-		// With less, no OGM is echoed, and no link confirmed.
+		// With a TTL of 1, no OGM would be echoed, and so no link confirmed.
 		within("ttl", c.TTL, 2, 255),
 		c.Variant.Validate(c.Params),
 		CheckVariant(c.Variant),

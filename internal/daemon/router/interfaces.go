@@ -28,7 +28,7 @@ func (r *Router) SetInterfaces(interfaces []Interface) {
 		}
 		r.log.Info("interface", "name", now.Name, "address", now.Address, "up", now.Up)
 		for s, n := range r.neighbours {
-			if n.used() && n.port == i {
+			if n.used() && n.iface == i {
 				r.dropNeighbour(batman.Slot(s))
 			}
 		}

@@ -79,7 +79,7 @@ func (s *subject) checkInvariants() {
 		}
 		networks += len(p.networks)
 	}
-	for _, id := range append(s.peers.free, self, stranger) {
+	for _, id := range append(s.peers.free, self, unknownPeer) {
 		if _, known := s.node.Originator(id); known || s.node.NextHop(id) != batman.NoSlot {
 			s.tb.Fatalf("the node knows the unused id %d", id)
 		}
@@ -90,7 +90,7 @@ func (s *subject) checkInvariants() {
 		}
 	}
 	for network, d := range s.destinations {
-		if n := s.neighbours[s.node.NextHop(d.claims[0].id)]; s.routes[network] != (Hop{s.interfaces[n.port].Index, s.interfaces[n.port].Address, n.sender}) {
+		if n := s.neighbours[s.node.NextHop(d.claims[0].id)]; s.routes[network] != (Hop{s.interfaces[n.iface].Index, s.interfaces[n.iface].Address, n.sender}) {
 			s.tb.Fatalf("the route to %s is %+v, want %+v", network, s.routes[network], n)
 		}
 	}

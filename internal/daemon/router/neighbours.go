@@ -10,7 +10,7 @@ import (
 // link is a sender on one interface. A sender that two interfaces hear has two
 // links, and so two slots with one id.
 type link struct {
-	port   int // the interface's place in the list
+	iface  int // an index of Router.interfaces
 	sender netip.Addr
 }
 
@@ -44,13 +44,13 @@ func (r *Router) slotOf(l link) batman.Slot {
 	}
 	r.neighbours[s], r.slots[l] = neighbour{link: l, peer: p, added: r.now}, s
 	p.slots++
-	r.log.Info("neighbour heard", "address", l.sender, "interface", r.interfaces[l.port].Name)
+	r.log.Info("neighbour heard", "address", l.sender, "interface", r.interfaces[l.iface].Name)
 	return s
 }
 
 func (r *Router) dropNeighbour(s batman.Slot) {
 	n := r.neighbours[s]
-	r.log.Info("neighbour dropped", "address", n.sender, "interface", r.interfaces[n.port].Name)
+	r.log.Info("neighbour dropped", "address", n.sender, "interface", r.interfaces[n.iface].Name)
 	r.node.RemoveNeighbour(s)
 	r.reviewRerouted()
 	r.neighbours[s] = neighbour{}
@@ -59,8 +59,9 @@ func (r *Router) dropNeighbour(s batman.Slot) {
 	r.review(n.peer)
 }
 
-// dropIdleNeighbours frees the slots of the forgotten. If none is free, it also
-// frees those of senders that have had time to confirm their link and carry no route.
+// dropIdleNeighbours frees the slots of neighbours that have long been silent. If all
+// slots are taken, it also frees those of senders that carry no route, and have not
+// confirmed their link although they have had the time.
 func (r *Router) dropIdleNeighbours() {
 	var carries []bool
 	if len(r.slots) >= r.config.Neighbours {

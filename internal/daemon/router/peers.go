@@ -11,8 +11,8 @@ import (
 const (
 	// self is the id of all own addresses.
 	self batman.NodeID = iota
-	// stranger is the id of a previous sender that is no peer.
-	stranger
+	// unknownPeer is the id of a previous sender that is no peer.
+	unknownPeer
 	firstPeer
 )
 
@@ -32,7 +32,7 @@ type origin struct {
 	// seq is the last number, and advanced is when that changed.
 	seq      batman.Seq
 	advanced time.Duration
-	// stale is the latest number since then that was behind seq, if sawStale.
+	// sawStale says that a number behind seq has come since then, and stale is the latest such.
 	stale    batman.Seq
 	sawStale bool
 
@@ -72,12 +72,13 @@ func (t *peers) remove(p *peer) {
 	t.byID[p.id], t.free = nil, append(t.free, p.id)
 }
 
-// crowded says that new originators are refused. Further ids are for neighbours.
-func (r *Router) crowded() bool { return len(r.peers.byAddress) >= r.config.Originators }
+// tableFull reports whether new originators are refused. The ids that are left are kept for neighbours.
+func (r *Router) tableFull() bool { return len(r.peers.byAddress) >= r.config.Originators }
 
 func (r *Router) quiet(p *peer) bool { return r.now-p.advanced >= quietRounds*r.config.Interval }
 
-// review follows a change of the node's entry for a peer.
+// review brings a peer's routes up to date with the node's entry for it, and frees
+// its id if it is neither an originator nor a neighbour any more.
 func (r *Router) review(p *peer) {
 	if _, known := r.node.Originator(p.id); known {
 		r.reroute(p)
@@ -111,9 +112,9 @@ func (r *Router) dropPeer(p *peer) {
 	}
 }
 
-// dropIdleOriginators makes room in a full table, at the cost of no route.
+// dropIdleOriginators makes room in a full table. It drops only quiet originators that have no route.
 func (r *Router) dropIdleOriginators() {
-	if !r.crowded() {
+	if !r.tableFull() {
 		return
 	}
 	for _, p := range r.peers.byID {
@@ -124,8 +125,8 @@ func (r *Router) dropIdleOriginators() {
 }
 
 // dropDeadRoutes forgets the originators whose next hop has echoed nothing for a
-// whole window. IV can keep such a hop for good, at its last score, where the
-// originator's own OGMs come first over a link that has failed one way.
+// whole window. If a link fails one way and the originator's OGMs still come first
+// over it, IV would otherwise keep that hop for good, at its last score.
 func (r *Router) dropDeadRoutes() {
 	if t := r.config.Variant.Traits(); !t.Quality || t.ResumesCounts {
 		return

@@ -22,25 +22,25 @@ type Datagram struct {
 func (r *Router) Receive(now time.Duration, d Datagram) {
 	r.now = now
 	r.counters.DatagramsReceived++
-	port := slices.IndexFunc(r.interfaces, func(own Interface) bool { return own.Up && own.Index == d.Interface })
-	if reason := r.screen(port, d); reason != kept {
+	iface := slices.IndexFunc(r.interfaces, func(own Interface) bool { return own.Up && own.Index == d.Interface })
+	if reason := r.screen(iface, d); reason != kept {
 		r.drops[reason]++
 		return
 	}
 	for i := range r.decoded {
 		r.counters.OGMsReceived++
-		if reason := r.handle(link{port, d.From}, &r.decoded[i]); reason != kept {
+		if reason := r.handle(link{iface, d.From}, &r.decoded[i]); reason != kept {
 			r.drops[reason]++
 		}
 	}
 }
 
 // screen applies Rules 5.2.1 to 5.2.3, and decodes a datagram that passes.
-func (r *Router) screen(port int, d Datagram) dropReason {
+func (r *Router) screen(iface int, d Datagram) dropReason {
 	switch {
-	case port < 0:
+	case iface < 0:
 		return otherInterface
-	case d.To != r.interfaces[port].Broadcast && d.To != LimitedBroadcast:
+	case d.To != r.interfaces[iface].Broadcast && d.To != LimitedBroadcast:
 		// Routers forward no broadcast, so only a neighbour can send one.
 		return notBroadcast
 	case r.isOwn(d.From):
@@ -76,8 +76,8 @@ func (r *Router) handle(from link, m *wire.OGM) dropReason {
 		r.in.Previous = r.idOf(m.Previous)
 	}
 	if r.isOwn(m.Originator) {
-		// Only the echo of this interface's own address tells of this link.
-		if m.Originator != r.interfaces[from.port].Address {
+		// Only an echo of this interface's own address confirms this link.
+		if m.Originator != r.interfaces[from.iface].Address {
 			r.in.Flags &^= batman.Direct
 		}
 		if r.in.Originator = self; m.Boot == r.boot {
@@ -88,18 +88,18 @@ func (r *Router) handle(from link, m *wire.OGM) dropReason {
 	}
 	if r.config.Variant.IsUnidirectional(m.Flags) {
 		// Rule 5.2.5 needs no entry, but the node notes that the sender is alive.
-		r.in.Originator = stranger
+		r.in.Originator = unknownPeer
 		r.node.Receive(slot, &r.in)
 		return unidirectional
 	}
 	p := r.peers.byAddress[m.Originator]
-	if p == nil && !r.crowded() {
+	if p == nil && !r.tableFull() {
 		p = r.peers.add(m.Originator)
 	}
 	if p == nil {
 		return originatorLimit
 	}
-	return r.judge(slot, p, m)
+	return r.handOver(slot, p, m)
 }
 
 func (r *Router) idOf(address netip.Addr) batman.NodeID {
@@ -109,11 +109,11 @@ func (r *Router) idOf(address netip.Addr) batman.NodeID {
 	if p := r.peers.byAddress[address]; p != nil {
 		return p.id
 	}
-	return stranger
+	return unknownPeer
 }
 
-// judge hands another node's OGM to the variant, and acts on its decision.
-func (r *Router) judge(slot batman.Slot, p *peer, m *wire.OGM) dropReason {
+// handOver hands another node's OGM to the variant, and acts on its decision.
+func (r *Router) handOver(slot batman.Slot, p *peer, m *wire.OGM) dropReason {
 	_, wasKnown := r.node.Originator(p.id)
 	restarted := wasKnown && !r.config.Variant.Traits().ResumesCounts && r.hasRestarted(p, m.Seq)
 	if restarted {
@@ -144,8 +144,8 @@ func (r *Router) judge(slot batman.Slot, p *peer, m *wire.OGM) dropReason {
 	return kept
 }
 
-// hasRestarted notes an old number. If such numbers rise while no new one comes,
-// the originator counts from the start, and the variant has not taken it back.
+// hasRestarted reports whether an originator has begun to count from the start again.
+// The sign is that it has long sent no new number, and two old ones in rising order.
 func (r *Router) hasRestarted(p *peer, seq batman.Seq) bool {
 	if seq == p.seq || r.ahead(seq, p.seq) {
 		return false

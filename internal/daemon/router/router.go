@@ -1,6 +1,6 @@
-// Package router puts a [batman.Driver] among real addresses and interfaces. It
-// keeps all that a datagram says within the ranges that the node trusts its
-// caller with. Like the node it has no clock and no I/O: times are durations
+// Package router runs a [batman.Driver] with real addresses and interfaces. The
+// driver trusts its caller, so the router checks all that a datagram says before
+// handing it on. Like the driver it has no clock and no I/O: times are durations
 // since the start, and a [Host] sends and installs what it decides.
 package router
 
@@ -42,7 +42,7 @@ type Router struct {
 	chance *rand.Rand
 	node   *batman.Driver
 	out    batman.Output
-	// boot tells this start of the node from its others.
+	// boot is a random number by which others tell this start of the node from earlier ones.
 	boot uint32
 
 	interfaces   []Interface
@@ -86,13 +86,14 @@ func (r *Router) Advance(now time.Duration) (next time.Duration) {
 	r.now = now
 	r.age()
 	if now >= r.nextOGM {
-		// A little lateness is made up for, and the OGMs of a stalled process are not.
+		// If this OGM is a little late, the next comes that much sooner. The OGMs that
+		// a stalled process has missed are never sent.
 		r.nextOGM = max(r.nextOGM, now-r.config.Interval/20) + r.config.Interval*9/10 + r.upTo(r.config.Interval/5)
 		r.originate()
 		r.dropIdleNeighbours()
 		r.dropIdleOriginators()
 		r.dropDeadRoutes()
-		r.settleContests()
+		r.rankClaims()
 	}
 	r.rebroadcast(r.outbox.take(now))
 	if r.Pending() > 0 {

@@ -63,7 +63,8 @@ func (r *Router) adopt(p *peer, announced wire.Networks) {
 		case slices.Contains(p.networks, network):
 		case r.networks >= r.config.Networks:
 			r.drops[networkLimit]++
-			// No list has this length, so the next OGM is looked at again.
+			// No list of networks is one byte long, so the next OGM's list differs from
+			// this, and its networks get another chance.
 			p.announced = append(p.announced[:0], 0)
 		default:
 			r.networks++
@@ -111,14 +112,14 @@ func (r *Router) release(network netip.Prefix, p *peer) {
 	}
 }
 
-// install tells the host the hop of the first claim that has one. The others
-// are about to be released, as one call of the node can change many routes.
+// install tells the host the hop of the first claim that has one. A claim can lack
+// a hop for a moment, when one call of the node has ended several routes.
 func (r *Router) install(network netip.Prefix) {
 	d, hop := r.destinations[network], Hop{}
 	for _, p := range d.claims {
 		if s := r.node.NextHop(p.id); s != batman.NoSlot {
 			n := &r.neighbours[s]
-			hop = Hop{r.interfaces[n.port].Index, r.interfaces[n.port].Address, n.sender}
+			hop = Hop{r.interfaces[n.iface].Index, r.interfaces[n.iface].Address, n.sender}
 			break
 		}
 	}
@@ -128,10 +129,10 @@ func (r *Router) install(network netip.Prefix) {
 	}
 }
 
-// settleContests orders the claims where there are several: those that work first
-// and the overheard last, then the originator of that very address, then by
-// score, then the nearest.
-func (r *Router) settleContests() {
+// rankClaims chooses among the originators that lead to the same destination.
+// In this order, it prefers a route that works, one that is not merely overheard,
+// the originator that has the address itself, the higher score, and fewer hops.
+func (r *Router) rankClaims() {
 	for network, d := range r.destinations {
 		if len(d.claims) < 2 {
 			continue
@@ -151,15 +152,15 @@ func (r *Router) settleContests() {
 	}
 }
 
-// works reports whether a routed originator's route shows signs of life. Over a
-// link that has failed one way, its OGMs keep coming.
+// works reports whether the route to an originator seems to work. New OGMs do not
+// show that alone, as they keep coming over a link that has failed one way.
 func (r *Router) works(p *peer) bool {
 	return !r.quiet(p) && r.score(p) > 0 && r.node.LinkQuality(r.node.NextHop(p.id)) > 0
 }
 
-// overheard reports whether a route is to a further interface of a node, and
-// rests on another's echo. Two neighbours whose links to that interface have
-// failed one way can keep such routes through each other alive.
+// overheard reports whether a route leads to a further interface of a node, and was
+// learnt from the echo that a third node sent. Such a route may be a loop: if two
+// neighbours hear that interface but cannot reach it, each routes through the other.
 func (r *Router) overheard(p *peer) bool {
 	entry, _ := r.node.Originator(p.id)
 	return entry.TTL <= secondaryTTL && r.config.TTL > secondaryTTL && r.neighbours[r.node.NextHop(p.id)].peer != p

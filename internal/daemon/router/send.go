@@ -12,13 +12,13 @@ import (
 const (
 	// secondaryTTL lets the OGM of a further interface be echoed, and go no further.
 	secondaryTTL = 2
-	// busy is the number of rebroadcasts due at once from which they share datagrams.
-	busy = 4
+	// leastToShare is the number of rebroadcasts due at once from which they share datagrams.
+	leastToShare = 4
 )
 
-// originate sends the node's OGM on all interfaces. As in batmand, one with
-// another address also sends an OGM in that name, by which neighbours measure
-// the link, and the address is announced as a network.
+// originate sends the node's OGM on all interfaces. As in batmand, an interface with
+// another address also sends an OGM with that address, by which neighbours measure
+// the link. The node's OGM announces such addresses as networks.
 func (r *Router) originate() {
 	r.node.Originate()
 	if len(r.out.Sent) == 0 {
@@ -85,24 +85,25 @@ func (r *Router) nextDeparture() time.Duration {
 
 // rebroadcast sends on all interfaces. In a variant with turns, all OGMs share datagrams.
 //
-// batmand stops reading a datagram after an echo, or an OGM that it does not
-// relay, and can miss one that follows networks. So in other variants they share
-// only under load, only if they came from one neighbour, and never with an echo.
+// Other variants allow for batmand. It stops reading a datagram after an echo or an OGM
+// that it does not relay, and can miss an OGM that follows one with networks. So OGMs
+// share a datagram only under load, only if they came from the same neighbour, and
+// never with an echo.
 func (r *Router) rebroadcast(due []pending) {
 	turns := r.config.Variant.Traits().Turns
-	share := r.config.Aggregate && r.format.Shares() && (turns || len(due) >= busy)
+	share := r.config.Aggregate && r.format.Shares() && (turns || len(due) >= leastToShare)
 	if !turns {
 		slices.SortFunc(due, func(a, b pending) int {
 			return cmp.Or(a.from.sender.Compare(b.from.sender), cmp.Compare(a.due, b.due))
 		})
 	}
-	for port, on := range r.interfaces {
+	for iface, on := range r.interfaces {
 		for i, p := range due {
 			echo := p.ogm.Flags&batman.Direct != 0
-			if !on.Up || port != p.from.port && !r.leavesItsLink(&p.ogm) {
+			if !on.Up || iface != p.from.iface && !r.leavesItsLink(&p.ogm) {
 				continue
 			}
-			if port != p.from.port {
+			if iface != p.from.iface {
 				p.ogm.Flags &^= batman.Direct
 			}
 			if !turns && (echo || i > 0 && p.from != due[i-1].from) || len(r.datagram)+r.format.Size(&p.ogm) > wire.MaxDatagram {
@@ -134,7 +135,7 @@ func (r *Router) flush(on Interface) {
 	}
 	r.counters.DatagramsSent++
 	if err := r.host.Broadcast(on, r.datagram); err != nil {
-		// The first failure, and ever fewer of the later ones.
+		// Only the failures number 1, 2, 4, 8 and so on are logged.
 		if r.drops[sendFailed]++; r.drops[sendFailed]&(r.drops[sendFailed]-1) == 0 {
 			r.log.Warn("cannot send", "interface", on.Name, "error", err, "failures", r.drops[sendFailed])
 		}

@@ -79,7 +79,7 @@ func (r *Router) Status(now time.Duration) Status {
 	}
 	for l, slot := range r.slots {
 		s.Neighbours = append(s.Neighbours,
-			NeighbourStatus{l.sender, r.interfaces[l.port].Name, r.node.LinkQuality(slot), seconds(now - r.neighbours[slot].heard)})
+			NeighbourStatus{l.sender, r.interfaces[l.iface].Name, r.node.LinkQuality(slot), seconds(now - r.neighbours[slot].heard)})
 	}
 	slices.SortFunc(s.Neighbours, func(a, b NeighbourStatus) int {
 		return cmp.Or(a.Address.Compare(b.Address), cmp.Compare(a.Interface, b.Interface))
@@ -103,7 +103,7 @@ func (r *Router) describe(p *peer, entry batman.OriginatorEntry, now time.Durati
 	}
 	if p.routed {
 		n := r.neighbours[r.node.NextHop(p.id)]
-		o.NextHop, o.Interface, o.Score = n.sender, r.interfaces[n.port].Name, r.score(p)
+		o.NextHop, o.Interface, o.Score = n.sender, r.interfaces[n.iface].Name, r.score(p)
 	}
 	for _, network := range p.networks {
 		o.Networks = append(o.Networks, NetworkStatus{network, r.destinations[network].claims[0] == p})

@@ -43,6 +43,9 @@ func expectClose(t *testing.T, what string, sent, simulated, share float64) {
 }
 
 func TestTheSimulatorCountsWhatLoopfreeSends(t *testing.T) {
+	if testing.Short() {
+		t.Skip("counts within 3% need too many runs for -short")
+	}
 	for _, c := range []struct {
 		spec     string
 		loss     float64

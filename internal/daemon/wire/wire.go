@@ -58,7 +58,8 @@ type Format struct {
 	version uint8
 	form    form
 	// flagInTTL says that the highest flag travels as the highest bit of the TTL.
-	// Earlier nodes of the same version drop what has that flag, and take any TTL.
+	// Older nodes of the same version would drop an OGM that had it among the flags,
+	// but they accept any TTL.
 	flagInTTL bool
 }
 

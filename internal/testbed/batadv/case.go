@@ -55,7 +55,7 @@ type Case struct {
 	// GatewayClass is the selection class of a town's routers. Without it, it is 20.
 	GatewayClass uint8 `json:"gateway_class,omitempty"`
 	// FailureSpread is the longest random delay of a town's failure, and of Until.
-	// It lets the failure meet fastd's timers at every phase.
+	// It keeps the failure from always coming at the same time after a keepalive of fastd.
 	FailureSpread float64 `json:"failure_spread,omitempty"`
 }
 

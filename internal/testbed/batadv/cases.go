@@ -5,6 +5,7 @@ import (
 	"embed"
 	"encoding/json"
 	"fmt"
+	"io/fs"
 	"path"
 	"strings"
 )
@@ -35,14 +36,10 @@ func Cases(group Group) ([]Case, error) {
 	var cases []Case
 	for _, algorithm := range []Algorithm{IV, V} {
 		for _, file := range files {
-			data, err := caseFiles.ReadFile(path.Join(folder, file.Name()))
-			if err != nil {
-				return nil, err
-			}
 			prefix := strings.ToLower(strings.TrimPrefix(string(algorithm), "BATMAN_"))
 			c := Case{Name: prefix + "-" + strings.TrimSuffix(file.Name(), ".json"), Algorithm: algorithm}
-			if err := decodeCase(data, &c); err != nil {
-				return nil, fmt.Errorf("%s: %w", file.Name(), err)
+			if err := readCase(caseFiles, path.Join(folder, file.Name()), &c); err != nil {
+				return nil, err
 			}
 			if c.Algorithm == algorithm {
 				cases = append(cases, c)
@@ -52,8 +49,16 @@ func Cases(group Group) ([]Case, error) {
 	return cases, nil
 }
 
-func decodeCase(data []byte, c *Case) error {
+// readCase overwrites the fields of a case that a JSON file gives.
+func readCase(files fs.FS, name string, c *Case) error {
+	data, err := fs.ReadFile(files, name)
+	if err != nil {
+		return err
+	}
 	decoder := json.NewDecoder(bytes.NewReader(data))
 	decoder.DisallowUnknownFields()
-	return decoder.Decode(c)
+	if err := decoder.Decode(c); err != nil {
+		return fmt.Errorf("%s: %w", name, err)
+	}
+	return nil
 }

@@ -11,8 +11,8 @@ import (
 // Comparison sets the simulation of a case against its recordings.
 type Comparison struct {
 	Case Case
-	// Overlap is the mean of the model's with each recording, and Noise that of
-	// the recordings with each other. With one recording, Noise is NaN.
+	// Overlap is the mean [Overlap] of the model's next hops with each recording's. Noise
+	// is that of the recordings with each other, and NaN if there is only one.
 	Overlap, Noise float64
 	// ScoreError is the mean over routes of how far the model's score is from the
 	// recordings' mean: in TQ for IV, and in percent for V.
@@ -98,7 +98,8 @@ func (c *Comparison) compareEvents(result sim.Result, recordings []*Recording) {
 	for i, simulated := range result.Recoveries {
 		for _, r := range recordings {
 			recorded := r.Recoveries[i]
-			if c.Looped.Module = c.Looped.Module || len(recorded.Loops) > 0; recorded.BrokenPairs > 0 && recorded.Time != nil && simulated.Time.When != nil {
+			c.Looped.Module = c.Looped.Module || len(recorded.Loops) > 0
+			if recorded.BrokenPairs > 0 && recorded.Time != nil && simulated.Time.When != nil {
 				model.add(simulated.Time.When.Mean)
 				module.add(*recorded.Time)
 			}

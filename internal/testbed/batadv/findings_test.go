@@ -139,7 +139,6 @@ func expectSameOutage(t *testing.T, f finding, measured []float64) (cells string
 
 // expectSameTraffic compares every uplink, and what all interfaces send together.
 func expectSameTraffic(t *testing.T, a *assess.Assessment, intact TownRecording) string {
-
 	town, err := Town()
 	expect.NoError(t, err)
 	var text strings.Builder

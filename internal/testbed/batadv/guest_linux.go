@@ -51,7 +51,8 @@ func runGuest(folder string) error {
 		*to = strings.TrimSpace(string(text))
 	}
 	if r.Case.Gluon {
-		if err := loadTownModules(); err != nil {
+		// Other cases do without 8021q, as it makes the OGMs of all nodes larger.
+		if err := loadModules("8021q", "act_gact"); err != nil {
 			return err
 		}
 	}
@@ -76,9 +77,6 @@ func prepareGuest(folder string) error {
 		os.WriteFile("/proc/sys/net/core/netdev_max_backlog", []byte("1000000"), 0),
 	)
 }
-
-// loadTownModules is apart, as 8021q makes the OGMs of all nodes larger.
-func loadTownModules() error { return loadModules("8021q", "act_gact") }
 
 func loadModules(names ...string) error {
 	return run("modprobe", append([]string{"-d", "/run", "-a"}, names...)...)

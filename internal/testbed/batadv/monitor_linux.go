@@ -11,7 +11,7 @@ import (
 // monitor is a socket on the bridge. It gets each frame that a node sends once,
 // and sends probes. System calls are slow in the guest, so it makes few.
 type monitor struct {
-	capture
+	frameSocket
 	buffers [][]byte
 	// entrance is the index of an interface that every node has on the bridge.
 	entrance int
@@ -27,7 +27,7 @@ func newMonitor(bridge netlink.Link, entrance int) (*monitor, error) {
 		m.buffers = append(m.buffers, make([]byte, frameBytes))
 	}
 	var err error
-	if m.capture, err = newCapture(bridge); err != nil {
+	if m.frameSocket, err = newFrameSocket(bridge); err != nil {
 		return nil, err
 	}
 	if m.loopback, err = unix.Socket(unix.AF_INET, unix.SOCK_DGRAM, 0); err != nil {
@@ -48,7 +48,7 @@ func (m *monitor) probe(arrivals []arrival) (tables, error) {
 		frames = append(frames, probe(a, m.entrance))
 	}
 	for len(frames) > 0 {
-		sent, err := transfer(unix.SYS_SENDMMSG, m.socket, frames, 0)
+		sent, err := transfer(unix.SYS_SENDMMSG, m.fd, frames, 0)
 		if err != nil {
 			return nil, fmt.Errorf("sending probes: %w", err)
 		}
@@ -60,9 +60,9 @@ func (m *monitor) probe(arrivals []arrival) (tables, error) {
 	return m.drain()
 }
 
-// awaitProbes keeps a late answer from being taken for a missing route. The
-// guest has one queue for received frames, which a probe passes at most three
-// times, so it is back once as many datagrams have passed in turn.
+// awaitProbes keeps a late answer from being taken for a missing route. The guest
+// has one queue for received frames, which a probe and its answer pass at most three
+// times. So all answers are in once three datagrams have passed it, one after another.
 func (m *monitor) awaitProbes() error {
 	const passes = 3
 	datagram := []byte{0}

@@ -73,14 +73,16 @@ func (n *network) setLink(l Link, up bool) {
 		return
 	}
 	for i, h := range []hop{{a, b}, {b, a}} {
-		if delete(n.delivery, h); up && l.Delivery[i] > 0 {
+		delete(n.delivery, h)
+		if up && l.Delivery[i] > 0 {
 			n.delivery[h] = l.Delivery[i]
 		}
 	}
 }
 
 func (n *network) apply(e sim.Event) {
-	switch node := n.Index(e.Node); e.Kind {
+	node := n.Index(e.Node)
+	switch e.Kind {
 	case sim.NodeStop, sim.NodeRestart:
 		n.running[node] = e.Kind == sim.NodeRestart
 	case sim.UplinkDown:

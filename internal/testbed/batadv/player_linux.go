@@ -69,7 +69,7 @@ func play(r *Recording) (err error) {
 
 func (p *player) now() float64 { return time.Since(p.began).Seconds() }
 
-// sleepUntil notes how late it woke, unless the time had already come.
+// sleepUntil waits for a time of the case, and notes how late it woke. It does nothing if that time has come.
 func (p *player) sleepUntil(at float64) {
 	if wait := at - p.now(); wait > 0 {
 		time.Sleep(seconds(wait))
@@ -95,7 +95,7 @@ func (p *player) startNodes(r *Recording) error {
 
 func (p *player) settle(*Recording) error { return p.idleUntil(p.Settle) }
 
-// idleUntil keeps the monitor's queue from filling up.
+// idleUntil waits for a time of the case, and meanwhile empties the monitor's queue.
 func (p *player) idleUntil(at float64) error {
 	for p.now() < at {
 		p.sleepUntil(min(p.now()+p.Interval, at))
@@ -198,7 +198,8 @@ func (p *player) openOutage(events []sim.Event) (timedOutage, error) {
 }
 
 func (p *player) cause(e sim.Event) error {
-	switch p.apply(e); e.Kind {
+	p.apply(e)
+	switch e.Kind {
 	case sim.NodeStop:
 		return p.module.stop(p.Index(e.Node))
 	case sim.NodeRestart:

@@ -61,12 +61,8 @@ func TestRecordCases(t *testing.T) {
 // chosenCases returns cases by the path of their recordings.
 func chosenCases(t *testing.T) map[string]Case {
 	if *recordFile != "" {
-		data, err := os.ReadFile(*recordFile)
-		expect.NoError(t, err)
 		c := Case{Name: "case"}
-		if err := decodeCase(data, &c); err != nil {
-			t.Fatalf("%s: %v", *recordFile, err)
-		}
+		expect.NoError(t, readCase(os.DirFS(filepath.Dir(*recordFile)), filepath.Base(*recordFile), &c))
 		return map[string]Case{c.Name: c}
 	}
 	pattern, err := regexp.Compile(*record)

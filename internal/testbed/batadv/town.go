@@ -21,17 +21,9 @@ const defaultGatewayClass = 20
 //	north = cafe - bakery - church - mill - library = south
 //
 // The links from bakery to library lose frames. Church is nearer to north.
-func Town() (Case, error) {
-	const path = "cases/town.json"
-	var c Case
-	data, err := caseFiles.ReadFile(path)
-	if err != nil {
-		return c, err
-	}
-	if err := decodeCase(data, &c); err != nil {
-		return c, fmt.Errorf("%s: %w", path, err)
-	}
-	return c, nil
+func Town() (c Case, err error) {
+	err = readCase(caseFiles, "cases/town.json", &c)
+	return c, err
 }
 
 // WithFailure returns the town with one event at the end of its watch, under a

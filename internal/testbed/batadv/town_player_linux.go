@@ -21,9 +21,9 @@ func newTownPlayer(p *player) (*townPlayer, error) {
 }
 
 func (p *townPlayer) watchTraffic(r *Recording) (err error) {
-	receivers := map[port]capture{}
+	receivers := map[port]frameSocket{}
 	for _, at := range p.meshPorts() {
-		if receivers[at], err = newCapture(p.medium.plugs[at].device); err != nil {
+		if receivers[at], err = newFrameSocket(p.medium.plugs[at].device); err != nil {
 			return err
 		}
 	}
@@ -47,7 +47,7 @@ func (p *townPlayer) watchTraffic(r *Recording) (err error) {
 	return errors.Join(err, p.vpn.checkRunning())
 }
 
-func (p *townPlayer) countTraffic(receivers map[port]capture) error {
+func (p *townPlayer) countTraffic(receivers map[port]frameSocket) error {
 	_, err := p.monitor.drain()
 	for at, c := range receivers {
 		err = errors.Join(err, c.read(p.monitor.buffers, func(frame []byte) { p.monitor.traffic.addHeard(at, frame) }))
@@ -69,7 +69,7 @@ func (p *townPlayer) playFailure(r *Recording) error {
 	if len(p.Events) == 0 {
 		return nil
 	}
-	// The watch ends a little late, which must not cut off the shortest delays.
+	// The watch ends a little late. The delay counts from then, so that short ones are as likely as long ones.
 	e := p.Events[0]
 	p.sleepUntil(max(e.At, p.now()) + rand.Float64()*p.FailureSpread)
 	before, err := p.readRouterStates()

@@ -10,26 +10,26 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// capture is a socket that gets the frames of batman-adv that reach a device.
-type capture struct{ socket int }
+// frameSocket gets the frames of batman-adv that reach a device.
+type frameSocket struct{ fd int }
 
-func newCapture(device netlink.Link) (capture, error) {
+func newFrameSocket(device netlink.Link) (frameSocket, error) {
 	const queueBytes = 32 << 20
 	socket, err := unix.Socket(unix.AF_PACKET, unix.SOCK_RAW|unix.SOCK_CLOEXEC, 0)
 	if err != nil {
-		return capture{}, err
+		return frameSocket{}, err
 	}
 	protocol := binary.NativeEndian.Uint16(binary.BigEndian.AppendUint16(nil, etherType))
-	return capture{socket}, errors.Join(
+	return frameSocket{socket}, errors.Join(
 		unix.SetsockoptInt(socket, unix.SOL_SOCKET, unix.SO_RCVBUFFORCE, queueBytes),
 		unix.Bind(socket, &unix.SockaddrLinklayer{Protocol: protocol, Ifindex: device.Attrs().Index}),
 	)
 }
 
 // read hands on the frames that wait. Each is valid only during its call.
-func (c capture) read(buffers [][]byte, take func(frame []byte)) error {
+func (s frameSocket) read(buffers [][]byte, take func(frame []byte)) error {
 	for {
-		frames, err := transfer(unix.SYS_RECVMMSG, c.socket, buffers, unix.MSG_DONTWAIT)
+		frames, err := transfer(unix.SYS_RECVMMSG, s.fd, buffers, unix.MSG_DONTWAIT)
 		if err != nil && !errors.Is(err, unix.EAGAIN) {
 			return fmt.Errorf("reading frames: %w", err)
 		}
@@ -43,15 +43,15 @@ func (c capture) read(buffers [][]byte, take func(frame []byte)) error {
 }
 
 // checkComplete fails if the socket has missed a frame.
-func (c capture) checkComplete() error {
-	counts, err := unix.GetsockoptTpacketStats(c.socket, unix.SOL_PACKET, unix.PACKET_STATISTICS)
+func (s frameSocket) checkComplete() error {
+	counts, err := unix.GetsockoptTpacketStats(s.fd, unix.SOL_PACKET, unix.PACKET_STATISTICS)
 	if err == nil && counts.Drops > 0 {
-		return fmt.Errorf("a capture missed %d frames", counts.Drops)
+		return fmt.Errorf("a socket missed %d frames", counts.Drops)
 	}
 	return err
 }
 
-func (c capture) close() error { return unix.Close(c.socket) }
+func (s frameSocket) close() error { return unix.Close(s.fd) }
 
 // transfer calls sendmmsg or recvmmsg, and returns the frames that it moved.
 func transfer(call uintptr, socket int, buffers [][]byte, flags uintptr) ([][]byte, error) {
