@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
-# Simulates one cut for each variant and interval, and draws docs/outage.svg with gnuplot.
+# Simulates one cut for each variant and interval, and draws docs/findings/outage.svg with gnuplot.
 #
-# It renews the simulated rows of docs/outage.csv, and keeps the measured ones, which come from:
+# It renews the simulated rows of docs/findings/outage.csv, and keeps the measured ones, which come from:
 #
 #   go test ./internal/daemon -run Contest -contest ring:9 -timeout 20m -v
 set -euo pipefail
@@ -13,7 +13,7 @@ go build -o "$work/batlab" ./cmd/batlab
 
 # alternative-verbatim never recovers.
 variants=literal,alternative,iv,adv-iv,adv-v,loopfree
-grep -v ',simulated,' docs/outage.csv >"$work/outage.csv"
+grep -v ',simulated,' docs/findings/outage.csv >"$work/outage.csv"
 for network in 'ring:9 0 1' 'grid:4x4 5 6'; do
   read -r topology a b <<<"$network"
   for tenths in 5 10 20 40; do
@@ -32,11 +32,11 @@ EOF
       sort >>"$work/outage.csv"
   done
 done
-cp "$work/outage.csv" docs/outage.csv
+cp "$work/outage.csv" docs/findings/outage.csv
 
 gnuplot <<EOF
 set terminal svg size 900,430 font "sans-serif,13" background "white"
-set output "docs/outage.svg"
+set output "docs/findings/outage.svg"
 set datafile separator ","
 set multiplot layout 1,2 margins 0.09,0.98,0.26,0.92 spacing 0.07
 set logscale xy 2
@@ -46,7 +46,7 @@ set grid
 set xlabel "wire bytes per node and second"
 set ylabel "outage, s"
 set key at screen 0.5,0.01 center bottom vertical maxrows 2
-rows(network, name, kind) = sprintf("< grep '^%s,%s,%s,' docs/outage.csv", network, name, kind)
+rows(network, name, kind) = sprintf("< grep '^%s,%s,%s,' docs/findings/outage.csv", network, name, kind)
 simulated = "${variants//,/ }"
 colours = "#999999 #cc79a7 #e69f00 #56b4e9 #009e73 #0033aa"
 do for [network in "ring:9 grid:4x4"] {

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Builds an archive with a static binary for each target, and a Debian package
-# for each Linux target. See docs/install.md.
+# for each Linux target. See docs/guides/install.md.
 set -euo pipefail
 umask 022
 

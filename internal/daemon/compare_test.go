@@ -77,7 +77,7 @@ func TestSimulatorPredictsBatmand(t *testing.T) {
 }
 
 // TestComparison holds batmand and the daemon closely to the simulator's routes, over
-// a long run. It prints the figures of docs/batmand.md.
+// a long run. It prints the figures of docs/findings/batmand.md.
 func TestComparison(t *testing.T) {
 	if !*compare {
 		t.Skip("it takes six minutes: ask for it with -compare")

@@ -45,7 +45,7 @@ func loopfreeAt(interval time.Duration) entrant {
 type score struct{ bytes, outage float64 }
 
 // TestContest expects loopfree to be about level with babeld when it sends no more
-// bytes, as it is on small networks. It prints the measured rows of docs/outage.csv.
+// bytes, as it is on small networks. It prints the measured rows of docs/findings/outage.csv.
 func TestContest(t *testing.T) {
 	if *contest == "" {
 		t.Skip("it takes some minutes: ask for it with -contest ring:9")

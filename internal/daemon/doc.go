@@ -1,3 +1,3 @@
 // Package daemon runs a router on the interfaces of a Linux machine, and lets
-// others see its state. docs/daemon.md is its manual.
+// others see its state. docs/guides/daemon.md is its manual.
 package daemon

@@ -54,7 +54,7 @@ func (r routeTally) likeliest() (hop string) {
 	return hop
 }
 
-// agreement is how near a measurement comes to a prediction. docs/batmand.md
+// agreement is how near a measurement comes to a prediction. docs/findings/batmand.md
 // defines the figures.
 type agreement struct {
 	routesDiffer, likeliestHop, likelyHop, qualityError, qualityBias float64

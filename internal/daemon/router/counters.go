@@ -34,7 +34,7 @@ const (
 	dropReasons
 )
 
-// dropNames are the keys in the status. docs/status.md explains each.
+// dropNames are the keys in the status. docs/reference/status.md explains each.
 var dropNames = map[dropReason]string{
 	otherInterface:  "other_interface",
 	notBroadcast:    "not_broadcast",

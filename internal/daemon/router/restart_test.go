@@ -13,7 +13,7 @@ import (
 
 var restarts = flag.Int("restarts", 2, "number of runs for each time that a restart takes")
 
-// With -v, this prints the times in docs/daemon.md.
+// With -v, this prints the times in docs/guides/daemon.md.
 func TestARestartedNodeIsTakenBack(t *testing.T) {
 	eachVariant(t, func(t *testing.T, config Config) {
 		const limit = 25 * time.Second

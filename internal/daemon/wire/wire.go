@@ -1,6 +1,6 @@
 // Package wire reads and writes the datagrams that carry OGMs.
 //
-// docs/wire.md lays out the three forms. The short one has no count of networks,
+// docs/reference/wire.md lays out the three forms. The short one has no count of networks,
 // so they fill the rest of the datagram.
 package wire
 

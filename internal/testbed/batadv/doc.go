@@ -23,7 +23,7 @@
 //
 //	-record 'town/(intact|node-stop-north|uplink-down-cafe|link-down-church-mill)$'
 //
-// docs/kernel.md says how to hold an assessment against that town.
+// docs/findings/kernel.md says how to hold an assessment against that town.
 //
 // A case of the group [Captures] is recorded once, as DIR/NAME.pcap.gz with
 // DIR/NAME.json. It needs tcpdump. The case iv-operator also needs ip, ping and
