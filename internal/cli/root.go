@@ -1,5 +1,4 @@
-// Package cli is batlab's command line. Each command has its own file, and
-// adds itself with [register].
+// Package cli is batlab's command line. Each command has its own file.
 package cli
 
 import (
@@ -33,9 +32,11 @@ const (
 
 func (s status) Error() string { return fmt.Sprintf("exit status %d", int(s)) }
 
-var commands []func() *cobra.Command
-
-func register(command func() *cobra.Command) { commands = append(commands, command) }
+// commands gets daemon and status too, on Linux.
+var commands = []func() *cobra.Command{
+	newAssessCommand, newCaptureCommand, newExampleCommand, newExportCommand, newMergeCommand, newReplayCommand,
+	newReproduceCommand, newSimulateCommand, newSuiteCommand, newSweepCommand, newTopologyCommand, newVerifyCommand,
+}
 
 // Main runs the command line of this process with further variants, and returns its exit status.
 func Main(variants ...batman.Variant) int {
@@ -51,7 +52,7 @@ func Main(variants ...batman.Variant) int {
 }
 
 func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
-	root := newRoot()
+	root := Root()
 	root.SetArgs(args)
 	root.SetIn(stdin)
 	root.SetOut(stdout)
@@ -71,15 +72,21 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	return int(badInput)
 }
 
-func newRoot() *cobra.Command {
+// Root returns the tree of commands. The man pages and completions are made from it too.
+func Root() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "batlab",
 		Short: "A workbench for the B.A.T.M.A.N. mesh routing protocol",
 		Long: `batlab is a workbench for the B.A.T.M.A.N. mesh routing protocol.
 
-Exit status: 0 done, and all properties hold; 1 a property is violated; 2 bad usage or input;
-3 no verdict, because of a limit or an interrupt. simulate and sweep give shares and no verdicts,
-so a violation in their runs leaves the status 0.`,
+Exit status:
+  0  the work is done, and all properties hold
+  1  a property is violated
+  2  the usage or the input is wrong
+  3  there is no verdict, because of a limit or an interrupt
+
+simulate and sweep give the share of runs that violate a property, and no verdict, so they exit
+with 0 even if some runs do.`,
 		Example:       "  batlab simulate     # the paper's experiment\n  batlab help simulate",
 		Version:       report.Version(),
 		SilenceErrors: true,

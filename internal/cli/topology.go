@@ -13,12 +13,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/batlab/batlab/internal/base/atomicfile"
-	"github.com/batlab/batlab/internal/base/layout"
 	"github.com/batlab/batlab/internal/output/report"
 	"github.com/batlab/batlab/topology"
 )
-
-func init() { register(newTopologyCommand) }
 
 // topologyCommand holds the flags of the topology command.
 type topologyCommand struct {
@@ -48,7 +45,8 @@ assumed in reading it. With --to, it writes the network in another format instea
 ` + topologyHelp + `
 
 Formats, which are recognised by content:
-  edges        a link a line: "a b", "a b 0.9", "a b 0.9 0.7" by direction, or "a -> b" one-way
+  edges        one link on each line: "a b", "a b 0.9" with a quality, "a b 0.9 0.7" with one for
+               each direction, or "a -> b" for a one-way link
   csv          the columns source, target, quality and reverse_quality, with a header or none
   dot          Graphviz
   graphml      GraphML
@@ -60,9 +58,9 @@ It also reads Freifunk's graph.json, the output of batadv-vis and of batmand's v
 dot_draw.`,
 		Example: `  batlab example village > meshviewer.json
   batlab topology meshviewer.json
-  batlab topology links.csv --nodes
+  batlab topology meshviewer.json --nodes --format json
   batlab topology meshviewer.json --to netjson --output network.json
-  batlab topology grid:4x4 --to dot | neato -Tsvg > grid.svg`,
+  batlab topology grid:4x4 --output grid.dot`,
 		RunE: func(_ *cobra.Command, args []string) error { return t.run(args) },
 	}
 	flags := t.cmd.Flags()
@@ -70,8 +68,8 @@ dot_draw.`,
 	addFormatFlag(t.cmd, &t.format)
 	flags.BoolVar(&t.nodes, "nodes", false, "list each node with its id, island and degree")
 	addChoiceFlag(t.cmd, "to", &t.to, topology.Formats(), "convert to one of the formats listed above")
-	flags.StringVarP(&t.output, "output", "o", "", "write to this `file`, whose extension may stand for --to")
-	flags.Uint64Var(&t.seed, "seed", 1, "seed of random:N")
+	flags.StringVarP(&t.output, "output", "o", "", "write to this `file`; without --to, its extension chooses the format")
+	flags.Uint64Var(&t.seed, "seed", 1, "seed for the links of random:N")
 	t.networks = newNetworkLoader(t.cmd)
 	t.cmd.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		if strings.Contains(err.Error(), `"--format"`) {
@@ -140,15 +138,9 @@ func (t *topologyCommand) describe(w io.Writer, n network) error {
 	if err != nil {
 		return err
 	}
-	switch t.format {
-	case report.JSON:
-		return layout.JSON(w, description)
-	case report.CSV:
-		if t.nodes {
-			warn(t.cmd, slices.Concat(n.about.Warnings(), n.about.Notes)...)
-		}
-		return description.WriteCSV(w, t.nodes)
-	default:
-		return description.WriteText(w, t.nodes)
+	if t.format == report.CSV && t.nodes {
+		// A list of nodes has no place for these.
+		warn(t.cmd, slices.Concat(n.about.Warnings(), n.about.Notes)...)
 	}
+	return description.Write(w, t.format, t.nodes)
 }

@@ -21,7 +21,7 @@ type Setup struct {
 	Topology    Topology     `json:"topology"`
 	Variants    []string     `json:"variants"`
 	Settings    sim.Settings `json:"settings"`
-	// Qualities is what those of the network were taken as, if not as chances by default.
+	// Qualities says how the network's link qualities were read. If it is empty, they are chances.
 	Qualities realmap.Qualities    `json:"qualities,omitempty"`
 	Dynamics  sim.Dynamics         `json:"dynamics,omitzero"`
 	Questions expression.Questions `json:"questions,omitzero"`
@@ -54,15 +54,21 @@ func NewSimulation(setup Setup, r *sim.Report) *Simulation {
 func (s *Simulation) WriteJSON(w io.Writer, series bool) error {
 	shown := *s
 	if !series {
-		shown.Results = slices.Clone(s.Results)
-		for i := range shown.Results {
-			shown.Results[i].Series = nil
-		}
+		shown.Results = WithoutSeries(s.Results...)
 	}
 	return layout.JSON(w, shown)
 }
 
-// Metrics returns those that mean something for these settings.
+// WithoutSeries returns copies of results, without their figures over time.
+func WithoutSeries(results ...sim.Result) []sim.Result {
+	results = slices.Clone(results)
+	for i := range results {
+		results[i].Series = nil
+	}
+	return results
+}
+
+// Metrics returns the metrics that mean something with these settings.
 func (s *Simulation) Metrics() []sim.Metric {
 	if len(s.Results) == 0 {
 		return nil
@@ -72,12 +78,17 @@ func (s *Simulation) Metrics() []sim.Metric {
 	})
 }
 
+// HasIntervals reports whether any variant was run more than once.
+func (s *Simulation) HasIntervals() bool {
+	return slices.ContainsFunc(s.Results, func(r sim.Result) bool { return r.Runs > 1 })
+}
+
 // occurs reports whether a metric was above 0 in any run.
 func (s *Simulation) occurs(key string) bool {
 	return slices.ContainsFunc(s.Results, func(r sim.Result) bool { return r.Metrics[key].Max > 0 })
 }
 
-// Warnings says why the figures may not be the protocol's own.
+// Warnings say where the network or the settings, and not the protocol, may explain the figures.
 func (s *Simulation) Warnings() []string {
 	return slices.Concat(s.Topology.Warnings(), s.Notes, s.overflowWarnings(), s.constantWarnings(), s.precisionWarnings())
 }
