@@ -1,6 +1,6 @@
 // Package wire reads and writes the datagrams that carry OGMs.
 //
-// docs/wire.md lays out the three forms. The short one has no count of networks,
+// docs/reference/wire.md lays out the three forms. The short one has no count of networks,
 // so they fill the rest of the datagram.
 package wire
 
@@ -58,7 +58,8 @@ type Format struct {
 	version uint8
 	form    form
 	// flagInTTL says that the highest flag travels as the highest bit of the TTL.
-	// Earlier nodes of the same version drop what has that flag, and take any TTL.
+	// Older nodes of the same version would drop an OGM that had it among the flags,
+	// but they accept any TTL.
 	flagInTTL bool
 }
 

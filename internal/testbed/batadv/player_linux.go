@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/batlab/batlab/internal/base/stopwatch"
 	"github.com/batlab/batlab/sim"
 )
 
@@ -68,7 +69,7 @@ func play(r *Recording) (err error) {
 
 func (p *player) now() float64 { return time.Since(p.began).Seconds() }
 
-// sleepUntil notes how late it woke, unless the time had already come.
+// sleepUntil waits for a time of the case, and notes how late it woke. It does nothing if that time has come.
 func (p *player) sleepUntil(at float64) {
 	if wait := at - p.now(); wait > 0 {
 		time.Sleep(seconds(wait))
@@ -94,7 +95,7 @@ func (p *player) startNodes(r *Recording) error {
 
 func (p *player) settle(*Recording) error { return p.idleUntil(p.Settle) }
 
-// idleUntil keeps the monitor's queue from filling up.
+// idleUntil waits for a time of the case, and meanwhile empties the monitor's queue.
 func (p *player) idleUntil(at float64) error {
 	for p.now() < at {
 		p.sleepUntil(min(p.now()+p.Interval, at))
@@ -120,7 +121,7 @@ func (p *player) read() (tables, error) {
 }
 
 func (p *player) watch(r *Recording) error {
-	// Readings come a little faster than OGMs, to meet them at every phase.
+	// Readings come a little faster than OGMs, so that they do not always come at the same time after one.
 	step := 0.97 * p.Interval
 	if _, err := p.monitor.drain(); err != nil {
 		return err
@@ -176,7 +177,7 @@ func (p *player) playEvents(r *Recording) error {
 	}
 	for _, o := range outages {
 		for _, e := range o.events {
-			r.Recoveries = append(r.Recoveries, Recovery{Event: e, BrokenPairs: o.broken, Time: o.recoveryTime(), Loops: o.loops})
+			r.Recoveries = append(r.Recoveries, Recovery{Event: e, BrokenPairs: len(o.broken), Time: o.recoveryTime(), Loops: o.loops})
 		}
 	}
 	return nil
@@ -197,7 +198,8 @@ func (p *player) openOutage(events []sim.Event) (timedOutage, error) {
 }
 
 func (p *player) cause(e sim.Event) error {
-	switch p.apply(e); e.Kind {
+	p.apply(e)
+	switch e.Kind {
 	case sim.NodeStop:
 		return p.module.stop(p.Index(e.Node))
 	case sim.NodeRestart:
@@ -209,12 +211,14 @@ func (p *player) cause(e sim.Event) error {
 
 // followOutages polls until a time. Loops are put down to the latest outage.
 func (p *player) followOutages(outages []timedOutage, end float64) error {
-	const alertPolls = alertIntervals * pollsPerInterval
-	latest, step := outages[len(outages)-1], p.Interval/pollsPerInterval
+	const alertPolls = alertIntervals * stopwatch.PollsPerInterval
+	latest := outages[len(outages)-1]
+	step := latest.step
 	for poll := 1; latest.since+float64(poll)*step < end; poll++ {
 		at := latest.since + float64(poll)*step
-		// Each eleventh poll, not each tenth, meets OGMs at every phase.
-		wanted := poll <= alertPolls || poll%(pollsPerInterval+1) == 0 || slices.ContainsFunc(outages, timedOutage.open)
+		// Once all is mended, only each eleventh poll is taken. Each tenth would
+		// always come at the same time after an OGM.
+		wanted := poll <= alertPolls || poll%(stopwatch.PollsPerInterval+1) == 0 || slices.ContainsFunc(outages, timedOutage.open)
 		if !wanted || at < p.now()-step {
 			continue
 		}
