@@ -31,6 +31,8 @@ const (
 	broadcastsTwice
 	usesSecondInterface
 	namesNoNode
+	changesMessage
+	trustsLinks
 )
 
 // flooding confirms a link by an echo, and routes through the neighbour that
@@ -113,6 +115,9 @@ func (n *flooding) Echoed(from batman.Slot, seq batman.Seq) batman.Decision {
 func (n *flooding) Heard(batman.Slot, *batman.OGM) {}
 
 func (n *flooding) Receive(from batman.Slot, link uint8, m *batman.OGM) batman.Decision {
+	if n.quirk == trustsLinks {
+		link = batman.MaxQuality
+	}
 	r, direct := n.Route(m.Originator), m.Sender == m.Originator
 	ranks, echoes := link > 0 && m.Seq > r.Seq, direct
 	out := batman.OGM{Originator: m.Originator, Seq: m.Seq, TTL: m.TTL - 1}
@@ -135,6 +140,8 @@ func (n *flooding) Receive(from batman.Slot, link uint8, m *batman.OGM) batman.D
 		n.count++
 	case countsInParams:
 		n.Params.Window++
+	case changesMessage:
+		m.TTL--
 	case broadcastsTwice:
 		n.Broadcast(out)
 	}
@@ -267,6 +274,7 @@ func TestWhatTheModelCannotHoldIsRefused(t *testing.T) {
 		countsInParams:      "keep all state in the table",
 		usesSecondInterface: "only interface 0",
 		namesNoNode:         "no node of the network",
+		changesMessage:      "changed a message",
 	} {
 		m := floodingModel(t, "line:2", q)
 		_, reducedErr := Check(t.Context(), m, Options{})

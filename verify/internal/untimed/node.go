@@ -11,8 +11,10 @@ import (
 // variant is one that the model can hold.
 type Node struct {
 	*batman.Driver
-	model       *Model
-	out         batman.Output
+	model *Model
+	out   batman.Output
+	// heard is the copy of a message that the protocol code is given.
+	heard       batman.OGM
 	err         error
 	sentSeveral bool
 }
@@ -40,13 +42,24 @@ func (n *Node) Fire(timer int) []batman.OGM {
 
 // Handle receives a message, and returns what is sent as Fire does.
 func (n *Node) Handle(m *batman.OGM) ([]batman.OGM, batman.Decision) {
-	d := n.Receive(n.slotOf(m), m)
-	return n.sent(), d
+	n.heard = *m
+	d := n.Receive(n.slotOf(m), &n.heard)
+	return n.answers(m), d
 }
 
 // HandleGiven is Handle for a separable variant, as if the link had a quality.
 func (n *Node) HandleGiven(quality uint8, m *batman.OGM) []batman.OGM {
-	n.ReceiveGiven(quality, n.slotOf(m), m)
+	n.heard = *m
+	n.ReceiveGiven(quality, n.slotOf(m), &n.heard)
+	return n.answers(m)
+}
+
+// answers returns what the node has sent on hearing a message. The searches keep
+// one copy of a message for all states, so a variant must not change it.
+func (n *Node) answers(m *batman.OGM) []batman.OGM {
+	if n.heard != *m {
+		n.err = fmt.Errorf("variant %s changed a message that it received: change a copy instead", n.model.Variant.Name())
+	}
 	return n.sent()
 }
 
