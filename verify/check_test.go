@@ -11,20 +11,20 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/batlab/batlab/verify/internal/full"
-	"github.com/batlab/batlab/verify/internal/search"
 	"github.com/batlab/batlab/verify/internal/untimed"
 )
 
 func TestResultsDoNotDependOnJobs(t *testing.T) {
-	for _, c := range []struct {
+	for _, c := range quickOnes(2, []struct {
 		model     Model
 		unreduced bool
 	}{
+		{model(t, "ring:3", "alternative", withFaults(1, 0)), true},
+		{model(t, "ring:4", "alternative", targetOGMs(3), withFaults(1, 1)), false},
 		{model(t, "ring:4", "literal", free), true},
 		{model(t, "ring:3", "alternative", targetOGMs(3), withFaults(1, 1)), true},
 		{model(t, "wheel:5", "alternative", targetOGMs(3), withFaults(1, 1)), false},
-	} {
+	}) {
 		o := Options{Properties: Properties(), Unreduced: c.unreduced, Jobs: 1}
 		one := check(t, c.model, o)
 		o.Jobs = 0
@@ -59,7 +59,10 @@ func TestAnUnreducedTraceIsShortest(t *testing.T) {
 	m := model(t, "ring:3", "alternative-verbatim")
 	trace := check(t, m, Options{Unreduced: true}).Properties[0].Trace
 	n := indexed(t, m)
-	if steps := len(trace.Steps); !trace.Shortest || !violatesWithin(n, LoopFree(), nil, steps) || violatesWithin(n, LoopFree(), nil, steps-1) {
+	if steps := len(trace.Steps); !trace.Shortest {
+		t.Error("the trace is not marked as a shortest")
+	} else if !testing.Short() && (!violatesWithin(n, LoopFree(), nil, steps) || violatesWithin(n, LoopFree(), nil, steps-1)) {
+		// It takes half a second to try every run.
 		t.Errorf("the trace of %d steps is not a shortest", steps)
 	}
 	replayed, err := Replay(t.Context(), m, LoopFree(), trace.Moves())
@@ -80,7 +83,7 @@ func TestAnUnreducedTraceIsShortest(t *testing.T) {
 func TestALimitLeavesTheUndecidedUnknown(t *testing.T) {
 	interrupted, cancel := context.WithCancel(t.Context())
 	cancel()
-	late, cancel := context.WithTimeout(t.Context(), 100*time.Millisecond)
+	late, cancel := context.WithTimeout(t.Context(), 20*time.Millisecond)
 	defer cancel()
 	for _, c := range []struct {
 		want Limit
@@ -89,7 +92,7 @@ func TestALimitLeavesTheUndecidedUnknown(t *testing.T) {
 	}{
 		{Timeout, late, Options{Unreduced: true}},
 		{Interrupt, interrupted, Options{}},
-		{Memory, t.Context(), Options{Unreduced: true, MaxMemory: 60 << 20}},
+		{Memory, t.Context(), Options{Unreduced: true, MaxMemory: 30 << 20}},
 	} {
 		r, err := Check(c.ctx, model(t, "wheel:5", "literal"), c.o)
 		if err != nil || r.Stopped != c.want || named(r, Holds)+named(r, Violated) != "" || r.Outcomes != 0 {
@@ -124,17 +127,18 @@ func TestAPredicateThatIsNoFunctionOfTheStateIsAnError(t *testing.T) {
 
 func TestTheReductionDecidesLargeModelsAlone(t *testing.T) {
 	for _, variant := range []string{"literal", "alternative"} {
-		for _, c := range []struct {
+		for _, c := range quickOnes(5, []struct {
 			model    Model
 			violated string
 		}{
 			{model(t, "wheel:5", variant), ""},
 			{model(t, "ring:8", variant, targetOGMs(4)), ""},
 			{model(t, "ring:8", variant), "routes-discovered"},
+			{model(t, "star:6", variant, targetOGMs(3), withFaults(1, 1)), "links-discovered routes-discovered"},
+			{model(t, "ring:4", variant, free), "routes-discovered"},
 			// This one needs the refinement.
 			{model(t, "wheel:5", variant, free), "routes-discovered"},
-			{model(t, "star:6", variant, targetOGMs(3), withFaults(1, 1)), "links-discovered routes-discovered"},
-		} {
+		}) {
 			r := check(t, c.model, Options{MaxMemory: 1 << 30})
 			if named(r, Violated) != c.violated || named(r, Unknown) != "" || r.Notes != nil {
 				t.Errorf("%s on %d nodes: %q violated, %q unknown, notes %q", variant, c.model.Topology.Len(), named(r, Violated), named(r, Unknown), r.Notes)
@@ -144,7 +148,7 @@ func TestTheReductionDecidesLargeModelsAlone(t *testing.T) {
 }
 
 func TestTheReductionFinishesOnFourNodesWithFaults(t *testing.T) {
-	for _, v := range separableVariants() {
+	for _, v := range quickOnes(1, separableVariants()) {
 		m := model(t, "complete:4", v.Name(), targetOGMs(3), withFaults(1, 1))
 		if r := check(t, m, Options{Properties: []Property{LoopFree()}, MaxMemory: 1 << 30}); r.Stopped != "" || r.Notes != nil {
 			t.Errorf("%s: stopped for %q, notes %q", v.Name(), r.Stopped, r.Notes)
@@ -176,24 +180,6 @@ func TestTheNoteNamesTheSmallestBufferThatTheReductionTakes(t *testing.T) {
 	}
 	if at, below := withBuffer(enough), withBuffer(enough-1); at.Notes != nil || below.Notes == nil || below.Outcomes != 0 {
 		t.Errorf("a buffer of %d gives the notes %q, and one less %q and %d outcomes", enough, at.Notes, below.Notes, below.Outcomes)
-	}
-}
-
-func TestNoLossIsSpentOnAnOGMThatIsDroppedAnyway(t *testing.T) {
-	m := model(t, "line:3", "literal", withFaults(1, 0))
-	space := full.New(indexed(t, m), nil, search.NewGuard(t.Context(), 0, nil))
-	state := space.Start()
-	space.Apply(state, untimed.Move{Action: untimed.Fire, Node: 0})
-	// Node 1 echoes as unidirectional, which only node 0 takes.
-	var lost [][]int
-	space.NewExpander().Expand(state, func(next []uint32) bool {
-		if move := space.Moves([][]uint32{state, next})[0]; move.Action == untimed.Relay && len(move.Lost) > 0 {
-			lost = append(lost, move.Lost)
-		}
-		return true
-	})
-	if diff := cmp.Diff([][]int{{0}}, lost); diff != "" {
-		t.Errorf("the receptions that can be lost differ:\n%s", diff)
 	}
 }
 

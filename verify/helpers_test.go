@@ -89,3 +89,11 @@ func graphOf(tb testing.TB, pairs string) *topology.Graph {
 	}
 	return g
 }
+
+// quickOnes leaves only the first few cases under -short, as the others take long.
+func quickOnes[Case any](count int, cases []Case) []Case {
+	if testing.Short() {
+		return cases[:count]
+	}
+	return cases
+}

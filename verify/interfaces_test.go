@@ -24,10 +24,10 @@ func kernelModel(t *testing.T, pairs, target, variant string, changes ...func(*S
 // eachSmallNetwork calls test for each connected network of 2 to 4 nodes, with
 // each target that no symmetry maps to another.
 func eachSmallNetwork(test func(pairs, target string)) {
-	for _, network := range []string{
+	for _, network := range quickOnes(3, []string{
 		"01:0", "01 12:01", "01 12 02:0", "01 12 23:01", "01 02 03:01", "01 12 23 03:0",
 		"01 12 02 23:023", "01 12 23 03 02:01", "01 02 03 12 13 23:0",
-	} {
+	}) {
 		pairs, targets, _ := strings.Cut(network, ":")
 		for _, target := range targets {
 			test(pairs, string(target))

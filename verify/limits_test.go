@@ -8,6 +8,9 @@ import (
 )
 
 func TestALimitFindsSomeDestinationsFinished(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it searches ten million states")
+	}
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	o := loopsOnly()
@@ -38,12 +41,17 @@ func TestStoppingAtAnyPointGivesUnknownOrTheRightVerdict(t *testing.T) {
 	unbounded := func(s *Settings) { s.Unbounded, s.Window, s.SeqRange = true, 1, 4 }
 	for name, m := range map[string]Model{
 		"loop":      model(t, "ring:3", "alternative-verbatim"),
-		"failure":   model(t, "line:3", "literal", withFaults(0, 1)),
+		"failure":   floodingModel(t, "ring:3", trustsLinks, withFaults(0, 1), func(s *Settings) { s.OGMs = 0 }),
 		"restart":   model(t, "line:2", "loopfree", func(s *Settings) { s.Restarts, s.OGMs = 1, 2 }),
 		"unbounded": model(t, "line:3", "alternative", unbounded),
 		"overlap":   model(t, "line:2", "literal", targetOGMs(3), func(s *Settings) { s.Overlap, s.WarmRounds = 1, 1 }),
 	} {
 		for method, o := range map[string]Options{"full": {Unreduced: true}, "reduced": {}, "symbolic": {largeStates: 1}} {
+			m := m
+			if o.Unreduced && m.Settings.Unbounded {
+				// The work grows with the square of the states, and a third node makes thousands.
+				m.Topology = graphOf(t, "01")
+			}
 			t.Run(name+" "+method, func(t *testing.T) {
 				t.Parallel()
 				o.Properties, o.Jobs, o.looksLeft = allProperties(m), 1, new(atomic.Int64)
@@ -52,7 +60,7 @@ func TestStoppingAtAnyPointGivesUnknownOrTheRightVerdict(t *testing.T) {
 				looks := math.MaxInt64 - o.looksLeft.Load()
 				step := int64(1)
 				if testing.Short() {
-					step += looks / 40
+					step += looks / 12
 				}
 				for point := int64(0); point < looks && !t.Failed(); point += step {
 					o.looksLeft.Store(point)

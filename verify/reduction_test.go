@@ -20,9 +20,17 @@ import (
 )
 
 var (
-	randomModels = flag.Int("models", 30, "random models for each variant in the tests of the reduction")
-	mostStates   = flag.Int("states", 10_000, "most states of a random model")
+	modelsFlag = flag.Int("models", 30, "random models for each variant in the tests of the reduction; half with -short")
+	statesFlag = flag.Int("states", 10_000, "most states of a random model; a tenth with -short")
 )
+
+// effort returns how many random models each variant gets, and the most states of one.
+func effort() (models, mostStates int) {
+	if testing.Short() {
+		return *modelsFlag / 2, *statesFlag / 10
+	}
+	return *modelsFlag, *statesFlag
+}
 
 // randomModel has 2 to 5 nodes, and may have islands and one-way links. Its
 // constants are small enough for links to expire, numbers to wrap and queues to fill.
@@ -106,10 +114,11 @@ func allProperties(m Model) []Property {
 // full, and with the states of each.
 func eachSmallModel(t *testing.T, test func(t *testing.T, m Model, space *full.Model, states [][]uint32)) {
 	eachVariant(t, func(t *testing.T, v batman.Variant, random *rand.Rand) {
-		for done := 0; done < *randomModels; {
+		models, mostStates := effort()
+		for done := 0; done < models; {
 			m := randomModel(t, random, v)
 			space := full.New(indexed(t, m), nil, search.NewGuard(t.Context(), 0, nil))
-			if states, small := reachable(space.Start(), space.NewExpander(), *mostStates); small {
+			if states, small := reachable(space.Start(), space.NewExpander(), mostStates); small {
 				if test(t, m, space, states); t.Failed() {
 					t.Fatalf("links %v, settings %+v", m.Topology.Links(), m.Settings)
 				}
@@ -119,19 +128,12 @@ func eachSmallModel(t *testing.T, test func(t *testing.T, m Model, space *full.M
 	})
 }
 
-func key(state []uint32) (k intern.List) {
-	for _, x := range state {
-		k = k.With(x)
-	}
-	return k
-}
-
 // reachable is a plain search, which gives up beyond a number of states.
 func reachable(start []uint32, e search.Expander, most int) (states [][]uint32, complete bool) {
-	seen, states := map[intern.List]bool{key(start): true}, [][]uint32{start}
+	seen, states := map[intern.List]bool{intern.ListOf(start): true}, [][]uint32{start}
 	for i := 0; i < len(states) && len(states) <= most; i++ {
 		e.Expand(states[i], func(next []uint32) bool {
-			if k := key(next); !seen[k] {
+			if k := intern.ListOf(next); !seen[k] {
 				seen[k], states = true, append(states, slices.Clone(next))
 			}
 			return true
@@ -172,7 +174,7 @@ func TestTheReductionIsSound(t *testing.T) {
 
 // Such models are too large to be among the random ones.
 func TestTheReductionCoversASecondRoundInWhichAllSend(t *testing.T) {
-	for _, variant := range []string{"literal", "alternative-verbatim"} {
+	for _, variant := range quickOnes(1, []string{"alternative-verbatim", "literal"}) {
 		space := full.New(indexed(t, model(t, "ring:3", variant, func(s *Settings) { s.OGMs = 2 })), nil, search.NewGuard(t.Context(), 0, nil))
 		states, _ := reachable(space.Start(), space.NewExpander(), 1<<30)
 		expectCover(t, space, states, true)

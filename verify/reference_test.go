@@ -4,7 +4,7 @@ import "testing"
 
 // The values are those of an independent implementation.
 func TestUnreducedSearchMatchesTheReferenceValues(t *testing.T) {
-	for _, want := range []struct {
+	for _, want := range quickOnes(6, []struct {
 		model    Model
 		states   int64
 		outcomes int
@@ -13,12 +13,12 @@ func TestUnreducedSearchMatchesTheReferenceValues(t *testing.T) {
 		{model(t, "ring:4", "literal"), 14547, 148, ""},
 		{model(t, "ring:4", "alternative"), 14112, 73, ""},
 		{model(t, "ring:4", "alternative-verbatim"), 14112, 73, ""},
-		{model(t, "ring:4", "literal", free), 174210, 419, "routes-discovered"},
 		{model(t, "ring:3", "alternative"), 1446, 19, ""},
 		{model(t, "ring:3", "alternative-verbatim"), 1446, 25, "loop-free"},
-		{model(t, "ring:5", "literal"), 346290, 406, ""},
 		{model(t, "line:4", "literal"), 2352, 39, "routes-discovered"},
-	} {
+		{model(t, "ring:4", "literal", free), 174210, 419, "routes-discovered"},
+		{model(t, "ring:5", "literal"), 346290, 406, ""},
+	}) {
 		r := check(t, want.model, Options{Unreduced: true})
 		if r.States != want.states || r.Outcomes != want.outcomes || named(r, Violated) != want.violated || named(r, Unknown) != "" {
 			t.Errorf("%s: got %d states, %d outcomes and %q violated; want %d, %d and %q",

@@ -7,7 +7,6 @@ import (
 
 func expectRefusal(t *testing.T, m Model, want string, moves ...Move) {
 	t.Helper()
-	never := Always("never", func(State) bool { return false })
 	if _, err := Replay(t.Context(), m, never, moves); err == nil || !strings.Contains(err.Error(), want) {
 		t.Errorf("%v: got the error %v, want %q", moves, err, want)
 	}
@@ -15,8 +14,6 @@ func expectRefusal(t *testing.T, m Model, want string, moves ...Move) {
 
 func TestReplayRefusesWhatTheModelDoesNotAllow(t *testing.T) {
 	m := model(t, "line:4", "literal", withFaults(1, 2))
-	send := func(node string, lost ...string) Move { return Move{Action: Originate, Node: node, Lost: lost} }
-	fail := func(a, b string) Move { return Move{Action: FailLink, Node: a, Peer: b} }
 	expectRefusal(t, m, "round has not opened", send("0"), send("0"))
 	expectRefusal(t, m, "nothing to relay", Move{Action: Relay, Node: "0"})
 	expectRefusal(t, m, "has failed before", fail("0", "1"), fail("1", "0"))

@@ -19,19 +19,20 @@ import (
 // of TestTheReductionIsSound.
 func TestTheSymbolicSearchAndTheMergeAgreeWithThePlainSearch(t *testing.T) {
 	eachVariant(t, func(t *testing.T, v batman.Variant, random *rand.Rand) {
+		models, mostStates := effort()
 		merged := 0
-		for done := 0; done < *randomModels; {
+		for done := 0; done < models; {
 			m := randomModel(t, random, v)
 			if done%2 == 0 {
 				// Only such models are merged.
 				m.Settings.Schedule, m.Settings.Restarts, m.Settings.Unbounded = Rounds, 0, false
 				m.Settings.TargetOGMs, m.Settings.OGMs = 2+random.IntN(7), 1
 			}
-			plain, whole, small := compareEngines(t, m, false)
+			plain, whole, small := compareEngines(t, m, false, mostStates)
 			if !small {
 				continue
 			}
-			fewer, shown, _ := compareEngines(t, m, true)
+			fewer, shown, _ := compareEngines(t, m, true, mostStates)
 			if !maps.Equal(shown, whole) {
 				t.Error("the merge changes which next hops occur")
 			}
@@ -42,15 +43,34 @@ func TestTheSymbolicSearchAndTheMergeAgreeWithThePlainSearch(t *testing.T) {
 				merged++
 			}
 		}
-		if v.Name() != "iv" && v.Name() != "loopfree" && merged < *randomModels/20 {
+		if v.Name() != "iv" && v.Name() != "loopfree" && merged < models/20 {
 			t.Errorf("only %d models had states merged", merged)
 		}
 	})
 }
 
+// Only an unbounded search comes back to states that it has seen before it freed
+// garbage. Only one with faults has stages that wait meanwhile.
+func TestFreeingGarbageLosesNoState(t *testing.T) {
+	forEver := func(s *Settings) { s.Unbounded, s.Window, s.SeqRange = true, 2, 4 }
+	for name, m := range map[string]Model{
+		"for ever":              model(t, "ring:3", "alternative-verbatim", forEver),
+		"for ever, with a loss": model(t, "ring:3", "alternative", forEver, withFaults(1, 0)),
+		"with faults":           model(t, "ring:3", "alternative", targetOGMs(3), withFaults(1, 1)),
+		"with a restart":        model(t, "line:3", "literal", func(s *Settings) { s.Restarts, s.Overlap, s.TargetOGMs = 1, 1, 3 }),
+	} {
+		t.Run(name, func(t *testing.T) {
+			if _, _, small := compareEngines(t, m, false, 20_000); !small {
+				t.Error("the model is too large to compare")
+			}
+		})
+	}
+}
+
 // compareEngines holds the symbolic search of the target to a plain one. It
-// returns the number of states, and all that properties can see of them.
-func compareEngines(t *testing.T, m Model, merge bool) (count int, shown map[string]bool, small bool) {
+// returns the number of states, and all that properties can see of them. The
+// search of an unmerged model frees its garbage at every chance.
+func compareEngines(t *testing.T, m Model, merge bool, mostStates int) (count int, shown map[string]bool, small bool) {
 	model, guard := indexed(t, m), search.NewGuard(t.Context(), 0, nil)
 	if model.Free && (model.Unbounded || model.OGMs*model.TargetOGMs > 4) {
 		// The search of a link would be endless or slow.
@@ -74,7 +94,7 @@ func compareEngines(t *testing.T, m Model, merge bool) (count int, shown map[str
 	const all = search.Goals(7)
 	plain := newModel()
 	e := plain.NewExpander()
-	states, small := reachable(plain.Start(), e, *mostStates)
+	states, small := reachable(plain.Start(), e, mostStates)
 	if !small {
 		return 0, nil, false
 	}
@@ -89,7 +109,7 @@ func compareEngines(t *testing.T, m Model, merge bool) (count int, shown map[str
 		shown[seen] = true
 	}
 	sets := newModel()
-	stats := symbolic.Search{Model: sets, Goals: all, Guard: guard, Found: func(goal int, path [][]uint32) bool {
+	stats := symbolic.Search{Model: sets, Goals: all, Guard: guard, AlwaysFree: !merge, Found: func(goal int, path [][]uint32) bool {
 		got |= 1 << goal
 		expectPath(t, sets, goal, path)
 		return false

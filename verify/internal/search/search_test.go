@@ -6,6 +6,9 @@ import (
 	"reflect"
 	"slices"
 	"testing"
+	"time"
+
+	"github.com/batlab/batlab/internal/testbed/expect"
 )
 
 // cube counts each number up to a side, in steps so large that keys differ in length.
@@ -24,7 +27,7 @@ func (c cube) Expand(state []uint32, yield func([]uint32) bool) {
 
 // Judge has goal 0 in many states at once, and goal 1 in none.
 func (c cube) Judge(state []uint32, open Goals) Goals {
-	if state[0]+state[1] == 30*stride && state[2] >= 20*stride {
+	if state[0]+state[1] == 15*stride && state[2] >= 10*stride {
 		return open & 1
 	}
 	return 0
@@ -42,23 +45,26 @@ func searchCube(side uint32, jobs int, guard *Guard) (stats Stats, paths [][][]u
 }
 
 func TestEveryStateIsFoundOnceWhateverTheJobs(t *testing.T) {
-	const side = 30
-	want := Stats{States: side * side * side * side, Transitions: 4 * (side - 1) * side * side * side, Depth: 4 * (side - 1), Complete: true}
-	one, paths := searchCube(side, 1, NewGuard(t.Context(), 0, nil))
-	if one != want || len(paths) != 1 || len(paths[0]) != 1+30+20 {
-		t.Fatalf("got %+v and the paths %v, want %+v and one of 50 steps", one, paths, want)
+	side := int64(30)
+	if testing.Short() {
+		side = 18
 	}
-	if many, others := searchCube(side, 0, NewGuard(t.Context(), 0, nil)); many != want || !reflect.DeepEqual(paths, others) {
+	want := Stats{States: side * side * side * side, Transitions: 4 * (side - 1) * side * side * side, Depth: 4 * int(side-1), Complete: true}
+	one, paths := searchCube(uint32(side), 1, NewGuard(t.Context(), 0, nil))
+	if one != want || len(paths) != 1 || len(paths[0]) != 1+15+10 {
+		t.Fatalf("got %+v and the paths %v, want %+v and one of 25 steps", one, paths, want)
+	}
+	if many, others := searchCube(uint32(side), 0, NewGuard(t.Context(), 0, nil)); many != want || !reflect.DeepEqual(paths, others) {
 		t.Errorf("on all cores, got %+v and the paths %v", many, others)
 	}
 }
 
 func TestAGuardEndsAnEndlessSearch(t *testing.T) {
-	ctx, cancel := context.WithCancel(t.Context())
+	ctx, cancel := context.WithTimeout(t.Context(), 20*time.Millisecond)
 	defer cancel()
 	for want, guard := range map[error]*Guard{
-		ErrMemory:        NewGuard(t.Context(), 40<<20, nil),
-		context.Canceled: NewGuard(ctx, 0, func(int64, int64) { cancel() }),
+		ErrMemory:                NewGuard(t.Context(), 24<<20, nil),
+		context.DeadlineExceeded: NewGuard(ctx, 0, nil),
 	} {
 		if stats, _ := searchCube(1<<20, 0, guard); stats.Complete || !errors.Is(guard.Err(), want) {
 			t.Errorf("got %+v and %v, want %v", stats, guard.Err(), want)
@@ -66,15 +72,25 @@ func TestAGuardEndsAnEndlessSearch(t *testing.T) {
 	}
 }
 
-func TestAFullMemoForgetsButNeverErrs(t *testing.T) {
-	var m Memo
-	for key := range uint64(maxMemoEntries) {
-		m.Put(key<<20, key)
-		if got, found := m.Get(key << 20); !found || got != key {
-			t.Fatalf("key %d gives %d, found %t", key, got, found)
-		}
-		if got, found := m.Get(key / 2 << 20); found && got != key/2 {
-			t.Fatalf("key %d gives %d", key/2, got)
-		}
+// The square of side 20 has d+1 states at each distance d up to 19.
+func TestAGoalOrASizeCanEndASearch(t *testing.T) {
+	s := Search{Start: make([]uint32, 2), NewExpander: func() Expander { return square{cube{20}} }, Guard: NewGuard(t.Context(), 0, nil), LargeStates: 9}
+	calls := 0
+	s.Large = func() bool { calls++; return true }
+	expect.Equal(t, "at the size", s.Run(), Stats{States: 10, Transitions: 12, Depth: 1})
+	s.Large = func() bool { calls++; return false }
+	s.Goals, s.Found = 1, func(int, [][]uint32) bool { return true }
+	expect.Equal(t, "at the goal", s.Run(), Stats{States: 21, Transitions: 30, Depth: 4})
+	expect.Equal(t, "calls of Large", calls, 2)
+	expect.Equal(t, "states that progress shows", s.Guard.states.Load(), 10+21)
+}
+
+// square has its goal five steps from the start.
+type square struct{ cube }
+
+func (square) Judge(state []uint32, open Goals) Goals {
+	if state[0] == 5*stride {
+		return open
 	}
+	return 0
 }

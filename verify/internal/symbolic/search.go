@@ -20,6 +20,8 @@ type Search struct {
 	// state, or nil if none was found. It may end the search.
 	Found func(goal int, path [][]uint32) (stop bool)
 	Guard *search.Guard
+	// AlwaysFree frees garbage at every chance, which lets tests reach that code with small models.
+	AlwaysFree bool
 }
 
 // Stats say how far a search got.
@@ -132,7 +134,7 @@ func (r *run) enter(stages []*stage, o origin, except uint32) []*stage {
 // freeGarbage keeps only the sets of stages, once the forest has doubled.
 func (r *run) freeGarbage() {
 	const slack = 1 << 20
-	if r.forest.Size() < 2*r.keptEdges+slack {
+	if r.forest.Size() < 2*r.keptEdges+slack && !r.AlwaysFree {
 		return
 	}
 	var roots []*diagram.Set
