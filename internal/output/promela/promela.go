@@ -33,8 +33,9 @@ func Variants() (names []string) {
 }
 
 const (
-	// maxNodes leaves Spin's 255 processes one for link failures.
+	// maxNodes leaves one of Spin's 255 processes free for link failures.
 	maxNodes = 254
+	// maxLinks is what fits Promela's short, with a spare entry.
 	maxLinks = 1<<15 - 2
 	// maxWindow is what fits Promela's int.
 	maxWindow = 30

@@ -30,9 +30,16 @@ func awkward(t *testing.T) *topology.Graph {
 	return g
 }
 
-func TestSpinAgreesOnVerdictsAndStates(t *testing.T) {
+func needSpin(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it compiles a C program for each model")
+	}
 	testenv.Program(t, "spin")
 	testenv.Program(t, "cc")
+}
+
+func TestSpinAgreesOnVerdictsAndStates(t *testing.T) {
+	needSpin(t)
 	type settings = verify.Settings
 	for _, c := range []struct {
 		name, spec, variant string
@@ -73,8 +80,7 @@ func TestSpinAgreesOnVerdictsAndStates(t *testing.T) {
 
 // These readings use every fact, and rank OGMs that lie outside the window.
 func TestSpinAgreesOnReadingsFromOutside(t *testing.T) {
-	testenv.Program(t, "spin")
-	testenv.Program(t, "cc")
+	needSpin(t)
 	for _, r := range []batman.Reading{
 		{
 			Name: "eager", Rank: func(batman.Facts) bool { return true },
@@ -95,13 +101,6 @@ func TestSpinAgreesOnReadingsFromOutside(t *testing.T) {
 			m.Settings.Buffer, m.Settings.Window, m.Settings.TTL, m.Settings.Schedule = 12, 1, 3, verify.Free
 			expectAgreement(t, m, runSpin(t, m))
 		})
-	}
-}
-
-func TestConditionsAreWrittenAsTheyRead(t *testing.T) {
-	literal := batman.Variants()[0].Definition().Reading
-	if got, want := expression(literal.Relay), "newer || fresh || in_range && (ttl == last_ttl)"; got != want {
-		t.Errorf("got %q, want %q", got, want)
 	}
 }
 
@@ -159,18 +158,4 @@ func runSpin(t *testing.T, m verify.Model) string {
 		}
 	}
 	return string(output)
-}
-
-func TestTheTargetMayBeGivenByItsIDInTheFile(t *testing.T) {
-	const file = `{"nodes": [{"id": "x", "name": "a"}, {"id": "y", "name": "b"}], "links": [{"source": "x", "target": "y"}]}`
-	g, _, err := topology.Read(strings.NewReader(file), topology.ReadOptions{})
-	if err != nil {
-		t.Fatal(err)
-	}
-	m := verify.Model{Topology: g, Variant: batman.Variants()[0], Settings: verify.Paper()}
-	m.Settings.Target = "y"
-	var model strings.Builder
-	if err := Write(&model, m, nil, ""); err != nil || !strings.Contains(model.String(), "#define TARGET 1\n") {
-		t.Errorf("the target is not node 1; error %v", err)
-	}
 }

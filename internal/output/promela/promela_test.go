@@ -1,0 +1,72 @@
+package promela
+
+import (
+	"io"
+	"strings"
+	"testing"
+
+	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/testbed/expect"
+	"github.com/batlab/batlab/topology"
+	"github.com/batlab/batlab/verify"
+)
+
+func literalOn(g *topology.Graph) verify.Model {
+	return verify.Model{Topology: g, Variant: batman.Variants()[0], Settings: verify.Paper()}
+}
+
+func written(t *testing.T, m verify.Model, properties ...verify.Property) string {
+	t.Helper()
+	var model strings.Builder
+	expect.NoError(t, Write(&model, m, properties, "a test"))
+	return model.String()
+}
+
+func TestConditionsAreWrittenAsTheyRead(t *testing.T) {
+	for want, condition := range map[string]func(batman.Facts) bool{
+		"newer || fresh || in_range && (ttl == last_ttl)": batman.Variants()[0].Definition().Reading.Relay,
+		"best && !(sender[via] == dest)":                  func(f batman.Facts) bool { return f.ViaBest && !f.FromOriginator },
+		"true":                                            func(batman.Facts) bool { return true },
+		"false":                                           func(f batman.Facts) bool { return f.Newer && f.InRange },
+	} {
+		expect.Equal(t, "the condition", expression(condition), want)
+	}
+}
+
+// In order of receiver, the links are 1>0, 0>1, 2>1, 0>2, 1>2 and 3>2.
+func TestAModelHasItsLinksItsPropertiesAndHarmlessNames(t *testing.T) {
+	expect.Contains(t, written(t, literalOn(awkward(t)), verify.LoopFree()),
+		"first[NODES + 1] = { 0, 1, 3, 6, 6 }", "first_out[NODES + 1] = { 0, 2, 4, 5, 6 }", "outgoing[LINKS + 1] = { 1, 3, 0, 4, 2, 5, 0 }",
+		"sender[LINKS + 1] = { 1, 0, 2, 0, 1, 3, 0 }", "receiver[LINKS + 1] = { 0, 1, 1, 2, 2, 2, 0 }",
+		"pair[LINKS + 1] = { 0, 0, 2, 1, 2, 3, 0 }", "two_way[LINKS + 1] = { 1, 1, 1, 0, 1, 0, 0 }",
+		"#define LOOP_FREE\n", "#define ROUNDS 1\n", "#define LAST_ROUND 2\n", `node 0 is "a *\/ b"`)
+}
+
+func TestTheTargetMayBeGivenByItsIDInTheFile(t *testing.T) {
+	const file = `{"nodes": [{"id": "x", "name": "a"}, {"id": "y", "name": "b"}], "links": [{"source": "x", "target": "y"}]}`
+	g, _, err := topology.Read(strings.NewReader(file), topology.ReadOptions{})
+	expect.NoError(t, err)
+	m := literalOn(g)
+	m.Settings.Target = "y"
+	expect.Contains(t, written(t, m), "#define TARGET 1\n")
+}
+
+func TestWhatPromelaCannotHoldIsRefused(t *testing.T) {
+	for _, c := range []struct {
+		want   string
+		change func(*verify.Model)
+	}{
+		{"choose from literal, alternative, alternative-verbatim", func(m *verify.Model) { m.Variant, _ = batman.Lookup("iv") }},
+		{"too large for Spin", func(m *verify.Model) { m.Topology, _ = topology.Generate("line:255", 1) }},
+		{"has no restarts", func(m *verify.Model) { m.Settings.Restarts = 1 }},
+		{"warm rounds", func(m *verify.Model) { m.Settings.WarmRounds = 1 }},
+		{"unbounded sending", func(m *verify.Model) { m.Settings.Unbounded = true }},
+		{"use at most 30", func(m *verify.Model) { m.Settings.SeqRange, m.Settings.Window = 64, 31 }},
+		{"buffer 0", func(m *verify.Model) { m.Settings.Buffer = 0 }},
+	} {
+		m := literalOn(awkward(t))
+		c.change(&m)
+		expect.Error(t, Write(io.Discard, m, nil, ""), c.want)
+	}
+	expect.Error(t, Write(io.Discard, literalOn(awkward(t)), []verify.Property{verify.Always("mine", nil)}, ""), `unknown property "mine"`)
+}
