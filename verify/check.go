@@ -32,7 +32,8 @@ type Options struct {
 	// at a time.
 	Progress func(states, memory int64)
 
-	// largeStates lets tests send small models the way of large ones.
+	// largeStates replaces [decide.LargeStates], so that a test can have a small model
+	// searched as a large one is.
 	largeStates int64
 	// looksLeft lets tests stop at any point. See [search.Guard.TripAfter].
 	looksLeft *atomic.Int64
@@ -70,7 +71,7 @@ func Check(ctx context.Context, m Model, o Options) (*Result, error) {
 	} else if !c.Guard.Tripped() {
 		return nil, err
 	}
-	// Nothing polls the guard while a slow predicate runs.
+	// No search polls the guard while a slow predicate runs, so the end of ctx must trip it.
 	defer context.AfterFunc(ctx, func() { c.Guard.Poll() })()
 	report, err := c.Run()
 	if err != nil {

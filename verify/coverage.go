@@ -11,8 +11,8 @@ type Coverage struct {
 	Of     int `json:"of"`
 	// Unrouted names the rest.
 	Unrouted []string `json:"unrouted,omitempty"`
-	// Needed is set if larger budgets were found with which some run gives a
-	// route to every node that is connected to the target.
+	// Needed holds larger budgets with which some run gives a route to every node that is
+	// connected to the target. It is nil if none are needed, or none were found.
 	Needed *Budgets `json:"needed,omitempty"`
 	// LeftFailedLink is set if links may fail and some property holds. It says
 	// whether a run was seen in which a node gives up a next hop whose link has failed.

@@ -74,11 +74,11 @@ func (d describer) step(move untimed.Move, played untimed.Step, run *untimed.Run
 	return step
 }
 
-// table has the best next hops by node and destination, where there are any.
-type table map[[2]int][]int
+// hopTable has the best next hops by node and destination, where there are any.
+type hopTable map[[2]int][]int
 
-func (d describer) table(run *untimed.Run) table {
-	t := table{}
+func (d describer) hopTable(run *untimed.Run) hopTable {
+	t := hopTable{}
 	for node := range d.Size {
 		for destination := range d.Size {
 			if hops := run.Hops(node, destination); hops != nil {
@@ -89,22 +89,23 @@ func (d describer) table(run *untimed.Run) table {
 	return t
 }
 
-// changes returns those between two tables that the events between them do not show. It uses up the first.
-func (d describer) changes(before, after table, events []untimed.Event) (changes []RouteChange) {
-	reach := func(route [2]int, hops []int) {
+// changes compares the tables before and after a step, and returns the changes of next
+// hops that none of its events shows. It overwrites before.
+func (d describer) changes(before, after hopTable, events []untimed.Event) (changes []RouteChange) {
+	noteChangeTo := func(route [2]int, hops []int) {
 		if c := d.change(untimed.Change{Before: before[route], After: hops}); c != nil {
 			changes = append(changes, RouteChange{d.Graph.Name(route[0]), d.Graph.Name(route[1]), *c})
 		}
 	}
 	for _, e := range events {
 		if route := [2]int{e.Node, int(e.OGM.Originator)}; d.change(e.Hops) != nil {
-			reach(route, e.Hops.Before)
+			noteChangeTo(route, e.Hops.Before)
 			before[route] = e.Hops.After
 		}
 	}
 	for node := range d.Size {
 		for destination := range d.Size {
-			reach([2]int{node, destination}, after[[2]int{node, destination}])
+			noteChangeTo([2]int{node, destination}, after[[2]int{node, destination}])
 		}
 	}
 	return changes

@@ -70,7 +70,7 @@ func parseMove(model *untimed.Model, named Move) (move untimed.Move, err error) 
 // replay is [Replay] with ids for names. It gives up when halted returns an error.
 func replay(model *untimed.Model, p untimed.Property, moves []untimed.Move, halted func() error) (*Trace, error) {
 	run, describe, trace := model.NewRun(), describer{model}, &Trace{Steps: make([]Step, len(moves))}
-	before := describe.table(run)
+	before := describe.hopTable(run)
 	for i, move := range moves {
 		if err := halted(); err != nil {
 			return nil, err
@@ -80,7 +80,7 @@ func replay(model *untimed.Model, p untimed.Property, moves []untimed.Move, halt
 			named := describe.move(move)
 			return nil, fmt.Errorf("step %d (%s at %s) is not possible: %w", i+1, named.Action, named.Node, err)
 		}
-		after := describe.table(run)
+		after := describe.hopTable(run)
 		if trace.Steps[i] = describe.step(move, step, run); move.Action != untimed.Restart {
 			trace.Steps[i].Changes = describe.changes(before, after, step.Events)
 		}

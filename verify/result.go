@@ -59,8 +59,8 @@ type Result struct {
 type Finding struct {
 	Name    string  `json:"name"`
 	Verdict Verdict `json:"verdict"`
-	// Trace is set if the property is violated. A replay also keeps, as unknown,
-	// a trace of earlier rules that it cannot confirm.
+	// Trace is set if the property is violated. A saved trace that no longer replays,
+	// because the rules have been revised, is kept here with the verdict Unknown.
 	Trace *Trace `json:"trace,omitempty"`
 }
 
@@ -79,7 +79,7 @@ type Search struct {
 	// Symbolic says that it ran on sets of states. It then counts no transitions
 	// and no depth, and States stops at the largest int64.
 	Symbolic bool `json:"symbolic,omitempty"`
-	// OGMs is the count of the destination's up to which a symbolic search has
-	// checked every state.
+	// OGMs says how far a symbolic search got: it has checked every state in which the
+	// destination has sent at most that many.
 	OGMs int `json:"ogms,omitempty"`
 }

@@ -59,8 +59,8 @@ func (s State) LinkUp(from, to int) bool {
 	return s.model.Slot(to, from) != batman.NoSlot && !slices.Contains(s.view.Broken(), s.model.Pair(from, to))
 }
 
-// Sent returns the number of own OGMs that a node has sent. In an unbounded
-// model it counts only those of a round in which some timer has yet to fire.
+// Sent returns the number of own OGMs that a node has sent. An unbounded model counts
+// them only from the oldest round in which some timer has yet to fire.
 func (s State) Sent(node int) int { return s.view.Sent(node) }
 
 // Stopped reports whether a limit has ended the search. A slow predicate should

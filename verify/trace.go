@@ -68,7 +68,8 @@ type Step struct {
 	OGM *OGM `json:"ogm,omitempty"`
 	// Events are in order: the sender's, then each receiver's.
 	Events []Event `json:"events"`
-	// Changes are those of best next hops that no event has, such as by a timer.
+	// Changes lists the changes of best next hops that no event shows, such as those that a
+	// timer makes.
 	Changes []RouteChange `json:"changes,omitempty"`
 	// Queues holds, by node, each queue that is not empty, head first.
 	Queues map[string][]OGM `json:"queues"`

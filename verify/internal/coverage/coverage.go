@@ -12,7 +12,8 @@ import (
 	"github.com/batlab/batlab/verify/internal/untimed"
 )
 
-// These bound the work in bytes of state read, so that the result is repeatable.
+// These bound the work of a probe. They count bytes of state and not time, so that the
+// result is repeatable.
 const (
 	littleWork = 1 << 27
 	muchWork   = 1 << 31
@@ -56,8 +57,8 @@ func (p *Probe) Add(routed []bool) {
 	}
 }
 
-// Confirm looks for runs that give a route to the nodes that have had one in the
-// reduction, which may have runs that the model has not.
+// Confirm is given the nodes that had a route in the reduction, and looks for real runs
+// that give them one, as the reduction has runs that the full model lacks.
 func (p *Probe) Confirm(routed []bool) {
 	const randomRuns = 300
 	p.wanted, p.workLeft = routed, math.MaxInt64
@@ -70,8 +71,9 @@ func (p *Probe) Confirm(routed []bool) {
 	}
 }
 
-// Budgets returns some with which a run gives a route to every node that is
-// connected to the target, and which are no smaller than the model's.
+// Budgets looks for counts of OGMs with which a run in good order gives a route to every
+// node that is connected to the target. They are no smaller than the model's, and no
+// larger than most.
 func Budgets(m *untimed.Model, guard *search.Guard, most int) (targetOGMs, ogms int, found bool) {
 	work := int64(muchWork)
 	for _, ogms := range []int{1, 2, 3, 4, most} {
@@ -98,7 +100,8 @@ func (p *Probe) missing() (count int) {
 
 func (p *Probe) done() bool { return p.missing() == 0 || p.workLeft <= 0 || p.guard.Poll() }
 
-// playInOrder returns the number of rounds that it has begun.
+// playInOrder plays rounds in good order until the probe is done or no more routes form.
+// It returns the number of rounds that it has begun.
 func (p *Probe) playInOrder(m *untimed.Model) (rounds int) {
 	if p.done() {
 		return 0
@@ -115,7 +118,8 @@ func (p *Probe) playInOrder(m *untimed.Model) (rounds int) {
 	return rounds
 }
 
-// playAtRandom tells after of each move, which may end the run with an error.
+// playAtRandom makes random moves with no fault. It calls after with each, and ends if
+// that returns an error.
 func playAtRandom(run *untimed.Run, random *rand.Rand, after func(untimed.Move) error) {
 	const longest = 10_000
 	for range longest {
@@ -130,7 +134,8 @@ func playAtRandom(run *untimed.Run, random *rand.Rand, after func(untimed.Move) 
 	}
 }
 
-// note looks at the nodes that a move may have changed.
+// note marks the nodes that have a route after a move, and returns errEnough once the
+// probe is done.
 func (p *Probe) note(run *untimed.Run, move untimed.Move) error {
 	m := p.model
 	p.workLeft -= workOf(m, move)

@@ -28,7 +28,8 @@ type Task struct {
 	Properties []untimed.Property
 	Unreduced  bool
 	Jobs       int
-	// LargeStates is the size from which a search changes its method.
+	// LargeStates is the number of states beyond which a reduced search starts again
+	// symbolically, and a full search also tries random runs.
 	LargeStates int64
 	Guard       *search.Guard
 	// Replay is given a run that violates a property, and reports whether it
@@ -123,8 +124,9 @@ func (d *decider) refute(goal int, moves []untimed.Move, shortest bool) {
 	}
 }
 
-// sample looks for a loop in random runs, unless only shortest traces will do.
-// It does so only once, as the runs would be the same.
+// sample looks for a loop in random runs, and reports whether the caller can stop
+// searching. It does nothing for an unreduced task, whose traces must be shortest, or a
+// second time, as the runs would be the same.
 func (d *decider) sample() (stop bool) {
 	if d.Unreduced || d.sampled {
 		return false

@@ -1,6 +1,7 @@
 package decide
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
@@ -22,9 +23,9 @@ type reduction struct {
 	// for which no run of the full model was found.
 	unconfirmed search.Goals
 	arrivals    reduced.Arrivals
-	// broken says that the variant has done what the reduction rules out.
-	broken bool
-	// fullModel is where those runs are sought. It is made on demand.
+	// breached says that the variant has done what the reduction rules out.
+	breached bool
+	// fullModel is the model in which confirm looks for runs. Its first call makes it.
 	fullModel *full.Model
 }
 
@@ -39,34 +40,35 @@ func (d *decider) reduce() {
 	if d.goals(untimed.Custom) == d.undecided() {
 		return
 	}
-	if !d.Variant.Traits().Separable || d.Timers > 1 {
-		d.note("The reduction is off: in this variant, one destination cannot be followed alone.")
-		return
-	}
-	if d.Warm() {
-		d.note("The reduction is off: it cannot start after a warm-up.")
-		return
-	}
-	if d.Unbounded && d.Free {
-		d.note("The reduction is off: nodes that send freely and for ever fill any queue.")
-		return
-	}
-	if d.Unbounded && d.Overlap > 0 {
-		d.note("The reduction is off: it cannot let rounds overlap for ever.")
+	if err := d.irreducible(); err != nil {
+		d.noteOff(err)
 		return
 	}
 	links, err := link.Search(d.Model, d.Guard)
 	if err == nil {
 		err = reduced.CheckUnsearched(d.Model, d.Guard)
 	}
-	if err != nil {
-		if !d.Guard.Tripped() {
-			d.noteOff(err)
-		}
-		return
+	if err == nil {
+		d.Reduced = true
+		(&reduction{decider: d, links: links}).run()
+	} else if !d.Guard.Tripped() {
+		d.noteOff(err)
 	}
-	d.Reduced = true
-	(&reduction{decider: d, links: links}).run()
+}
+
+// irreducible says why the variant or the settings rule the reduction out, or is nil.
+func (d *decider) irreducible() error {
+	switch {
+	case !d.Variant.Traits().Separable || d.Timers > 1:
+		return errors.New("in this variant, one destination cannot be followed alone")
+	case d.Warm():
+		return errors.New("it cannot start after a warm-up")
+	case d.Unbounded && d.Free:
+		return errors.New("nodes that send freely and for ever fill any queue")
+	case d.Unbounded && d.Overlap > 0:
+		return errors.New("it cannot let rounds overlap for ever")
+	}
+	return nil
 }
 
 // provable returns the properties that the reduction may yet show to hold.
@@ -77,10 +79,11 @@ func (r *reduction) provable() search.Goals {
 func (r *reduction) run() {
 	r.judgeLinks()
 	complete := r.clearDestinations()
-	if r.broken || r.unconfirmed&r.undecided() != 0 {
+	open := r.unconfirmed & r.undecided()
+	if r.breached || open != 0 {
 		r.Finished = nil
 	}
-	if open := r.unconfirmed & r.undecided(); open != 0 && !r.Guard.Tripped() {
+	if open != 0 && !r.Guard.Tripped() {
 		r.note("The reduction is off for " + words.List(r.namesOf(open)) + ": it found a violation that no run of the full model was seen to have.")
 	}
 	if !complete || r.provable() == 0 {
@@ -93,11 +96,13 @@ func (r *reduction) run() {
 	r.Holds |= r.provable()
 }
 
-// clearDestinations reports whether it got through all that send.
+// clearDestinations checks the routes to each node that sends OGMs, and reports whether
+// it got through them all.
 func (r *reduction) clearDestinations() (complete bool) {
 	goOn := func() bool { return r.provable() != 0 && r.err == nil && !r.Guard.Poll() }
-	// The target is searched first, as most violations concern it. Those that
-	// need no search go before it, so that a limit finds them finished.
+	// The target is searched first, as most violations concern it. Before that, the other
+	// destinations are cleared without a search until one needs it, so that a limit in the
+	// search of the target still leaves them finished.
 	open, early := []int{r.Target}, r.goals(untimed.LoopFree) != 0
 	for i := 1; i < r.Size && r.OGMs > 0; i++ {
 		destination := (r.Target + i) % r.Size
@@ -113,8 +118,8 @@ func (r *reduction) clearDestinations() (complete bool) {
 	return true
 }
 
-// argue clears a destination with no search, if only loops matter and its single
-// OGM can make none.
+// argue tries to clear a destination without a search. That works if only loops matter
+// for it, and its single OGM can make none.
 func (r *reduction) argue(destination int) (cleared bool) {
 	if destination == r.Target || r.OGMs != 1 || r.goals(untimed.OptimalRoutes)&r.undecided() != 0 {
 		return false
@@ -155,8 +160,9 @@ func (r *reduction) judgeLinks() {
 	}
 }
 
-// searchDestination searches the routes to one destination, and reports whether
-// it got to the end. If it cannot confirm a violation, it starts again, refined.
+// searchDestination searches the routes to one destination, and reports whether it got
+// to the end. If no run of the full model confirms a violation that it finds, it starts
+// again with the refined model.
 func (r *reduction) searchDestination(destination int, refined bool) (complete bool) {
 	m := reduced.New(r.Model, r.Properties, destination, r.links, r.Guard)
 	if r.Guard.Tripped() {
@@ -174,7 +180,7 @@ func (r *reduction) searchDestination(destination int, refined bool) (complete b
 		}
 		return r.provable() == 0 || r.err != nil || mayRefine && r.unconfirmed != before
 	})
-	if r.broken = m.Err() != nil; r.broken {
+	if r.breached = m.Err() != nil; r.breached {
 		if !r.Guard.Tripped() {
 			r.noteOff(m.Err())
 		}
@@ -209,8 +215,9 @@ func (r *reduction) searchModel(m *reduced.Model, found func(goal int, path [][]
 	if !large || m.Err() != nil {
 		return complete
 	}
-	// Restarts make the search long, and most of the violations that it finds
-	// need links that come back sooner than they can.
+	// With restarts the symbolic search is long, and most of its violations cannot be
+	// confirmed, as they need a link to be confirmed again sooner than it can be. Random
+	// runs find a real loop sooner.
 	if r.Restarts > 0 && r.sample() {
 		return false
 	}
@@ -219,14 +226,13 @@ func (r *reduction) searchModel(m *reduced.Model, found func(goal int, path [][]
 	return stats.Complete
 }
 
-// confirm looks for a run of the full model like a counterexample.
+// confirm looks for a run of the full model that follows a counterexample. It marks the
+// property as violated if it finds one, and otherwise as unconfirmed.
 func (r *reduction) confirm(goal int, c *reduced.Counterexample) {
 	if r.fullModel == nil {
 		r.fullModel = full.New(r.Model, r.Properties, r.Guard)
 	}
-	if r.Guard.Tripped() {
-		r.unconfirmed |= 1 << goal
-	} else if moves, found := witness.Find(r.fullModel, goal, c, r.Guard); found {
+	if moves, found := witness.Find(r.fullModel, goal, c, r.Guard); found {
 		r.refute(goal, moves, false)
 	} else {
 		r.unconfirmed |= 1 << goal

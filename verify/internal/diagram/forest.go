@@ -109,7 +109,7 @@ func (f *Forest) add(edges []Edge, hash uint32, slot int) Set {
 	return s
 }
 
-// grow makes room for more sets, unless that leap would pass the memory limit.
+// grow makes room for more sets, unless that would pass the memory limit.
 func (f *Forest) grow() (grown bool) {
 	const bytesPerSet = 16 + 16 // its place, and its share of slots
 	room := len(f.places) + len(f.places)/4 + 64
@@ -134,8 +134,9 @@ func (f *Forest) rehash() {
 	}
 }
 
-// Keep frees all sets but some, whose values it changes. Other values, and
-// caches that hold them, are void afterwards.
+// Keep frees all sets but the roots, and stores the new value of each root in its place.
+// No root may be listed twice. Any other Set, and any cache that holds one, is void
+// afterwards.
 func (f *Forest) Keep(roots []*Set) {
 	kept, copies := NewForest(f.guard), make([]Set, len(f.places))
 	copies[End], f.slots, f.unions = End, nil, Cache{}

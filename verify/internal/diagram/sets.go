@@ -81,7 +81,8 @@ func (f *Forest) Tidy(edges []Edge) []Edge {
 	return tidy
 }
 
-// unionOfRests joins halves, which leaves far less garbage than one set at a time.
+// unionOfRests unites each half first, which leaves far less garbage than adding one set
+// at a time.
 func (f *Forest) unionOfRests(edges []Edge) Set {
 	if half := len(edges) / 2; half > 0 {
 		return f.Union(f.unionOfRests(edges[:half]), f.unionOfRests(edges[half:]))
@@ -120,7 +121,7 @@ func (f *Forest) Map(s Set, lastLevel int, replace func(level int, value uint32)
 	var image func(level int, s Set) Set
 	image = func(level int, s Set) Set {
 		if f.guard.Tripped() {
-			// Not s, whose values the caller would take for replaced ones.
+			// Returning s would hand the caller values that were never replaced.
 			return Empty
 		} else if level > lastLevel {
 			return s

@@ -44,11 +44,7 @@ func (j *judge) Judge(state []uint32, open search.Goals) (violated search.Goals)
 		j.tables[id], hash = s.table, (hash+s.table)*0x9e3779b1
 	}
 	if progress.Final() {
-		var outcome intern.List
-		for _, table := range j.tables {
-			outcome = outcome.With(table)
-		}
-		j.Outcomes[outcome] = struct{}{}
+		j.Outcomes[intern.ListOf(j.tables)] = struct{}{}
 	}
 	width := len(j.tables)
 	cached := j.loopless[int(uint64(hash)*uint64(looplessWords/width)>>32)*width:][:width]

@@ -120,7 +120,8 @@ func (m *Model) restart(state []uint32, id int) (allowed bool) {
 	return allowed
 }
 
-// renew follows the firing of a timer: see [untimed.Model.Renews].
+// renew is called after a timer has fired, and takes one round off all counts if
+// [untimed.Model.Renews] says so.
 func (m *Model) renew(state []uint32) {
 	if m.Unbounded && m.Renews(m.Progress(state)) {
 		for id, node := range m.nodes {

@@ -90,15 +90,8 @@ const (
 func newNodeStates(m *untimed.Model, id int, messages *intern.Messages, guard *search.Guard) *nodeStates {
 	n := &nodeStates{model: m, messages: messages, guard: guard, node: m.NewNode(id), handled: map[[2]uint32]handling{}}
 	n.Compute = n.compute
-	n.drain(nodeKey{protocol: n.save(), fired: n.neverFired()})
+	n.drain(nodeKey{protocol: n.save(), fired: intern.ListOf(make([]uint32, m.Timers))})
 	return n
-}
-
-func (n *nodeStates) neverFired() (fired intern.List) {
-	for range n.model.Timers {
-		fired = fired.With(0)
-	}
-	return fired
 }
 
 // compute returns a node's next state, and the message that it sends, or what
@@ -151,7 +144,8 @@ func (n *nodeStates) isOutgoing(message uint32) bool {
 	return n.messages.At(message).Sender == n.node.ID()
 }
 
-// post lets the first of some messages leave, unless earlier ones wait to. The rest wait too.
+// post returns the first of the messages that the node has just sent, which leaves now,
+// and queues the rest. If earlier messages still wait to leave, it queues them all.
 func (n *nodeStates) post(s nodeKey, sent intern.List) (to, now uint32) {
 	ahead := 0
 	for ahead < s.queue.Len() && n.isOutgoing(s.queue.At(ahead)) {

@@ -18,9 +18,10 @@ type Messages struct {
 
 // Tag is what a search remembers of a message beside its fields.
 type Tag struct {
-	// Blocks is that of the untimed model's messages.
+	// Blocks is the round that the message holds back, as in untimed.Message.
 	Blocks int
-	// StaleFor has a bit for each of the sender's listeners that has restarted since it was made.
+	// StaleFor has a bit for each of the sender's listeners that has restarted while the
+	// sender held the message.
 	StaleFor uint64
 }
 

@@ -37,7 +37,8 @@ type endState struct {
 	awaitsEcho bool
 }
 
-// input is what an end takes a step on. It means the same on every link.
+// input is what makes an end take a step. It names no node, so one link can repeat the
+// steps of another.
 type input struct {
 	kind inputKind
 	// peer is the state that the peer's OGM was sent from.
@@ -86,8 +87,8 @@ type end struct {
 
 func (e *end) hears() bool { return e.slot != batman.NoSlot }
 
-// reset returns the first state, which is all zeros. The node may be in any, as
-// its other links use it too.
+// reset returns the first state, which is all zeros. It must clear the node first, as
+// the searches of its other links have used it too.
 func (e *end) reset() endState {
 	parts := []batman.Part{batman.SeqPart()}
 	if e.hears() {
@@ -150,7 +151,8 @@ func (e *end) take(s step) (o outcome, err error) {
 func (e *end) hear(peer Own) (*batman.OGM, error) {
 	_, m := e.peer.Send(peer)
 	if m == nil {
-		// The peer of another link has sent one from this state, and this one has not.
+		// The step comes from the search of another link, whose peer sent an OGM from this
+		// state. This peer sends none, so the two links will not agree.
 		return nil, nil
 	}
 	e.node.Forget(m.Originator)

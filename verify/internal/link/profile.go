@@ -26,8 +26,8 @@ func (l Losses) Within(limit Losses) bool { return l.Direct <= limit.Direct && l
 type Quality struct {
 	Value uint8
 	Needs Losses
-	// Restarts is how often this end has restarted, and PeerRestarts the least
-	// that the neighbour has.
+	// Restarts is how often this end has restarted when it has the quality, and PeerRestarts
+	// how often the neighbour must have at least.
 	Restarts, PeerRestarts int
 }
 
@@ -36,7 +36,8 @@ type Quality struct {
 type Round struct {
 	// AnyTime is for OGMs that the neighbour relays, and Direct for its own.
 	AnyTime, Direct []Quality
-	// Unechoed is for those that the neighbour held as this end restarted. They come before any new echo.
+	// Unechoed is for OGMs that the neighbour held when this end restarted. They arrive
+	// before any echo of this end's new OGMs.
 	Unechoed []Quality
 }
 
@@ -85,12 +86,14 @@ func (r Round) equal(other Round) bool {
 	return slices.Equal(r.AnyTime, other.AnyTime) && slices.Equal(r.Direct, other.Direct)
 }
 
-// covers reports whether another is the same quality, for no fewer faults.
+// covers reports whether q makes another quality redundant: it has the same value, and
+// needs no more faults.
 func (q Quality) covers(other Quality) bool {
 	return q.Value == other.Value && q.Needs.Within(other.Needs) && q.Restarts == other.Restarts && q.PeerRestarts <= other.PeerRestarts
 }
 
-// cheapest orders qualities, and leaves out each that fewer faults give too.
+// cheapest sorts qualities by the losses that they need, and leaves out each that an
+// earlier one covers.
 func cheapest(seen map[Quality]bool) []Quality {
 	var list []Quality
 	for _, q := range slices.SortedFunc(maps.Keys(seen), func(a, b Quality) int {

@@ -20,7 +20,8 @@ type state struct {
 	// ends are numbers in searcher.states.
 	ends   [2]uint32
 	queues [2]intern.List
-	// ownLost counts the lost own OGMs of each end, among all losses.
+	// losses counts all lost receptions on the link, and ownLost those of them that were own
+	// OGMs of each end.
 	ownLost [2]uint16
 	losses  uint16
 }
@@ -136,9 +137,10 @@ func (s *searcher) runForEver(start state) {
 	}
 }
 
-// runAfterFailure lets an end send the rest of its OGMs from each of its states,
-// and hear nothing more. No OGM crosses the link then, so its qualities do not
-// matter. But a link rule may break the claim to be separable only then.
+// runAfterFailure lets an end send the rest of its OGMs from each of its states, and
+// hear nothing more. The qualities do not matter, as no OGM crosses a failed link. The
+// steps are run because a link rule may break the claim to be separable only after a
+// failure.
 func (s *searcher) runAfterFailure(end int) {
 	for i := 0; i < len(s.steps[end]) && s.err == nil && !s.guard.Poll(); i++ {
 		at := s.outcomes[end][s.steps[end][i]].to

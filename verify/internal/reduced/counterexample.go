@@ -74,8 +74,9 @@ func (m *Model) Counterexample(path [][]uint32) *Counterexample {
 	return c
 }
 
-// addBroadcast notes the one that e has stopped at. routes has the number of
-// each node's route, as the protocol code would have it.
+// addBroadcast notes the broadcast that e yielded last, and what each listener made of
+// it. routes has the number of each node's route, never simplified, so that it equals
+// the one in the full model.
 func (c *Counterexample) addBroadcast(e *Expander, routes []uint32) {
 	b := e.sent
 	if b.Sender == c.Destination {

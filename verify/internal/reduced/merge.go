@@ -13,8 +13,9 @@ var (
 	errSimplifyReroutes = errors.New("the variant changes next hops when it simplifies a route")
 )
 
-// Merge lets the variant simplify each route as a round opens, if it is a
-// [batman.Simplifier] and numbers come as that requires. It must come before the search.
+// Merge lets a [batman.Simplifier] simplify each route as a round opens. That needs the
+// numbers to come to be known, and to arrive in order, so Merge does nothing if the
+// settings or the variant do not ensure it. It must come before the search.
 func (m *Model) Merge() {
 	other := slices.IndexFunc(m.nodes, func(n *nodeStates) bool { return n != nil })
 	if other < 0 || !m.nodes[other].node.CanSimplify() || m.Loose() || m.Unbounded || m.Restarts > 0 {

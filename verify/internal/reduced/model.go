@@ -29,9 +29,11 @@ type Model struct {
 	faults      *intern.FaultTable
 	nodes       []*nodeStates // nil for the destination
 	sources     []source
-	// mostSent is the highest count of the destination's OGMs in a source.
+	// mostSent is the destination's budget. In an unbounded model it is the round from which
+	// all links behave alike, where the count of OGMs stops.
 	mostSent int
-	// numbers are those of the destination's OGMs, if routes are merged.
+	// numbers are the sequence numbers of the destination's OGMs if routes are merged, and
+	// otherwise nil.
 	numbers []batman.Seq
 	// lateFailures says that a link that fails after the last OGM can violate a property.
 	lateFailures bool
@@ -150,16 +152,11 @@ func (m *Model) Broken(state []uint32) []int { return m.faults.At(state[m.Size])
 
 // Final reports whether all OGMs are sent and no rebroadcast is pending.
 func (m *Model) Final(state []uint32) bool {
-	return m.Send(state[m.destination]) == nil && !m.anyPending(state)
-}
-
-func (m *Model) anyPending(state []uint32) bool {
-	for id := range m.Size {
-		if m.Pending(id, state[id]) {
-			return true
-		}
+	final := m.Send(state[m.destination]) == nil
+	for id := 0; final && id < m.Size; id++ {
+		final = !m.Pending(id, state[id])
 	}
-	return false
+	return final
 }
 
 // PossibleHops returns each next hop that a node can have until its next rebroadcast.

@@ -36,7 +36,9 @@ func (m *Model) Pending(id int, state uint32) bool {
 // Send returns what the destination sends next, or nil if it has no OGM left.
 func (m *Model) Send(source uint32) *Send { return m.sources[source].send }
 
-// LetsSend reports whether what a node has pending lets the destination send from a state.
+// LetsSend reports whether a node's pending rebroadcasts allow the destination to send
+// its next OGM. In separate rounds none may be pending, and with an overlap none may be
+// too old.
 func (m *Model) LetsSend(source uint32, id int, state uint32) bool {
 	if !m.Pending(id, state) {
 		return true
@@ -51,7 +53,8 @@ func (m *Model) LetsSend(source uint32, id int, state uint32) bool {
 	return true
 }
 
-// BeforeSend returns a node's state as the destination sends from a state.
+// BeforeSend returns a node's state just before the destination's next OGM arrives. If
+// that OGM opens a round, the node has then handled all earlier ones.
 func (m *Model) BeforeSend(source uint32, id int, state uint32) uint32 {
 	if !m.Loose() || m.sources[source].sent == 0 {
 		state, _ = m.nodes[id].Step(state, nextRoundInput)
@@ -59,7 +62,10 @@ func (m *Model) BeforeSend(source uint32, id int, state uint32) uint32 {
 	return state
 }
 
-// AfterRestart returns the state of a node or the destination, after it or another has restarted.
+// AfterRestart returns the state of node id, which may be the destination, after some
+// node has restarted. That node loses its memory. If rounds overlap, its neighbours also
+// tag the rebroadcasts that they hold, which then get only the qualities in
+// [link.Round.Unechoed].
 func (m *Model) AfterRestart(restarted, id int, state uint32) uint32 {
 	const mostListeners = 64
 	listener := slices.IndexFunc(m.Audience[id], func(l untimed.Listener) bool { return l.Node == restarted })
@@ -82,8 +88,8 @@ func (m *Model) WithRestart(faults uint32, id int) (more uint32, allowed bool) {
 	return m.faults.Add(faults, intern.Restart, id), true
 }
 
-// LateFailures returns the faults with each further link failure that counts in
-// a final state. Before that, a link fails only when it keeps an OGM from a node.
+// LateFailures returns the faults after each link failure that may follow a final state.
+// Before that state, a link fails only when it keeps an OGM from a node.
 func (m *Model) LateFailures(faults uint32) (more []uint32) {
 	broken := m.faults.At(faults).Broken
 	for pair := 0; m.lateFailures && len(broken) < m.LinkFailures && pair < len(m.Pairs); pair++ {

@@ -20,7 +20,8 @@ type nodeStates struct {
 	states  search.Catalog[nodeState, nodeState]
 	routes  search.Catalog[string, route]
 	hopSets search.Catalog[string, []int]
-	// lasting marks those of the first 64 slots whose confirmation is remembered.
+	// lasting marks the links that stay confirmed once they are, among the first 64 slots.
+	// It is 0 unless [Model.Refine] has set it.
 	lasting uint64
 	id      int
 	model   *Model
@@ -46,12 +47,14 @@ type nodeState struct {
 	route uint32
 	// hops are those that the node can have until its next rebroadcast.
 	hops uint32
-	// pending holds each rebroadcast to come, and the hops after it.
+	// pending holds two numbers for each rebroadcast to come: its message, and the hops
+	// after it.
 	pending intern.List
 	// relays counts this round's rebroadcasts, except unidirectional echoes.
 	relays uint32
 	round  uint32
-	// confirmed marks the lasting slots that were needed as bidirectional.
+	// confirmed marks the lasting links over which an OGM has had an effect that needs a
+	// confirmed link.
 	confirmed uint64
 }
 
@@ -68,7 +71,7 @@ const (
 	relayInput = iota
 	nextRoundInput
 	restartInput
-	// firstListener is for the restart of the first of the node's listeners. The next 63 follow it.
+	// firstListener+i says that the node's listener i has restarted, for i below 64.
 	firstListener
 	firstArrival = 1 << 8
 )
@@ -138,8 +141,8 @@ func (n *nodeStates) receive(s nodeState, message uint32, quality uint8) nodeSta
 			s.relays++
 			n.mostRelays[int(s.round)] = max(n.mostRelays[int(s.round)], int(s.relays))
 		}
-		// Only the destination takes a unidirectional OGM, so all that it does
-		// here is to hold up the queue. If others send, that is covered below.
+		// Only the destination takes a unidirectional OGM, so here it only holds up the queue.
+		// If others send, it need not be pending, as the code below lets any OGM wait.
 		if !othersSend || !n.model.Variant.IsUnidirectional(out.Flags) {
 			s.pending = s.pending.With(h.out).With(hops)
 			return s

@@ -19,7 +19,8 @@ func (a *Arrivals) Add(m *Model) {
 		arrivals := (*a)[round]
 		for sender, node := range m.nodes {
 			for _, l := range m.Audience[sender] {
-				// Only the destination takes unidirectional echoes, one for each own OGM.
+				// A listener of the destination gets its own OGMs. The destination may get a
+				// unidirectional echo of each, which mostRelays leaves out as no other node takes it.
 				if node == nil || l.Node == m.destination {
 					arrivals[l.Node] += own
 				}

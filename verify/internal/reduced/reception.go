@@ -54,6 +54,7 @@ func (m *Model) Receptions(buf []Reception, b Broadcast, l untimed.Listener, sta
 		m.guard.Exhaust()
 		return list
 	}
+	// covered reports whether the list has a reception that leads to a state at no higher cost.
 	covered := func(after uint32, cost link.Losses) bool {
 		return slices.ContainsFunc(list, func(r Reception) bool { return r.State == after && r.cost.Within(cost) })
 	}
@@ -91,7 +92,9 @@ func (m *Model) appendMisses(list []Reception, b Broadcast, pair int, state, fau
 	return append(list, Reception{State: state, Faults: m.faults.Add(faults, intern.Loss, 0), fate: lost})
 }
 
-// cost returns the losses that the sender's link needs beyond those that it has.
+// cost returns how many more losses a quality needs on a link than the faults so far
+// have put there. Only the destination's own OGMs count as direct, as the search follows
+// no others.
 func (m *Model) cost(b Broadcast, needed link.Losses, f *intern.Faults, pair int) link.Losses {
 	if b.Sender != m.destination {
 		needed = link.Losses{Other: needed.Total()}

@@ -31,12 +31,12 @@ type history struct {
 	relayed uint32
 }
 
-// CannotLoop reports whether a destination's single OGM is shown to make no
-// loop, with no search of the network. It is if each node relays it once at most,
-// and only ever routes through neighbours whose copy ranks above its own. Ranks
-// then rise along next hops.
+// CannotLoop tries to show, without a search of the network, that a destination's single
+// OGM makes no loop. It checks that each node relays the OGM once at most, and routes
+// only through neighbours whose copy ranks above its own. Ranks then rise along next
+// hops, which they cannot do all the way round a cycle.
 //
-// If so, the model can go to [Arrivals.Add]. If not, it is of no further use.
+// If it succeeds, the model can go to [Arrivals.Add]. If not, it is of no further use.
 func (m *Model) CannotLoop() bool {
 	if m.Budget(m.destination) != 1 || m.Unbounded || m.Restarts > 0 || m.guard.Tripped() {
 		return false
@@ -130,5 +130,6 @@ func (a *argument) ranksRise(id int, h history) bool {
 	})
 }
 
-// rank orders copies by quality, and then by TTL. Any order would be sound.
+// rank orders copies by quality, and then by TTL. Any order would be sound, as the
+// argument needs only that ranks rise.
 func rank(m *batman.OGM) int { return int(m.Quality)<<8 | int(m.TTL) }

@@ -26,7 +26,8 @@ type hit struct {
 
 // candidate is a successor that may be new.
 type candidate struct {
-	// ref is its parent. The store turns it into its own place, or noRef.
+	// ref is at first the place of its parent. The store replaces that with the candidate's
+	// own place, or with noRef if it is not new.
 	ref        ref
 	tag        uint32
 	start, end uint32 // in keys
@@ -100,7 +101,7 @@ func (c *chunk) collect() {
 		}
 		taken[shard]++
 	}
-	c.parents, c.admitted = admitted, append([]ref(nil), admitted...)
+	c.parents, c.admitted = admitted, slices.Clone(admitted)
 }
 
 // Scratch returns room for a state that shares no cache line with another

@@ -49,8 +49,8 @@ func NewGuard(ctx context.Context, maxMemory int64, progress func(states, memory
 // Tripped reports whether work must stop, as of the last Poll.
 func (g *Guard) Tripped() bool { return g.tripped.Load() || g.looksLeft != nil && g.countLook() }
 
-// TripAfter lets a test stop a search at any point: each call of Tripped or Poll
-// takes one from the counter, and the guard trips when that falls below 0.
+// TripAfter lets a test stop a search at any point. Each call of Tripped or Poll takes
+// one from the counter, and the guard trips when that falls below 0.
 func (g *Guard) TripAfter(looks *atomic.Int64) { g.looksLeft = looks }
 
 func (g *Guard) countLook() (trips bool) {
@@ -99,8 +99,8 @@ func (g *Guard) trip(err error) {
 	}
 }
 
-// LargestBuffer is the size up to which one buffer may be copied to a larger
-// one between two polls. Its offsets also fit 32 bits.
+// LargestBuffer returns the most bytes that one buffer may hold. Growing a larger one
+// could pass the memory limit between two polls, and its offsets might not fit 32 bits.
 func (g *Guard) LargestBuffer() int64 {
 	const most, share = 1 << 30, 32
 	if g.maxMemory > 0 {
@@ -138,8 +138,9 @@ func (g *Guard) Poll() bool {
 	}
 	g.measured = time.Now()
 	memory := g.memory()
-	// The gap between the two shares keeps collections rare, and the rest is
-	// for the program itself and for what grows between two polls.
+	// Memory is freed at 80% of the limit, and work goes on only if that brings it down to
+	// 72%, so that collections stay rare. The last 20% are for the program itself, and for
+	// what grows between two polls.
 	if g.maxMemory > 0 && memory > g.maxMemory/100*80 {
 		debug.FreeOSMemory()
 		if memory = g.memory(); memory > g.maxMemory/100*72 {

@@ -16,7 +16,7 @@ type memoEntry struct {
 	value uint64
 }
 
-// maxMemoEntries keeps a table's growth from being a leap in memory.
+// maxMemoEntries bounds a table, so that doubling it never takes much memory at once.
 const maxMemoEntries = 1 << 19
 
 func spread(key uint64) int { return int((key ^ key>>29) * 0x9e3779b97f4a7c15 >> 40) }

@@ -54,7 +54,8 @@ type Stats struct {
 	Complete bool
 }
 
-// batchChunks is the number of chunks between two meetings of the goroutines.
+// batchChunks is the number of chunks that are expanded before their successors are
+// stored.
 const batchChunks = 64
 
 type run struct {
@@ -97,7 +98,8 @@ func (s Search) Run() Stats {
 
 // explore expands the states at one distance, and returns those at the next.
 func (r *run) explore(level [][]ref) (next [][]ref, goOn bool) {
-	// Wide states have more successors, and each is longer.
+	// A chunk takes fewer states if they are wide, as these have more successors, and each
+	// is longer.
 	width := len(r.Start)
 	perChunk := min(256, 1+32768/(width*width))
 	for len(level) > 0 {

@@ -85,7 +85,7 @@ func (s *store) admit(index int, batch []chunk, guard *Guard) {
 		if len(bucket) == 0 {
 			continue
 		}
-		// All shards grow at about the same time, so each asks first.
+		// All shards grow at about the same time, so each polls the memory limit before it does.
 		if len(sh.pages) >= maxPages-len(bucket) {
 			guard.Exhaust()
 		} else if !sh.hasRoom(len(bucket), len(sh.slots)) && !guard.Poll() {
@@ -94,7 +94,8 @@ func (s *store) admit(index int, batch []chunk, guard *Guard) {
 		if guard.Tripped() {
 			return
 		}
-		// These reads do not wait for each other, as those in add would.
+		// Reading all slots first brings them into the cache. The processor overlaps these
+		// reads, while each read in add would wait for the one before.
 		warmed, slots := uint64(0), sh.slots
 		for j := range bucket {
 			warmed += slots[int(bucket[j].tag)&(len(slots)-1)]
@@ -120,7 +121,8 @@ func (sh *shard) add(key []byte, tag uint32, parent ref) (offset uint32, isNew b
 	i := int(tag) & mask
 	for ; sh.slots[i] != 0; i = (i + 1) & mask {
 		if slot := sh.slots[i]; uint32(slot>>32) == tag {
-			// No key is the start of another, as all hold equally many numbers.
+			// Comparing the start is enough: all keys hold equally many numbers, so none is a prefix
+			// of another.
 			if stored := sh.from(uint32(slot) - 1); len(stored) >= len(key) && string(stored[:len(key)]) == string(key) {
 				return 0, false
 			}

@@ -52,8 +52,9 @@ func (s *space) looping(set diagram.Set) diagram.Set {
 	return set
 }
 
-// cycleIn returns a cycle that one of some vectors of hop sets has, or nil. It
-// follows each path from each node, for as long as some vector has all of it.
+// cycleIn is given vectors with a set of next hops for each node, and returns a cycle
+// that one vector has, or nil. It follows each path from each node, for as long as some
+// vector has the whole path.
 func (s *space) cycleIn(vectors diagram.Set) []int {
 	possible := make([][]int, s.Size)
 	for level, sets := range s.forest.Values(vectors) {

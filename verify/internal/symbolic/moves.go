@@ -16,7 +16,8 @@ type space struct {
 	levels
 	forest *diagram.Forest
 	guard  *search.Guard
-	// sendersAt lists, by level, the nodes whose rebroadcasts touch none above it.
+	// sendersAt lists, by level, the nodes for whose rebroadcasts that level is the highest
+	// that they touch.
 	sendersAt [][]int
 }
 
@@ -45,11 +46,11 @@ type move struct {
 	lastLevel int
 }
 
-func only(buf []reduced.Reception, state, faults uint32) []reduced.Reception {
+func onlyOutcome(buf []reduced.Reception, state, faults uint32) []reduced.Reception {
 	return append(buf[:0], reduced.Reception{State: state, Faults: faults})
 }
 
-func all(set diagram.Set) diagram.Set { return set }
+func alwaysEnabled(set diagram.Set) diagram.Set { return set }
 
 // afterBroadcast returns what a broadcast can make of the node at a level.
 func (s *space) afterBroadcast(buf []reduced.Reception, b reduced.Broadcast, level int, state, faults uint32) []reduced.Reception {
@@ -59,7 +60,7 @@ func (s *space) afterBroadcast(buf []reduced.Reception, b reduced.Broadcast, lev
 	} else if i := slices.IndexFunc(audience, func(l untimed.Listener) bool { return l.Node == id }); i >= 0 {
 		return s.Receptions(buf, b, audience[i], state, faults)
 	}
-	return only(buf, state, faults)
+	return onlyOutcome(buf, state, faults)
 }
 
 // settled returns the states in which no rebroadcast is pending.
@@ -112,12 +113,12 @@ func (s *space) faultsAlone(c context) (moves []move) {
 		if !allowed {
 			break
 		}
-		restart := move{enabled: all, start: context{s.AfterRestart(id, s.Destination(), c.source), faults}, lastLevel: s.level[id]}
+		restart := move{enabled: alwaysEnabled, start: context{s.AfterRestart(id, s.Destination(), c.source), faults}, lastLevel: s.level[id]}
 		if s.Loose() {
 			restart.lastLevel = len(s.node) - 1
 		}
 		restart.outcomes = func(buf []reduced.Reception, level int, state, faults uint32) []reduced.Reception {
-			return only(buf, s.AfterRestart(id, s.node[level], state), faults)
+			return onlyOutcome(buf, s.AfterRestart(id, s.node[level], state), faults)
 		}
 		moves = append(moves, restart)
 	}
@@ -135,7 +136,7 @@ type branch struct {
 	set    diagram.Set
 }
 
-// image returns what a move makes of a set.
+// image returns the states that a move leads to from a set, grouped by their faults.
 func (s *space) image(m move, set diagram.Set) []branch {
 	known := map[branch][]branch{}
 	var image func(level int, from branch) []branch

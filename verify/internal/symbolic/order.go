@@ -31,9 +31,9 @@ func (l levels) swap(a, b int) {
 	l.level[l.node[a]], l.level[l.node[b]] = a, b
 }
 
-// newLevels puts neighbours close together, as diagrams grow with what one
-// level has to tell a distant one. It anneals from the order of distance, with
-// a fixed seed and a fixed amount of work.
+// newLevels puts neighbours on nearby levels, as a diagram grows when distant levels
+// depend on each other. It sorts the nodes by distance, and improves that by simulated
+// annealing, with a fixed seed and a fixed amount of work.
 func newLevels(m *reduced.Model) levels {
 	l, distances := levels{level: slices.Repeat([]int{-1}, m.Size)}, m.Graph.Adjacency().Distances(m.Destination())
 	for id := range m.Size {

@@ -8,9 +8,9 @@ import (
 	"github.com/batlab/batlab/verify/internal/intern"
 )
 
-// path returns the states of the model from the first one to a vector of a
-// stage. It walks backwards, and returns nil if that only leads round in a
-// circle, which takes an OGM that is relayed for ever.
+// path returns the states of the model from the first one to a vector of a stage. It
+// walks backwards, and returns nil if it finds only states that it has visited, which
+// can happen only if an OGM is relayed for ever.
 func (s *space) path(at *stage, vector []uint32) (path [][]uint32) {
 	visited, relays := map[intern.List]bool{}, s.relaysWithin(at)
 	for !s.guard.Tripped() {
@@ -71,8 +71,8 @@ func (s *space) state(c context, vector []uint32) []uint32 {
 	return state
 }
 
-// predecessor returns a vector from which a move leads to another, with some
-// faults, or nil.
+// predecessor returns a vector from which a move leads to the given vector and faults,
+// or nil if there is none.
 func (s *space) predecessor(o candidate, vector []uint32, faults uint32) []uint32 {
 	earlier, failed := slices.Clone(vector), map[branch]bool{}
 	var find func(level int, from branch) bool

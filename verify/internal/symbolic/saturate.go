@@ -9,16 +9,17 @@ import (
 	"github.com/batlab/batlab/verify/internal/search"
 )
 
-// saturation closes sets under the rebroadcasts that spend no fault, in one
-// context. A set is saturated at a level once it is closed under all
-// rebroadcasts that touch no level above. It builds only saturated sets, from
-// the bottom up, so it never holds the ragged frontiers of a breadth-first search.
+// saturation closes sets under the rebroadcasts that spend no fault, in one context. A
+// set is saturated at a level once it is closed under all rebroadcasts that touch no
+// level above. Only saturated sets are built, from the bottom up, as their diagrams are
+// far smaller than those of the states at one distance.
 type saturation struct {
 	*space
 	context
 	saturated map[diagram.Set]diagram.Set
 	relays    map[uint64]*relay // by sender and message
-	// fired is by set and relay, and heads by set and sender.
+	// fired remembers the results of fire by set and relay, and heads those of headsOf by
+	// set and sender.
 	fired, heads diagram.Cache
 	headLists    search.Catalog[intern.List, []uint32]
 	// scratch is by level.
@@ -62,7 +63,8 @@ func (s *saturation) saturate(level int, set diagram.Set) diagram.Set {
 	return result
 }
 
-// close returns the saturated set of some edges, whose rests are saturated.
+// close adds to some edges all that the rebroadcasts of this level lead to, and returns
+// the set. The rests of the edges must be saturated already.
 func (s *saturation) close(level int, found []diagram.Edge) diagram.Set {
 	if len(s.sendersAt[level]) == 0 {
 		return s.forest.Make(s.forest.Tidy(found))

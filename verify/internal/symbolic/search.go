@@ -27,7 +27,8 @@ type Search struct {
 // Stats say how far a search got.
 type Stats struct {
 	States int64
-	// OGMs is the count of the destination's up to which every state has been judged.
+	// OGMs says that every state has been judged in which the destination has sent at most
+	// that many.
 	OGMs     int
 	Complete bool
 }
@@ -67,7 +68,8 @@ func (s Search) Run() Stats {
 	r.present = []*stage{{entered: r.forest.Single(make([]uint32, len(r.node)))}}
 	for sent := 0; len(r.present) > 0; sent++ {
 		for len(r.present) > 0 {
-			// Each stage comes after those that lead to it, as these have fewer faults.
+			// The stage with the fewest faults goes first, so that all stages that lead to it are
+			// done.
 			first := slices.MinFunc(r.present, func(a, b *stage) int { return r.Faults(a.faults).Count() - r.Faults(b.faults).Count() })
 			r.present = slices.DeleteFunc(r.present, func(s *stage) bool { return s == first })
 			if !r.explore(first) || s.Guard.Poll() {
@@ -115,7 +117,8 @@ func (r *run) explore(s *stage) (goOn bool) {
 	return true
 }
 
-// enter adds the states that a move leads to, except those with some faults, to a list of stages.
+// enter applies a move, and adds the new states to a list of stages. It leaves out those
+// whose faults have the number except, which saturation has found already.
 func (r *run) enter(stages []*stage, o origin, except uint32) []*stage {
 	for _, b := range r.image(o.move, o.stage.reached) {
 		if b.faults == except {
@@ -131,7 +134,8 @@ func (r *run) enter(stages []*stage, o origin, except uint32) []*stage {
 	return stages
 }
 
-// freeGarbage keeps only the sets of stages, once the forest has doubled.
+// freeGarbage frees all sets but those of the stages and those in seen, once the forest
+// has doubled. The caller must hold no other set.
 func (r *run) freeGarbage() {
 	const slack = 1 << 20
 	if r.forest.Size() < 2*r.keptEdges+slack && !r.AlwaysFree {

@@ -40,8 +40,9 @@ func (j *Judge) Violation(p *Property, s State) *Violation {
 	return nil
 }
 
-// usedForwards returns the hops of others' packets, at the nodes that some
-// packet reaches. A packet leaves its source by that node's own next hop.
+// usedForwards returns the next hop by which each node forwards the packets of others,
+// or none for a node that no packet reaches. A packet leaves its source by that node's
+// own next hop.
 func (j *Judge) usedForwards(s State, destination int) func(node int) []int {
 	used := make([][]int, j.model.Size)
 	for source := range used {
@@ -97,8 +98,8 @@ func (m *Model) withoutRoute(hops func(node int) []int, broken []int) []int {
 	return slices.DeleteFunc(nodes, func(node int) bool { return m.ReachesTarget[node] && distances[node] == topology.Unreachable })
 }
 
-// detour returns a node and a next hop of it that is on no shortest path, or
-// nil. A hop over a failed link is on none, however near it is to the destination.
+// detour returns a node and a next hop of it that is on no shortest path, or nil. A hop
+// over a failed link counts as a detour, however near it is to the destination.
 func (m *Model) detour(destination int, hops func(node int) []int, broken []int) []int {
 	adjacency := m.intactLinks(broken)
 	distances := adjacency.Distances(destination)

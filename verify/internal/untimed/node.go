@@ -63,7 +63,8 @@ func (n *Node) answers(m *batman.OGM) []batman.OGM {
 	return n.sent()
 }
 
-// Only returns a copy of the one message that a separable variant may send in a call, or nil.
+// Only returns a copy of the message that a call has sent, or nil if it sent none. A
+// separable variant may send one at most, so several count as a [Node.Breach].
 func (n *Node) Only(sent []batman.OGM) *batman.OGM {
 	if n.sentSeveral = n.sentSeveral || len(sent) > 1; len(sent) != 1 {
 		return nil

@@ -108,6 +108,7 @@ func (r *Run) Play(move Move) (Step, error) {
 	return step, err
 }
 
+// renew takes one round off all counts: see [Model.Renews].
 func (r *Run) renew() {
 	for node, fired := range r.fired {
 		for timer := range fired {
@@ -169,7 +170,8 @@ func (r *Run) send(move Move) (*Message, error) {
 	return nil, errors.New("the timer has fired as often as it may, or its round has not opened")
 }
 
-// post returns the first of some messages, unless earlier ones wait to leave. The rest wait too.
+// post returns the first of the messages that a node has just sent, which leaves now,
+// and queues the rest. If earlier messages still wait to leave, it queues them all.
 func (r *Run) post(node int, sent []batman.OGM, blocks int) (now *Message) {
 	for i, m := range sent {
 		if ahead := r.outgoing(node); i == 0 && ahead == 0 {
@@ -217,9 +219,9 @@ func (r *Run) arrive(node int, message Message) {
 	}
 }
 
-// drain handles the OGMs at the head of a queue that need no broadcast. It tries
-// each and restores the whole node after one that does. [batman.Driver.Offer]
-// would rely on what the variant claims of itself.
+// drain handles the OGMs at the head of a queue that need no broadcast. It hands each to
+// the node, and if the node answers, restores the whole node and leaves the OGM queued.
+// [batman.Driver.Offer] is faster, but relies on what the variant claims of itself.
 func (r *Run) drain(node int) {
 	for len(r.queues[node]) > 0 && r.outgoing(node) == 0 {
 		r.saved = r.nodes[node].Pack(r.saved[:0], batman.Part{})

@@ -8,8 +8,9 @@ const OGMTimer = 0
 // Message is one that waits in a queue. If its sender is the queue's node, it has yet to leave.
 type Message struct {
 	batman.OGM
-	// Blocks is the first round in which no timer may fire while the message, or what
-	// it causes, is under way. It is 0 unless rounds overlap, and that round is to come.
+	// Blocks is the first round in which no timer may fire while the message, or one that it
+	// causes, is under way. It is 0 if rounds do not overlap, or the run ends before that
+	// round.
 	Blocks int
 }
 
@@ -49,7 +50,8 @@ func (m *Model) Blocks(round int) int {
 	return 0
 }
 
-// Earliest returns the earlier of two values of [Message.Blocks]. A 0 blocks nothing, and so never wins.
+// Earliest returns the earlier of two values of [Message.Blocks], or the other if one is
+// 0.
 func Earliest(a, b int) int {
 	if a == 0 || b == 0 {
 		return a + b
@@ -71,7 +73,7 @@ type Progress struct {
 // allFired is above every budget.
 const allFired = 1 << 30
 
-// NewProgress returns the sum of no timers.
+// NewProgress returns a Progress to which no node has been added.
 func NewProgress() Progress { return Progress{least: allFired} }
 
 // Add counts in a node, given the lowest and the highest count of its timers.
@@ -85,9 +87,10 @@ func (p *Progress) Add(least, most, budget int, queued bool, blocked int) {
 // Final reports whether all timers are done and all queues are empty.
 func (p Progress) Final() bool { return p.least == allFired && !p.queued }
 
-// Renews reports whether all counts and blocked rounds go back by one, which is how
-// an unbounded model sends for ever. That happens as the last timer of a round fires,
-// and under the free schedule after each.
+// Renews reports whether the caller must now take one off every count of firings and
+// every [Message.Blocks]. That keeps the states of an unbounded model finite. It is due
+// when the last timer of a round has fired, and under the free schedule after each
+// firing.
 func (m *Model) Renews(p Progress) bool { return m.Unbounded && (m.Free || p.least == allFired) }
 
 // MayFire reports whether a timer of a node may fire, given how often it has.

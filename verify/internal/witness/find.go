@@ -1,6 +1,6 @@
 // Package witness makes random runs of the full model, mostly to find one for a
-// violation that the reduction has found. The reduction's counterexample only guides the choice of
-// moves, so a wrong one costs time and never gives a wrong verdict.
+// violation that the reduction has found. The reduction's counterexample only guides the
+// choice of moves, so a wrong one costs time and never gives a wrong verdict.
 package witness
 
 import (
@@ -99,6 +99,7 @@ func (f *finder) restart(chance float64) (made bool) {
 	return f.Apply(f.state, move)
 }
 
+// failLate makes the link failures with which the guide ends, in a final state.
 func (f *finder) failLate() (violates bool) {
 	for _, pair := range f.guide.LateFailures {
 		fail := untimed.Move{Action: untimed.FailLink, Pair: pair}
