@@ -127,7 +127,7 @@ func TestAPredicateThatIsNoFunctionOfTheStateIsAnError(t *testing.T) {
 
 func TestTheReductionDecidesLargeModelsAlone(t *testing.T) {
 	for _, variant := range []string{"literal", "alternative"} {
-		for _, c := range quickOnes(5, []struct {
+		for _, c := range quickOnes(4, []struct {
 			model    Model
 			violated string
 		}{
@@ -135,7 +135,6 @@ func TestTheReductionDecidesLargeModelsAlone(t *testing.T) {
 			{model(t, "ring:8", variant, targetOGMs(4)), ""},
 			{model(t, "ring:8", variant), "routes-discovered"},
 			{model(t, "star:6", variant, targetOGMs(3), withFaults(1, 1)), "links-discovered routes-discovered"},
-			{model(t, "ring:4", variant, free), "routes-discovered"},
 			// This one needs the refinement.
 			{model(t, "wheel:5", variant, free), "routes-discovered"},
 		}) {

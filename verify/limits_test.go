@@ -3,6 +3,7 @@ package verify
 import (
 	"context"
 	"math"
+	"runtime"
 	"sync/atomic"
 	"testing"
 )
@@ -72,5 +73,34 @@ func TestStoppingAtAnyPointGivesUnknownOrTheRightVerdict(t *testing.T) {
 				}
 			})
 		}
+	}
+}
+
+func TestOnlyAShortTraceIsReplayedAfterALimit(t *testing.T) {
+	for sent, want := range map[int]Verdict{3: Violated, 150: Unknown} {
+		ctx, cancel := context.WithCancel(t.Context())
+		last := Always("last", func(s State) bool {
+			if s.Sent(0) == sent {
+				cancel()
+			}
+			return s.Sent(0) < sent
+		})
+		r, err := Check(ctx, model(t, "line:2", "literal", targetOGMs(sent), func(s *Settings) { s.OGMs = 0 }), Options{Properties: []Property{last}})
+		if cancel(); err != nil || r.Properties[0].Verdict != want {
+			t.Errorf("after %d OGMs, got %+v and %v, want %s", sent, r, err, want)
+		}
+	}
+}
+
+func TestASlowPredicateLearnsOfALimit(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	slow := Always("slow", func(s State) bool {
+		for cancel(); !s.Stopped(); {
+			runtime.Gosched()
+		}
+		return true
+	})
+	if r, err := Check(ctx, model(t, "line:2", "literal"), Options{Properties: []Property{slow}}); err != nil || r.Stopped != Interrupt {
+		t.Errorf("got %+v and %v", r, err)
 	}
 }

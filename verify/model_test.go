@@ -118,3 +118,10 @@ func TestASymbolicSearchCountsOGMsInThePlaceOfADepth(t *testing.T) {
 	s := check(t, m, o).Searches[0]
 	expect.Equal(t, "the search", s, Search{Destination: "0", States: check(t, m, loopsOnly()).States, Complete: true, Symbolic: true, OGMs: 3})
 }
+
+func TestAViolationThatNoRunShowsIsSoughtAgainInTheRefinedModel(t *testing.T) {
+	r := check(t, model(t, "ring:3", "alternative", free), Options{Properties: Properties()})
+	if r.Searches[0].Complete || r.Searches[1].Destination != "0" || r.Notes != nil || named(r, Holds) != "loop-free links-discovered" {
+		t.Errorf("got %+v", r)
+	}
+}

@@ -33,6 +33,10 @@ const (
 	namesNoNode
 	changesMessage
 	trustsLinks
+	renumbers
+	simplifyDropsHop
+	simplifyTouchesLink
+	skipsANumber
 )
 
 // flooding confirms a link by an echo, and routes through the neighbour that
@@ -57,6 +61,8 @@ func (n *flooding) Originate() {
 		if m.Seq == 1 && n.ID() == 0 {
 			return
 		}
+	case skipsANumber:
+		m = n.NextOGM()
 	case usesSecondInterface:
 		m.Interface = 1
 	case namesNoNode:
@@ -140,6 +146,10 @@ func (n *flooding) Receive(from batman.Slot, link uint8, m *batman.OGM) batman.D
 		n.count++
 	case countsInParams:
 		n.Params.Window++
+	case renumbers:
+		if !direct {
+			out.Seq = 1
+		}
 	case changesMessage:
 		m.TTL--
 	case broadcastsTwice:
@@ -285,5 +295,29 @@ func TestWhatTheModelCannotHoldIsRefused(t *testing.T) {
 				t.Errorf("got the error %v, want %q", err, want)
 			}
 		}
+	}
+}
+
+// simplifying is flooding that claims to simplify its routes.
+type simplifying struct{ flooding }
+
+func (n *simplifying) Simplify(originator batman.NodeID, _ batman.Seq, _ int) {
+	switch n.quirk {
+	case simplifyTouchesLink:
+		n.Link(0)
+	case simplifyDropsHop, skipsANumber, silentFirstOGM:
+		n.SetNextHop(originator, n.Route(originator), batman.NoSlot)
+	}
+}
+
+// A variant that skips a number or sends none is not asked to simplify at all.
+func TestRoutesAreMergedOnlyAsTheVariantHasPromised(t *testing.T) {
+	for q, note := range map[quirk]string{
+		noQuirk: "", skipsANumber: "", silentFirstOGM: "",
+		renumbers: "under another number", simplifyDropsHop: "changes next hops", simplifyTouchesLink: "touched a link",
+	} {
+		m := model(t, "line:3", "literal", targetOGMs(3))
+		m.Variant = separable(func() batman.Protocol { return &simplifying{flooding{quirk: q}} })
+		expectVerdict(t, m, RoutesDiscovered(), Holds, note)
 	}
 }

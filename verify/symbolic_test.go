@@ -49,15 +49,17 @@ func TestTheSymbolicSearchAndTheMergeAgreeWithThePlainSearch(t *testing.T) {
 	})
 }
 
-// Only an unbounded search comes back to states that it has seen before it freed
-// garbage. Only one with faults has stages that wait meanwhile.
+// An unbounded search comes back to sets that it made before it freed garbage. On a
+// long line, routes still spread after the numbers have wrapped, so those sets grow.
+// With faults, other sets wait for their turn meanwhile.
 func TestFreeingGarbageLosesNoState(t *testing.T) {
 	forEver := func(s *Settings) { s.Unbounded, s.Window, s.SeqRange = true, 2, 4 }
 	for name, m := range map[string]Model{
-		"for ever":              model(t, "ring:3", "alternative-verbatim", forEver),
-		"for ever, with a loss": model(t, "ring:3", "alternative", forEver, withFaults(1, 0)),
-		"with faults":           model(t, "ring:3", "alternative", targetOGMs(3), withFaults(1, 1)),
-		"with a restart":        model(t, "line:3", "literal", func(s *Settings) { s.Restarts, s.Overlap, s.TargetOGMs = 1, 1, 3 }),
+		"for ever, with a restart": model(t, "line:3", "literal", forEver, func(s *Settings) { s.Restarts = 1 }),
+		"for ever":                 model(t, "line:7", "literal", forEver),
+		"for ever, with a loss":    model(t, "line:6", "alternative", forEver, withFaults(1, 0)),
+		"with faults":              model(t, "ring:3", "alternative", targetOGMs(3), withFaults(1, 1)),
+		"with a restart":           model(t, "line:3", "literal", func(s *Settings) { s.Restarts, s.Overlap, s.TargetOGMs = 1, 1, 3 }),
 	} {
 		t.Run(name, func(t *testing.T) {
 			if _, _, small := compareEngines(t, m, false, 20_000); !small {

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/testbed/expect"
 )
 
 // probing confirms a link when it hears a probe, and routes to each neighbour
@@ -102,4 +103,35 @@ func TestATickIsAMoveOfItsOwn(t *testing.T) {
 	expectRefusal(t, m, `no timer "other"`, Move{Action: Tick, Node: "0", Timer: "other"})
 	count.Lost = []string{"1"}
 	expectRefusal(t, m, "could not take place", count)
+}
+
+// asking has a timer that routes to node 0 by the first slot, and sends two
+// messages to the neighbour in the last. A node that hears one routes by its sender.
+type asking struct{ probing }
+
+func (n *asking) Tick(int) {
+	n.SetNextHop(0, n.Route(0), 0)
+	n.Send(n.Slots()-1, batman.OGM{Originator: n.ID(), Kind: 7})
+	n.Send(n.Slots()-1, batman.OGM{Originator: n.ID(), Kind: probeKind})
+}
+
+func (n *asking) Receive(from batman.Slot, _ uint8, _ *batman.OGM) batman.Decision {
+	n.SetNextHop(0, n.Route(0), from)
+	return flooded
+}
+
+func TestATraceShowsAddresseesAndChangesThatNoMessageIsAbout(t *testing.T) {
+	m := probingModel(t, withFaults(1, 0))
+	d := m.Variant.Definition()
+	d.New = func(batman.Params) batman.Protocol { return new(asking) }
+	m.Variant, m.Topology = d.Variant(), graphOf(t, "01 12")
+	tick := Move{Action: Tick, Node: "1", Timer: "probe"}
+	steps := replayed(t, m, never, tick, Move{Action: Send, Node: "1"}).Steps
+	first := OGM{Originator: "1", Sender: "1", Kind: "kind 7", Addressee: "2", Metric: new(uint32)}
+	expect.Equal(t, "the first message", *steps[0].OGM, first)
+	expect.Equal(t, "the second", []string{steps[0].Events[0].Reason, string(steps[1].Action), steps[1].OGM.Kind}, []string{"waits to be sent", "send", "probe"})
+	expect.Equal(t, "changes", steps[0].Changes, []RouteChange{{"1", "0", HopChange{After: []string{"0"}}}, {"2", "0", HopChange{After: []string{"1"}}}})
+	expect.Equal(t, "changes of the second step", steps[1].Changes, nil)
+	tick.Lost = []string{"0"}
+	expectRefusal(t, m, "could not take place", tick)
 }

@@ -1,6 +1,7 @@
 package diagram
 
 import (
+	"context"
 	"math"
 	"math/rand/v2"
 	"testing"
@@ -107,4 +108,16 @@ func TestACacheGrowsToItsShareOfMemoryAndNeverErrs(t *testing.T) {
 			t.Errorf("with the limit %d, %d results are kept, want %d to %d", limit, kept, want[0], want[1])
 		}
 	}
+}
+
+func TestAForestStopsByItselfAtALimit(t *testing.T) {
+	f := NewForest(search.NewGuard(t.Context(), 1<<20, nil))
+	expect.Equal(t, "a set beyond the memory limit", f.Single([]uint32{1}), Empty)
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	f = NewForest(search.NewGuard(ctx, 0, nil))
+	for value := range uint32(pollEdges) {
+		f.Single([]uint32{value})
+	}
+	expect.Equal(t, "a set after the context has ended", f.Single([]uint32{0}), Empty)
 }

@@ -203,3 +203,46 @@ func TestAnExpansionEndsWhenItIsToldTo(t *testing.T) {
 		}
 	}
 }
+
+// Node 1 ranks each of two OGMs or not. Refined, it cannot rank only the first.
+func TestARefinedNodeRemembersALinkThatCannotLapse(t *testing.T) {
+	for name, c := range map[string]struct {
+		timeout, routes int
+		refined         bool
+	}{"not refined": {5, 4, false}, "refined": {5, 3, true}, "refined, but the link lapses": {1, 4, true}} {
+		m := newModel(t, "line:2", "literal", 0, func(s *untimed.Settings) { s.Free, s.OGMs, s.LinkTimeout = true, 2, c.timeout })
+		if expect.Equal(t, name+": it can be refined", m.CanRefine(), c.timeout > 1); c.refined {
+			m.Refine()
+		}
+		routes := map[string]bool{}
+		for _, path := range paths(m) {
+			if last := path[len(path)-1]; m.Final(last) {
+				routes[m.Route(last, 1)] = true
+			}
+		}
+		expect.Equal(t, name+": final routes", len(routes), c.routes)
+	}
+}
+
+func TestARebroadcastHeldAtARestartFindsTheLinkUnconfirmed(t *testing.T) {
+	m := newModel(t, "line:3", "literal", 0, func(s *untimed.Settings) { s.Free, s.Restarts, s.TargetOGMs = true, 1, 1 })
+	send, toTwo := m.Send(0), m.Audience[1][1]
+	restarted, _ := m.WithRestart(0, 2)
+	heard := m.Receptions(nil, Broadcast{0, send.Message, send.Source}, m.Audience[0][0], m.BeforeSend(0, 1, 0), 0)
+	holding := heard[len(heard)-1].State
+	for name, c := range map[string]struct {
+		state  uint32
+		routed bool
+	}{"relayed after it": {holding, true}, "held at it": {m.AfterRestart(2, 1, holding), false}, "held at that of the destination": {m.AfterRestart(0, 1, holding), true}} {
+		outcomes := m.Receptions(nil, Broadcast{1, m.NextRelay(1, c.state), send.Source}, toTwo, m.BeforeSend(0, 2, 0), restarted)
+		expect.Equal(t, name, slices.ContainsFunc(outcomes, func(r Reception) bool { return m.SettledHops(2, r.State) != nil }), c.routed)
+	}
+}
+
+func TestAQualityCostsOnlyTheLossesThatItsLinkLacks(t *testing.T) {
+	m, f := newModel(t, "line:3", "literal", 0), &intern.Faults{Direct: []int{0, 1}, Other: []int{0, 1, 1}}
+	needed := link.Losses{Direct: 3, Other: 2}
+	expect.Equal(t, "from the destination", m.cost(Broadcast{Sender: 0}, needed, f, 0), link.Losses{Direct: 2, Other: 1})
+	expect.Equal(t, "from another node", m.cost(Broadcast{Sender: 1}, needed, f, 1), link.Losses{Other: 3})
+	expect.Equal(t, "the faults", *m.Faults(m.charge(0, 1, link.Losses{Direct: 1, Other: 2})), intern.Faults{Losses: 3, Direct: []int{1}, Other: []int{1, 1}})
+}

@@ -51,7 +51,7 @@ func TestProgressIsToldTheStatesAFewTimesASecond(t *testing.T) {
 		g.shown, g.measured = time.Time{}, time.Time{}
 		g.Poll()
 	}
-	g.measured = time.Time{}
+	g.shown, g.measured = g.shown.Add(time.Hour), time.Time{}
 	g.Poll()
 	expect.Equal(t, "states", told, []int64{3, 7, math.MaxInt64})
 }

@@ -94,3 +94,39 @@ func (square) Judge(state []uint32, open Goals) Goals {
 	}
 	return 0
 }
+
+// fan has one state with endless successors.
+type fan struct{ cube }
+
+func (fan) Expand(_ []uint32, yield func([]uint32) bool) {
+	for next := []uint32{1, 0, 0}; yield(next); {
+		next[0]++
+	}
+}
+
+func TestAGuardEndsAnEndlessExpansion(t *testing.T) {
+	guard := NewGuard(t.Context(), 64<<20, nil)
+	stats := Search{Start: make([]uint32, 3), NewExpander: func() Expander { return fan{} }, Guard: guard}.Run()
+	if stats != (Stats{States: 1}) || !errors.Is(guard.Err(), ErrMemory) {
+		t.Errorf("got %+v and %v", stats, guard.Err())
+	}
+}
+
+// These states fill several pages, and many share a tag.
+func TestAStoreTellsStatesWithTheSameHashApart(t *testing.T) {
+	var s store
+	var places []ref
+	sh, state := &s.shards[0], func(i int) []uint32 { return slices.Repeat([]uint32{uint32(i) << 20}, 40) }
+	sh.reserve(1000)
+	for i := range 2000 {
+		offset, isNew := sh.add(appendKey(nil, state(i%1000)), uint32(i%1000/8), ref(i)<<28)
+		if places = append(places, ref(offset)); isNew != (i < 1000) {
+			t.Fatalf("state %d is new: %t", i, isNew)
+		}
+	}
+	for i, at := range places[:1000] {
+		if got := make([]uint32, 40); s.read(at, got) != ref(i)<<28 || !slices.Equal(got, state(i)) {
+			t.Fatalf("state %d or its parent comes back wrong: %v", i, got)
+		}
+	}
+}
