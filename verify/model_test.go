@@ -110,6 +110,9 @@ func TestRandomRunsFindALoopBeforeALargeSearchDoes(t *testing.T) {
 	if r := check(t, m, o); r.Properties[0].Trace == nil || r.Properties[0].Trace.Shortest || r.Searches[0].Complete {
 		t.Errorf("got %+v", r)
 	}
+	if o.Unreduced = true; !check(t, m, o).Properties[0].Trace.Shortest {
+		t.Error("random runs have replaced a shortest trace")
+	}
 }
 
 func TestASymbolicSearchCountsOGMsInThePlaceOfADepth(t *testing.T) {
@@ -123,5 +126,15 @@ func TestAViolationThatNoRunShowsIsSoughtAgainInTheRefinedModel(t *testing.T) {
 	r := check(t, model(t, "ring:3", "alternative", free), Options{Properties: Properties()})
 	if r.Searches[0].Complete || r.Searches[1].Destination != "0" || r.Notes != nil || named(r, Holds) != "loop-free links-discovered" {
 		t.Errorf("got %+v", r)
+	}
+}
+
+func TestWithRestartsRandomRunsComeBeforeTheSymbolicSearch(t *testing.T) {
+	for restarts, wantSymbolic := range []bool{true, false} {
+		m, o := model(t, "ring:3", "alternative-verbatim", func(s *Settings) { s.Restarts, s.TargetOGMs, s.OGMs = restarts, 3, 2 }), loopsOnly()
+		o.largeStates = 4
+		if r := check(t, m, o); named(r, Violated) == "" || r.Searches[0].Symbolic != wantSymbolic {
+			t.Errorf("with %d restarts, got %+v", restarts, r)
+		}
 	}
 }

@@ -37,6 +37,9 @@ const (
 	simplifyDropsHop
 	simplifyTouchesLink
 	skipsANumber
+	relayedOGMReadsRoute
+	relaysEveryCopy
+	ownOGMReadsRoute
 )
 
 // flooding confirms a link by an echo, and routes through the neighbour that
@@ -61,6 +64,8 @@ func (n *flooding) Originate() {
 		if m.Seq == 1 && n.ID() == 0 {
 			return
 		}
+	case ownOGMReadsRoute:
+		n.Route(0)
 	case skipsANumber:
 		m = n.NextOGM()
 	case usesSecondInterface:
@@ -130,6 +135,8 @@ func (n *flooding) Receive(from batman.Slot, link uint8, m *batman.OGM) batman.D
 	switch n.quirk {
 	case routeReadsRoute:
 		ranks = ranks && (m.Originator != 0 || !n.Route(2).Known())
+	case relayedOGMReadsRoute:
+		ranks = ranks && (direct || !n.Route(m.Sender).Known())
 	case routeWritesRoute:
 		if n.ID() == 1 && m.Originator == 2 && direct {
 			n.SetNextHop(0, n.Route(0), from)
@@ -165,7 +172,7 @@ func (n *flooding) Receive(from batman.Slot, link uint8, m *batman.OGM) batman.D
 	} else if echoes {
 		out.Flags = batman.Direct
 	}
-	if m.TTL >= 2 && (echoes || ranks && !direct) {
+	if m.TTL >= 2 && (echoes || ranks && !direct || n.quirk == relaysEveryCopy) {
 		n.Broadcast(out)
 	}
 	return flooded
@@ -216,6 +223,7 @@ func TestAFalseClaimToBeSeparableGivesNoFalseVerdict(t *testing.T) {
 		"a link rule reads the slot":    {deafBySlot, "line:4", nil, LinksDiscovered(), ""},
 		"a link rule reads the degree":  {deafByDegree, "line:4", nil, LinksDiscovered(), ""},
 		"a route reads another":         {routeReadsRoute, "line:3", nil, RoutesDiscovered(), "a rule for a route touched a route"},
+		"a relayed OGM reads a route":   {relayedOGMReadsRoute, "line:3", nil, RoutesDiscovered(), "a rule for a route touched a route"},
 		"a route writes another":        {routeWritesRoute, "line:3", []func(*Settings){twoEach}, LoopFree(), "a rule for a route touched a route"},
 		"a failed link sets a route":    {failedLinkSetsRoute, "line:2", []func(*Settings){targetOGMs(3), withFaults(0, 1)}, LoopFree(), "a rule for a link touched a route"},
 		"links share the own state":     {linksShareOwnState, "line:3", []func(*Settings){twoEach}, LinksDiscovered(), "touched the node's own state"},
@@ -290,7 +298,10 @@ func TestWhatTheModelCannotHoldIsRefused(t *testing.T) {
 		_, reducedErr := Check(t.Context(), m, Options{})
 		_, fullErr := Check(t.Context(), m, Options{Unreduced: true})
 		_, replayErr := Replay(t.Context(), m, LoopFree(), []Move{{Action: Originate, Node: "0"}})
-		for _, err := range []error{reducedErr, fullErr, replayErr} {
+		m.Settings.WarmRounds = 1
+		_, warmErr := Check(t.Context(), m, Options{})
+		_, warmReplayErr := Replay(t.Context(), m, never, nil)
+		for _, err := range []error{reducedErr, fullErr, replayErr, warmErr, warmReplayErr} {
 			if err == nil || !strings.Contains(err.Error(), want) {
 				t.Errorf("got the error %v, want %q", err, want)
 			}
@@ -319,5 +330,30 @@ func TestRoutesAreMergedOnlyAsTheVariantHasPromised(t *testing.T) {
 		m := model(t, "line:3", "literal", targetOGMs(3))
 		m.Variant = separable(func() batman.Protocol { return &simplifying{flooding{quirk: q}} })
 		expectVerdict(t, m, RoutesDiscovered(), Holds, note)
+	}
+}
+
+// linkReader lets the first link decide its next hops.
+type linkReader struct{ flooding }
+
+func (n *linkReader) BestHops(buf []batman.Slot, _ batman.NodeID) []batman.Slot {
+	n.LinkQuality(0)
+	return buf
+}
+
+func TestTheClaimIsCheckedBeforeAnyOGMIsHeard(t *testing.T) {
+	m := floodingModel(t, "line:2", ownOGMReadsRoute)
+	expectVerdict(t, m, LoopFree(), Holds, "own state touched a route")
+	m.Variant = separable(func() batman.Protocol { return new(linkReader) })
+	expectVerdict(t, m, LoopFree(), Holds, "a route touched a link")
+}
+
+// The argument for a single OGM bounds queues by one rebroadcast from each node.
+func TestASingleOGMThatIsRelayedTwiceIsSearched(t *testing.T) {
+	for q, want := range map[quirk]int{noQuirk: 1, relaysEveryCopy: 3} {
+		r := check(t, floodingModel(t, "ring:3", q, func(s *Settings) { s.TTL = 3 }), loopsOnly())
+		if len(r.Searches) != want || r.Notes != nil {
+			t.Errorf("the searches are %+v with the notes %q, want %d and none", r.Searches, r.Notes, want)
+		}
 	}
 }

@@ -135,3 +135,21 @@ func TestATraceShowsAddresseesAndChangesThatNoMessageIsAbout(t *testing.T) {
 	tick.Lost = []string{"0"}
 	expectRefusal(t, m, "could not take place", tick)
 }
+
+// tied counts both of its neighbours as best next hops, once it has chosen one.
+type tied struct{ asking }
+
+func (n *tied) BestHops(buf []batman.Slot, destination batman.NodeID) []batman.Slot {
+	if n.Route(destination).NextHop() == batman.NoSlot {
+		return buf
+	}
+	return append(buf, 0, 1)
+}
+
+func TestATraceListsTheHopThatPacketsTakeFirst(t *testing.T) {
+	m := probingModel(t)
+	d := m.Variant.Definition()
+	d.New = func(batman.Params) batman.Protocol { return new(tied) }
+	m.Variant, m.Topology = d.Variant(), graphOf(t, "01 12 02")
+	expect.Equal(t, "the hops of node 1", replayed(t, m, never, send("2")).Steps[0].NextHops["1"]["0"], []string{"2", "0"})
+}

@@ -113,3 +113,45 @@ func TestOnlyAFaithfulEchoOfALivingDirectOGMPasses(t *testing.T) {
 		expect.Equal(t, name+" passes", CheckEcho(&c.heard, c.answer) == nil, c.passes)
 	}
 }
+
+// With a timeout of 2, the target's link lapses only if two OGMs in a row get no echo.
+func TestTheStepsAfterAFailureAreRunButAddNoQuality(t *testing.T) {
+	for _, c := range []struct {
+		failures, ogms    int
+		unbounded, lapses bool
+	}{{0, 3, false, false}, {1, 2, false, false}, {1, 3, false, true}, {0, 1, true, false}, {1, 1, true, true}} {
+		m := untimedtest.Model(t, "line:2", "literal", func(s *untimed.Settings) {
+			s.LinkTimeout, s.LinkFailures, s.TargetOGMs, s.Unbounded = 2, c.failures, c.ogms, c.unbounded
+		})
+		a, _ := NewSender(m, 0)
+		b, _ := NewSender(m, 1)
+		s := newSearcher(m, untimedtest.Guard(t), [2]end{{node: a, peer: b}, {node: b, peer: a}})
+		s.run()
+		lapses := false
+		for step, o := range s.outcomes[0] {
+			lapses = lapses || step.from.quality > 0 && o.to.quality == 0
+		}
+		if lapses != c.lapses || s.profile.Lapses[0] {
+			t.Errorf("%+v: a step lapses: %t, and the profile is %+v", c, lapses, s.profile)
+		}
+	}
+}
+
+func TestLinksThatBehaveAlikeShareOneSearch(t *testing.T) {
+	links, err := Search(untimedtest.Model(t, "line:4", "literal"), untimedtest.Guard(t))
+	expect.NoError(t, err)
+	// The first link differs, as the target sends more.
+	expect.Equal(t, "the links share", []bool{links[0] == links[1], links[1] == links[2]}, []bool{false, true})
+}
+
+// The variant iv counts the neighbour's own OGMs, so losing one changes the quality.
+func TestALostOGMOfTheNeighbourCountsAsDirectAlone(t *testing.T) {
+	m := untimedtest.Model(t, "line:2", "iv", func(s *untimed.Settings) { s.Losses, s.TargetOGMs, s.OGMs = 1, 3, 3 })
+	links, err := Search(m, untimedtest.Guard(t))
+	expect.NoError(t, err)
+	needs := map[Losses]bool{}
+	for _, q := range links[0].Round(1, 3).AnyTime {
+		needs[q.Needs] = true
+	}
+	expect.Equal(t, "the losses that qualities need", needs, map[Losses]bool{{}: true, {Direct: 1}: true, {Other: 1}: true})
+}
