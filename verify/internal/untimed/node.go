@@ -11,8 +11,10 @@ import (
 // variant is one that the model can hold.
 type Node struct {
 	*batman.Driver
-	model       *Model
-	out         batman.Output
+	model *Model
+	out   batman.Output
+	// heard is the copy of a message that the protocol code is given.
+	heard       batman.OGM
 	err         error
 	sentSeveral bool
 }
@@ -40,17 +42,29 @@ func (n *Node) Fire(timer int) []batman.OGM {
 
 // Handle receives a message, and returns what is sent as Fire does.
 func (n *Node) Handle(m *batman.OGM) ([]batman.OGM, batman.Decision) {
-	d := n.Receive(n.slotOf(m), m)
-	return n.sent(), d
+	n.heard = *m
+	d := n.Receive(n.slotOf(m), &n.heard)
+	return n.answers(m), d
 }
 
 // HandleGiven is Handle for a separable variant, as if the link had a quality.
 func (n *Node) HandleGiven(quality uint8, m *batman.OGM) []batman.OGM {
-	n.ReceiveGiven(quality, n.slotOf(m), m)
+	n.heard = *m
+	n.ReceiveGiven(quality, n.slotOf(m), &n.heard)
+	return n.answers(m)
+}
+
+// answers returns what the node has sent on hearing a message. The searches keep
+// one copy of a message for all states, so a variant must not change it.
+func (n *Node) answers(m *batman.OGM) []batman.OGM {
+	if n.heard != *m {
+		n.err = fmt.Errorf("variant %s changed a message that it received: change a copy instead", n.model.Variant.Name())
+	}
 	return n.sent()
 }
 
-// Only returns a copy of the one message that a separable variant may send in a call, or nil.
+// Only returns a copy of the message that a call has sent, or nil if it sent none. A
+// separable variant may send one at most, so several count as a [Node.Breach].
 func (n *Node) Only(sent []batman.OGM) *batman.OGM {
 	if n.sentSeveral = n.sentSeveral || len(sent) > 1; len(sent) != 1 {
 		return nil
