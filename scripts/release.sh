@@ -69,7 +69,6 @@ licences() {
   for file in internal/output/page/lib/*.LICENSE; do
     licence "$(basename "$file" .LICENSE), embedded for HTML pages" "$file"
   done
-  licence "The dependencies of d3 and plot" dist/bundled-licences.txt
   modules=$(go list -deps -f '{{with .Module}}{{if not .Main}}{{.Path}} {{.Dir}}{{end}}{{end}}' ./cmd/batlab | sort -u)
   while read -r module folder; do
     # A module may keep the licences of code that it took from others in its subfolders.

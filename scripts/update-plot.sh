@@ -3,7 +3,6 @@
 # here, run this, then run go test ./internal/output/page and commit. Only this script needs Node.js.
 set -euo pipefail
 lib=$(cd "$(dirname "$0")/../internal/output/page/lib" && pwd)
-dist=$(cd "$(dirname "$0")/../dist" && pwd)
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cd "$work"
@@ -20,4 +19,4 @@ take d3@7.9.2 d3.min.js d3.LICENSE
 take @observablehq/plot@0.6.19 plot.umd.min.js plot.LICENSE
 
 # The built files hold their dependencies too, so a release carries those licences.
-tail -n +1 node_modules/*/LICENSE* >"$dist/bundled-licences.txt"
+tail -n +1 node_modules/*/LICENSE* >"$lib/bundled.LICENSE"

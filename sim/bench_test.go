@@ -52,7 +52,7 @@ func BenchmarkScale(b *testing.B) {
 func BenchmarkMaps(b *testing.B) {
 	folder := os.Getenv("BATLAB_MESHES")
 	if folder == "" {
-		b.Skip("set BATLAB_MESHES to a folder with the maps: see docs/performance.md")
+		b.Skip("set BATLAB_MESHES to a folder with the maps: see docs/findings/performance.md")
 	}
 	for _, c := range []struct {
 		name, variant string

@@ -46,7 +46,7 @@ func TestTheKernelsVariantsHaveNoLoopSoonAfterALossAndAFailure(t *testing.T) {
 	}
 }
 
-// This gives the table in docs/verify.md.
+// This gives the findings in docs/findings/loops.md.
 func TestLongSearchesOfTheKernelsVariants(t *testing.T) {
 	if *kernelStates == 0 {
 		t.Skip("give -kernel-states 500000 to run it")

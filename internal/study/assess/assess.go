@@ -1,6 +1,6 @@
 // Package assess answers an operator's questions about a map: who is badly
 // connected, what breaks when a node dies, what the mesh's own messages cost, and
-// what a change would do. docs/assess.md gives the method.
+// what a change would do. docs/guides/assess.md gives the method.
 package assess
 
 import (

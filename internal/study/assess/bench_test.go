@@ -16,7 +16,7 @@ import (
 func BenchmarkMaps(b *testing.B) {
 	folder := os.Getenv("BATLAB_MESHES")
 	if folder == "" {
-		b.Skip("set BATLAB_MESHES to a folder of maps: see docs/performance.md")
+		b.Skip("set BATLAB_MESHES to a folder of maps: see docs/findings/performance.md")
 	}
 	for _, name := range []string{"bremen-meshviewer", "aachen"} {
 		b.Run(name, func(b *testing.B) {

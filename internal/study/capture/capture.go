@@ -1,5 +1,5 @@
 // Package capture says what a router's capture holds: what its traffic is, who
-// causes it, and why the router chose its next hops. docs/capture.md gives the method.
+// causes it, and why the router chose its next hops. docs/guides/capture.md gives the method.
 package capture
 
 import (

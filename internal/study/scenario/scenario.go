@@ -1,5 +1,5 @@
 // Package scenario reads the YAML files that describe experiments and sweeps,
-// and turns them into experiments. docs/scenarios.md gives the format.
+// and turns them into experiments. docs/guides/scenarios.md gives the format.
 package scenario
 
 import (

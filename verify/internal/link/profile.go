@@ -1,7 +1,7 @@
 // Package link searches each link on its own, to find the qualities that its
 // ends can give it in each round. The search for one destination then tries
 // each of them, in place of following the OGMs of other nodes.
-// docs/reduction.md gives the argument.
+// docs/reference/reduction.md gives the argument.
 package link
 
 import (

@@ -1,6 +1,6 @@
 // Package reduced is the state space of one destination's OGMs. It has every
 // run of the full model, as far as routes to that destination go, and may have
-// more. docs/reduction.md gives the argument.
+// more. docs/reference/reduction.md gives the argument.
 //
 // A state is a vector with the number of each node's state, and then the number
 // of the faults so far. The destination's own entry is the number of a source.

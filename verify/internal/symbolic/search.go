@@ -1,6 +1,6 @@
 // Package symbolic searches the states of a [reduced.Model] as sets, on decision
 // diagrams. It finds exactly the states that the explicit search finds.
-// docs/symbolic.md explains it.
+// docs/reference/symbolic.md explains it.
 package symbolic
 
 import (
