@@ -78,9 +78,7 @@ func Budgets(m *untimed.Model, guard *search.Guard, most int) (targetOGMs, ogms 
 	work := int64(muchWork)
 	for _, ogms := range []int{1, 2, 3, 4, most} {
 		p := newProbe(m, guard, work)
-		if ogms = max(ogms, m.OGMs); p.done() {
-			break
-		}
+		ogms = max(ogms, m.OGMs)
 		rounds := p.playInOrder(m.WithBudgets(most, ogms))
 		if work = p.workLeft; p.missing() == 0 {
 			return max(rounds, m.TargetOGMs), max(min(rounds, ogms), m.OGMs), true

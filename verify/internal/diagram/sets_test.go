@@ -121,3 +121,11 @@ func TestAForestStopsByItselfAtALimit(t *testing.T) {
 	}
 	expect.Equal(t, "a set after the context has ended", f.Single([]uint32{0}), Empty)
 }
+
+func TestAForestGrowsByAboutAQuarter(t *testing.T) {
+	f := newForest(t)
+	f.places = make([]place, 100_000)
+	if !f.grow() || cap(f.places) < 125_000 || cap(f.places) > 126_000 {
+		t.Errorf("there is room for %d sets", cap(f.places))
+	}
+}

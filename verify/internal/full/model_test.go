@@ -132,3 +132,13 @@ func TestAnExpansionEndsWhenItIsToldTo(t *testing.T) {
 		expect.Equal(t, "successors", got, min(wanted, successors))
 	}
 }
+
+func TestAViewCanReturnToTheFirstState(t *testing.T) {
+	m := New(untimedtest.Model(t, "line:2", "literal"), nil, untimedtest.Guard(t))
+	view, sent := m.NewView(), m.Start()
+	m.Apply(sent, untimed.Move{Action: untimed.Fire})
+	for i, state := range [][]uint32{m.Start(), sent, m.Start()} {
+		view.State = state
+		expect.Equal(t, "the number of node 0", int(view.Node(0).Seq()), i%2)
+	}
+}

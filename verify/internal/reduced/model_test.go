@@ -246,3 +246,11 @@ func TestAQualityCostsOnlyTheLossesThatItsLinkLacks(t *testing.T) {
 	expect.Equal(t, "from another node", m.cost(Broadcast{Sender: 1}, needed, f, 1), link.Losses{Other: 3})
 	expect.Equal(t, "the faults", *m.Faults(m.charge(0, 1, link.Losses{Direct: 1, Other: 2})), intern.Faults{Losses: 3, Direct: []int{1}, Other: []int{1, 1}})
 }
+
+func TestTheProtocolCodeRunsOnceForEachRouteMessageAndQuality(t *testing.T) {
+	m := newModel(t, "line:2", "literal", 0)
+	n, message := m.nodes[1], m.Send(0).Message
+	first := n.handle(0, message, batman.MaxQuality)
+	n.node = nil
+	expect.Equal(t, "the second result", n.handle(0, message, batman.MaxQuality), first)
+}

@@ -27,3 +27,17 @@ func TestAnOverlapBoundsTheLeadOverSlowTimersAndOldMessages(t *testing.T) {
 		}
 	}
 }
+
+func TestANodeThatIsAheadStaysAheadWhenEndlessRoundsRenew(t *testing.T) {
+	m := network(t, 2)
+	m.Unbounded, m.Overlap, m.TargetOGMs, m.OGMs = true, 1, 1, 1
+	run := m.NewRun()
+	for _, node := range []int{0, 0, 1} {
+		if _, err := run.Play(Move{Action: Fire, Node: node}); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if run.Sent(0) != 1 || run.Sent(1) != 0 {
+		t.Errorf("the counts are %d and %d, want 1 and 0", run.Sent(0), run.Sent(1))
+	}
+}
