@@ -1,9 +1,14 @@
 package verify
 
-import "testing"
+import (
+	"runtime/debug"
+	"testing"
+)
 
 // scripts/bench-verify.sh sets such figures against Spin's.
 func BenchmarkCheck(b *testing.B) {
+	// Measure with the default of Go, and not with that of TestMain.
+	defer debug.SetGCPercent(debug.SetGCPercent(100))
 	for _, c := range []struct {
 		name    string
 		model   Model

@@ -1,6 +1,7 @@
 package verify
 
 import (
+	"runtime/debug"
 	"slices"
 	"strconv"
 	"strings"
@@ -10,6 +11,13 @@ import (
 	"github.com/batlab/batlab/topology"
 	"github.com/batlab/batlab/verify/internal/untimed"
 )
+
+// The tests make thousands of tiny searches, and would spend a third of their
+// time on collecting garbage.
+func TestMain(m *testing.M) {
+	debug.SetGCPercent(400)
+	m.Run()
+}
 
 // model returns the paper's model on a generated topology, after some changes.
 func model(tb testing.TB, spec, variant string, changes ...func(*Settings)) Model {
