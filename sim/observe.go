@@ -56,7 +56,7 @@ type Step struct {
 // Use them during the call, or after the run for its final state, and change nothing.
 type Snapshot struct {
 	Time    float64
-	Nodes   []batman.Node
+	Nodes   []batman.Node //nolint:staticcheck // the field is released with this type
 	Running []bool
 	// Links are those that carry frames at this moment.
 	Links []topology.Link
