@@ -30,8 +30,10 @@ func TestARestartedNodeIsTakenBack(t *testing.T) {
 						followed = func() bool { return m.nodes[4].routes[hostRoute(x)] != Hop{} }
 					}
 					times = append(times, m.timeToMend(limit, followed))
-					if m.run(max(0, restarted+limit-m.now)); !followed() {
-						t.Errorf("%s, seed %d: the routes fail %v after the restart", spec, seed, m.now-restarted)
+					for m.now < restarted+limit {
+						if m.run(100 * time.Millisecond); !followed() {
+							t.Fatalf("%s, seed %d: the routes fail again %v after the restart", spec, seed, m.now-restarted)
+						}
 					}
 				}
 				t.Logf("%s, up for %v: all follow after %v to %v", spec, uptime, slices.Min(times), slices.Max(times))

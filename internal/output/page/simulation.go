@@ -41,9 +41,7 @@ func metricTables(s *report.Simulation) []*layout.Table {
 	} else if len(s.Results) > 2 {
 		return []*layout.Table{means, differences}
 	}
-	heads := differences.Rows[0][1:]
-	heads[0] = layout.Cell{Text: s.Results[1].Variant + " minus " + s.Results[0].Variant}
-	means.AddColumns(differences.Align[1:], heads, func(row int) []layout.Cell { return differences.Rows[1+row][1:] })
+	means.AddColumns(differences.Align[1:], differences.Rows[0][1:], func(row int) []layout.Cell { return differences.Rows[1+row][1:] })
 	return []*layout.Table{means}
 }
 

@@ -39,10 +39,10 @@ func (s *Simulation) MetricTable() *layout.Table {
 // DifferenceTable sets each variant against the first, with the rows of [Simulation.MetricTable].
 // It is nil if there is only one variant, or only one run.
 func (s *Simulation) DifferenceTable() *layout.Table {
-	t, keys := s.newMetricTable("minus " + s.Results[0].Variant)
+	t, keys := s.newMetricTable("difference")
 	for _, r := range s.Results {
 		if r.Comparison != nil && r.Runs > 1 {
-			t.AddColumns("rll", differenceHeads(variantCell(r.Variant)), func(row int) []layout.Cell {
+			t.AddColumns("rll", differenceHeads(layout.Cell{Text: r.Variant + " minus " + r.Comparison.Against}), func(row int) []layout.Cell {
 				return differenceCells(r.Comparison.Differences[keys[row]])
 			})
 		}

@@ -3,10 +3,10 @@ package assess
 import (
 	"cmp"
 	"context"
-	"math"
 	"slices"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/base/stats"
 	"github.com/batlab/batlab/sim"
 )
 
@@ -54,15 +54,13 @@ func (f *Figures) add(other Figures) {
 
 // over returns sums as rounded means. Hops counts only where routes work.
 func (f Figures) over(count int) Figures {
-	mean := func(sum float64) float64 { return rounded(sum / float64(max(count, 1))) }
+	mean := func(sum float64) float64 { return stats.Round(sum / float64(max(count, 1))) }
 	means := Figures{mean(f.Working), mean(f.Score), 0, mean(f.FirstTry), mean(f.Delivery), mean(f.Throughput), mean(f.ChangesPerHour)}
 	if f.Working > 0 {
-		means.Hops = rounded(f.Hops / f.Working)
+		means.Hops = stats.Round(f.Hops / f.Working)
 	}
 	return means
 }
-
-func rounded(x float64) float64 { return math.Round(x*1e4) / 1e4 }
 
 // likeliest returns the likeliest path through the likeliest next hop, and that hop's share.
 func (o *observed) likeliest() (path seenPath, share float64) {
@@ -76,7 +74,7 @@ func (o *observed) likeliest() (path seenPath, share float64) {
 	path = slices.MaxFunc(o.paths, func(a, b seenPath) int {
 		return cmp.Or(byHop[a.nodes[0]]-byHop[b.nodes[0]], b.nodes[0]-a.nodes[0], a.samples-b.samples)
 	})
-	return path, rounded(float64(byHop[path.nodes[0]]) / o.sum.Working)
+	return path, stats.Round(float64(byHop[path.nodes[0]]) / o.sum.Working)
 }
 
 // watcher fills one run's table, by destination and node of the map.

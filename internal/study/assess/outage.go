@@ -131,15 +131,15 @@ func sumUp(runs [][]sim.Downtime, limit float64) Downtime {
 			}
 		}
 		if broken, notBack = broken+len(run), notBack+len(run)-back.N(); len(run) > 0 {
-			shares = append(shares, rounded(1-float64(back.N())/float64(len(run))))
+			shares = append(shares, stats.Round(1-float64(back.N())/float64(len(run))))
 		}
 		if back.N() > 0 {
 			means.Add(back.Mean())
 			longest.Add(back.Max())
 		}
 	}
-	d.Seconds, d.Longest, d.RunsBack, d.NotBack = summary(&means), summary(&longest), means.N(), rounded(float64(notBack)/float64(max(broken, 1)))
-	if d.RunsBroken, d.FirstTry = len(shares), rounded(firstTry.Mean()); shares != nil {
+	d.Seconds, d.Longest, d.RunsBack, d.NotBack = summary(&means), summary(&longest), means.N(), stats.Round(float64(notBack)/float64(max(broken, 1)))
+	if d.RunsBroken, d.FirstTry = len(shares), stats.Round(firstTry.Mean()); shares != nil {
 		d.NotBackRange = [2]float64{slices.Min(shares), slices.Max(shares)}
 	}
 	return d
@@ -151,10 +151,10 @@ func summary(s *stats.Sample) *sim.Summary {
 	if s.N() == 0 {
 		return nil
 	}
-	summary := &sim.Summary{Mean: rounded(s.Mean()), Max: rounded(s.Max())}
+	summary := &sim.Summary{Mean: stats.Round(s.Mean()), Max: stats.Round(s.Max())}
 	if s.N() >= leastRuns {
 		interval := new(stats.Student).Interval(s)
-		summary.CI95 = &[2]float64{rounded(max(interval[0], 0)), rounded(interval[1])}
+		summary.CI95 = &[2]float64{stats.Round(max(interval[0], 0)), stats.Round(interval[1])}
 	}
 	return summary
 }

@@ -59,7 +59,7 @@ func (l loads) uplink(id int) Uplink {
 			sent, heard = sent+on.Sent, heard+on.Heard
 		}
 	}
-	return Uplink{l.ref(id), rounded(sent * stats.KbitPerByte), rounded(heard * stats.KbitPerByte), rounded((sent + heard) * stats.GBPerMonth)}
+	return Uplink{l.ref(id), stats.Round(sent * stats.KbitPerByte), stats.Round(heard * stats.KbitPerByte), stats.Round((sent + heard) * stats.GBPerMonth)}
 }
 
 // sumUp returns the traffic of some nodes.
@@ -113,5 +113,5 @@ func (l loads) ofType(nodes []Node, linkType topology.LinkType) TypeTraffic {
 	}
 	slices.SortStableFunc(ofRouters, func(a, b sim.InterfaceTraffic) int { return cmp.Compare(a.Sent+a.Heard, b.Sent+b.Heard) })
 	median := ofRouters[len(ofRouters)/2]
-	return TypeTraffic{linkType.String(), len(all), rounded(median.Sent * stats.KbitPerByte), rounded(median.Heard * stats.KbitPerByte), rounded(sent * stats.KbitPerByte)}
+	return TypeTraffic{linkType.String(), len(all), stats.Round(median.Sent * stats.KbitPerByte), stats.Round(median.Heard * stats.KbitPerByte), stats.Round(sent * stats.KbitPerByte)}
 }

@@ -22,10 +22,8 @@ func volumeOf(bytes int64, seconds float64) Volume {
 		return Volume{Bytes: bytes}
 	}
 	rate := float64(bytes) / seconds
-	return Volume{bytes, rounded(rate * stats.KbitPerByte), rounded(rate * stats.GBPerMonth)}
+	return Volume{bytes, stats.Round(rate * stats.KbitPerByte), stats.Round(rate * stats.GBPerMonth)}
 }
-
-func rounded(x float64) float64 { return math.Round(x*1e4) / 1e4 }
 
 // Traffic is that of one kind.
 type Traffic struct {

@@ -3,6 +3,7 @@ package sweep
 import (
 	"bufio"
 	"bytes"
+	"crypto/sha256"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -36,6 +37,9 @@ type head struct {
 	Sweep  report.Sweep `json:"sweep"`
 	Shard  Shard        `json:"shard"`
 	Points int          `json:"points"`
+	// Connections is a digest of the types and rates of links at all points, which the
+	// fingerprint may leave out. Older files have none.
+	Connections string `json:"connections,omitempty"`
 }
 
 type savedPoint struct {
@@ -56,7 +60,11 @@ type line struct {
 func newFile(p *Plan, shard Shard) *File {
 	about := p.Sweep
 	about.Points = nil
-	return &File{head: head{about, shard, len(p.Points)}, points: map[int]savedPoint{}}
+	var digests []byte
+	for _, point := range p.Points {
+		digests = fmt.Appendln(digests, point.Topology.ConnectionsDigest)
+	}
+	return &File{head: head{about, shard, len(p.Points), fmt.Sprintf("%x", sha256.Sum256(digests))}, points: map[int]savedPoint{}}
 }
 
 // writeLine writes with one call, so that a kill cuts at most the last line.

@@ -5,12 +5,14 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"slices"
 	"sync"
 
 	"github.com/gofrs/flock"
 
 	"github.com/batlab/batlab/internal/base/atomicfile"
 	"github.com/batlab/batlab/internal/base/words"
+	"github.com/batlab/batlab/sim"
 )
 
 // Journal is a shard's file while the shard is being run.
@@ -63,8 +65,9 @@ func (j *Journal) resume(path string) error {
 	}
 	for number, point := range saved.points {
 		// The fingerprint may leave out the types and rates of links, but some figures depend
-		// on them. A point with no digest of them may be from a batlab that knew neither.
-		if then := point.Topology.ConnectionsDigest; then == "" || then == j.plan.Points[number-1].Topology.ConnectionsDigest {
+		// on them. A point with no throughput is from a batlab that knew neither.
+		knowsRates := slices.ContainsFunc(point.Results, func(r sim.Result) bool { _, has := r.Metrics["throughput_mean"]; return has })
+		if !knowsRates || point.Topology.ConnectionsDigest == j.plan.Points[number-1].Topology.ConnectionsDigest {
 			j.points[number] = point
 		}
 	}

@@ -25,6 +25,8 @@ func Merge(paths []string) (result *report.Sweep, warnings []string, err error) 
 		switch missing := f.missing(); {
 		case f.head.Sweep.Fingerprint != first.Sweep.Fingerprint || f.head.Points != first.Points:
 			err = fmt.Errorf("%s is of another sweep than %s: merge only shards of one file, run with the same flags", path, paths[0])
+		case f.head.Connections != first.Connections && f.head.Connections != "" && first.Connections != "":
+			err = fmt.Errorf("%s was run on links with other types, rates or interfaces than %s: run one of them again", path, paths[0])
 		case shard.Count != first.Shard.Count:
 			err = fmt.Errorf("%s is shard %s, and %s is shard %s: merge only shards of one split", path, shard, paths[0], first.Shard)
 		case owners[shard.Index] != "":

@@ -152,6 +152,29 @@ func TestAPointIsRunAgainIfItsLinksHaveOtherRates(t *testing.T) {
 	}
 }
 
+// planOfLink has two points, on one link that is written out.
+func planOfLink(link string) *Plan {
+	s := must(scenario.Parse([]byte("{topology: {links: ["+link+"]}, variants: iv, settings: {runs: 1}, sweep: {seed: [1, 2]}}"), "s.yaml"))
+	return must(NewPlan(s, scenario.Generated, report.NewHeader("sweep"), 0))
+}
+
+func TestWorkOnPlainLinksIsNotMixedWithWorkOnRatedOnes(t *testing.T) {
+	first, second := filepath.Join(t.TempDir(), "first"), filepath.Join(t.TempDir(), "second")
+	plain, rated := planOfLink("[a, b]"), planOfLink("{between: [a, b], rate: 20}")
+	finishShard := func(path string, p *Plan, index int) {
+		j := must(Open(path, p, Shard{index, 2}))
+		expect.Equal(t, "points left", j.Left(), 1)
+		expect.NoError(t, errors.Join(j.Run(t.Context(), 0, nil), j.Close()))
+	}
+	finishShard(first, plain, 1)
+	finishShard(second, rated, 2)
+	_, _, err := Merge([]string{first, second})
+	expect.Error(t, err, "other types, rates or interfaces")
+	finishShard(first, rated, 1)
+	_, _, err = Merge([]string{first, second})
+	expect.NoError(t, err)
+}
+
 func TestAShardThatWindowsHasSavedMerges(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "saved")
 	want, _ := finish(t, path)

@@ -1,5 +1,7 @@
 package batadv
 
+import "github.com/batlab/batlab/internal/base/stats"
+
 // routerState is one reading of a router's tunnel server, its gateway and its way there and back.
 type routerState struct {
 	server, gateway int
@@ -84,7 +86,7 @@ func (f *failover) poll(now float64, all routerStates) {
 	for router, s := range all {
 		r, last := f.routers[router], f.last[router]
 		if last.trip == nil {
-			r.Down = rounded(r.Down + at - f.lastAt)
+			r.Down = stats.Round(r.Down + at - f.lastAt)
 		}
 		if s.server != last.server {
 			r.Servers = append(r.Servers, f.change(at, s.server))
@@ -109,7 +111,7 @@ func (f *failover) over() bool {
 }
 
 func (f *failover) result(delay float64) *Failure {
-	failure := &Failure{Delay: rounded(delay), Watched: f.lastAt}
+	failure := &Failure{Delay: stats.Round(delay), Watched: f.lastAt}
 	for _, router := range f.network.runningRouters() {
 		r := *f.routers[router]
 		_, r.Broken = f.outage.broken[roundTripOf(router)]

@@ -5,6 +5,8 @@ import (
 	"cmp"
 	"encoding/hex"
 	"slices"
+
+	"github.com/batlab/batlab/internal/base/stats"
 )
 
 // Map marshals to a meshviewer.json, as yanic writes it.
@@ -60,7 +62,7 @@ func newMap(c Case, selections map[int]selection, tqs map[hop]float64) Map {
 		}
 		link := MapLink{
 			Type: "other", Source: nodeID(h.from.node), Target: nodeID(h.to.node),
-			SourceTQ: rounded(tqs[h] / 255), TargetTQ: rounded(tqs[hop{h.to, h.from}] / 255),
+			SourceTQ: stats.Round(tqs[h] / 255), TargetTQ: stats.Round(tqs[hop{h.to, h.from}] / 255),
 			SourceAddress: h.from.address().String(), TargetAddress: h.to.address().String(),
 		}
 		if c.isTap(h.from) {

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/batlab/batlab/internal/base/stats"
 	"github.com/batlab/batlab/internal/base/stopwatch"
 )
 
@@ -54,7 +55,7 @@ func (o *outage) poll(now float64, failing map[pair]bool) {
 	o.polls = number
 }
 
-func (o *outage) timeOfPoll(number uint32) float64 { return rounded(float64(number) * o.step) }
+func (o *outage) timeOfPoll(number uint32) float64 { return stats.Round(float64(number) * o.step) }
 
 // timeToMend returns when the last of some pairs was mended, or nil if one still fails.
 // A pair that works at the latest poll counts as mended, and one that never broke takes no time.
@@ -81,13 +82,10 @@ func (o *outage) noteLoops(now float64, n *network, t tables) {
 			}
 			i := slices.IndexFunc(o.loops, func(l Loop) bool { return l.Destination == node.Name && slices.Equal(l.Nodes, names) })
 			if i < 0 {
-				i, o.loops = len(o.loops), append(o.loops, Loop{Destination: node.Name, Nodes: names, First: rounded(now)})
+				i, o.loops = len(o.loops), append(o.loops, Loop{Destination: node.Name, Nodes: names, First: stats.Round(now)})
 			}
-			o.loops[i].Last = rounded(now)
+			o.loops[i].Last = stats.Round(now)
 			o.loops[i].Readings++
 		}
 	}
 }
-
-// rounded keeps recordings short.
-func rounded(x float64) float64 { return math.Round(x*1e4) / 1e4 }

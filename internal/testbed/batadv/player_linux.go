@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/batlab/batlab/internal/base/stats"
 	"github.com/batlab/batlab/internal/base/stopwatch"
 	"github.com/batlab/batlab/sim"
 )
@@ -63,7 +64,7 @@ func play(r *Recording) (err error) {
 	for _, lag := range p.lags {
 		sum += lag
 	}
-	r.Lag = Lag{Mean: rounded(sum / float64(len(p.lags))), P99: rounded(p.lags[len(p.lags)*99/100]), Max: rounded(slices.Max(p.lags))}
+	r.Lag = Lag{Mean: stats.Round(sum / float64(len(p.lags))), P99: stats.Round(p.lags[len(p.lags)*99/100]), Max: stats.Round(slices.Max(p.lags))}
 	return p.monitor.checkComplete()
 }
 
@@ -88,7 +89,7 @@ func (p *player) startNodes(r *Recording) error {
 		if err := p.module.start(node); err != nil {
 			return err
 		}
-		r.Starts[node] = rounded(p.now())
+		r.Starts[node] = stats.Round(p.now())
 	}
 	return nil
 }

@@ -1,5 +1,7 @@
 package batadv
 
+import "github.com/batlab/batlab/internal/base/stats"
+
 // tally sums up the readings of a watch.
 type tally struct {
 	readings, loops int
@@ -38,7 +40,7 @@ func (s *tally) add(n *network, listed map[pair]listedRoute, t tables) {
 }
 
 func (s *tally) write(to *Recording) {
-	share := func(part, whole int) float64 { return rounded(float64(part) / float64(whole)) }
+	share := func(part, whole int) float64 { return stats.Round(float64(part) / float64(whole)) }
 	to.Readings, to.Loops = s.readings, share(s.loops, s.readings)
 	nodes := to.Case.Nodes
 	for source := range nodes {
@@ -53,7 +55,7 @@ func (s *tally) write(to *Recording) {
 			}
 			to.Routes = append(to.Routes, Route{
 				Node: nodes[source].Name, Destination: nodes[destination].Name,
-				Present: share(r.readings, s.readings), Hops: hops, Score: rounded(r.score / float64(r.readings)),
+				Present: share(r.readings, s.readings), Hops: hops, Score: stats.Round(r.score / float64(r.readings)),
 			})
 		}
 	}

@@ -1,6 +1,10 @@
 package batadv
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/batlab/batlab/internal/base/stats"
+)
 
 // volume counts frames, and keeps those of routing apart.
 type volume struct{ routingFrames, routingBytes, otherFrames, otherBytes int }
@@ -17,7 +21,7 @@ func (v volume) plus(w volume) volume {
 }
 
 func (v volume) per(duration float64) Rate {
-	rate := func(count int) float64 { return rounded(float64(count) / duration) }
+	rate := func(count int) float64 { return stats.Round(float64(count) / duration) }
 	return Rate{Bytes: rate(v.routingBytes), Frames: rate(v.routingFrames), OtherBytes: rate(v.otherBytes)}
 }
 
@@ -50,8 +54,8 @@ func (t traffic) writeTotals(to *Recording, duration float64) {
 		all = all.plus(v)
 	}
 	nodeSeconds := duration * float64(len(to.Case.Nodes))
-	to.FramesPerNodeSecond = rounded(float64(all.routingFrames+all.otherFrames) / nodeSeconds)
-	to.BytesPerNodeSecond = rounded(float64(all.routingBytes+all.otherBytes) / nodeSeconds)
+	to.FramesPerNodeSecond = stats.Round(float64(all.routingFrames+all.otherFrames) / nodeSeconds)
+	to.BytesPerNodeSecond = stats.Round(float64(all.routingBytes+all.otherBytes) / nodeSeconds)
 	to.OGMsByTVLVBytes = map[int]int{}
 	for o, count := range t.ogms {
 		to.OGMsByTVLVBytes[o.tvlvBytes] += count

@@ -28,7 +28,7 @@ func TestOperationsAgreeWithPlainSets(t *testing.T) {
 		}
 		return p
 	}
-	for range 40 {
+	for range 100 {
 		a, b := draw(), draw()
 		union, minus, halved := plainSet{}, plainSet{}, plainSet{}
 		for v := range b {
