@@ -56,11 +56,15 @@ func resent(events []event, s *survey, chosen settings) (changed []event) {
 }
 
 func TestSettingsAreInferredThatGiveEveryRebroadcast(t *testing.T) {
+	seeds := uint64(5)
+	if testing.Short() {
+		seeds = 1
+	}
 	for _, name := range []string{"iv-dummy-primary", "iv-loss", "v-penalties", "v-two-interfaces"} {
 		events := eventsOf(t, name)
 		original := &Replay{waiting: events}
 		original.begin()
-		for seed := range uint64(5) {
+		for seed := range seeds {
 			t.Run(fmt.Sprint(name, "/", seed), func(t *testing.T) {
 				t.Parallel()
 				chosen := randomSettings(rand.New(rand.NewPCG(seed, 0)), original.survey)
