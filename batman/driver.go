@@ -26,6 +26,7 @@ type Driver struct {
 	clock      uint32 // in hundredths of a second
 	restarts   uint8
 	linkRules  LinkRules
+	framer     Framer
 	postponer  Postponer
 	interfaces []Interface
 	variant    *Variant
@@ -146,7 +147,7 @@ func (d *Driver) ReceiveGiven(quality uint8, from Slot, m *OGM) Decision {
 func (d *Driver) SetTime(hundredths uint32) { d.clock = hundredths }
 
 // Frame returns how a message of the node travels, in a variant with framing.
-func (d *Driver) Frame(m *OGM) Carriage { return d.rules.(Framer).Frame(m) }
+func (d *Driver) Frame(m *OGM) Carriage { return d.framer.Frame(m) }
 
 // CanSimplify reports whether the protocol is a [Simplifier].
 func (d *Driver) CanSimplify() bool {

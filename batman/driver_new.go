@@ -72,6 +72,7 @@ func (v *Variant) newDriver(p Params, id NodeID, w Wiring, out *Output) *Driver 
 	d := rules.begin(p)
 	*d = Driver{rules: rules, out: out, id: id, variant: v, params: &p, links: make([]link, len(w.Neighbours)), interfaces: make([]Interface, 1)}
 	d.linkRules, _ = rules.(LinkRules)
+	d.framer, _ = rules.(Framer)
 	d.postponer, _ = rules.(Postponer)
 	d.constants = string(slices.Concat(v.layout.constants(d)))
 	tables := 1

@@ -99,7 +99,10 @@ func (n *advIVNode) Receive(from Slot, _ uint8, m *OGM) Decision {
 	neighbour, _ := n.Neighbour(from)
 	sender, senderRoute := n.peer(from)
 	origin := address{m.Originator, m.OriginatorInterface}
-	in := advIVReception{m, from, int(neighbour.Interface), m.Originator, senderRoute, origin == sender}
+	// A literal would be built aside and copied, which stalls the processor.
+	var in advIVReception
+	in.OGM, in.from, in.incoming = m, from, int(neighbour.Interface)
+	in.route, in.senderRoute, in.direct = m.Originator, senderRoute, origin == sender
 	switch {
 	case m.Originator == n.ID():
 		return n.countEcho(&in)
