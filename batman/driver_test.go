@@ -141,10 +141,10 @@ func TestACuePointsAtWhatAReceptionReads(t *testing.T) {
 }
 
 func TestMemoryGrowsWithNodesSlotsAndTables(t *testing.T) {
-	// In the draft, a route takes 8 bytes and a window 16. In adv-v, they take 20 and 12.
+	// In the draft, a route takes 8 bytes and a window 16. In adv-v, they take 16 and 12.
 	expect.Equal(t, "10 nodes with 30 slots", literal.StateBytes(10, 30), 10*(10*8+30*16))
 	expect.Equal(t, "one originator, whatever the interfaces", literal.RouteBytes(10, 30, 3), 10*8+30*16)
-	expect.Equal(t, "one originator in four tables", advV.RouteBytes(10, 30, 3), 4*(10*20+30*12))
+	expect.Equal(t, "one originator in four tables", advV.RouteBytes(10, 30, 3), 4*(10*16+30*12))
 }
 
 func TestNeighboursOfTheBestLinkedNodeLieTogether(t *testing.T) {

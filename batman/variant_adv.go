@@ -59,18 +59,15 @@ func (c *advConstants) interfaceFactor(i Interface) uint8 {
 
 // restartGuard is the protection against numbers that jump. A real node starts
 // from a random 32-bit number, so a new boot is always a jump, and so is the
-// first number that is heard.
-type restartGuard struct {
-	until uint32 // the time from which another jump is accepted
-	boot  uint8
-}
+// first number that is heard. Its value is the time from which another is accepted.
+type restartGuard uint32
 
 // accept reports whether a jump is accepted, and then ignores others for a time.
-func (g *restartGuard) accept(boot uint8, now uint32) bool {
-	if now < g.until {
+func (g *restartGuard) accept(now uint32) bool {
+	if now < uint32(*g) {
 		return false
 	}
-	g.until, g.boot = now+advProtection, boot
+	*g = restartGuard(now + advProtection)
 	return true
 }
 

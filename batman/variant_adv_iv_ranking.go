@@ -6,6 +6,7 @@ type advIVRoute struct {
 	// marks is the union of the marks of all hops.
 	marks uint64
 	restartGuard
+	boot uint8 // that of the last number
 	// All listed hops have slots from first up to end, which is 0 if there is none.
 	first, end uint16
 }
@@ -48,10 +49,10 @@ func (n *advIVNode) markNumber(in *advIVReception, r *Route[advIVRoute], hops []
 	age, steps := n.Seqs.Since(r.Seq, in.Seq), 0
 	switch {
 	case in.Boot != r.State.boot || age >= n.window && !n.Seqs.Newer(age):
-		if !r.State.accept(in.Boot, n.Hundredths()) {
+		if !r.State.accept(n.Hundredths()) {
 			return advIVProtected
 		}
-		steps = n.window
+		r.State.boot, steps = in.Boot, n.window
 	case n.Seqs.Newer(age):
 		steps = n.Seqs.Since(in.Seq, r.Seq)
 	}

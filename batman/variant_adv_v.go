@@ -39,6 +39,7 @@ type advVNode struct {
 
 type advVRoute struct { //nolint:unused // the linter misses type arguments of an embedded field
 	restartGuard
+	boot uint8 // that of the last number
 	// relayed says that the last number has been sent on this table's interface.
 	relayed bool
 }
@@ -106,10 +107,10 @@ func (n *advVNode) judge(m *OGM, from Slot, throughput uint32, outgoing int) adv
 	r, hops := n.RouteOn(m.Originator, outgoing)
 	switch age := n.Seqs.Since(r.Seq, m.Seq); {
 	case m.Boot != r.State.boot || age >= advVMaxAge && !n.Seqs.Newer(age):
-		if !r.State.accept(m.Boot, n.Hundredths()) {
+		if !r.State.accept(n.Hundredths()) {
 			return advProtected
 		}
-		r.State.relayed = false
+		r.State.boot, r.State.relayed = m.Boot, false
 	case n.Seqs.Newer(age):
 		r.State.relayed = false
 	case age > 0:
