@@ -23,8 +23,7 @@ type assessment struct {
 	networks  *networkLoader
 	variant   string
 	capture   string
-	format    report.Format
-	html      htmlFile
+	output    output
 	maxMemory memoryLimit
 }
 
@@ -65,7 +64,6 @@ Each --try is one change, which is set against the present state:
 		RunE: a.run,
 	}
 	flags := cmd.Flags()
-	flags.SortFlags = false
 	flags.StringVar(&a.variant, "variant", "", "`name` of the variant: adv-iv or adv-v (default adv-iv, or adv-v if the map or the capture comes from B.A.T.M.A.N. V)")
 	complete(cmd, "variant", settings.VariantNames(assess.Variants())...)
 	flags.StringArrayVar(&a.Gateways, "gateway", nil, "`node` that is a gateway, beside those of the map; repeat it for several")
@@ -73,8 +71,7 @@ Each --try is one change, which is set against the present state:
 	flags.StringArrayVar(&a.Tries, "try", nil, "a `change` to set against the present state; repeat it for several")
 	flags.IntVar(&a.Outages, "outages", 4, "how many of the busiest nodes and links of each mesh to fail, one at a time")
 	flags.IntVar(&a.GatewayFailures, "gateway-failures", 6, "how many gateways of each mesh to fail at most, one at a time")
-	addFormatFlag(cmd, &a.format)
-	a.html.addFlag(cmd)
+	a.output.addFlags(cmd)
 	for _, option := range assess.Settings() {
 		option.Help = cmp.Or(assessHelp[option.Name], option.Help)
 		addSettingFlag(cmd, option, a.Values)
@@ -105,14 +102,14 @@ func (a *assessment) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	warn(cmd, n.about.Notes...)
+	warn(cmd, n.Notes...)
 	if a.capture != "" {
 		if a.Capture, err = readCapture(cmd, a.capture, nil); err != nil {
 			return err
 		}
 	}
-	a.Map, a.MaxMemory, a.Qualities = n.graph, a.maxMemory.bytes(), cmp.Or(a.networks.qualities, n.about.Qualities)
-	measuredByV := n.throughputs || a.Qualities == realmap.PseudoTQ
+	a.Map, a.MaxMemory, a.Qualities = n.Graph, a.maxMemory.bytes(), cmp.Or(a.networks.qualities, n.Qualities)
+	measuredByV := n.Throughputs || a.Qualities == realmap.PseudoTQ
 	if a.variant == "" && (measuredByV || a.Capture != nil && a.Capture.Traffic[packet.ELP].Frames > 0) {
 		a.variant = "adv-v"
 	}
@@ -130,11 +127,9 @@ func (a *assessment) run(cmd *cobra.Command, args []string) error {
 		outcome.Notes = append(outcome.Notes, "The map's qualities are taken as measured by B.A.T.M.A.N. IV. "+
 			"If the mesh runs V, they are no loss: use --qualities pseudo-tq.")
 	}
-	result := report.NewAssessment(report.NewHeader("assessment", append(a.command(args[0]), networkFlags...)...), n.about, outcome)
-	if err = result.Write(cmd.OutOrStdout(), a.format); a.html.wanted() {
-		err = errors.Join(err, a.html.write(page.Assessment(result, n.graph)))
-	}
-	warn(cmd, slices.Concat(n.about.Warnings(), outcome.Notes)...)
+	result := report.NewAssessment(report.NewHeader("assessment", append(a.command(args[0]), networkFlags...)...), n, outcome)
+	err = a.output.write(cmd, result, func() *page.Page { return page.Assessment(result) })
+	warn(cmd, slices.Concat(n.Warnings(), outcome.Notes)...)
 	return err
 }
 

@@ -25,9 +25,8 @@ type captureFlags struct {
 	trafficOnly bool
 	// given has the flags that affect the result, for the command in the result's header.
 	given  []string
-	format report.Format
+	output output
 	table  string
-	html   htmlFile
 }
 
 func newCaptureCommand() *cobra.Command {
@@ -46,16 +45,15 @@ and gives the result so far. Settings that no flag gives are inferred from the r
 		Example: `  batlab capture router.pcap --html router.html
   batlab capture router.pcap --originator 02:00:00:00:04:00
   ssh root@router tcpdump -i any -U -w - not port 22 | batlab capture -`,
+		Args: oneArgument("name one capture, as in batlab capture router.pcap; tcpdump -i any -w router.pcap writes one"),
 		RunE: c.run,
 	}
-	cmd.Flags().SortFlags = false
 	c.addFlags(cmd)
 	cmd.Flags().BoolVar(&c.trafficOnly, "traffic-only", false, "give only the traffic and do not replay the router, which is faster")
-	addFormatFlag(cmd, &c.format)
+	c.output.addFlags(cmd)
 	cmd.Flags().StringVar(&c.table, "table", "", "`name` of the table that CSV gives: "+strings.Join(report.CaptureTables, ", ")+
 		" (default originators, and decisions with --originator)")
 	complete(cmd, "table", report.CaptureTables...)
-	c.html.addFlag(cmd)
 	return cmd
 }
 
@@ -134,16 +132,14 @@ func parseRate(text string) (uint32, error) {
 	return 100 * uint32(math.Round(10*mbit)), nil
 }
 
-func (c *captureFlags) check(args []string) error {
+func (c *captureFlags) check() error {
 	switch {
-	case len(args) != 1:
-		return errors.New("name one capture, as in batlab capture router.pcap; tcpdump -i any -w router.pcap writes one")
 	case c.trafficOnly && c.given != nil:
 		return fmt.Errorf("--traffic-only plays no node: leave it out, or %s", c.given[0])
 	case c.table == "":
 	case !slices.Contains(report.CaptureTables, c.table):
 		return fmt.Errorf("there is no table %q: choose from %s", c.table, words.List(report.CaptureTables))
-	case c.format != report.CSV:
+	case c.output.format != report.CSV:
 		return errors.New("--table chooses a table for CSV: add --format csv")
 	case c.table == "decisions" && c.Originator == packet.Address{}:
 		return errors.New("--table decisions needs --originator")
@@ -154,7 +150,7 @@ func (c *captureFlags) check(args []string) error {
 }
 
 func (c *captureFlags) run(cmd *cobra.Command, args []string) error {
-	if err := c.check(args); err != nil {
+	if err := c.check(); err != nil {
 		return err
 	}
 	options := &c.Options
@@ -166,9 +162,8 @@ func (c *captureFlags) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	result := report.NewCapture(report.NewHeader("capture", append([]string{"capture", args[0]}, c.given...)...), args[0], read)
-	if err = result.Write(cmd.OutOrStdout(), c.format, c.table); c.html.wanted() {
-		err = errors.Join(err, c.html.write(page.Capture(result)))
-	}
+	result.Table = c.table
+	err = c.output.write(cmd, result, func() *page.Page { return page.Capture(result) })
 	if warn(cmd, read.Notes...); err == nil && read.Partial {
 		return noVerdict
 	}

@@ -8,7 +8,6 @@ import (
 	"os"
 	"os/signal"
 	"runtime/debug"
-	"slices"
 	"strconv"
 	"strings"
 	"syscall"
@@ -17,6 +16,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/internal/daemon"
 	"github.com/batlab/batlab/internal/daemon/kernel"
 	"github.com/batlab/batlab/internal/daemon/router"
@@ -52,7 +52,6 @@ The protocol has no authentication: anyone who can send on these interfaces can 
   batlab daemon mesh0 --variant literal --interval 200ms`,
 		RunE: f.run,
 	}
-	cmd.Flags().SortFlags = false
 	f.addRoutingFlags(cmd)
 	f.addProtocolFlags(cmd)
 	f.addServiceFlags(cmd)
@@ -61,9 +60,8 @@ The protocol has no authentication: anyone who can send on these interfaces can 
 
 func (f *daemonFlags) addRoutingFlags(cmd *cobra.Command) {
 	flags := cmd.Flags()
-	addVariantFlag(cmd, &f.variant)
-	f.variant = "iv"
-	flags.Lookup("variant").DefValue, flags.Lookup("variant").Usage = f.variant, "`name` of the variant"
+	addVariantFlag(cmd, &f.variant, "iv")
+	flags.Lookup("variant").Usage = "`name` of the variant"
 	flags.Var(parsedFlag{"CIDR", f.announce}, "announce", "a network that others can reach through this node; repeat it or use commas for several")
 	flags.BoolVar(&f.AcceptDefault, "accept-default", false, "accept a default route, or a network wider than /8, if another node announces one")
 	flags.Var(parsedFlag{"int", func(value string) (err error) {
@@ -126,9 +124,7 @@ func (f *daemonFlags) announce(list string) error {
 		if err != nil {
 			return errors.New("use a network with its length, such as 192.168.7.0/24")
 		}
-		if !slices.Contains(f.Announce, network) {
-			f.Announce = append(f.Announce, network)
-		}
+		f.Announce = lists.Distinct(append(f.Announce, network))
 	}
 	return nil
 }

@@ -5,11 +5,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/batlab/batlab/internal/output/report"
 	"github.com/batlab/batlab/internal/study/expression"
 	"github.com/batlab/batlab/internal/study/scenario"
 	"github.com/batlab/batlab/internal/study/settings"
-	"github.com/batlab/batlab/topology"
 )
 
 // experimentFlags are the flags of the commands that simulate.
@@ -25,7 +23,7 @@ type experimentFlags struct {
 
 func (f *experimentFlags) add(cmd *cobra.Command) {
 	f.cmd, f.values = cmd, settings.Values{}
-	addVariantFlag(cmd, &f.variants)
+	addVariantFlag(cmd, &f.variants, settings.DefaultVariants)
 	addPropertyFlags(cmd, &f.asked)
 	cmd.Flags().StringArrayVar(&f.asked.Measures, "measure", nil, "an `expression` to measure over time, like the built-in metrics; repeat it for several")
 	for _, option := range settings.Options() {
@@ -53,10 +51,4 @@ func (f *experimentFlags) override(s scenario.Scenario) scenario.Scenario {
 	}
 	s.Qualities, s.Questions = cmp.Or(f.networks.qualities, s.Qualities), s.Questions.Override(f.asked)
 	return s.Override(f.values).Adjust(f.networks.adjustments)
-}
-
-// load is a [scenario.Loader]. The scenario makes the adjustments.
-func (f *experimentFlags) load(spec string, seed uint64) (*topology.Graph, report.Topology, error) {
-	n, err := f.networks.loadUnadjusted(spec, seed)
-	return n.graph, n.about, err
 }

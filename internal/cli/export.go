@@ -66,22 +66,15 @@ func (e *promelaExport) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	names := e.asked.Names(verify.DefaultProperties(e.model.settings))
-	properties := make([]verify.Property, len(names))
-	for i, name := range names {
-		if properties[i], err = verify.LookupProperty(name); err != nil {
-			return err
-		}
-	}
 	network, settings, err := e.model.load(args)
 	if err != nil {
 		return err
 	}
 	command := slices.Concat([]string{"batlab", "export", "promela"}, e.model.given(network), []string{"--variant", e.variant}, e.asked.Flags())
-	m := verify.Model{Topology: network.graph, Variant: variant, Settings: settings}
-	if err := promela.Write(cmd.OutOrStdout(), m, properties, words.Shell(command...)); err != nil {
+	m := verify.Model{Topology: network.Graph, Variant: variant, Settings: settings}
+	if err := promela.Write(cmd.OutOrStdout(), m, e.asked.Names(verify.DefaultProperties(settings)), words.Shell(command...)); err != nil {
 		return err
 	}
-	warn(cmd, network.about.Notes...)
+	warn(cmd, network.Notes...)
 	return nil
 }

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"slices"
@@ -12,6 +13,7 @@ import (
 	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
 
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/internal/output/report"
 )
 
@@ -20,10 +22,26 @@ func complete(cmd *cobra.Command, flag string, choices ...string) {
 	cobra.CheckErr(cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)))
 }
 
+// oneArgument refuses any other number of arguments, with some advice.
+func oneArgument(advice string) cobra.PositionalArgs {
+	return func(_ *cobra.Command, args []string) error {
+		if len(args) != 1 {
+			return errors.New(advice)
+		}
+		return nil
+	}
+}
+
+// addFormatFlag adds --format. Its default is text, unless format is set already.
 func addFormatFlag(cmd *cobra.Command, format *report.Format) {
-	*format = report.Text
-	cmd.Flags().Var(format, "format", "text, json or csv")
-	complete(cmd, "format", string(report.Text), string(report.JSON), string(report.CSV))
+	*format = cmp.Or(*format, report.Text)
+	cmd.Flags().Var(parsedFlag{"name", func(name string) error {
+		if *format = report.Format(name); !slices.Contains([]report.Format{report.Text, report.JSON, report.CSV}, *format) {
+			return errors.New("choose text, json or csv")
+		}
+		return nil
+	}}, "format", "text, json or csv (default "+string(*format)+")")
+	complete(cmd, "format", "text", "json", "csv")
 }
 
 // parsedFlag is a flag whose value a function takes in.
@@ -104,9 +122,5 @@ func addChoiceFlag[Name ~string](cmd *cobra.Command, flag string, value *Name, c
 }
 
 func choiceList[Name ~string](choices []Name) string {
-	var names []string
-	for _, choice := range choices {
-		names = append(names, string(choice))
-	}
-	return strings.Join(names, ", ")
+	return strings.Join(lists.Map(choices, func(choice Name) string { return string(choice) }), ", ")
 }

@@ -193,5 +193,5 @@ func (i *inspection) printTables(cmd *cobra.Command, e sim.Experiment, setup rep
 		}
 		result.Tables = append(result.Tables, report.NewRoutingTable(variant, node, e.Topology.Names(), e.Settings.Window))
 	}
-	return result.Write(cmd.OutOrStdout(), format)
+	return report.Write(cmd.OutOrStdout(), format, result)
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/output/report"
 	"github.com/batlab/batlab/verify"
 )
 
@@ -61,7 +62,7 @@ func (f *modelFlags) addSearchOnly(cmd *cobra.Command) {
 }
 
 // load returns the network and the settings, with the target named.
-func (f *modelFlags) load(args []string) (network, verify.Settings, error) {
+func (f *modelFlags) load(args []string) (report.Topology, verify.Settings, error) {
 	n, err := f.networks.load(append(args, "ring:4")[0], f.seed)
 	s := f.settings
 	if err != nil {
@@ -74,17 +75,17 @@ func (f *modelFlags) load(args []string) (network, verify.Settings, error) {
 		s.OGMs = 2
 	}
 	// A file's id for a node also names it, but a saved trace has only names.
-	target, err := n.graph.ID(cmp.Or(s.Target, n.graph.Name(0)))
+	target, err := n.Graph.ID(cmp.Or(s.Target, n.Graph.Name(0)))
 	if err != nil {
 		return n, s, fmt.Errorf("target: %w", err)
 	}
-	s.Target = n.graph.Name(target)
+	s.Target = n.Graph.Name(target)
 	return n, s, nil
 }
 
 // given returns the arguments that make the same model again.
-func (f *modelFlags) given(n network) []string {
-	args := []string{n.about.Source}
+func (f *modelFlags) given(n report.Topology) []string {
+	args := []string{n.Source}
 	f.flags.VisitAll(func(flag *pflag.Flag) {
 		if flag.Changed && flag.NoOptDefVal != "" {
 			args = append(args, "--"+flag.Name+"="+flag.Value.String())

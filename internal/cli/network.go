@@ -3,7 +3,6 @@ package cli
 import (
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"os"
 	"strconv"
@@ -20,16 +19,6 @@ import (
 
 const topologyHelp = `TOPOLOGY is a file, - for standard input, or a generator: paper, line:N, ring:N, star:N, wheel:N,
 grid:WxH, complete:N or random:N. Write ./paper for a file that has a generator's name.`
-
-// network is the TOPOLOGY argument of a command, loaded.
-type network struct {
-	graph *topology.Graph
-	about report.Topology
-	// format is empty for a generator.
-	format topology.Format
-	// throughputs says that the file has throughputs that B.A.T.M.A.N. V measured.
-	throughputs bool
-}
 
 // networkLoader loads networks as a command's flags say.
 type networkLoader struct {
@@ -104,31 +93,26 @@ func (l *networkLoader) addSimulationFlags(qualitiesDefault string) {
 // flags returns the arguments that make another command read files the same way.
 func (l *networkLoader) flags() []string {
 	var flags []string
+	add := func(set bool, args ...string) {
+		if set {
+			flags = append(flags, args...)
+		}
+	}
 	o := l.options
-	for _, flag := range [][]string{
-		{"--input-format", string(o.Format)}, {"--header", string(o.Header)}, {"--quality-unit", string(o.Unit)}, {"--coordinates", string(o.Axes)},
-		{"--qualities", string(l.qualities)},
-	} {
-		if flag[1] != "" {
-			flags = append(flags, flag...)
-		}
-	}
-	if o.Graph > 0 {
-		flags = append(flags, "--graph", strconv.Itoa(o.Graph))
-	}
-	for _, flag := range []struct {
-		name string
-		set  bool
-	}{{"--directed", o.Directed}, {"--undirected", o.Undirected}, {"--node-ids", o.IDs}, {"--add-gateways", l.adjustments.AddGateways}} {
-		if flag.set {
-			flags = append(flags, flag.name)
-		}
-	}
+	add(o.Format != "", "--input-format", string(o.Format))
+	add(o.Header != "", "--header", string(o.Header))
+	add(o.Unit != "", "--quality-unit", string(o.Unit))
+	add(o.Axes != "", "--coordinates", string(o.Axes))
+	add(l.qualities != "", "--qualities", string(l.qualities))
+	add(o.Graph > 0, "--graph", strconv.Itoa(o.Graph))
+	add(o.Directed, "--directed")
+	add(o.Undirected, "--undirected")
+	add(o.IDs, "--node-ids")
+	add(l.adjustments.AddGateways, "--add-gateways")
 	for _, override := range scenario.LinkOverrides {
 		for _, t := range topology.LinkTypes() {
-			if value, set := (*override.Values(&l.adjustments))[t]; set {
-				flags = append(flags, "--"+override.Name, t.String()+"="+words.Exact(value))
-			}
+			value, set := (*override.Values(&l.adjustments))[t]
+			add(set, "--"+override.Name, t.String()+"="+words.Exact(value))
 		}
 	}
 	for _, override := range l.adjustments.Overrides {
@@ -138,63 +122,57 @@ func (l *networkLoader) flags() []string {
 }
 
 // load returns the network that spec names. Only random:N uses the seed. What
-// was dropped or assumed in reading is left in about.Notes for the caller to say.
-func (l *networkLoader) load(spec string, seed uint64) (network, error) {
+// was dropped or assumed in reading is left in its notes for the caller to say.
+func (l *networkLoader) load(spec string, seed uint64) (report.Topology, error) {
 	n, err := l.loadUnadjusted(spec, seed)
-	if err == nil {
-		n.graph, n.about, err = n.about.Adjust(n.graph, l.adjustments)
+	if err != nil {
+		return n, err
 	}
+	return n.Adjust(l.adjustments)
+}
+
+// loadUnadjusted is a [scenario.Loader]. The scenario makes the adjustments.
+func (l *networkLoader) loadUnadjusted(spec string, seed uint64) (n report.Topology, err error) {
+	if topology.IsGenerator(spec) {
+		n, err = scenario.Generated(spec, seed)
+	} else {
+		n, err = l.read(spec)
+	}
+	n.Qualities = realmap.QualitiesOf(n.Format, l.options.Unit)
 	return n, err
 }
 
-func (l *networkLoader) loadUnadjusted(spec string, seed uint64) (network, error) {
+// read reads a file, or standard input for -.
+func (l *networkLoader) read(path string) (n report.Topology, err error) {
+	input, options := l.cmd.InOrStdin(), l.options
+	if options.Name = "standard input"; path != "-" {
+		file, err := os.Open(path)
+		if errors.Is(err, fs.ErrNotExist) {
+			return n, fmt.Errorf("there is no file or generator %q: name a file, or one of %s", path, strings.Join(topology.GeneratorForms(), ", "))
+		} else if err != nil {
+			return n, err
+		}
+		defer file.Close()
+		input, options.Name = file, path
+	}
 	var g *topology.Graph
 	var source topology.Source
-	var err error
-	switch {
-	case topology.IsGenerator(spec):
-		g, err = topology.Generate(spec, seed)
-	case spec == "-":
-		g, source, err = l.read(l.cmd.InOrStdin(), "standard input")
-	default:
-		g, source, err = l.readFile(spec)
-	}
-	if err != nil {
-		return network{}, err
-	}
-	about := report.NewTopology(spec, g, source.Notes)
-	about.Qualities = realmap.QualitiesOf(source.Format, l.options.Unit)
-	return network{g, about, source.Format, source.Throughputs}, nil
-}
-
-func (l *networkLoader) readFile(path string) (*topology.Graph, topology.Source, error) {
-	file, err := os.Open(path)
-	if errors.Is(err, fs.ErrNotExist) {
-		err = fmt.Errorf("there is no file or generator %q: name a file, or one of %s", path, strings.Join(topology.GeneratorForms(), ", "))
-	}
-	if err != nil {
-		return nil, topology.Source{}, err
-	}
-	defer file.Close()
-	return l.read(file, path)
-}
-
-func (l *networkLoader) read(r io.Reader, name string) (*topology.Graph, topology.Source, error) {
-	options := l.options
-	options.Name = name
-	var g *topology.Graph
-	var source topology.Source
-	// Reading from a terminal or a pipe may block, and must not hold up an interrupt.
+	// Reading a large file or a pipe must not hold up an interrupt.
 	finished := make(chan error, 1)
 	go func() {
 		var err error
-		g, source, err = topology.Read(r, options)
+		g, source, err = topology.Read(input, options)
 		finished <- err
 	}()
 	select {
-	case err := <-finished:
-		return g, source, err
+	case err = <-finished:
 	case <-l.cmd.Context().Done():
-		return nil, topology.Source{}, l.cmd.Context().Err()
+		err = l.cmd.Context().Err()
 	}
+	if err != nil {
+		return n, err
+	}
+	n = report.NewTopology(path, g, source.Notes)
+	n.Format, n.Throughputs = source.Format, source.Throughputs
+	return n, nil
 }

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"cmp"
-	"errors"
 	"io"
 
 	"github.com/spf13/cobra"
@@ -14,8 +13,7 @@ import (
 )
 
 func newReplayCommand() *cobra.Command {
-	var format report.Format
-	var html htmlFile
+	var out output
 	var whole bool
 	cmd := &cobra.Command{
 		Use:   "replay FILE",
@@ -28,23 +26,14 @@ of a variant have changed since its trace was saved, and the trace no longer rep
 as it was saved. The status is 3 if that is so for every trace.`,
 		Example: `  batlab verify ring:3 --variant alternative-verbatim --save-trace loop.json
   batlab replay loop.json`,
-		Args: func(_ *cobra.Command, args []string) error {
-			if len(args) != 1 {
-				return errors.New("name one file, which batlab verify --save-trace has written")
-			}
-			return nil
-		},
+		Args: oneArgument("name one file, which batlab verify --save-trace has written"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			result, err := replayFile(cmd, args[0])
 			if err != nil {
 				return err
 			}
-			if result.WholeTraces = whole; format == report.Text {
-				err = result.WriteReplayText(cmd.OutOrStdout())
-			} else {
-				err = result.Write(cmd.OutOrStdout(), format)
-			}
-			if err := errors.Join(err, html.writeTraces(result, page.Replay)); err != nil {
+			result.WholeTraces = whole
+			if err := out.write(cmd, result, func() *page.Page { return page.Replay(result) }); err != nil {
 				return err
 			}
 			if !result.Has(verify.Violated) {
@@ -53,9 +42,8 @@ as it was saved. The status is 3 if that is so for every trace.`,
 			return violated
 		},
 	}
-	addFormatFlag(cmd, &format)
+	out.addFlags(cmd)
 	addWholeTraceFlag(cmd, &whole)
-	html.addFlag(cmd)
 	return cmd
 }
 

@@ -1,21 +1,25 @@
 package cli
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"strconv"
 
 	"github.com/spf13/cobra"
 
+	"github.com/batlab/batlab/internal/output/page"
 	"github.com/batlab/batlab/internal/output/report"
 	"github.com/batlab/batlab/internal/study/reproduce"
+	"github.com/batlab/batlab/internal/study/scenario"
+	"github.com/batlab/batlab/internal/study/settings"
+	"github.com/batlab/batlab/sim"
 )
 
 func newReproduceCommand() *cobra.Command {
 	const maxRepeats = 10_000
 	var options reproduce.Options
-	var format report.Format
-	var html htmlFile
+	var out output
 	cmd := &cobra.Command{
 		Use:   "reproduce",
 		Short: "Run the paper's experiments, and check each of its claims",
@@ -42,14 +46,30 @@ measured, and whether the two agree. The exit status is 0 either way.`,
 			}
 			header := report.NewHeader("reproduction", "reproduce", "--repeats", strconv.Itoa(options.Repeats), "--seed", strconv.FormatUint(options.Seed, 10))
 			result := report.NewReproduction(header, outcome)
-			return errors.Join(result.Write(cmd.OutOrStdout(), format), html.writeReproduction(cmd.Context(), result, options.Jobs))
+			if err = report.Write(cmd.OutOrStdout(), out.format, result); out.html != "" {
+				err = errors.Join(err, out.writeReproduction(cmd.Context(), result, options.Jobs))
+			}
+			return err
 		},
 	}
-	cmd.Flags().SortFlags = false
 	cmd.Flags().IntVar(&options.Repeats, "repeats", reproduce.DefaultRepeats, "times to repeat the timed experiment of 100 runs")
 	cmd.Flags().Uint64Var(&options.Seed, "seed", 1, "seed of the first repeat")
-	addFormatFlag(cmd, &format)
-	html.addFlag(cmd)
+	out.addFlags(cmd)
 	addJobsFlag(cmd, &options.Jobs)
 	return cmd
+}
+
+// writeReproduction writes the page. It makes the paper's timed experiment once more, as a reproduction keeps no series.
+func (o *output) writeReproduction(ctx context.Context, result *report.Reproduction, jobs int) error {
+	e, setup, err := scenario.Default().Override(settings.Values{"seed": strconv.FormatUint(result.Seed, 10)}).Experiment(scenario.Generated, 0)
+	if err != nil {
+		return err
+	}
+	recorder := page.NewRecorder(e, 0, nil)
+	e.Jobs, e.Watch = jobs, recorder.Watch
+	outcome, err := sim.Run(ctx, e)
+	if err != nil {
+		return err
+	}
+	return o.replaceHTML(page.Reproduction(result, report.NewSimulation(setup, outcome), recorder).Write)
 }

@@ -97,7 +97,9 @@ with 0 even if some runs do.`,
 		return fmt.Errorf("%w (see %s --help)", err, cmd.CommandPath())
 	})
 	for _, command := range commands {
-		root.AddCommand(command())
+		cmd := command()
+		cmd.Flags().SortFlags = false
+		root.AddCommand(cmd)
 	}
 	return root
 }
@@ -107,4 +109,13 @@ func warn(cmd *cobra.Command, messages ...string) {
 	for _, message := range messages {
 		cmd.PrintErrln("batlab: warning:", words.Printable(message))
 	}
+}
+
+// endPartial ends a command whose result may have been cut short. The notice is empty if it was not.
+func endPartial(cmd *cobra.Command, notice string) error {
+	if notice == "" {
+		return nil
+	}
+	warn(cmd, notice)
+	return noVerdict
 }

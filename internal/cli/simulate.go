@@ -23,10 +23,9 @@ type simulation struct {
 	experimentFlags
 	scenario   string
 	point      int
-	format     report.Format
+	output     output
 	series     bool
 	details    bool
-	html       htmlFile
 	inspection inspection
 }
 
@@ -52,26 +51,24 @@ the experiment of the paper. For each property, it gives the share of runs that 
   batlab simulate --variant alternative --table 16`,
 		RunE: func(_ *cobra.Command, args []string) error { return s.run(args) },
 	}
-	cmd.Flags().SortFlags = false
 	cmd.Flags().StringVar(&s.scenario, "scenario", "", "YAML `file` with a network, settings and events; flags override it")
 	cmd.Flags().IntVar(&s.point, "point", 0, "simulate the point of this `number` in the scenario's sweep")
-	addFormatFlag(cmd, &s.format)
+	s.output.addFlags(cmd)
 	cmd.Flags().BoolVar(&s.details, "details", false, "list every metric in the text; JSON and CSV always have them all")
 	cmd.Flags().BoolVar(&s.series, "series", false, "give each metric over time")
-	s.html.addFlag(cmd)
 	s.inspection.addFlags(cmd)
 	s.add(cmd)
 	return cmd
 }
 
 func (s *simulation) run(args []string) error {
-	if err := s.inspection.check(s.cmd, s.html.wanted()); err != nil {
+	if err := s.inspection.check(s.cmd, s.output.html != ""); err != nil {
 		return err
 	}
-	if s.inspection.routes && s.series && s.format == report.CSV {
+	if s.inspection.routes && s.series && s.output.format == report.CSV {
 		return errors.New("--routes and --series are different tables in CSV: use one at a time, or JSON")
 	}
-	if len(s.asked.Names(nil)) > 0 && s.series && s.format == report.CSV {
+	if len(s.asked.Names(nil)) > 0 && s.series && s.output.format == report.CSV {
 		return errors.New("properties and --series are different tables in CSV: use one at a time, or JSON")
 	}
 	if s.cmd.Flags().Changed("point") && s.scenario == "" {
@@ -89,10 +86,10 @@ func (s *simulation) run(args []string) error {
 	}
 	if s.inspection.wanted() {
 		warn(s.cmd, setup.Topology.Warnings()...)
-		return s.inspection.run(s.cmd, experiment, setup, s.format)
+		return s.inspection.run(s.cmd, experiment, setup, s.output.format)
 	}
 	var recorder *page.Recorder
-	if s.html.wanted() {
+	if s.output.html != "" {
 		if recorder, err = s.inspection.recorder(experiment); err != nil {
 			return err
 		}
@@ -108,19 +105,12 @@ func (s *simulation) run(args []string) error {
 	}
 	report.AddCommands(outcome.Results, askingNothing)
 	result := report.NewSimulation(setup, outcome)
-	err = s.write(result)
-	if s.html.wanted() {
-		err = errors.Join(err, s.html.write(page.Simulation(result, recorder)))
-	}
-	if err != nil {
+	result.Shown = report.Extras{Details: s.details, Series: s.series, Routes: s.inspection.routes}
+	if err := s.output.write(s.cmd, result, func() *page.Page { return page.Simulation(result, recorder) }); err != nil {
 		return err
 	}
 	warn(s.cmd, result.Warnings()...)
-	if result.Partial {
-		warn(s.cmd, result.PartialNotice())
-		return noVerdict
-	}
-	return nil
+	return endPartial(s.cmd, result.PartialNotice())
 }
 
 func (s *simulation) prepare(args []string) (e sim.Experiment, setup report.Setup, err error) {
@@ -142,7 +132,7 @@ func (s *simulation) prepare(args []string) (e sim.Experiment, setup report.Setu
 		}
 		command = append(command, "--point", strconv.Itoa(s.point))
 	}
-	if e, setup, err = described.Experiment(s.load, s.maxMemory.bytes()); err != nil {
+	if e, setup, err = described.Experiment(s.networks.loadUnadjusted, s.maxMemory.bytes()); err != nil {
 		return e, setup, err
 	}
 	if described.Sweep != nil {
@@ -156,19 +146,4 @@ func (s *simulation) prepare(args []string) (e sim.Experiment, setup report.Setu
 	command = slices.Concat(command, []string{"--variant", strings.Join(setup.Variants, ",")}, given.Flags(), s.networks.flags())
 	setup.Header = report.NewHeader("simulation", command...)
 	return e, setup, nil
-}
-
-func (s *simulation) write(result *report.Simulation) error {
-	out := s.cmd.OutOrStdout()
-	switch s.format {
-	case report.JSON:
-		return result.WriteJSON(out, s.series)
-	case report.CSV:
-		if s.inspection.routes {
-			return result.WriteRoutesCSV(out)
-		}
-		return result.WriteCSV(out, s.series)
-	default:
-		return result.WriteText(out, s.details, s.series)
-	}
 }

@@ -1,7 +1,9 @@
 package cli
 
 import (
+	"context"
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -9,6 +11,7 @@ import (
 
 	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/internal/base/layout"
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/internal/output/report"
 	"github.com/batlab/batlab/internal/study/scenario"
 	"github.com/batlab/batlab/internal/study/settings"
@@ -19,6 +22,9 @@ import (
 // By default, all variants are compared with suiteBaseline, and the text has a
 // table of the differences for suiteFeatured.
 const suiteBaseline, suiteFeatured = "iv", "loopfree"
+
+// contestVariants are those of suite --equal-bytes by default.
+const contestVariants = "loopfree,adv-v,adv-iv"
 
 // suiteRun holds the flags of the suite command.
 type suiteRun struct {
@@ -49,9 +55,7 @@ with the first, which is ` + suiteBaseline + ` unless --variant gives another or
 		RunE:      func(_ *cobra.Command, args []string) error { return s.run(args) },
 	}
 	flags := s.cmd.Flags()
-	flags.SortFlags = false
-	addVariantFlag(s.cmd, &s.variants)
-	s.variants, flags.Lookup("variant").DefValue = "all", "all"
+	addVariantFlag(s.cmd, &s.variants, "all")
 	for _, option := range settings.Options() {
 		switch option.Name {
 		case "runs":
@@ -80,66 +84,94 @@ func (s *suiteRun) run(names []string) error {
 		_, err := s.cmd.OutOrStdout().Write(cases[0].Text)
 		return err
 	}
+	play := s.compare
 	if s.equalBytes {
-		return s.contest(cases, names)
+		play = s.contest
 	}
-	featured := ""
-	if settings.IsAll(s.variants) {
-		featured = suiteFeatured
-		others := slices.DeleteFunc(settings.VariantNames(batman.Variants()), func(name string) bool { return name == suiteBaseline })
-		s.variants = suiteBaseline + "," + strings.Join(others, ",")
-	}
-	if _, err := settings.Variants(s.variants); err != nil {
+	result, err := play(cases, names)
+	if err != nil {
 		return err
 	}
+	if err := report.Write(s.cmd.OutOrStdout(), s.format, result); err != nil {
+		return err
+	}
+	return endPartial(s.cmd, result.PartialNotice())
+}
 
-	result := &report.Suite{Header: s.header("suite", names...), Scenarios: []report.SuiteScenario{}, Featured: featured}
-	if err := s.simulate(cases, result); err != nil {
-		return err
-	}
-	if err := result.Write(s.cmd.OutOrStdout(), s.format); err != nil || !result.Partial {
-		return err
-	}
-	warn(s.cmd, result.PartialNotice())
-	return noVerdict
+// suiteResult has the scenarios that finished before any interrupt.
+type suiteResult interface {
+	report.Result
+	PartialNotice() string
 }
 
 func (s *suiteRun) header(kind string, names ...string) report.Header {
 	return report.NewHeader(kind, slices.Concat([]string{"suite"}, names, []string{"--variant", s.variants}, s.values.Flags())...)
 }
 
-func (s *suiteRun) experiment(c suite.Case) (e sim.Experiment, setup report.Setup, err error) {
-	described, err := c.Scenario()
-	if err != nil {
-		return e, setup, err
-	}
-	described.Variants = s.variants
-	e, setup, err = described.Override(s.values).Experiment(scenario.Generated, 0)
-	e.Jobs = s.jobs
-	return e, setup, err
-}
-
-// simulate adds to the result each case that finishes before an interrupt.
-func (s *suiteRun) simulate(cases []suite.Case, result *report.Suite) error {
+// each calls play with the experiment of each case, and shows the progress. It reports whether an interrupt ended that.
+func (s *suiteRun) each(cases []suite.Case, play func(name string, e sim.Experiment, setup report.Setup) error) (partial bool, err error) {
 	update, finish := showProgress(s.cmd, "simulating")
 	defer finish()
 	for i, c := range cases {
-		experiment, setup, err := s.experiment(c)
+		described, err := c.Scenario()
 		if err != nil {
-			return err
+			return false, err
 		}
-		setup.Header = s.header("simulation", c.Name)
-		if update != nil {
-			experiment.Progress = func(done float64) { update((float64(i) + done) / float64(len(cases))) }
+		described.Variants = s.variants
+		e, setup, err := described.Override(s.values).Experiment(scenario.Generated, 0)
+		if err != nil {
+			return false, err
 		}
-		outcome, err := sim.Run(s.cmd.Context(), experiment)
-		if outcome == nil {
-			return err
+		if e.Jobs = s.jobs; update != nil {
+			e.Progress = func(done float64) { update((float64(i) + done) / float64(len(cases))) }
 		}
-		if result.Partial = outcome.Partial; result.Partial {
-			break
+		if err := play(c.Name, e, setup); errors.Is(err, context.Canceled) {
+			return true, nil
+		} else if err != nil {
+			return false, err
 		}
-		result.Add(c.Name, report.NewSimulation(setup, outcome))
 	}
-	return nil
+	return false, nil
+}
+
+// compare sets each variant against the first, with the scenarios' own settings.
+func (s *suiteRun) compare(cases []suite.Case, names []string) (_ suiteResult, err error) {
+	result := &report.Suite{Scenarios: []report.SuiteScenario{}}
+	if settings.IsAll(s.variants) {
+		all := lists.Distinct(append([]string{suiteBaseline}, settings.VariantNames(batman.Variants())...))
+		s.variants, result.Featured = strings.Join(all, ","), suiteFeatured
+	}
+	if _, err := settings.Variants(s.variants); err != nil {
+		return nil, err
+	}
+	result.Header = s.header("suite", names...)
+	result.Partial, err = s.each(cases, func(name string, e sim.Experiment, setup report.Setup) error {
+		outcome, err := sim.Run(s.cmd.Context(), e)
+		if err == nil {
+			setup.Header = s.header("simulation", name)
+			result.Add(name, report.NewSimulation(setup, outcome))
+		}
+		return err
+	})
+	return result, err
+}
+
+// contest sets the first variant against each other one, at equal wire bytes.
+func (s *suiteRun) contest(cases []suite.Case, names []string) (_ suiteResult, err error) {
+	if !s.cmd.Flags().Changed("variant") {
+		s.variants = contestVariants
+	}
+	result := &report.Contest{Header: s.header("contest", append(names, "--equal-bytes")...), Matches: []report.Match{}}
+	result.Partial, err = s.each(cases, func(name string, e sim.Experiment, _ report.Setup) error {
+		switch queued := e.Settings.Buffer > 0; {
+		case len(e.Variants) < 2:
+			return errors.New("--equal-bytes needs two variants or more, as in --variant " + contestVariants)
+		case queued && len(names) > 0:
+			return fmt.Errorf("scenario %s has queues, which a shorter interval would overflow: leave it out", name)
+		case queued:
+			return nil
+		}
+		return suite.AddMatches(s.cmd.Context(), result, name, e)
+	})
+	return result, err
 }

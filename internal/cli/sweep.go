@@ -20,13 +20,13 @@ import (
 // sweeping holds the flags of the sweep command.
 type sweeping struct {
 	experimentFlags
-	output sweepOutput
+	output output
 	shard  *sweep.Shard
 	save   string
 }
 
 func newSweepCommand() *cobra.Command {
-	s := &sweeping{}
+	s := &sweeping{output: output{format: report.CSV}}
 	cmd := &cobra.Command{
 		Use:   "sweep FILE",
 		Short: "Run every combination of a scenario's lists of settings",
@@ -40,7 +40,6 @@ With --shard, it runs a part of the points and prints a shard file, for batlab m
   batlab sweep sweep.yaml --shard 1/2 > first.jsonl`,
 		RunE: func(_ *cobra.Command, args []string) error { return s.run(args[0]) },
 	}
-	cmd.Flags().SortFlags = false
 	s.output.addFlags(cmd)
 	cmd.Flags().Var(parsedFlag{"I/N", func(value string) error {
 		shard, err := sweep.ParseShard(value)
@@ -50,12 +49,7 @@ With --shard, it runs a part of the points and prints a shard file, for batlab m
 	cmd.Flags().StringVar(&s.save, "save", "", "`file` in which finished points are saved (default NAME.FINGERPRINT.sweep.jsonl in the working folder)")
 	s.add(cmd)
 	cmd.ValidArgsFunction = cobra.FixedCompletions([]string{"yaml", "yml"}, cobra.ShellCompDirectiveFilterFileExt)
-	cmd.Args = func(_ *cobra.Command, args []string) error {
-		if len(args) != 1 {
-			return errors.New("name one scenario file; batlab example interval-sweep prints one")
-		}
-		return nil
-	}
+	cmd.Args = oneArgument("name one scenario file; batlab example interval-sweep prints one")
 	return cmd
 }
 
@@ -75,7 +69,7 @@ func (s *sweeping) plan(path string) (*sweep.Plan, error) {
 	}
 	args = slices.Concat(args, s.values.Flags(), s.networks.flags())
 	header := report.NewHeader("sweep", slices.Concat([]string{"sweep"}, args, s.asked.Flags())...)
-	plan, err := sweep.NewPlan(s.override(described), s.load, header, s.maxMemory.bytes())
+	plan, err := sweep.NewPlan(s.override(described), s.networks.loadUnadjusted, header, s.maxMemory.bytes())
 	if err == nil {
 		plan.Simulate = "batlab simulate --scenario " + words.Shell(args...)
 	}
@@ -83,7 +77,7 @@ func (s *sweeping) plan(path string) (*sweep.Plan, error) {
 }
 
 func (s *sweeping) run(path string) error {
-	if s.shard != nil && s.output.chosen() {
+	if s.shard != nil && (s.cmd.Flags().Changed("format") || s.output.html != "") {
 		return errors.New("a shard is printed in a format of its own: choose the output when you merge")
 	}
 	plan, err := s.plan(path)
@@ -109,7 +103,8 @@ func (s *sweeping) run(path string) error {
 	case s.shard != nil:
 		return journal.Write(s.cmd.OutOrStdout())
 	}
-	return s.output.write(journal.Result())
+	result, warnings := journal.Result()
+	return s.output.writeSweep(s.cmd, result, warnings)
 }
 
 // defaultSave has the fingerprint in it, so that a changed sweep starts afresh
@@ -122,33 +117,13 @@ func (s *sweeping) defaultSave(path string, plan *sweep.Plan) string {
 	return name + ".sweep.jsonl"
 }
 
-// sweepOutput holds the flags that say how a finished sweep is written.
-type sweepOutput struct {
-	cmd    *cobra.Command
-	format report.Format
-	html   htmlFile
-}
-
-func (o *sweepOutput) addFlags(cmd *cobra.Command) {
-	o.cmd = cmd
-	addFormatFlag(cmd, &o.format)
-	o.format, cmd.Flags().Lookup("format").DefValue = report.CSV, string(report.CSV)
-	o.html.addFlag(cmd)
-}
-
-func (o *sweepOutput) chosen() bool { return o.cmd.Flags().Changed("format") || o.html.wanted() }
-
-func (o *sweepOutput) write(result *report.Sweep, warnings []string) error {
-	defer warn(o.cmd, warnings...)
-	err := result.Write(o.cmd.OutOrStdout(), o.format)
-	if o.html.wanted() {
-		err = errors.Join(err, o.html.write(page.Sweep(result, warnings)))
-	}
-	return err
+func (o *output) writeSweep(cmd *cobra.Command, result *report.Sweep, warnings []string) error {
+	defer warn(cmd, warnings...)
+	return o.write(cmd, result, func() *page.Page { return page.Sweep(result, warnings) })
 }
 
 func newMergeCommand() *cobra.Command {
-	var output sweepOutput
+	out := output{format: report.CSV}
 	cmd := &cobra.Command{
 		Use:   "merge FILE...",
 		Short: "Join the shards of a sweep into its table",
@@ -158,7 +133,7 @@ shards that are missing, doubled, cut short or of another sweep.`,
   batlab sweep sweep.yaml --shard 1/2 > first.jsonl
   batlab sweep sweep.yaml --shard 2/2 > second.jsonl
   batlab merge first.jsonl second.jsonl > table.csv`,
-		RunE: func(_ *cobra.Command, paths []string) error {
+		RunE: func(cmd *cobra.Command, paths []string) error {
 			if len(paths) == 0 {
 				return errors.New("name the files of all shards, as batlab sweep --shard printed or saved them")
 			}
@@ -166,9 +141,9 @@ shards that are missing, doubled, cut short or of another sweep.`,
 			if err != nil {
 				return err
 			}
-			return output.write(result, warnings)
+			return out.writeSweep(cmd, result, warnings)
 		},
 	}
-	output.addFlags(cmd)
+	out.addFlags(cmd)
 	return cmd
 }

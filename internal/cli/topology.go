@@ -64,7 +64,6 @@ dot_draw.`,
 		RunE: func(_ *cobra.Command, args []string) error { return t.run(args) },
 	}
 	flags := t.cmd.Flags()
-	flags.SortFlags = false
 	addFormatFlag(t.cmd, &t.format)
 	flags.BoolVar(&t.nodes, "nodes", false, "list each node with its id, island and degree")
 	addChoiceFlag(t.cmd, "to", &t.to, topology.Formats(), "convert to one of the formats listed above")
@@ -124,23 +123,24 @@ func (t *topologyCommand) chooseOutput(spec string) error {
 	return nil
 }
 
-func (t *topologyCommand) convert(w io.Writer, n network) error {
-	lost, err := topology.Write(w, n.graph, t.to)
+func (t *topologyCommand) convert(w io.Writer, n report.Topology) error {
+	lost, err := topology.Write(w, n.Graph, t.to)
 	if err == nil {
-		warn(t.cmd, slices.Concat(n.about.Warnings(), n.about.Notes, lost)...)
+		warn(t.cmd, slices.Concat(n.Warnings(), n.Notes, lost)...)
 	}
 	return err
 }
 
-func (t *topologyCommand) describe(w io.Writer, n network) error {
-	command := slices.Concat([]string{"topology", n.about.Source, "--seed", strconv.FormatUint(t.seed, 10)}, t.networks.flags())
-	description, err := report.NewNetwork(t.cmd.Context(), report.NewHeader("topology", command...), n.about, n.format, n.graph)
+func (t *topologyCommand) describe(w io.Writer, n report.Topology) error {
+	command := slices.Concat([]string{"topology", n.Source, "--seed", strconv.FormatUint(t.seed, 10)}, t.networks.flags())
+	description, err := report.NewNetwork(t.cmd.Context(), report.NewHeader("topology", command...), n)
 	if err != nil {
 		return err
 	}
 	if t.format == report.CSV && t.nodes {
 		// A list of nodes has no place for these.
-		warn(t.cmd, slices.Concat(n.about.Warnings(), n.about.Notes)...)
+		warn(t.cmd, slices.Concat(n.Warnings(), n.Notes)...)
 	}
-	return description.Write(w, t.format, t.nodes)
+	description.ListNodes = t.nodes
+	return report.Write(w, t.format, description)
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/internal/study/settings"
 )
 
@@ -49,22 +50,16 @@ func (f ownSettingFlag) Type() string { return "number" }
 func (f ownSettingFlag) Set(value string) error { return f.Apply(f.params, value) }
 
 func (f ownSettingFlag) String() string {
-	if f.params != nil {
-		if value, set := f.params.Own.Map()[f.Name]; set {
-			return strconv.FormatFloat(value, 'g', -1, 64)
-		}
+	if value, set := f.params.Own.Map()[f.Name]; set {
+		return strconv.FormatFloat(value, 'g', -1, 64)
 	}
 	return ""
 }
 
 // addVariantFlag adds --variant. [settings.Variants] parses its value.
-func addVariantFlag(cmd *cobra.Command, list *string) {
-	cmd.Flags().StringVar(list, "variant", settings.DefaultVariants, "`names` of the variants, separated by commas, or all")
-	var choices []string
-	for _, v := range batman.Variants() {
-		choices = append(choices, cobra.CompletionWithDesc(v.Name(), v.Summary()))
-	}
-	complete(cmd, "variant", choices...)
+func addVariantFlag(cmd *cobra.Command, list *string, byDefault string) {
+	cmd.Flags().StringVar(list, "variant", byDefault, "`names` of the variants, separated by commas, or all")
+	complete(cmd, "variant", lists.Map(batman.Variants(), func(v batman.Variant) string { return cobra.CompletionWithDesc(v.Name(), v.Summary()) })...)
 }
 
 // variantHelp lists the variants, for a command's long help.

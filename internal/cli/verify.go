@@ -15,6 +15,7 @@ import (
 
 	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/internal/base/atomicfile"
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/internal/output/page"
 	"github.com/batlab/batlab/internal/output/report"
@@ -33,8 +34,7 @@ type verification struct {
 	variants      string
 	asked         expression.Questions
 	reduce, whole bool
-	format        report.Format
-	html          htmlFile
+	output        output
 	saveTo        string
 	timeout       time.Duration
 	start         time.Time
@@ -61,15 +61,13 @@ unknown because a limit was reached. With no arguments, it checks the paper's ri
 		RunE: func(_ *cobra.Command, args []string) error { return v.run(args) },
 	}
 	flags := v.cmd.Flags()
-	flags.SortFlags = false
-	addVariantFlag(v.cmd, &v.variants)
+	addVariantFlag(v.cmd, &v.variants, settings.DefaultVariants)
 	addPropertyFlags(v.cmd, &v.asked)
 	v.model.add(v.cmd)
 	v.model.addSearchOnly(v.cmd)
 	flags.BoolVar(&v.reduce, "reduce", true, "search the routes to one destination at a time where that gives the same verdicts, which is much faster")
-	addFormatFlag(v.cmd, &v.format)
+	v.output.addFlags(v.cmd)
 	addWholeTraceFlag(v.cmd, &v.whole)
-	v.html.addFlag(v.cmd)
 	flags.StringVar(&v.saveTo, "save-trace", "", "`file` to save the traces in, for batlab replay")
 	flags.Var(parsedFlag{"time", v.setTimeout}, "timeout", "time limit for all variants together, such as 90s or 5m (default none)")
 	addMaxMemoryFlag(v.cmd, &v.maxMemory)
@@ -111,7 +109,7 @@ func (v *verification) run(args []string) error {
 		failure.CompareAndSwap(nil, &err)
 		cancel()
 	}
-	model := verify.Model{Topology: network.graph, Settings: modelSettings}
+	model := verify.Model{Topology: network.Graph, Settings: modelSettings}
 	for _, name := range names {
 		p, err := expression.Property(name, model, fail)
 		if err != nil {
@@ -121,7 +119,7 @@ func (v *verification) run(args []string) error {
 	}
 
 	result := &report.Verification{
-		Header: report.NewHeader(report.VerificationKind, v.command(network, variants)...), Topology: network.about,
+		Header: report.NewHeader(report.VerificationKind, v.command(network, variants)...), Topology: network,
 		Settings: modelSettings, Reduce: v.reduce, WholeTraces: v.whole,
 	}
 	result.Results, err = v.checkAll(ctx, model, variants)
@@ -131,13 +129,13 @@ func (v *verification) run(args []string) error {
 		return err
 	}
 	// Written out, the links of a dense network take much memory. So they are left out if the
-	// memory limit kept every search from starting, or if only text or CSV is written.
+	// memory limit kept every search from starting, or if no JSON is written.
 	if !slices.ContainsFunc(result.Results, func(r *verify.Result) bool { return r.Stopped != verify.Memory || r.States > 0 }) {
-		result.Network.Nodes = network.graph.Names()
-	} else if v.format == report.JSON || v.html.wanted() || v.saveTo != "" && result.Has(verify.Violated) {
-		result.Network = report.NewVerifiedNetwork(network.graph)
+		result.Network.Nodes = network.Graph.Names()
+	} else if v.output.format == report.JSON || v.saveTo != "" && result.Has(verify.Violated) {
+		result.Network = report.NewVerifiedNetwork(network.Graph)
 	}
-	warn(v.cmd, network.about.Notes...)
+	warn(v.cmd, network.Notes...)
 	return v.finish(result)
 }
 
@@ -148,22 +146,15 @@ func (v *verification) chosenVariants() ([]batman.Variant, error) {
 	if !settings.IsAll(v.variants) {
 		return variants, err
 	}
-	var chosen, others []batman.Variant
-	for _, variant := range variants {
-		if variant.Traits().Interfaces {
-			others = append(others, variant)
-		} else {
-			chosen = append(chosen, variant)
-		}
-	}
-	if others != nil {
+	hasInterfaces := func(v batman.Variant) bool { return v.Traits().Interfaces }
+	if others := lists.Filter(variants, hasInterfaces); others != nil {
 		warn(v.cmd, "all leaves out "+words.List(settings.VariantNames(others))+
 			", whose routes need more OGMs to form. Name them, and give --warm-rounds 10 --ogms 0.")
 	}
-	return chosen, err
+	return slices.DeleteFunc(variants, hasInterfaces), err
 }
 
-func (v *verification) command(n network, variants []batman.Variant) []string {
+func (v *verification) command(n report.Topology, variants []batman.Variant) []string {
 	args := slices.Concat([]string{"verify"}, v.model.given(n), []string{"--variant", strings.Join(settings.VariantNames(variants), ",")})
 	args = append(args, v.asked.Flags()...)
 	if !v.reduce {
@@ -197,15 +188,15 @@ func (v *verification) checkAll(ctx context.Context, m verify.Model, variants []
 }
 
 func (v *verification) finish(result *report.Verification) error {
-	err := errors.Join(result.Write(v.cmd.OutOrStdout(), v.format), v.html.writeTraces(result, page.Verification))
+	err := v.output.write(v.cmd, result, func() *page.Page { return page.Verification(result) })
 	if v.saveTo != "" && result.Has(verify.Violated) {
-		err = errors.Join(err, atomicfile.Write(v.saveTo, func(w io.Writer) error { return result.Write(w, report.JSON) }))
+		err = errors.Join(err, atomicfile.Write(v.saveTo, func(w io.Writer) error { return report.Write(w, report.JSON, result) }))
 	} else if v.saveTo != "" {
 		warn(v.cmd, "there is no trace to save, so "+v.saveTo+" is not written")
 	}
 	warn(v.cmd, result.Warnings()...)
 	for _, r := range result.Results {
-		if r.Stopped != "" && v.format != report.Text {
+		if r.Stopped != "" && v.output.format != report.Text {
 			warn(v.cmd, r.Variant+": "+report.HowFar(r))
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/internal/output/report"
 	"github.com/batlab/batlab/internal/study/assess"
 	"github.com/batlab/batlab/topology"
@@ -36,14 +37,11 @@ type meshNode struct {
 }
 
 func indexes(refs []assess.Ref) []int {
-	ids := make([]int, len(refs))
-	for i, ref := range refs {
-		ids[i] = ref.Index
-	}
-	return ids
+	return lists.Map(refs, func(ref assess.Ref) int { return ref.Index })
 }
 
-func newMeshView(a *report.Assessment, g *topology.Graph) meshView {
+func newMeshView(a *report.Assessment) meshView {
+	g := a.Topology.Graph
 	v := meshView{Network: newDrawing(g), Nodes: make([]meshNode, g.Len()), ScoreUnit: a.ScoreUnit, AllPairs: len(a.Gateways) == 0, Tunnels: [][2]int{}}
 	v.Lossless = a.Lossless
 	for _, n := range a.Nodes {
@@ -71,11 +69,11 @@ func newMeshView(a *report.Assessment, g *topology.Graph) meshView {
 }
 
 // Assessment returns the page of an assessment of a map.
-func Assessment(a *report.Assessment, g *topology.Graph) *Page {
+func Assessment(a *report.Assessment) *Page {
 	const rows = 20
 	p := &Page{
 		Header: a.Header, Title: "The mesh of " + filepath.Base(a.Topology.Source), Alerts: a.Topology.Warnings(), Conclusions: a.Findings,
-		About: []string{a.Describe()}, Sections: []section{{ID: "map", Title: "Map", Widget: newMeshView(a, g)}},
+		About: []string{a.Describe()}, Sections: []section{{ID: "map", Title: "Map", Widget: newMeshView(a)}},
 	}
 	p.addTables(a.Tables(rows))
 	facts := append(topologyFacts(a.Topology), factsOf("", a.Settings)...)

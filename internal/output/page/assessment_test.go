@@ -20,7 +20,7 @@ func TestAnOperatorFindsANodeAndSeesWhoDependsOnIt(t *testing.T) {
 	must(t, err)
 	outcome, err := assess.Run(t.Context(), assess.Options{Map: g, Variant: assess.Variants()[0], Qualities: realmap.TQ, Outages: 1, Tries: []string{"interval=10"}})
 	must(t, err)
-	b := open(t, Assessment(report.NewAssessment(report.NewHeader("assessment"), report.NewTopology("village.json", g, nil), outcome), g))
+	b := open(t, Assessment(report.NewAssessment(report.NewHeader("assessment"), report.NewTopology("village.json", g, nil), outcome)))
 	b.expectText(".conclusions", "11 of 11 nodes reach a gateway")
 	expect(t, "nodes", b.count(".graph .node"), 12)
 

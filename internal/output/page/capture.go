@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"path/filepath"
 
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/internal/output/report"
 )
@@ -31,11 +32,8 @@ func trafficOverTime(c *report.Capture) section {
 	plot := timePlot{plotTitle: plotTitle{"kbit_per_second", "traffic by kind", "What the node sent and heard, with Ethernet headers.", "kbit/s"}}
 	w := timePlots{Axis: "time (s)", Times: c.Series.Times, Events: []eventMark{}, Partial: c.Partial, Subject: "kind"}
 	for _, t := range c.Traffic {
-		var values []estimate
-		for _, kbit := range c.Series.Kbit[t.Kind] {
-			values = append(values, estimate{kbit, kbit})
-		}
-		if look := nthStyle(int(t.Kind)); values != nil {
+		values := lists.Map(c.Series.Kbit[t.Kind], func(kbit float64) estimate { return estimate{kbit, kbit} })
+		if look := nthStyle(int(t.Kind)); len(values) > 0 {
 			look.Name = report.KindLabel(t.Kind)
 			w.Variants, w.Runs, plot.Values = append(w.Variants, &look), append(w.Runs, 1), append(plot.Values, values)
 		}

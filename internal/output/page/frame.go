@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/sim"
 	"github.com/batlab/batlab/topology"
 )
@@ -31,11 +32,7 @@ type route struct {
 }
 
 func linkEnds(links []topology.Link) [][2]int {
-	ends := make([][2]int, len(links))
-	for i, l := range links {
-		ends[i] = [2]int{l.From, l.To}
-	}
-	return ends
+	return lists.Map(links, func(l topology.Link) [2]int { return [2]int{l.From, l.To} })
 }
 
 func newFrame(s sim.Snapshot, destinations []int) frame {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/internal/output/report"
 	"github.com/batlab/batlab/topology"
@@ -46,15 +47,15 @@ type queued struct {
 	Detail string `json:"detail"`
 }
 
+func newQueued(m verify.OGM) queued {
+	return queued{words.Printable(report.MessageName(m)), words.Printable(fmt.Sprintf("from %s, TTL %d", m.Sender, m.TTL))}
+}
+
 // nodeIDs looks up the names in a trace, which are all of its network.
 type nodeIDs map[string]int
 
 func (ids nodeIDs) all(names []string) []int {
-	list := make([]int, len(names))
-	for i, name := range names {
-		list[i] = ids[name]
-	}
-	return list
+	return lists.Map(names, func(name string) int { return ids[name] })
 }
 
 func newPlayer(g *topology.Graph, s verify.Settings, t *verify.Trace) player {
@@ -117,12 +118,7 @@ func newPlayerStep(ids nodeIDs, step verify.Step) playerStep {
 		s.Events = append(s.Events, words.Printable(report.ChangeText(change)))
 	}
 	for name, id := range ids {
-		s.Queues[id], s.Confirmed[id] = []queued{}, ids.all(step.Bidirectional[name])
-		for _, m := range step.Queues[name] {
-			s.Queues[id] = append(s.Queues[id], queued{
-				words.Printable(report.MessageName(m)), words.Printable(fmt.Sprintf("from %s, TTL %d", m.Sender, m.TTL)),
-			})
-		}
+		s.Queues[id], s.Confirmed[id] = lists.Map(step.Queues[name], newQueued), ids.all(step.Bidirectional[name])
 		for destination, hops := range step.NextHops[name] {
 			if s.Hops[ids[destination]] == nil {
 				s.Hops[ids[destination]] = map[int][]int{}

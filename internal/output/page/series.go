@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/internal/output/report"
 	"github.com/batlab/batlab/sim"
@@ -81,10 +82,10 @@ func eventMarks(events []sim.Event) []eventMark {
 }
 
 func timeUnit(s sim.Settings) string {
-	if s.Preset == sim.Mesh().Preset {
-		return " (s)"
+	if s.Preset == sim.Paper().Preset {
+		return " (units)"
 	}
-	return " (units)"
+	return " (s)"
 }
 
 func seriesSection(s *report.Simulation) section {
@@ -93,11 +94,8 @@ func seriesSection(s *report.Simulation) section {
 	for _, r := range s.Results {
 		w.Variants, w.Runs = append(w.Variants, styleOf(r.Variant)), append(w.Runs, r.Runs)
 	}
-	values := func(r sim.Result, key string) (estimates []estimate) {
-		for _, summary := range spread(r.Series.Metrics[key], mostTimes) {
-			estimates = append(estimates, newEstimate(summary))
-		}
-		return estimates
+	values := func(r sim.Result, key string) []estimate {
+		return lists.Map(spread(r.Series.Metrics[key], mostTimes), newEstimate)
 	}
 	for _, metric := range plottedMetrics(s) {
 		plot := timePlot{plotTitle: newPlotTitle(metric.Key, metric.Label, metric.Meaning, s.Settings)}

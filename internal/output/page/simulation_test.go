@@ -14,6 +14,7 @@ import (
 
 	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/internal/base/words"
+	"github.com/batlab/batlab/internal/output/report"
 	"github.com/batlab/batlab/internal/study/expression"
 	"github.com/batlab/batlab/internal/study/scenario"
 	"github.com/batlab/batlab/internal/study/settings"
@@ -43,7 +44,8 @@ func TestPlotsShowTheResult(t *testing.T) {
 	}
 
 	var printed bytes.Buffer
-	must(t, s.result.WriteCSV(&printed, true))
+	s.result.Shown.Series = true
+	must(t, report.Write(&printed, report.CSV, s.result))
 	rows, err := csv.NewReader(&printed).ReadAll()
 	must(t, err)
 	expect(t, "CSV", b.saveCSV("route_errors"), slices.DeleteFunc(rows, func(row []string) bool { return row[1] != "metric" && row[1] != "route_errors" }))

@@ -3,11 +3,11 @@ package page
 import (
 	"cmp"
 	"fmt"
-	"maps"
 	"slices"
 	"strconv"
 
 	"github.com/batlab/batlab/internal/base/layout"
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/internal/output/report"
 	"github.com/batlab/batlab/sim"
@@ -44,13 +44,8 @@ type sweepPoint struct {
 
 // Sweep returns the page of a finished sweep.
 func Sweep(s *report.Sweep, warnings []string) *Page {
-	w := sweepPlots{Plots: sweepTitles(s), Points: make([]sweepPoint, len(s.Points))}
-	for _, name := range s.Variants {
-		w.Variants = append(w.Variants, styleOf(name))
-	}
-	for i, p := range s.Points {
-		w.Points[i] = newSweepPoint(p, w.Plots)
-	}
+	w := sweepPlots{Plots: sweepTitles(s), Variants: lists.Map(s.Variants, styleOf)}
+	w.Points = lists.Map(s.Points, func(p report.SweepPoint) sweepPoint { return newSweepPoint(p, w.Plots) })
 	for column, name := range s.Swept {
 		var values []string
 		indices := map[string]int{}
@@ -114,31 +109,33 @@ func sweepTitles(s *report.Sweep) (titles []plotTitle) {
 		"recovery_time": {Label: "time to recover", Meaning: "time until the broken routes work again after"},
 	}
 	queued := slices.ContainsFunc(s.Points, func(p report.SweepPoint) bool { return p.Settings.Buffer > 0 })
-	for _, m := range sim.Metrics() {
+	first := s.Points[0].Results[0]
+	for _, m := range slices.Concat(sim.Metrics(), sim.MetricsOf(first)) {
 		if queued || !m.Queue {
 			known[m.Key] = plotTitle{Label: m.Label, Meaning: m.Meaning}
 		}
 	}
-	maps.Copy(known, askedTitles(s.Points[0].Results[0]))
+	for _, p := range first.Properties {
+		known[report.ViolatedPrefix+p.Name] = plotTitle{Label: "violates " + p.Name, Meaning: "the share of runs that violate it"}
+		known[report.FirstViolationPrefix+p.Name] = plotTitle{Label: "first violation of " + p.Name, Meaning: "its time, in the runs that have one"}
+	}
 	var asked []plotTitle
 	ranked, seen := make([][]plotTitle, len(report.MainFigures)+1), map[string]bool{}
 	for _, p := range s.Points {
-		for _, r := range p.Results {
-			for _, row := range report.Rows(r, p.Settings.Until) {
-				about, wanted := known[row.Metric]
-				key := rowKey(row)
-				if !wanted || seen[key] {
-					continue
-				}
-				title := newPlotTitle(row.Metric, about.Label, about.Meaning+key[len(row.Metric):], p.Settings)
-				if title.Key, seen[key] = key, true; report.IsAsked(key) {
-					asked = append(asked, title)
-					continue
-				}
-				// Any other figure has the index -1, and so gets the last rank.
-				rank := (slices.Index(report.MainFigures, row.Metric) + len(ranked)) % len(ranked)
-				ranked[rank] = append(ranked[rank], title)
+		for _, row := range p.Rows() {
+			about, wanted := known[row.Metric]
+			key := rowKey(row)
+			if !wanted || seen[key] {
+				continue
 			}
+			title := newPlotTitle(row.Metric, about.Label, about.Meaning+key[len(row.Metric):], p.Settings)
+			if title.Key, seen[key] = key, true; report.IsAsked(key) {
+				asked = append(asked, title)
+				continue
+			}
+			// Any other figure has the index -1, and so gets the last rank.
+			rank := (slices.Index(report.MainFigures, row.Metric) + len(ranked)) % len(ranked)
+			ranked[rank] = append(ranked[rank], title)
 		}
 	}
 	return append(asked, slices.Concat(ranked...)...)
@@ -183,17 +180,4 @@ func sweepFacts(s *report.Sweep) (facts []fact) {
 		}
 	}
 	return append(facts, fact{"fingerprint", shortDigest(s.Fingerprint)})
-}
-
-// askedTitles names the plots of a sweep's properties and measures, by [report.Row.Metric].
-func askedTitles(r sim.Result) map[string]plotTitle {
-	titles := map[string]plotTitle{}
-	for _, m := range slices.DeleteFunc(sim.MetricsOf(r), func(m sim.Metric) bool { return !report.IsAsked(m.Key) }) {
-		titles[m.Key] = plotTitle{Label: m.Label, Meaning: m.Meaning}
-	}
-	for _, p := range r.Properties {
-		titles[report.ViolatedPrefix+p.Name] = plotTitle{Label: "violates " + p.Name, Meaning: "the share of runs that violate it"}
-		titles[report.FirstViolationPrefix+p.Name] = plotTitle{Label: "first violation of " + p.Name, Meaning: "its time, in the runs that have one"}
-	}
-	return titles
 }

@@ -15,17 +15,17 @@ import (
 func sweepConclusions(s *report.Sweep) (conclusions []string) {
 	for _, variant := range s.Variants[1:] {
 		var clauses []string
-		for _, p := range s.Points[0].Results[0].Properties {
-			if counts := countVerdicts(s, variant, func(c *sim.Comparison) sim.Difference { return c.Properties[p.Name] }); counts != nil {
-				clauses = append(clauses, fmt.Sprintf("on %s, %s", p.Name, words.List(counts)))
+		judge := func(label string, of func(*sim.Comparison) sim.Difference) {
+			if counts := countVerdicts(s, variant, of); counts != nil {
+				clauses = append(clauses, fmt.Sprintf("on %s, %s", label, words.List(counts)))
 			}
 		}
+		for _, p := range s.Points[0].Results[0].Properties {
+			judge(p.Name, func(c *sim.Comparison) sim.Difference { return c.Properties[p.Name] })
+		}
 		for _, metric := range sim.Metrics() {
-			if !slices.Contains(report.MainFigures, metric.Key) {
-				continue
-			}
-			if counts := countVerdicts(s, variant, func(c *sim.Comparison) sim.Difference { return c.Differences[metric.Key] }); counts != nil {
-				clauses = append(clauses, fmt.Sprintf("on %s, %s", metric.Label, words.List(counts)))
+			if slices.Contains(report.MainFigures, metric.Key) {
+				judge(metric.Label, func(c *sim.Comparison) sim.Difference { return c.Differences[metric.Key] })
 			}
 		}
 		if clauses == nil {

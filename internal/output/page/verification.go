@@ -13,11 +13,8 @@ import (
 )
 
 // Verification returns the page of some verdicts, with a player for each trace.
-func Verification(v *report.Verification) (*Page, error) {
-	p, err := tracesPage(v, "Verification of ")
-	if err != nil {
-		return nil, err
-	}
+func Verification(v *report.Verification) *Page {
+	p := tracesPage(v, "Verification of ")
 	verdicts := section{ID: "verdicts", Title: "Verdicts", Tables: []*layout.Table{v.VerdictTable()}, Notes: []string{
 		"A property holds if a complete and exact search of this model found no violation. That says nothing of other networks or settings.",
 	}}
@@ -30,26 +27,19 @@ func Verification(v *report.Verification) (*Page, error) {
 		}
 	}
 	p.Alerts, p.Sections = append(p.Alerts, v.Warnings()...), slices.Insert(p.Sections, 0, verdicts)
-	return p, nil
+	return p
 }
 
 // Replay returns the page of some traces that were replayed. No search was made, so it has no table of verdicts.
-func Replay(v *report.Verification) (*Page, error) {
-	p, err := tracesPage(v, "Replay on ")
-	if err != nil {
-		return nil, err
-	}
+func Replay(v *report.Verification) *Page {
+	p := tracesPage(v, "Replay on ")
 	for _, r := range v.Results {
 		p.Alerts = append(p.Alerts, r.Notes...)
 	}
-	return p, nil
+	return p
 }
 
-func tracesPage(v *report.Verification, title string) (*Page, error) {
-	g, err := v.Network.Graph()
-	if err != nil {
-		return nil, err
-	}
+func tracesPage(v *report.Verification, title string) *Page {
 	p := &Page{Header: v.Header, Title: title + v.Topology.Source, About: []string{v.Describe()}}
 	for i, r := range v.Results {
 		p.Conclusions = append(p.Conclusions, verdictSentence(r))
@@ -60,14 +50,14 @@ func tracesPage(v *report.Verification, title string) (*Page, error) {
 			if f.Trace != nil {
 				p.Sections = append(p.Sections, section{
 					ID: report.TraceID(i, j), Title: report.TraceTitle(r.Variant, f), Minor: true,
-					Notes: []string{traceNote(f.Trace)}, Widget: newPlayer(g, v.Settings, f.Trace),
+					Notes: []string{traceNote(f.Trace)}, Widget: newPlayer(v.Topology.Graph, v.Settings, f.Trace),
 				})
 			}
 		}
 	}
 	facts := slices.Concat(topologyFacts(v.Topology), factsOf("", v.Settings), []fact{{"reduce", strconv.FormatBool(v.Reduce)}})
 	p.Sections = append(p.Sections, settingsSection(v.Header, facts, v.Topology.Notes...))
-	return p, nil
+	return p
 }
 
 func traceNote(t *verify.Trace) string {

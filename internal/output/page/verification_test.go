@@ -32,9 +32,7 @@ func check(ctx context.Context, t *testing.T, variants string, s verify.Settings
 		must(t, err)
 		v.Results = append(v.Results, r)
 	}
-	p, err := Verification(v)
-	must(t, err)
-	return open(t, p), v
+	return open(t, Verification(v)), v
 }
 
 func arrowNames(from string, to ...string) (arrows []string) {
@@ -126,10 +124,11 @@ func TestPlayerShowsTimers(t *testing.T) {
 	probe := verify.OGM{Originator: "b", Sender: "b", Seq: 1, Kind: "probe", Metric: new(uint32(54))}
 	tick := verify.Move{Action: verify.Tick, Node: "b", Timer: "beacon"}
 	trace := &verify.Trace{Steps: []verify.Step{{Move: tick}, {Move: tick, OGM: &probe, Queues: map[string][]verify.OGM{"c": {probe}}}}}
-	p, err := Replay(&report.Verification{
-		Network: triangle, Results: []*verify.Result{{Variant: "literal", Properties: []verify.Finding{{Verdict: verify.Violated, Trace: trace}}}},
-	})
+	g, err := triangle.Graph()
 	must(t, err)
+	p := Replay(&report.Verification{
+		Topology: report.NewTopology("triangle", g, nil), Results: []*verify.Result{{Variant: "literal", Properties: []verify.Finding{{Verdict: verify.Violated, Trace: trace}}}},
+	})
 	b := open(t, p)
 	b.click("#trace-1-1 [name=forward]")
 	b.expectText("#trace-1-1 h3", "The beacon timer of node b fires, and it sends nothing.")

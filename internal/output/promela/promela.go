@@ -17,19 +17,16 @@ import (
 	"text/template"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/topology"
 	"github.com/batlab/batlab/verify"
 )
 
 // Variants returns the names of those that can be written, which are the readings of the draft.
-func Variants() (names []string) {
-	for _, v := range batman.Variants() {
-		if v.Definition().Reading != nil {
-			names = append(names, v.Name())
-		}
-	}
-	return names
+func Variants() []string {
+	readings := lists.Filter(batman.Variants(), func(v batman.Variant) bool { return v.Definition().Reading != nil })
+	return lists.Map(readings, batman.Variant.Name)
 }
 
 const (
@@ -49,9 +46,7 @@ var text = template.Must(template.New("model").Funcs(template.FuncMap{
 	"comment": func(s string) string { return strings.ReplaceAll(words.Printable(s), "*/", `*\/`) },
 	"quote":   strconv.Quote,
 	"flag":    flag,
-	"list": func(numbers []int) string {
-		return strings.Join(strings.Fields(strings.Trim(fmt.Sprint(numbers), "[]")), ", ")
-	},
+	"list":    func(numbers []int) string { return strings.Join(lists.Map(numbers, strconv.Itoa), ", ") },
 }).Parse(source))
 
 func flag(set bool) int {
@@ -73,8 +68,8 @@ type fields struct {
 	Rounds, Designated  bool
 }
 
-// Write writes a model that asserts built-in properties. command is noted in it.
-func Write(w io.Writer, m verify.Model, properties []verify.Property, command string) error {
+// Write writes a model that asserts the built-in properties of some names. command is noted in it.
+func Write(w io.Writer, m verify.Model, properties []string, command string) error {
 	if err := m.Validate(); err != nil {
 		return err
 	}
@@ -98,8 +93,9 @@ func Write(w io.Writer, m verify.Model, properties []verify.Property, command st
 	if m.Settings.Target != "" {
 		f.TargetID, _ = m.Topology.ID(m.Settings.Target)
 	}
-	for _, p := range properties {
-		if _, err := verify.LookupProperty(p.Name()); err != nil {
+	for _, name := range properties {
+		p, err := verify.LookupProperty(name)
+		if err != nil {
 			return err
 		}
 		f.Checks = append(f.Checks, strings.ToUpper(strings.ReplaceAll(p.Name(), "-", "_")))

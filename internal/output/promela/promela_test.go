@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/internal/testbed/expect"
 	"github.com/batlab/batlab/topology"
 	"github.com/batlab/batlab/verify"
@@ -18,7 +19,7 @@ func literalOn(g *topology.Graph) verify.Model {
 func written(t *testing.T, m verify.Model, properties ...verify.Property) string {
 	t.Helper()
 	var model strings.Builder
-	expect.NoError(t, Write(&model, m, properties, "a test"))
+	expect.NoError(t, Write(&model, m, lists.Map(properties, verify.Property.Name), "a test"))
 	return model.String()
 }
 
@@ -68,5 +69,5 @@ func TestWhatPromelaCannotHoldIsRefused(t *testing.T) {
 		c.change(&m)
 		expect.Error(t, Write(io.Discard, m, nil, ""), c.want)
 	}
-	expect.Error(t, Write(io.Discard, literalOn(awkward(t)), []verify.Property{verify.Always("mine", nil)}, ""), `unknown property "mine"`)
+	expect.Error(t, Write(io.Discard, literalOn(awkward(t)), []string{"mine"}, ""), `unknown property "mine"`)
 }

@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/internal/testbed/testenv"
 	"github.com/batlab/batlab/topology"
 	"github.com/batlab/batlab/verify"
@@ -138,7 +139,7 @@ func expectAgreement(t *testing.T, m verify.Model, spin string) {
 func runSpin(t *testing.T, m verify.Model) string {
 	var model bytes.Buffer
 	dir := t.TempDir()
-	if err := Write(&model, m, verify.Properties(), "a test"); err != nil {
+	if err := Write(&model, m, lists.Map(verify.Properties(), verify.Property.Name), "a test"); err != nil {
 		t.Fatal(err)
 	}
 	if err := os.WriteFile(filepath.Join(dir, "model.pml"), model.Bytes(), 0o600); err != nil {

@@ -1,12 +1,11 @@
 package report
 
 import (
-	"encoding/csv"
-	"io"
 	"strconv"
 	"strings"
 
 	"github.com/batlab/batlab/internal/base/layout"
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/internal/study/assess"
 )
@@ -27,19 +26,14 @@ func NewAssessment(header Header, about Topology, a *assess.Assessment) *Assessm
 	return r
 }
 
-// Write writes the result in a format.
-func (a *Assessment) Write(w io.Writer, format Format) error {
-	return write(w, format, a, a.writeCSV, a.text)
-}
-
 func (a *Assessment) text() string {
 	const rows, meshes = 5, 3
 	return joinSections(paragraphs(a.Topology.Warning, a.Describe()), paragraphs(a.findings(meshes)...), tableTexts(a.Tables(rows)),
 		paragraphs("--html FILE shows all this on a map, and --format csv lists every node."))
 }
 
-// writeCSV writes one row for each node, with what its loss would cut off.
-func (a *Assessment) writeCSV(w io.Writer) error {
+// csvRows has one row for each node, with what its loss would cut off.
+func (a *Assessment) csvRows() [][]string {
 	rows := [][]string{{
 		"id", "name", "clients", "is_gateway", "gateway", "gateway_chosen", "next_hop", "next_hop_share", "path",
 		"working", "score", "hops", "first_try", "delivery", "throughput_mbit", "changes_per_hour",
@@ -52,10 +46,7 @@ func (a *Assessment) writeCSV(w io.Writer) error {
 		}
 	}
 	for _, n := range a.Nodes {
-		var path []string
-		for _, hop := range n.Path {
-			path = append(path, hop.ID)
-		}
+		path := lists.Map(n.Path, func(hop assess.Ref) string { return hop.ID })
 		text, number, lost := layout.CSVText, words.Exact, weak[n.Node]
 		mesh := ""
 		if n.Mesh != nil {
@@ -69,5 +60,5 @@ func (a *Assessment) writeCSV(w io.Writer) error {
 			mesh, string(n.NextHopType), text(n.NextHopInterface),
 		})
 	}
-	return csv.NewWriter(w).WriteAll(rows)
+	return rows
 }

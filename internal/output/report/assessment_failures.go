@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/batlab/batlab/internal/base/layout"
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/internal/study/assess"
 	"github.com/batlab/batlab/sim"
@@ -23,7 +24,7 @@ func (s scope) weakPointFinding() string {
 	if len(s.Gateways) == 0 {
 		from = "the rest"
 	}
-	shared := slices.DeleteFunc(slices.Clone(s.weakPoints), affectsOneNode)
+	shared := lists.Filter(s.weakPoints, func(p assess.WeakPoint) bool { return !affectsOneNode(p) })
 	text := "No single failure cuts others off from " + from + " for good."
 	if len(shared) > 0 {
 		worst := shared[0]

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/internal/study/assess"
 	"github.com/batlab/batlab/internal/study/realmap"
@@ -51,9 +52,9 @@ func (a *Assessment) scopes() (scopes []scope) {
 		if len(m.Gateways) > 0 || len(a.Gateways) == 0 && (i == 0 || m.Nodes >= fewNodes) {
 			scopes = append(scopes, scope{
 				a, m,
-				slices.DeleteFunc(slices.Clone(a.WeakPoints), func(p assess.WeakPoint) bool { return p.Mesh != i }),
-				slices.DeleteFunc(slices.Clone(a.Outages), func(o assess.Outage) bool { return o.Mesh != i }),
-				slices.DeleteFunc(slices.Clone(a.GatewayFailures), func(f assess.GatewayFailure) bool { return f.Mesh != i }),
+				lists.Filter(a.WeakPoints, func(p assess.WeakPoint) bool { return p.Mesh == i }),
+				lists.Filter(a.Outages, func(o assess.Outage) bool { return o.Mesh == i }),
+				lists.Filter(a.GatewayFailures, func(f assess.GatewayFailure) bool { return f.Mesh == i }),
 			})
 		}
 	}

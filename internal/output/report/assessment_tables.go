@@ -7,22 +7,19 @@ import (
 	"strconv"
 
 	"github.com/batlab/batlab/internal/base/layout"
+	"github.com/batlab/batlab/internal/base/lists"
 )
 
 // Tables returns the tables that have anything to show. Each list is cut to some rows.
-func (a *Assessment) Tables(rows int) (tables []*layout.Table) {
-	addLists := func(lists ...*layout.Table) {
-		for _, t := range lists {
-			tables = append(tables, firstRows(t, rows))
-		}
-	}
-	addLists(a.meshTable(), a.worstNodes(), a.unreachableNodes(), weakPointTable(a.WeakPoints), a.outageTable(), a.gatewayTable(), a.trafficByType())
+func (a *Assessment) Tables(rows int) []*layout.Table {
+	cut := func(t *layout.Table) *layout.Table { return firstRows(t, rows) }
+	tables := lists.Map([]*layout.Table{
+		a.meshTable(), a.worstNodes(), a.unreachableNodes(), weakPointTable(a.WeakPoints), a.outageTable(), a.gatewayTable(), a.trafficByType(),
+	}, cut)
 	for _, trial := range a.Tries {
-		tables = append(tables, a.trialTable(trial))
-		addLists(shiftTable(trial, "gains", trial.Gains), shiftTable(trial, "loses", trial.Losses))
+		tables = append(tables, a.trialTable(trial), cut(shiftTable(trial, "gains", trial.Gains)), cut(shiftTable(trial, "loses", trial.Losses)))
 	}
-	addLists(a.differences())
-	return nonEmptyTables(tables...)
+	return nonEmptyTables(append(tables, cut(a.differences()))...)
 }
 
 func (a *Assessment) worstNodes() *layout.Table {

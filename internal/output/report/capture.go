@@ -2,7 +2,6 @@ package report
 
 import (
 	"fmt"
-	"io"
 
 	"github.com/batlab/batlab/internal/base/layout"
 	"github.com/batlab/batlab/internal/base/words"
@@ -18,6 +17,8 @@ type Capture struct {
 	// Findings say the main results in plain words.
 	Findings []string `json:"findings"`
 	*capture.Capture
+	// Table is the one of [CaptureTables] that CSV gives. If it is empty, the one that fits best is chosen.
+	Table string `json:"-"`
 }
 
 // NewCapture joins what a capture holds to where it came from.
@@ -28,11 +29,6 @@ func NewCapture(header Header, source string, c *capture.Capture) *Capture {
 		r.Findings = append(r.Findings, nonEmpty(r.nodeFinding(), r.predictionFinding())...)
 	}
 	return r
-}
-
-// Write writes the result in a format. CSV has one of [CaptureTables], or for "" the one that fits best.
-func (c *Capture) Write(w io.Writer, format Format, table string) error {
-	return write(w, format, c, func(w io.Writer) error { return c.writeCSV(w, table) }, c.text)
 }
 
 // Describe says what was read.

@@ -1,8 +1,6 @@
 package report
 
 import (
-	"encoding/csv"
-	"io"
 	"strconv"
 
 	"github.com/batlab/batlab/internal/base/words"
@@ -11,23 +9,18 @@ import (
 // CaptureTables are the names of a capture's tables in CSV.
 var CaptureTables = []string{"originators", "traffic", "series", "routes", "decisions"}
 
-func (c *Capture) writeCSV(w io.Writer, table string) error {
-	rows := c.originatorRows
+func (c *Capture) csvRows() [][]string {
 	switch {
-	case table == "traffic":
-		rows = c.trafficRows
-	case table == "series":
-		rows = c.seriesRows
-	case table == "routes":
-		rows = c.routeRows
-	case table != "originators" && c.decisions() != nil:
-		rows = c.decisionRows
+	case c.Table == "traffic":
+		return c.trafficRows()
+	case c.Table == "series":
+		return c.seriesRows()
+	case c.Table == "routes":
+		return c.routeRows()
+	case c.Table != "originators" && c.decisions() != nil:
+		return c.decisionRows()
 	}
-	return csv.NewWriter(w).WriteAll(rows())
-}
-
-func whole[Integer int | int64 | uint8 | uint32](n Integer) string {
-	return strconv.FormatInt(int64(n), 10)
+	return c.originatorRows()
 }
 
 func (c *Capture) originatorRows() [][]string {

@@ -27,10 +27,10 @@ func (c *Capture) kindTable() *layout.Table {
 		}
 		share := func(bytes int64) string { return percent(float64(bytes) / float64(all.Bytes)) }
 		t.Add(
-			KindLabel(part.Kind), strconv.Itoa(part.Frames), strconv.FormatInt(part.Bytes, 10), share(part.Bytes), roughly(part.Kbit), roughly(part.GB),
+			KindLabel(part.Kind), strconv.Itoa(part.Frames), whole(part.Bytes), share(part.Bytes), roughly(part.Kbit), roughly(part.GB),
 		)
 		if part.GroupBytes > 0 && part.Kind != packet.Multicast {
-			t.Add("  with clients' multicast", "", strconv.FormatInt(part.GroupBytes, 10), share(part.GroupBytes), "", "")
+			t.Add("  with clients' multicast", "", whole(part.GroupBytes), share(part.GroupBytes), "", "")
 		}
 	}
 	return t
@@ -93,8 +93,8 @@ func (c *Capture) missTable() *layout.Table {
 			return []string{"none", "", "", "", "", "", "", ""}
 		}
 		return []string{
-			r.Originator.String(), r.Interface.String(), strconv.FormatUint(uint64(r.Seq), 10), r.Previous.String(), strconv.FormatInt(r.Score, 10),
-			strconv.Itoa(int(r.TTL)), fmt.Sprintf("0x%02x", r.Flags), strconv.Itoa(int(r.TVLVBytes)),
+			r.Originator.String(), r.Interface.String(), whole(r.Seq), r.Previous.String(), whole(r.Score),
+			whole(r.TTL), fmt.Sprintf("0x%02x", r.Flags), whole(r.TVLVBytes),
 		}
 	}
 	sent, predicted := fields(miss.Sent), fields(miss.Predicted)
@@ -111,8 +111,8 @@ func (c *Capture) decisionTable() *layout.Table {
 		"rlrrrrll", "time", "sender", "seq", "ttl", "offered", "through", "rule", "new next hop")
 	for _, d := range c.Decisions {
 		t.Add(
-			fmt.Sprintf("%.3f", d.Time), d.Sender.String(), strconv.FormatUint(uint64(d.Seq), 10), strconv.Itoa(int(d.TTL)),
-			strconv.FormatInt(d.Offered, 10), strconv.Itoa(d.Score), d.Rule, textIf(d.Rerouted, cmp.Or(d.NextHop.String(), "none")),
+			fmt.Sprintf("%.3f", d.Time), d.Sender.String(), whole(d.Seq), whole(d.TTL),
+			whole(d.Offered), strconv.Itoa(d.Score), d.Rule, textIf(d.Rerouted, cmp.Or(d.NextHop.String(), "none")),
 		)
 	}
 	return t

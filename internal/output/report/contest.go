@@ -1,9 +1,7 @@
 package report
 
 import (
-	"encoding/csv"
 	"fmt"
-	"io"
 	"slices"
 	"strconv"
 
@@ -36,20 +34,15 @@ type Entrant struct {
 
 // NewEntrant drops the result's series.
 func NewEntrant(interval float64, r sim.Result) Entrant {
-	return Entrant{interval, WithoutSeries(r)[0]}
+	return Entrant{interval, WithoutSeries(r)}
 }
 
-// PartialNotice says how far an interrupted contest got.
+// PartialNotice says how far an interrupted contest got. It is empty for a whole one.
 func (c *Contest) PartialNotice() string {
-	return "PARTIAL: interrupted after " + words.Count(len(c.Matches), "comparison") + "."
+	return textIf(c.Partial, "PARTIAL: interrupted after "+words.Count(len(c.Matches), "comparison")+".")
 }
 
-// Write writes the result in a format.
-func (c *Contest) Write(w io.Writer, format Format) error {
-	return write(w, format, c, c.writeCSV, c.text)
-}
-
-func (c *Contest) writeCSV(w io.Writer) error {
+func (c *Contest) csvRows() [][]string {
 	number := func(value float64) string { return strconv.FormatFloat(value, 'g', -1, 64) }
 	metrics := []string{"wire_bytes_per_node_second", "delivery_mean", "loop_time"}
 	rows := [][]string{slices.Concat([]string{"scenario", "rival", "variant", "interval"}, metrics, []string{"recovery", "never_recovered", "partial"})}
@@ -66,7 +59,7 @@ func (c *Contest) writeCSV(w io.Writer) error {
 			rows = append(rows, append(row, mean, strconv.Itoa(recovery.Never), strconv.FormatBool(c.Partial)))
 		}
 	}
-	return csv.NewWriter(w).WriteAll(rows)
+	return rows
 }
 
 func (c *Contest) text() string {
@@ -78,7 +71,7 @@ func (c *Contest) text() string {
 		table.Add(m.Rival.cells("  ")...)
 		table.Add(append(m.Challenger.cells("    "), recoveryRatio(m.Challenger.Result, m.Rival.Result))...)
 	}
-	return joinSections(paragraphs(textIf(c.Partial, c.PartialNotice()), "Below each rival is the first variant, at an interval with which it "+
+	return joinSections(paragraphs(c.PartialNotice(), "Below each rival is the first variant, at an interval with which it "+
 		"sends no more wire bytes. Means over runs, ± the longer side of the 95% interval. Recovery is from the scenario's "+
 		"last event, with the number of runs that did not recover in brackets. The ratio is that of the two recoveries."), []string{table.String()})
 }

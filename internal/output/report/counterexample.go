@@ -10,6 +10,7 @@ import (
 	"github.com/rivo/uniseg"
 
 	"github.com/batlab/batlab/internal/base/layout"
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/verify"
 )
@@ -25,10 +26,10 @@ func traceText(variant string, f verify.Finding, whole bool) string {
 		matters = bearsOn(f.Trace.Violation)
 	}
 	for i, step := range steps {
-		events := slices.DeleteFunc(slices.Clone(step.Events), func(e verify.Event) bool {
-			return !matters(e.OGM) && e.Kind != verify.Lost && e.Kind != verify.Overflowed
+		events := lists.Filter(step.Events, func(e verify.Event) bool {
+			return matters(e.OGM) || e.Kind == verify.Lost || e.Kind == verify.Overflowed
 		})
-		changes := slices.DeleteFunc(slices.Clone(step.Changes), func(c verify.RouteChange) bool { return !matters(verify.OGM{Originator: c.Destination}) })
+		changes := lists.Filter(step.Changes, func(c verify.RouteChange) bool { return matters(verify.OGM{Originator: c.Destination}) })
 		if len(events)+len(changes) == 0 && step.OGM != nil && !matters(*step.OGM) && i+1 < len(steps) {
 			continue
 		}

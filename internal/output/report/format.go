@@ -1,13 +1,13 @@
 package report
 
 import (
-	"errors"
+	"encoding/csv"
 	"io"
 
 	"github.com/batlab/batlab/internal/base/layout"
 )
 
-// Format is a way to write a result. It is a flag value.
+// Format is a way to write a result.
 type Format string
 
 // The formats of every result.
@@ -17,33 +17,27 @@ const (
 	CSV  Format = "csv"
 )
 
-func (f *Format) String() string { return string(*f) }
-
-// Type names the flag's value in help.
-func (f *Format) Type() string { return "name" }
-
-// Set parses the flag.
-func (f *Format) Set(name string) error {
-	switch *f = Format(name); *f {
-	case Text, JSON, CSV:
-		return nil
-	}
-	return errors.New("choose text, json or csv")
+// Result is what a command prints. Its JSON is the value itself, unless it is a jsonWriter.
+type Result interface {
+	text() string
+	// csvRows starts with the heads of the columns.
+	csvRows() [][]string
 }
 
-// write writes a result in a format. Its JSON is the result itself.
-func write[Result any](w io.Writer, format Format, result Result, csv func(io.Writer) error, text func() string) error {
+type jsonWriter interface{ writeJSON(io.Writer) error }
+
+// Write writes a result in a format.
+func Write(w io.Writer, format Format, r Result) error {
 	switch format {
 	case JSON:
-		return layout.JSON(w, result)
+		if own, ok := r.(jsonWriter); ok {
+			return own.writeJSON(w)
+		}
+		return layout.JSON(w, r)
 	case CSV:
-		return csv(w)
+		return csv.NewWriter(w).WriteAll(r.csvRows())
 	default:
-		return writeString(w, text())
+		_, err := io.WriteString(w, r.text())
+		return err
 	}
-}
-
-func writeString(w io.Writer, text string) error {
-	_, err := io.WriteString(w, text)
-	return err
 }

@@ -37,6 +37,8 @@ type Network struct {
 	Clients  int     `json:"clients"`
 	// NodeList is by id.
 	NodeList []NetworkNode `json:"node_list"`
+	// ListNodes has text and CSV list the nodes, as JSON always does.
+	ListNodes bool `json:"-"`
 }
 
 // NetworkNode describes one node.
@@ -77,9 +79,10 @@ func newSpread(values []float64) *Spread {
 	return &Spread{values[0], (values[last/2] + values[(last+1)/2]) / 2, sum / float64(len(values)), values[last]}
 }
 
-// NewNetwork describes a graph.
-func NewNetwork(ctx context.Context, header Header, about Topology, format topology.Format, g *topology.Graph) (*Network, error) {
-	n := &Network{Header: header, Topology: about, FileFormat: format, NodeList: make([]NetworkNode, g.Len())}
+// NewNetwork describes a network.
+func NewNetwork(ctx context.Context, header Header, about Topology) (*Network, error) {
+	g := about.Graph
+	n := &Network{Header: header, Topology: about, FileFormat: about.Format, NodeList: make([]NetworkNode, g.Len())}
 	adjacency := g.Adjacency()
 	var degrees, qualities []float64
 	for index, island := range adjacency.Islands() {

@@ -7,12 +7,13 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/internal/study/realmap"
 	"github.com/batlab/batlab/topology"
 )
 
-// Topology identifies the network of a result.
+// Topology is a network that a command has loaded. Its JSON identifies the network.
 type Topology struct {
 	// Source is the generator or file.
 	Source string `json:"source"`
@@ -28,8 +29,14 @@ type Topology struct {
 	Warning string `json:"warning,omitempty"`
 	// Notes say what was dropped or assumed in reading.
 	Notes []string `json:"notes,omitempty"`
+
+	Graph *topology.Graph `json:"-"`
+	// Format is empty for a generator.
+	Format topology.Format `json:"-"`
 	// Qualities says how the link qualities are best read, going by the file's format.
 	Qualities realmap.Qualities `json:"-"`
+	// Throughputs says that the file has throughputs that B.A.T.M.A.N. V measured.
+	Throughputs bool `json:"-"`
 }
 
 // NewTopology describes a graph.
@@ -53,7 +60,7 @@ func NewTopology(source string, g *topology.Graph, notes []string) Topology {
 	pairs := g.Pairs()
 	return Topology{
 		Source: source, Nodes: g.Len(), Links: len(pairs), Digest: hex.EncodeToString(digest.Sum(nil)),
-		ConnectionsDigest: connectionsDigest(g, len(pairs)), Warning: routingWarning(g, pairs), Notes: notes,
+		ConnectionsDigest: connectionsDigest(g, len(pairs)), Warning: routingWarning(g, pairs), Notes: notes, Graph: g,
 	}
 }
 
@@ -79,17 +86,17 @@ func connectionsDigest(g *topology.Graph, pairs int) string {
 	return hex.EncodeToString(digest[:])
 }
 
-// Adjust applies adjustments to the graph that t describes, and describes the new graph.
-func (t Topology) Adjust(g *topology.Graph, a topology.Adjustments) (*topology.Graph, Topology, error) {
-	adjusted, changes, err := g.Adjust(a)
-	if err != nil || adjusted == g && changes == nil {
-		return g, t, err
+// Adjust returns the network with some adjustments applied.
+func (t Topology) Adjust(a topology.Adjustments) (Topology, error) {
+	g, changes, err := t.Graph.Adjust(a)
+	if err != nil || g == t.Graph && changes == nil {
+		return t, err
 	}
-	doubts := g.Doubts()
-	notes := slices.DeleteFunc(slices.Clone(t.Notes), func(note string) bool { return slices.Contains(doubts, note) })
-	about := NewTopology(t.Source, adjusted, slices.Concat(notes, changes, adjusted.Doubts()))
-	about.Qualities = t.Qualities
-	return adjusted, about, nil
+	doubts := t.Graph.Doubts()
+	notes := lists.Filter(t.Notes, func(note string) bool { return !slices.Contains(doubts, note) })
+	adjusted := NewTopology(t.Source, g, slices.Concat(notes, changes, g.Doubts()))
+	adjusted.Format, adjusted.Qualities, adjusted.Throughputs = t.Format, t.Qualities, t.Throughputs
+	return adjusted, nil
 }
 
 // String names the network and its size.

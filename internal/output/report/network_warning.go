@@ -52,9 +52,4 @@ func likelyCause(g *topology.Graph, pairs []topology.Pair, islands int) string {
 func (t Topology) CannotRoute() bool { return strings.HasPrefix(t.Warning, cannotRoute) }
 
 // Warnings returns the warning about the network, if there is one.
-func (t Topology) Warnings() []string {
-	if t.Warning == "" {
-		return nil
-	}
-	return []string{t.Warning}
-}
+func (t Topology) Warnings() []string { return nonEmpty(t.Warning) }

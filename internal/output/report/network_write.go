@@ -1,28 +1,19 @@
 package report
 
 import (
-	"encoding/csv"
 	"fmt"
-	"io"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/batlab/batlab/internal/base/layout"
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/topology"
 )
 
-// Write writes the description in a format. Text and CSV list the nodes only if asked to.
-func (n *Network) Write(w io.Writer, format Format, nodes bool) error {
-	return write(w, format, n, func(w io.Writer) error { return n.writeCSV(w, nodes) }, func() string { return n.text(nodes) })
-}
-
-func (n *Network) text(nodes bool) string {
-	title := "Topology " + n.Topology.String()
-	if n.FileFormat != "" {
-		title += ", read as " + string(n.FileFormat)
-	}
+func (n *Network) text() string {
+	title := "Topology " + n.Topology.String() + textIf(n.FileFormat != "", ", read as "+string(n.FileFormat))
 	sections := append(paragraphs(n.Topology.Warning, title+"."), n.figures().String())
 	if n.OneWayLinks > 0 {
 		sections = append(sections, layout.Paragraph("One-way links carry no routes, so islands, diameter and degrees go by the two-way links."))
@@ -34,7 +25,7 @@ func (n *Network) text(nodes bool) string {
 		}
 		sections = append(sections, notes)
 	}
-	if nodes {
+	if n.ListNodes {
 		table := layout.NewTable("rlrrrr")
 		for _, row := range n.nodeRows(func(name string) string { return name }, words.Number) {
 			table.Add(row...)
@@ -82,10 +73,7 @@ func (n *Network) linkTypes() string {
 			counts = append(counts, fmt.Sprintf("%d %s", count, t))
 		}
 	}
-	if n.ParallelLinks == 0 {
-		return words.List(counts)
-	}
-	return words.List(counts) + ", counting " + words.Count(n.ParallelLinks, "parallel link")
+	return words.List(counts) + textIf(n.ParallelLinks > 0, ", counting "+words.Count(n.ParallelLinks, "parallel link"))
 }
 
 // islandSizes writes "4: 20 nodes, 3 of 1 node".
@@ -128,23 +116,21 @@ func (n *Network) nodeRows(text func(string) string, number func(float64) string
 	return rows
 }
 
-// writeCSV writes one row for the network, or with nodes set, one for each node.
-func (n *Network) writeCSV(w io.Writer, nodes bool) error {
-	if nodes {
-		return csv.NewWriter(w).WriteAll(n.nodeRows(layout.CSVText, words.Exact))
+// csvRows has one row for the network, or one for each node if they are listed.
+func (n *Network) csvRows() [][]string {
+	if n.ListNodes {
+		return n.nodeRows(layout.CSVText, words.Exact)
 	}
 	columns := []string{
 		"topology", "file_format", "nodes", "links", "one_way_links", "asymmetric_links", "islands", "largest_island", "diameter", "placed_nodes",
 		"degree_min", "degree_median", "degree_mean", "degree_max", "quality_min", "quality_median", "quality_mean", "quality_max", "notes",
 		"diameter_at_most",
 	}
-	row := []string{layout.CSVText(n.Topology.Source), string(n.FileFormat)}
-	for _, count := range []int{n.Topology.Nodes, n.Topology.Links, n.OneWayLinks, n.AsymmetricLinks, len(n.Islands), n.Islands[0], n.Diameter, n.PlacedNodes} {
-		row = append(row, strconv.Itoa(count))
-	}
+	counts := []int{n.Topology.Nodes, n.Topology.Links, n.OneWayLinks, n.AsymmetricLinks, len(n.Islands), n.Islands[0], n.Diameter, n.PlacedNodes}
 	notes := strings.Join(slices.Concat(n.Topology.Warnings(), n.Topology.Notes), " ")
-	row = slices.Concat(row, n.Degree.cells(), n.Quality.cells(), []string{notes, strconv.Itoa(n.DiameterAtMost)})
-	return csv.NewWriter(w).WriteAll([][]string{columns, row})
+	return [][]string{columns, slices.Concat(
+		[]string{layout.CSVText(n.Topology.Source), string(n.FileFormat)}, lists.Map(counts, strconv.Itoa),
+		n.Degree.cells(), n.Quality.cells(), []string{notes, strconv.Itoa(n.DiameterAtMost)})}
 }
 
 func (s *Spread) cells() []string {

@@ -3,10 +3,16 @@ package report
 import (
 	"fmt"
 	"math"
+	"strconv"
 
 	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/sim"
 )
+
+// whole writes an integer of any type.
+func whole[Integer ~int | ~int64 | ~uint8 | ~uint16 | ~uint32](n Integer) string {
+	return strconv.FormatInt(int64(n), 10)
+}
 
 // percent writes a share as a whole percentage. It gives 0% or 100% only if that is exact.
 func percent(share float64) string {
@@ -55,4 +61,12 @@ func plusMinus(s sim.Summary) string {
 		decimals++
 	}
 	return fmt.Sprintf("%.*f ±%.*f", decimals, s.Mean, decimals, margin)
+}
+
+// wholeIfSet writes nothing for nil.
+func wholeIfSet[Integer int | uint8 | uint32](n *Integer) string {
+	if n == nil {
+		return ""
+	}
+	return whole(*n)
 }

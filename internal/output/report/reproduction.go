@@ -2,13 +2,12 @@ package report
 
 import (
 	"cmp"
-	"encoding/csv"
 	"fmt"
-	"io"
 	"slices"
 	"strconv"
 
 	"github.com/batlab/batlab/internal/base/layout"
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/internal/study/reproduce"
 )
@@ -23,34 +22,17 @@ type Reproduction struct {
 
 // NewReproduction joins a report to its header.
 func NewReproduction(header Header, r *reproduce.Report) *Reproduction {
-	criteria := map[reproduce.Criterion]string{}
-	for _, c := range reproduce.Criteria() {
-		criteria[c] = c.Meaning()
-	}
-	return &Reproduction{header, r, criteria}
-}
-
-// Write writes the result in a format.
-func (r *Reproduction) Write(w io.Writer, format Format) error {
-	return write(w, format, r, r.writeCSV, r.text)
+	return &Reproduction{header, r, reproduce.Meanings}
 }
 
 // Conclusion counts the claims that agree.
 func (r *Reproduction) Conclusion() string {
-	var agree, all [2]int
-	for _, c := range r.Claims {
-		kind := 0
-		if c.Criterion == reproduce.Figure {
-			kind = 1
-		}
-		if c.Agrees != nil {
-			all[kind]++
-			if *c.Agrees {
-				agree[kind]++
-			}
-		}
+	count := func(figures bool) string {
+		judged := lists.Filter(r.Claims, func(c reproduce.Claim) bool { return c.Agrees != nil && figures == (c.Criterion == reproduce.Figure) })
+		agreeing := lists.Filter(judged, func(c reproduce.Claim) bool { return *c.Agrees })
+		return fmt.Sprintf("%d of its %d", len(agreeing), len(judged))
 	}
-	return fmt.Sprintf("Agreement with the paper: %d of its %d verdicts and conclusions, and %d of its %d figures.", agree[0], all[0], agree[1], all[1])
+	return fmt.Sprintf("Agreement with the paper: %s verdicts and conclusions, and %s figures.", count(false), count(true))
 }
 
 // Describe says what was run.
@@ -70,8 +52,8 @@ func (r *Reproduction) text() string {
 
 // Tables returns a table of claims for each criterion.
 func (r *Reproduction) Tables() (tables []*layout.Table) {
-	for _, criterion := range reproduce.Criteria() {
-		t := newTable("Claims", "These agree if "+criterion.Meaning()+".",
+	for _, criterion := range reproduce.Criteria {
+		t := newTable("Claims", "These agree if "+r.Criteria[criterion]+".",
 			"llrrlll", "claim", "variant", "published", "measured", "95% interval", "range", "agrees")
 		for _, c := range r.Claims {
 			// A figure that the paper only plots has no criterion, and stands with the difference that it explains.
@@ -103,7 +85,7 @@ func claimRow(c reproduce.Claim) []layout.Cell {
 	return slices.Concat(layout.Cells(c.Label, c.Variant, cmp.Or(c.Published, "plot only")), measured, []layout.Cell{agrees})
 }
 
-func (r *Reproduction) writeCSV(w io.Writer) error {
+func (r *Reproduction) csvRows() [][]string {
 	rows := [][]string{{"claim", "variant", "published", "measured", "ci95_low", "ci95_high", "range95_low", "range95_high", "criterion", "agrees"}}
 	for _, c := range r.Claims {
 		measured, agrees := []string{c.Verdict, "", "", "", ""}, ""
@@ -115,5 +97,5 @@ func (r *Reproduction) writeCSV(w io.Writer) error {
 		}
 		rows = append(rows, slices.Concat([]string{c.Key, c.Variant, c.Published}, measured, []string{string(c.Criterion), agrees}))
 	}
-	return csv.NewWriter(w).WriteAll(rows)
+	return rows
 }

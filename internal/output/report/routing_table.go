@@ -1,15 +1,14 @@
 package report
 
 import (
-	"encoding/csv"
 	"fmt"
-	"io"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/internal/base/layout"
+	"github.com/batlab/batlab/internal/base/lists"
 )
 
 // RoutingTable is all that one node knows.
@@ -98,29 +97,20 @@ type RoutingTables struct {
 	Tables []RoutingTable `json:"tables"`
 }
 
-// Write writes the tables.
-func (t RoutingTables) Write(w io.Writer, format Format) error {
-	return write(w, format, t, t.writeCSV, t.text)
-}
-
 func (t RoutingTables) text() string {
-	sections := []string{layout.Paragraph(fmt.Sprintf("%s This is the end of run %d. A window has # for a mark, and ends "+
-		"with the last number. * is the next hop, and + is as good.", t.Describe(), t.Run))}
-	for _, table := range t.Tables {
-		sections = append(sections, table.text())
-	}
-	return strings.Join(sections, "\n")
+	intro := fmt.Sprintf("%s This is the end of run %d. A window has # for a mark, and ends "+
+		"with the last number. * is the next hop, and + is as good.", t.Describe(), t.Run)
+	return joinSections(paragraphs(intro), lists.Map(t.Tables, RoutingTable.text))
 }
 
 func (t RoutingTable) text() string {
 	links := layout.NewTable("llr", "neighbour", "link", "quality")
 	for _, l := range t.Links {
-		links.Add(l.Neighbour, textIf(!l.Bidirectional, "not ")+"bidirectional", strconv.Itoa(int(l.Quality)))
+		links.Add(l.Neighbour, textIf(!l.Bidirectional, "not ")+"bidirectional", whole(l.Quality))
 	}
-	routes, marks := layout.NewTable("lrrlrl"), strings.NewReplacer("0", ".", "1", "#")
-	routes.Add("to", "seq", "ttl", "via", "score", "window")
+	routes, marks := layout.NewTable("lrrlrl", "to", "seq", "ttl", "via", "score", "window"), strings.NewReplacer("0", ".", "1", "#")
 	for _, r := range t.Routes {
-		head := []string{r.Originator, strconv.Itoa(int(r.LastSeq)), strconv.Itoa(int(r.LastTTL))}
+		head := []string{r.Originator, whole(r.LastSeq), whole(r.LastTTL)}
 		for _, c := range r.Candidates {
 			via := c.Neighbour + textIf(c.Neighbour == r.NextHop, " *") + textIf(c.Best && c.Neighbour != r.NextHop, " +")
 			routes.Add(append(head, via, strconv.Itoa(c.Score), marks.Replace(c.Window))...)
@@ -130,18 +120,18 @@ func (t RoutingTable) text() string {
 	return layout.Paragraph(fmt.Sprintf("%s, node %s, own sequence number %d", t.Variant, t.Node, t.Seq)) + links.String() + "\n" + routes.String()
 }
 
-func (t RoutingTables) writeCSV(w io.Writer) error {
+func (t RoutingTables) csvRows() [][]string {
 	rows := [][]string{{"variant", "node", "originator", "last_seq", "last_ttl", "neighbour", "window", "score", "best", "next_hop"}}
 	for _, table := range t.Tables {
 		for _, r := range table.Routes {
 			for _, c := range r.Candidates {
 				rows = append(rows, []string{
 					table.Variant, layout.CSVText(table.Node), layout.CSVText(r.Originator),
-					strconv.Itoa(int(r.LastSeq)), strconv.Itoa(int(r.LastTTL)), layout.CSVText(c.Neighbour),
+					whole(r.LastSeq), whole(r.LastTTL), layout.CSVText(c.Neighbour),
 					c.Window, strconv.Itoa(c.Score), strconv.FormatBool(c.Best), strconv.FormatBool(c.Neighbour == r.NextHop),
 				})
 			}
 		}
 	}
-	return csv.NewWriter(w).WriteAll(rows)
+	return rows
 }

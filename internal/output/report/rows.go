@@ -81,15 +81,12 @@ var rowColumns = []string{
 }
 
 func (r Row) cells() []string {
-	never, difference := "", make([]string, 4)
-	if r.Never != nil {
-		never = strconv.Itoa(*r.Never)
-	}
+	difference := make([]string, 4)
 	if d := r.Difference; d != nil {
 		difference = slices.Concat([]string{words.Exact(d.Mean)}, intervalCSV(d.CI95), []string{string(d.Verdict)})
 	}
 	head := []string{layout.CSVText(r.Variant), r.Metric, layout.CSVText(r.Event), words.Exact(r.Time), strconv.Itoa(r.Runs)}
-	return slices.Concat(head, summaryCSV(r.Summary), []string{never}, difference)
+	return slices.Concat(head, summaryCSV(r.Summary), []string{wholeIfSet(r.Never)}, difference)
 }
 
 func summaryCSV(s *sim.Summary) []string {

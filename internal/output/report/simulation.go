@@ -8,6 +8,7 @@ import (
 
 	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/internal/base/layout"
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/internal/study/expression"
 	"github.com/batlab/batlab/internal/study/realmap"
@@ -34,9 +35,15 @@ type Simulation struct {
 	Setup
 	Partial bool         `json:"partial"`
 	Results []sim.Result `json:"results"`
+	// Shown says what is written beside the main figures.
+	Shown Extras `json:"-"`
 
 	headline string
 }
+
+// Extras are the parts of a simulation that are written only on request. In CSV, routes and
+// series take the place of the main figures.
+type Extras struct{ Details, Series, Routes bool }
 
 // NewSimulation joins a report to its setup.
 func NewSimulation(setup Setup, r *sim.Report) *Simulation {
@@ -47,25 +54,21 @@ func NewSimulation(setup Setup, r *sim.Report) *Simulation {
 			result.Comparison.Brief = result.Comparison.Conclusion
 		}
 	}
-	return &Simulation{setup, r.Partial, r.Results, r.Headline}
+	return &Simulation{Setup: setup, Partial: r.Partial, Results: r.Results, headline: r.Headline}
 }
 
-// WriteJSON writes the result, and its series if asked to.
-func (s *Simulation) WriteJSON(w io.Writer, series bool) error {
+func (s *Simulation) writeJSON(w io.Writer) error {
 	shown := *s
-	if !series {
-		shown.Results = WithoutSeries(s.Results...)
+	if !s.Shown.Series {
+		shown.Results = lists.Map(s.Results, WithoutSeries)
 	}
 	return layout.JSON(w, shown)
 }
 
-// WithoutSeries returns copies of results, without their figures over time.
-func WithoutSeries(results ...sim.Result) []sim.Result {
-	results = slices.Clone(results)
-	for i := range results {
-		results[i].Series = nil
-	}
-	return results
+// WithoutSeries returns a result without its figures over time.
+func WithoutSeries(r sim.Result) sim.Result {
+	r.Series = nil
+	return r
 }
 
 // Metrics returns the metrics that mean something with these settings.
@@ -97,12 +100,10 @@ func (s *Simulation) Warnings() []string {
 // variant to estimate link qualities.
 func (s Setup) constantWarnings() []string {
 	const leastWindow, leastRange = 16, 256
-	var names []string
-	for _, name := range s.Variants {
-		if v, err := batman.Lookup(name); err == nil && v.Traits().Quality {
-			names = append(names, name)
-		}
-	}
+	names := lists.Filter(s.Variants, func(name string) bool {
+		v, err := batman.Lookup(name)
+		return err == nil && v.Traits().Quality
+	})
 	if names == nil || s.Settings.Window >= leastWindow && s.Settings.SeqRange >= leastRange {
 		return nil
 	}
@@ -142,30 +143,16 @@ func (s Setup) Describe() string {
 		"sequence range %d, interval %s to %s, delay %s to %s, loss %s",
 		s.Topology, c.Preset, runs, n(c.Until), c.Seed, c.Window, c.TTL, c.LinkTimeout,
 		c.SeqRange, n(c.IntervalMin), n(c.IntervalMax), n(c.DelayMin), n(c.DelayMax), n(c.Loss))
-	if c.Buffer > 0 {
-		text += fmt.Sprintf(", queue %d", c.Buffer)
-	}
-	if c.Forget > 0 {
-		text += ", forgetting after " + n(c.Forget)
-	}
-	if c.Retries > 0 {
-		text += fmt.Sprintf(", retries %d", c.Retries)
-	}
-	if c.Precision > 0 {
-		text += ", precision " + n(c.Precision)
-	}
-	if c.Warmup > 0 {
-		text += ", warm-up " + n(c.Warmup)
-	}
-	for _, choice := range [][2]string{{"target", c.Target}, {"tunnels", string(c.Tunnels)}, {"unnamed interfaces", string(c.UnnamedInterfaces)}, {"qualities", string(s.Qualities)}} {
-		if choice[1] != "" {
-			text += ", " + choice[0] + " " + choice[1]
-		}
-	}
-	own := c.Own.Map()
-	for _, name := range slices.Sorted(maps.Keys(own)) {
-		text += ", " + name + " " + n(own[name])
-	}
+	text += textIf(c.Buffer > 0, ", queue "+whole(c.Buffer)) +
+		textIf(c.Forget > 0, ", forgetting after "+n(c.Forget)) +
+		textIf(c.Retries > 0, ", retries "+whole(c.Retries)) +
+		textIf(c.Precision > 0, ", precision "+n(c.Precision)) +
+		textIf(c.Warmup > 0, ", warm-up "+n(c.Warmup)) +
+		textIf(c.Target != "", ", target "+c.Target) +
+		textIf(c.Tunnels != "", ", tunnels "+string(c.Tunnels)) +
+		textIf(c.UnnamedInterfaces != "", ", unnamed interfaces "+string(c.UnnamedInterfaces)) +
+		textIf(s.Qualities != "", ", qualities "+string(s.Qualities)) +
+		ownSettingsText(c.Params)
 	if churn := s.Dynamics.Churn; churn != nil {
 		text += fmt.Sprintf(". From time %s, links are up for %s and down for %s on average", n(churn.From), n(churn.MeanUp), n(churn.MeanDown))
 	}
@@ -174,4 +161,13 @@ func (s Setup) Describe() string {
 			n(m.Width), n(m.Height), n(m.SpeedMin), n(m.SpeedMax), n(m.Range))
 	}
 	return text + "."
+}
+
+// ownSettingsText continues a list of settings with those that variants have of their own.
+func ownSettingsText(p batman.Params) (text string) {
+	own := p.Own.Map()
+	for _, name := range slices.Sorted(maps.Keys(own)) {
+		text += ", " + name + " " + words.Exact(own[name])
+	}
+	return text
 }

@@ -1,8 +1,6 @@
 package report
 
 import (
-	"encoding/csv"
-	"io"
 	"slices"
 	"strconv"
 
@@ -10,35 +8,30 @@ import (
 	"github.com/batlab/batlab/sim"
 )
 
-// WriteCSV writes one row for each variant and metric, or with series set, one
-// for each time too.
-func (s *Simulation) WriteCSV(w io.Writer, series bool) error {
-	columns, rowsOf := rowColumns, s.finalRows
-	if series {
-		columns, rowsOf = []string{"variant", "metric", "time", "runs", "mean", "ci95_low", "ci95_high", "max"}, seriesRows
+// csvRows has one row for each variant and metric, unless routes or series are asked for.
+func (s *Simulation) csvRows() [][]string {
+	if s.Shown.Routes {
+		return s.routeRows()
+	} else if s.Shown.Series {
+		return s.seriesRows()
 	}
-	rows := [][]string{append(slices.Clone(columns), "partial")}
+	rows := [][]string{append(slices.Clone(rowColumns), "partial")}
 	for _, r := range s.Results {
-		for _, row := range rowsOf(r) {
-			rows = append(rows, append(row, strconv.FormatBool(s.Partial)))
+		for _, row := range Rows(r, s.Settings.Until) {
+			rows = append(rows, append(row.cells(), strconv.FormatBool(s.Partial)))
 		}
-	}
-	return csv.NewWriter(w).WriteAll(rows)
-}
-
-func (s *Simulation) finalRows(r sim.Result) (rows [][]string) {
-	for _, row := range Rows(r, s.Settings.Until) {
-		rows = append(rows, row.cells())
 	}
 	return rows
 }
 
-func seriesRows(r sim.Result) [][]string {
-	var rows [][]string
-	for _, metric := range sim.MetricsOf(r) {
-		for i, at := range r.Series.Times {
-			head := []string{r.Variant, metric.Key, words.Exact(at), strconv.Itoa(r.Runs)}
-			rows = append(rows, append(head, summaryCSV(&r.Series.Metrics[metric.Key][i])...))
+func (s *Simulation) seriesRows() [][]string {
+	rows := [][]string{{"variant", "metric", "time", "runs", "mean", "ci95_low", "ci95_high", "max", "partial"}}
+	for _, r := range s.Results {
+		for _, metric := range sim.MetricsOf(r) {
+			for i, at := range r.Series.Times {
+				head := []string{r.Variant, metric.Key, words.Exact(at), strconv.Itoa(r.Runs)}
+				rows = append(rows, slices.Concat(head, summaryCSV(&r.Series.Metrics[metric.Key][i]), []string{strconv.FormatBool(s.Partial)}))
+			}
 		}
 	}
 	return rows

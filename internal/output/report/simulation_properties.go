@@ -83,12 +83,10 @@ func (s *Simulation) PropertyConclusions() (conclusions []string) {
 }
 
 func comparisonText(variant, against string, d sim.Difference) string {
-	switch d.Verdict {
-	case sim.Better, sim.Worse:
+	if d.Verdict == sim.Better || d.Verdict == sim.Worse {
 		return fmt.Sprintf("Run by run, %s is %s than %s.", variant, d.Verdict, against)
-	default:
-		return fmt.Sprintf("These runs cannot tell %s from %s.", variant, against)
 	}
+	return fmt.Sprintf("These runs cannot tell %s from %s.", variant, against)
 }
 
 // PropertyTable has a row for each property and variant. It gives the figures behind [Simulation.PropertyConclusions].

@@ -2,9 +2,7 @@ package report
 
 import (
 	"cmp"
-	"encoding/csv"
 	"fmt"
-	"io"
 	"maps"
 	"slices"
 	"strconv"
@@ -46,8 +44,8 @@ func routeShareTable(r sim.Result) *layout.Table {
 	return table
 }
 
-// WriteRoutesCSV writes one row for each variant, route and next hop.
-func (s *Simulation) WriteRoutesCSV(w io.Writer) error {
+// routeRows has one row for each variant, route and next hop.
+func (s *Simulation) routeRows() [][]string {
 	rows := [][]string{{"variant", "node", "destination", "present", "score", "next_hop", "share", "partial"}}
 	for _, r := range s.Results {
 		for _, route := range r.Routes {
@@ -59,5 +57,5 @@ func (s *Simulation) WriteRoutesCSV(w io.Writer) error {
 			}
 		}
 	}
-	return csv.NewWriter(w).WriteAll(rows)
+	return rows
 }

@@ -2,20 +2,19 @@ package report
 
 import (
 	"fmt"
-	"io"
 
 	"github.com/batlab/batlab/internal/base/layout"
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/sim"
 )
 
-// WriteText writes the conclusion and the metrics that matter most, or with
-// details all of them, and the series if asked to.
-func (s *Simulation) WriteText(w io.Writer, details, series bool) error {
-	var figures, lists []string
+// text gives the conclusion and the metrics that matter most, or with details all of them.
+func (s *Simulation) text() string {
+	var figures, routes, series []string
 	switch {
 	case len(s.Results) == 0:
-	case details:
+	case s.Shown.Details:
 		figures = []string{s.MetricTable().Split(1)}
 		if differences := s.DifferenceTable(); differences != nil {
 			figures = append(figures, differences.Split(1))
@@ -26,17 +25,15 @@ func (s *Simulation) WriteText(w io.Writer, details, series bool) error {
 	}
 	for _, r := range s.Results {
 		if r.Routes != nil {
-			lists = append(lists, routeShareTable(r).String())
+			routes = append(routes, routeShareTable(r).String())
+		}
+		if s.Shown.Series {
+			series = append(series, s.seriesTable(r).Split(1))
 		}
 	}
-	for _, r := range s.Results {
-		if series {
-			lists = append(lists, s.seriesTable(r).Split(1))
-		}
-	}
-	return writeString(w, joinSections(
-		paragraphs(s.Topology.Warning, s.Description, textIf(s.Partial, s.PartialNotice())), s.propertySections(), paragraphs(s.Conclusions(true)...),
-		figures, paragraphs(s.Describe()+textIf(!details, " Add --details for every metric.")), lists))
+	return joinSections(
+		paragraphs(s.Topology.Warning, s.Description, s.PartialNotice()), s.propertySections(), paragraphs(s.Conclusions(true)...),
+		figures, paragraphs(s.Describe()+textIf(!s.Shown.Details, " Add --details for every metric.")), routes, series)
 }
 
 // Conclusions compare each variant with the first, briefly or in full, or sum up a single variant.
@@ -55,16 +52,15 @@ func (s *Simulation) Conclusions(brief bool) (conclusions []string) {
 	return conclusions
 }
 
-// PartialNotice says how far an interrupted experiment got.
+// PartialNotice says how far an interrupted experiment got. It is empty for a whole one.
 func (s *Simulation) PartialNotice() string {
-	var finished []string
-	for _, r := range s.Results {
-		finished = append(finished, fmt.Sprintf("%d%s runs of %s", r.Runs, textIf(s.Settings.Precision == 0, fmt.Sprint(" of ", s.Settings.Runs)), r.Variant))
+	finished := lists.Map(s.Results, func(r sim.Result) string {
+		return fmt.Sprintf("%d%s runs of %s", r.Runs, textIf(s.Settings.Precision == 0, fmt.Sprint(" of ", s.Settings.Runs)), r.Variant)
+	})
+	if len(finished) == 0 {
+		return textIf(s.Partial, "PARTIAL: interrupted before any run had finished.")
 	}
-	if finished == nil {
-		return "PARTIAL: interrupted before any run had finished."
-	}
-	return "PARTIAL: interrupted after " + words.List(finished) + "."
+	return textIf(s.Partial, "PARTIAL: interrupted after "+words.List(finished)+".")
 }
 
 func (s *Simulation) seriesTable(r sim.Result) *layout.Table {

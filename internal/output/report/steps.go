@@ -125,19 +125,13 @@ func NewStepWriter(w io.Writer, format Format, setup Setup, run int, names []str
 func (s *StepWriter) Write(step Step) error {
 	previous := s.variant
 	s.variant = step.Variant
-	quality, metric := "", ""
-	if step.Metric != nil {
-		metric = strconv.FormatUint(uint64(*step.Metric), 10)
-	}
-	if step.Quality != nil {
-		quality = strconv.Itoa(int(*step.Quality))
-	}
+	quality, metric := wholeIfSet(step.Quality), wholeIfSet(step.Metric)
 	switch s.format {
 	case CSV:
 		return s.csv.Write([]string{
 			step.Variant, words.Exact(step.Time), string(step.Kind),
 			layout.CSVText(step.Node), layout.CSVText(step.Originator), layout.CSVText(step.Sender),
-			strconv.Itoa(int(step.Seq)), strconv.Itoa(int(step.TTL)), quality,
+			whole(step.Seq), whole(step.TTL), quality,
 			strconv.FormatBool(step.Direct), strconv.FormatBool(step.Unidirectional),
 			layout.CSVText(step.Rule), layout.CSVText(step.Reason), layout.CSVText(step.NewNextHop), layout.CSVText(step.Message), metric,
 		})
@@ -164,7 +158,7 @@ func (s *StepWriter) writeText(step Step, quality string, heading bool) error {
 	}
 	text += fmt.Sprintf(line, strconv.FormatFloat(step.Time, 'f', 4, 64),
 		w, words.Printable(step.Node), w, words.Printable(step.Originator), w, words.Printable(step.Sender),
-		strconv.Itoa(int(step.Seq)), strconv.Itoa(int(step.TTL)), textIf(step.Direct, "D")+textIf(step.Unidirectional, "U")+quality,
+		whole(step.Seq), whole(step.TTL), textIf(step.Direct, "D")+textIf(step.Unidirectional, "U")+quality,
 		step.Rule, step.Reason+textIf(step.Addressee != "" && step.Kind == sim.Originated, " to "+words.Printable(step.Addressee))+textIf(step.NewNextHop != "", "; next hop now "+words.Printable(step.NewNextHop)))
 	_, err := s.out.WriteString(text)
 	return err

@@ -1,13 +1,12 @@
 package report
 
 import (
-	"encoding/csv"
 	"fmt"
-	"io"
 	"slices"
 	"strconv"
 
 	"github.com/batlab/batlab/internal/base/layout"
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/sim"
 )
@@ -30,34 +29,29 @@ type SuiteScenario struct {
 
 // Add appends a finished simulation, and drops its series.
 func (s *Suite) Add(name string, simulation *Simulation) {
-	simulation.Results = WithoutSeries(simulation.Results...)
+	simulation.Results = lists.Map(simulation.Results, WithoutSeries)
 	s.Scenarios = append(s.Scenarios, SuiteScenario{name, simulation})
 }
 
-// PartialNotice says how far an interrupted suite got.
+// PartialNotice says how far an interrupted suite got. It is empty for a whole one.
 func (s *Suite) PartialNotice() string {
-	return "PARTIAL: interrupted after " + words.Count(len(s.Scenarios), "scenario") + "."
+	return textIf(s.Partial, "PARTIAL: interrupted after "+words.Count(len(s.Scenarios), "scenario")+".")
 }
 
-// Write writes the result in a format.
-func (s *Suite) Write(w io.Writer, format Format) error {
-	return write(w, format, s, s.writeCSV, s.text)
-}
-
-func (s *Suite) writeCSV(w io.Writer) error {
+func (s *Suite) csvRows() [][]string {
 	rows := [][]string{slices.Concat([]string{"scenario"}, rowColumns, []string{"partial"})}
 	for _, scenario := range s.Scenarios {
 		for _, r := range scenario.Results {
-			for _, row := range scenario.finalRows(r) {
-				rows = append(rows, slices.Concat([]string{scenario.Name}, row, []string{strconv.FormatBool(s.Partial)}))
+			for _, row := range Rows(r, scenario.Settings.Until) {
+				rows = append(rows, slices.Concat([]string{scenario.Name}, row.cells(), []string{strconv.FormatBool(s.Partial)}))
 			}
 		}
 	}
-	return csv.NewWriter(w).WriteAll(rows)
+	return rows
 }
 
 func (s *Suite) text() string {
-	sections := paragraphs(textIf(s.Partial, s.PartialNotice()))
+	sections := paragraphs(s.PartialNotice())
 	if len(s.Scenarios) > 0 {
 		sections = append(sections, layout.Paragraph("Means over runs, ± the longer side of the 95% interval. Recovery is "+
 			"from the scenario's last event, over the runs that recovered; the number that did not is in brackets. "+

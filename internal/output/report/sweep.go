@@ -1,7 +1,6 @@
 package report
 
 import (
-	"encoding/csv"
 	"fmt"
 	"io"
 	"maps"
@@ -10,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/batlab/batlab/internal/base/layout"
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/internal/study/expression"
 	"github.com/batlab/batlab/internal/study/realmap"
@@ -71,15 +71,8 @@ func (s *Sweep) Warnings() (warnings []string) {
 	return warnings
 }
 
-// Write writes the sweep as one table.
-func (s *Sweep) Write(w io.Writer, format Format) error {
-	if format == JSON {
-		return s.writeJSON(w)
-	}
-	return write(w, format, s, s.writeCSV, s.text)
-}
-
-func (p SweepPoint) rows() (rows []Row) {
+// Rows returns every figure of every variant.
+func (p SweepPoint) Rows() (rows []Row) {
 	for _, r := range p.Results {
 		rows = append(rows, Rows(r, p.Settings.Until)...)
 	}
@@ -89,13 +82,9 @@ func (p SweepPoint) rows() (rows []Row) {
 // columns names the swept settings as JSON keys do. A swept number of runs
 // gets a name of its own, as every row has runs already.
 func (s *Sweep) columns() []string {
-	columns := make([]string, len(s.Swept))
-	for i, name := range s.Swept {
-		if columns[i] = strings.NewReplacer("-", "_", ".", "_").Replace(name); slices.Contains(rowColumns, name) {
-			columns[i] = "swept_" + name
-		}
-	}
-	return columns
+	return lists.Map(s.Swept, func(name string) string {
+		return textIf(slices.Contains(rowColumns, name), "swept_") + strings.NewReplacer("-", "_", ".", "_").Replace(name)
+	})
 }
 
 func (s *Sweep) writeJSON(w io.Writer) error {
@@ -115,7 +104,7 @@ func (s *Sweep) writeJSON(w io.Writer) error {
 		for column, name := range columns {
 			swept[name] = p.Values[column]
 		}
-		for _, r := range p.rows() {
+		for _, r := range p.Rows() {
 			document.Rows = append(document.Rows, row{p.Number, swept, r})
 		}
 		document.Points[i].Results = nil
@@ -123,18 +112,15 @@ func (s *Sweep) writeJSON(w io.Writer) error {
 	return layout.JSON(w, document)
 }
 
-func (s *Sweep) writeCSV(w io.Writer) error {
+func (s *Sweep) csvRows() [][]string {
 	rows := [][]string{slices.Concat([]string{"point"}, s.columns(), rowColumns)}
 	for _, p := range s.Points {
-		head := []string{strconv.Itoa(p.Number)}
-		for _, value := range p.Values {
-			head = append(head, layout.CSVText(value))
-		}
-		for _, r := range p.rows() {
+		head := append([]string{strconv.Itoa(p.Number)}, lists.Map(p.Values, layout.CSVText)...)
+		for _, r := range p.Rows() {
 			rows = append(rows, slices.Concat(head, r.cells()))
 		}
 	}
-	return csv.NewWriter(w).WriteAll(rows)
+	return rows
 }
 
 // text gives the means of the main figures, and the first example of each property's violation.

@@ -6,6 +6,7 @@ import (
 
 	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/internal/base/layout"
+	"github.com/batlab/batlab/internal/base/lists"
 )
 
 // newTable returns a table with a title, for the section of a page that has the topic.
@@ -27,12 +28,7 @@ func nonEmptyTables(tables ...*layout.Table) []*layout.Table {
 	return slices.DeleteFunc(tables, (*layout.Table).IsEmpty)
 }
 
-func tableTexts(tables []*layout.Table) (texts []string) {
-	for _, t := range tables {
-		texts = append(texts, t.String())
-	}
-	return texts
-}
+func tableTexts(tables []*layout.Table) []string { return lists.Map(tables, (*layout.Table).String) }
 
 func variantCell(name string) layout.Cell {
 	m := layout.Markup{IsVariant: true}

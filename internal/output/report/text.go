@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/batlab/batlab/internal/base/layout"
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/internal/base/words"
 )
 
@@ -15,12 +16,7 @@ func joinSections(sections ...[]string) string {
 }
 
 // paragraphs wraps each text to the width.
-func paragraphs(texts ...string) (wrapped []string) {
-	for _, text := range texts {
-		wrapped = append(wrapped, layout.Paragraph(text))
-	}
-	return wrapped
-}
+func paragraphs(texts ...string) []string { return lists.Map(texts, layout.Paragraph) }
 
 func nonEmpty(texts ...string) []string {
 	return slices.DeleteFunc(texts, func(text string) bool { return text == "" })

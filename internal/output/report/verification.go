@@ -1,12 +1,12 @@
 package report
 
 import (
-	"encoding/csv"
 	"fmt"
-	"io"
+	"slices"
 	"strconv"
 
 	"github.com/batlab/batlab/internal/base/layout"
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/topology"
 	"github.com/batlab/batlab/verify"
 )
@@ -26,6 +26,8 @@ type Verification struct {
 	Results []*verify.Result `json:"results"`
 	// WholeTraces has the text show every step of a long trace.
 	WholeTraces bool `json:"-"`
+	// Replayed says that the traces come from a file. No search was made, so there is no table of verdicts.
+	Replayed bool `json:"-"`
 }
 
 // VerifiedNetwork is what the untimed model takes from a topology.
@@ -39,10 +41,8 @@ type VerifiedNetwork struct {
 
 // NewVerifiedNetwork writes a graph out.
 func NewVerifiedNetwork(g *topology.Graph) VerifiedNetwork {
-	n := VerifiedNetwork{g.Names(), [][2]string{}, map[string]topology.Point{}}
-	for _, l := range g.Links() {
-		n.Links = append(n.Links, [2]string{g.Name(l.From), g.Name(l.To)})
-	}
+	links := lists.Map(g.Links(), func(l topology.Link) [2]string { return [2]string{g.Name(l.From), g.Name(l.To)} })
+	n := VerifiedNetwork{g.Names(), links, map[string]topology.Point{}}
 	for id, name := range n.Nodes {
 		if at, placed := g.Position(id); placed {
 			n.Positions[name] = at
@@ -74,14 +74,9 @@ func (n VerifiedNetwork) Graph() (*topology.Graph, error) {
 
 // Has reports whether any property has the given verdict.
 func (v *Verification) Has(verdict verify.Verdict) bool {
-	for _, r := range v.Results {
-		for _, f := range r.Properties {
-			if f.Verdict == verdict {
-				return true
-			}
-		}
-	}
-	return false
+	return slices.ContainsFunc(v.Results, func(r *verify.Result) bool {
+		return slices.ContainsFunc(r.Properties, func(f verify.Finding) bool { return f.Verdict == verdict })
+	})
 }
 
 // Warnings say what a reader of the verdicts alone would miss.
@@ -107,12 +102,7 @@ func (v *Verification) Warnings() []string {
 	return warnings
 }
 
-// Write writes the result in a format.
-func (v *Verification) Write(w io.Writer, format Format) error {
-	return write(w, format, v, v.writeCSV, v.text)
-}
-
-func (v *Verification) writeCSV(w io.Writer) error {
+func (v *Verification) csvRows() [][]string {
 	rows := [][]string{{
 		"variant", "property", "verdict", "states", "outcomes", "reduced", "stopped", "queue_overflow", "trace_steps", "violation", "routed", "of",
 	}}
@@ -133,5 +123,5 @@ func (v *Verification) writeCSV(w io.Writer) error {
 			})
 		}
 	}
-	return csv.NewWriter(w).WriteAll(rows)
+	return rows
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/batlab/batlab/internal/base/layout"
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/verify"
 )
@@ -34,11 +35,7 @@ func (v *Verification) VerdictTable() *layout.Table {
 		})
 	}
 	add := func(label string, text func(r *verify.Result) string) {
-		row := []string{label}
-		for _, r := range v.Results {
-			row = append(row, text(r))
-		}
-		t.Add(row...)
+		t.Add(append([]string{label}, lists.Map(v.Results, text)...)...)
 	}
 	add("nodes ever routed", func(r *verify.Result) string { return coverageText(r.Coverage) })
 	add("states", func(r *verify.Result) string { return humanize.Comma(r.States) })

@@ -2,9 +2,6 @@ package report
 
 import (
 	"fmt"
-	"io"
-	"maps"
-	"slices"
 	"strconv"
 
 	"github.com/dustin/go-humanize"
@@ -22,10 +19,6 @@ func (v *Verification) Describe() string {
 	}
 	text := fmt.Sprintf("Topology %s, schedule %s%s: %s. Window %d, TTL %d, link timeout %d, sequence range %d, queue %d",
 		v.Topology, s.Schedule, textIf(s.Overlap > 0, fmt.Sprintf(" that overlap by %d", s.Overlap)), budget, s.Window, s.TTL, s.LinkTimeout, s.SeqRange, s.Buffer)
-	own := s.Own.Map()
-	for _, name := range slices.Sorted(maps.Keys(own)) {
-		text += fmt.Sprintf(", %s %s", name, words.Exact(own[name]))
-	}
 	var faults []string
 	if s.Losses+s.LinkFailures > 0 {
 		faults = append(faults, words.Count(s.Losses, "lost reception"), words.Count(s.LinkFailures, "link failure"))
@@ -33,7 +26,7 @@ func (v *Verification) Describe() string {
 	if s.Restarts > 0 {
 		faults = append(faults, words.Count(s.Restarts, "restart"))
 	}
-	return text + "." + textIf(faults != nil, " Up to "+words.List(faults)+".") +
+	return text + ownSettingsText(s.Params) + "." + textIf(faults != nil, " Up to "+words.List(faults)+".") +
 		textIf(s.WarmRounds > 0, fmt.Sprintf(" All runs start after the same %s.", words.Count(s.WarmRounds, "warm round")))
 }
 
@@ -57,6 +50,9 @@ func HowFar(r *verify.Result) string {
 }
 
 func (v *Verification) text() string {
+	if v.Replayed {
+		return v.replayText()
+	}
 	var notes []string
 	for _, r := range v.Results {
 		notes = append(notes, v.BudgetNote(r))
@@ -68,8 +64,8 @@ func (v *Verification) text() string {
 	return joinSections(paragraphs(v.Topology.Warning, v.Describe()), []string{v.verdictText()}, paragraphs(notes...), v.traceTexts())
 }
 
-// WriteReplayText writes the traces alone, and says which are not confirmed.
-func (v *Verification) WriteReplayText(w io.Writer) error {
+// replayText gives the traces alone, and says which are not confirmed.
+func (v *Verification) replayText() string {
 	notes := []string{v.Describe()}
 	for _, r := range v.Results {
 		notes = append(notes, r.Notes...)
@@ -77,7 +73,7 @@ func (v *Verification) WriteReplayText(w io.Writer) error {
 	if v.Has(verify.Violated) {
 		notes = append(notes, "The protocol code confirms every step"+textIf(v.Has(verify.Unknown), " of the others")+", and the violation at the end.")
 	}
-	return writeString(w, joinSections(paragraphs(notes...), v.traceTexts()))
+	return joinSections(paragraphs(notes...), v.traceTexts())
 }
 
 func (v *Verification) traceTexts() []string {

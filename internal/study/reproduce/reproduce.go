@@ -3,9 +3,7 @@
 // B.A.T.M.A.N. Protocol", and sets their claims beside what is measured.
 package reproduce
 
-import (
-	"context"
-)
+import "context"
 
 // Criterion names a test of whether a claim agrees with what is measured.
 type Criterion string
@@ -18,18 +16,16 @@ const (
 	Direction Criterion = "direction"
 )
 
-// Criteria returns all criteria, in the order that claims first use them.
-func Criteria() []Criterion { return []Criterion{Verdict, Round, Direction, Figure} }
+// Criteria are in the order that claims first use them.
+var Criteria = []Criterion{Verdict, Round, Direction, Figure}
 
-// Meaning says when a claim agrees under the criterion.
-func (c Criterion) Meaning() string {
-	return map[Criterion]string{
-		Verdict:   "a complete search gives the published verdict",
-		Round:     "the mean is within half a round of the published one, and every run gets there",
-		Direction: "the 95% interval of alternative minus literal lies wholly on the published side of 0",
-		Figure: "the published figure, give or take half of its last digit, lies in the range that one " +
-			"experiment of 100 runs falls in 95% of the time (Student's prediction interval)",
-	}[c]
+// Meanings say when a claim agrees under each criterion.
+var Meanings = map[Criterion]string{
+	Verdict:   "a complete search gives the published verdict",
+	Round:     "the mean is within half a round of the published one, and every run gets there",
+	Direction: "the 95% interval of alternative minus literal lies wholly on the published side of 0",
+	Figure: "the published figure, give or take half of its last digit, lies in the range that one " +
+		"experiment of 100 runs falls in 95% of the time (Student's prediction interval)",
 }
 
 // Claim is a statement of the paper, and what is measured of it.

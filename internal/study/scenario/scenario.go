@@ -138,7 +138,7 @@ func (s Scenario) Override(values settings.Values) Scenario {
 }
 
 // Loader returns the network that a generator or a path names.
-type Loader func(spec string, seed uint64) (*topology.Graph, report.Topology, error)
+type Loader func(spec string, seed uint64) (report.Topology, error)
 
 // Experiment returns the valid experiment that the scenario describes, and its
 // setup, which still lacks a header.
@@ -161,10 +161,10 @@ func (s Scenario) fill(e *sim.Experiment, load Loader) (setup report.Setup, err 
 	if err = settings.CheckOwners(s.Settings, e.Variants); err != nil {
 		return setup, err
 	}
-	if e.Topology, setup.Topology, err = s.network(load); err != nil {
+	if setup.Topology, err = s.network(load); err != nil {
 		return setup, err
 	}
-	if e.Topology, setup.Topology, err = setup.Topology.Adjust(e.Topology, s.adjustments); err != nil {
+	if setup.Topology, err = setup.Topology.Adjust(s.adjustments); err != nil {
 		return setup, err
 	}
 	if s.makesLinks() {
@@ -174,16 +174,17 @@ func (s Scenario) fill(e *sim.Experiment, load Loader) (setup report.Setup, err 
 	if settings.IsAll(s.Variants) {
 		named = nil
 	}
-	if e.Settings, err = s.Settings.Resolve(e.Topology.Len(), named); err != nil {
+	if e.Settings, err = s.Settings.Resolve(setup.Topology.Nodes, named); err != nil {
 		return setup, err
 	}
 	qualities := s.Qualities
 	if qualities == "" && e.Settings.Preset == sim.Gluon().Preset {
 		qualities = setup.Topology.Qualities
 	}
-	if e.Topology, setup.Notes, err = realmap.Interpret(e.Topology, qualities, e.Settings); err != nil {
+	if e.Topology, setup.Notes, err = realmap.Interpret(setup.Topology.Graph, qualities, e.Settings); err != nil {
 		return setup, err
 	}
+	setup.Topology.Graph = e.Topology
 	if err = s.Questions.Ask(e); err != nil {
 		return setup, err
 	}
@@ -199,32 +200,32 @@ func (s Scenario) makesLinks() bool {
 	})
 }
 
-func (s Scenario) network(load Loader) (*topology.Graph, report.Topology, error) {
+func (s Scenario) network(load Loader) (report.Topology, error) {
 	if s.inline != nil {
-		return s.inline, report.NewTopology(filepath.Base(s.Path), s.inline, nil), nil
+		return report.NewTopology(filepath.Base(s.Path), s.inline, nil), nil
 	}
 	seed, err := s.Settings.Seed()
 	if err != nil {
-		return nil, report.Topology{}, err
+		return report.Topology{}, err
 	}
 	spec := s.Topology
 	if s.folder != "" && !topology.IsGenerator(spec) && !filepath.IsAbs(spec) && spec != "-" {
 		// Not filepath.Join, which would turn ./paper into a generator.
 		spec = s.folder + string(filepath.Separator) + spec
 	}
-	g, about, err := load(spec, seed)
+	about, err := load(spec, seed)
 	if extension := strings.ToLower(filepath.Ext(spec)); err != nil && (extension == ".yaml" || extension == ".yml") {
 		err = fmt.Errorf("a scenario goes after --scenario, and this was read as a network: %w", err)
 	}
 	about.Source = s.Topology
-	return g, about, err
+	return about, err
 }
 
 // Generated is a Loader for scenarios that name no file.
-func Generated(spec string, seed uint64) (*topology.Graph, report.Topology, error) {
+func Generated(spec string, seed uint64) (report.Topology, error) {
 	g, err := topology.Generate(spec, seed)
 	if err != nil {
-		return nil, report.Topology{}, err
+		return report.Topology{}, err
 	}
-	return g, report.NewTopology(spec, g, nil), nil
+	return report.NewTopology(spec, g, nil), nil
 }

@@ -5,11 +5,33 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/batlab/batlab/internal/output/report"
 	"github.com/batlab/batlab/sim"
 )
 
 // WireBytes returns the traffic by which variants are made equal.
 func WireBytes(r *sim.Result) float64 { return r.Metrics["wire_bytes_per_node_second"].Mean }
+
+// AddMatches adds to a contest the matches of an experiment's first variant against each other one.
+func AddMatches(ctx context.Context, contest *report.Contest, scenario string, e sim.Experiment) error {
+	first, others := e, e
+	// The search for an interval repeats the experiment an unknown number of times, so it shows no progress.
+	first.Variants, others.Variants, first.Progress = e.Variants[:1], e.Variants[1:], nil
+	rivals, err := sim.Run(ctx, others)
+	if err != nil {
+		return err
+	}
+	for _, rival := range rivals.Results {
+		interval, challenger, err := AtBytes(ctx, first, WireBytes(&rival))
+		if err != nil {
+			return fmt.Errorf("scenario %s: %w", scenario, err)
+		}
+		contest.Matches = append(contest.Matches, report.Match{
+			Scenario: scenario, Rival: report.NewEntrant(e.Settings.Interval(), rival), Challenger: report.NewEntrant(interval, *challenger),
+		})
+	}
+	return nil
+}
 
 // AtBytes finds an OGM interval at which the experiment's only variant sends at most a budget
 // of wire bytes, and returns its result there. It tries to come within 2% of the budget.
@@ -36,13 +58,13 @@ func searchInterval(ctx context.Context, e sim.Experiment, next, budget float64)
 			break
 		}
 		e.Settings = settings.WithInterval(tried)
-		report, err := sim.Run(ctx, e)
+		outcome, err := sim.Run(ctx, e)
 		if err != nil {
 			return 0, nil, err
 		}
-		bytes := WireBytes(&report.Results[0])
+		bytes := WireBytes(&outcome.Results[0])
 		if bytes <= budget && (best == nil || bytes > WireBytes(best)) {
-			if interval, best = tried, &report.Results[0]; bytes >= closeEnough*budget {
+			if interval, best = tried, &outcome.Results[0]; bytes >= closeEnough*budget {
 				break
 			}
 		}

@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/internal/output/report"
 	"github.com/batlab/batlab/internal/study/scenario"
 	"github.com/batlab/batlab/internal/study/settings"
@@ -72,23 +73,16 @@ func (p *Plan) add(s scenario.Scenario, number int, load scenario.Loader, maxMem
 
 // remember returns a loader that reads each network only once.
 func remember(load scenario.Loader) scenario.Loader {
-	type network struct {
-		graph *topology.Graph
-		about report.Topology
-	}
-	known := map[string]network{}
-	return func(spec string, seed uint64) (g *topology.Graph, about report.Topology, err error) {
+	known := map[string]report.Topology{}
+	return func(spec string, seed uint64) (_ report.Topology, err error) {
 		key := spec
 		if topology.IsGenerator(spec) {
 			key = fmt.Sprint(spec, " ", seed)
 		}
-		if n, ok := known[key]; ok {
-			return n.graph, n.about, nil
+		if known[key].Graph == nil {
+			known[key], err = load(spec, seed)
 		}
-		if g, about, err = load(spec, seed); err == nil {
-			known[key] = network{g, about}
-		}
-		return g, about, err
+		return known[key], err
 	}
 }
 
@@ -123,11 +117,7 @@ func seesConnections(v batman.Variant) bool {
 // Notes returns what was dropped or assumed in reading the networks.
 func (p *Plan) Notes() (notes []string) {
 	for _, point := range p.Points {
-		for _, note := range point.Topology.Notes {
-			if !slices.Contains(notes, note) {
-				notes = append(notes, note)
-			}
-		}
+		notes = append(notes, point.Topology.Notes...)
 	}
-	return notes
+	return lists.Distinct(notes)
 }

@@ -9,6 +9,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/internal/output/report"
 	"github.com/batlab/batlab/sim"
 )
@@ -64,7 +65,7 @@ func (j *Journal) runPoint(ctx context.Context, e sim.Experiment, point report.S
 	if err != nil {
 		return err
 	}
-	point.Settings, point.Results = outcome.Settings, report.WithoutSeries(outcome.Results...)
+	point.Settings, point.Results = outcome.Settings, lists.Map(outcome.Results, report.WithoutSeries)
 	report.AddCommands(point.Results, fmt.Sprint(j.plan.Simulate, " --point ", point.Number))
 	return j.save(savedPoint{point, j.plan.Fingerprint, report.Version()})
 }

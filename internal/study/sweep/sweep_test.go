@@ -44,7 +44,7 @@ func finish(t *testing.T, path string) (table string, warnings []string) {
 func csvOf(t *testing.T, result *report.Sweep) string {
 	t.Helper()
 	var table strings.Builder
-	if err := result.Write(&table, report.CSV); err != nil {
+	if err := report.Write(&table, report.CSV, result); err != nil {
 		t.Fatal(err)
 	}
 	return table.String()

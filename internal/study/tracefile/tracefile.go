@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/internal/base/textfile"
 	"github.com/batlab/batlab/internal/output/report"
 	"github.com/batlab/batlab/internal/study/expression"
@@ -53,8 +54,9 @@ func Replay(ctx context.Context, saved *report.Verification) (*report.Verificati
 		return nil, err
 	}
 	replayed := *saved
-	replayed.Results, replayed.Topology.Nodes, replayed.Topology.Links = nil, g.Len(), len(g.Pairs())
-	for _, r := range slices.DeleteFunc(slices.Clone(saved.Results), func(r *verify.Result) bool { return r == nil }) {
+	replayed.Results, replayed.Replayed = nil, true
+	replayed.Topology.Graph, replayed.Topology.Nodes, replayed.Topology.Links = g, g.Len(), len(g.Pairs())
+	for _, r := range lists.Filter(saved.Results, func(r *verify.Result) bool { return r != nil }) {
 		m := verify.Model{Topology: g, Settings: saved.Settings}
 		if m.Variant, err = batman.Lookup(r.Variant); err != nil {
 			return nil, err

@@ -147,7 +147,7 @@ func TestATraceKeepsTheTimersAndSettingsOfItsVariant(t *testing.T) {
 	replayed, err := Replay(t.Context(), saved)
 	must(err)
 	var text bytes.Buffer
-	must(replayed.WriteReplayText(&text))
+	must(report.Write(&text, report.Text, replayed))
 	for _, want := range []string{
 		"The OGM timer of node 0 fires, and it sends nothing.",
 		"The beacon timer of node 0 fires, and it sends probe 0#0 (TTL 0, metric 54).",
