@@ -171,10 +171,6 @@ func (c *captureFlags) run(cmd *cobra.Command, args []string) error {
 }
 
 // readCapture reads a file, or standard input for -.
-func readCapture(cmd *cobra.Command, path string, o *replay.Options) (read *capture.Capture, err error) {
-	err = readInput(cmd, path, func(r io.Reader) (err error) {
-		read, err = capture.Read(cmd.Context(), r, o)
-		return err
-	})
-	return read, err
+func readCapture(cmd *cobra.Command, path string, o *replay.Options) (*capture.Capture, error) {
+	return readInput(cmd, path, func(r io.Reader) (*capture.Capture, error) { return capture.Read(cmd.Context(), r, o) })
 }

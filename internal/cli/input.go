@@ -10,20 +10,21 @@ import (
 )
 
 // readInput calls read with a file, or with standard input for -, and names that in read's error.
-func readInput(cmd *cobra.Command, path string, read func(io.Reader) error) error {
+func readInput[Content any](cmd *cobra.Command, path string, read func(io.Reader) (*Content, error)) (*Content, error) {
 	input, name := cmd.InOrStdin(), "standard input"
 	if path != "-" {
 		file, err := os.Open(path)
 		if err != nil {
-			return err
+			return nil, err
 		}
 		defer file.Close()
 		input, name = file, path
 	}
-	if err := read(untilDone(cmd.Context(), input)); err != nil {
-		return fmt.Errorf("%s: %w", name, err)
+	content, err := read(untilDone(cmd.Context(), input))
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
 	}
-	return nil
+	return content, nil
 }
 
 // untilDone returns a reader that ends with ctx, even while it waits for a pipe.

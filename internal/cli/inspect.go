@@ -59,19 +59,19 @@ func (i *inspection) check(cmd *cobra.Command, html bool) error {
 	return nil
 }
 
-// selection returns the routes that are asked for, and the arguments that do so.
-func (i *inspection) selection() (selection *sim.RouteSelection, args []string) {
+// selectRoutes has an experiment follow the routes that are asked for, and returns the arguments that ask for them.
+func (i *inspection) selectRoutes(e *sim.Experiment) (args []string) {
 	if !i.routes {
-		return nil, nil
+		return nil
 	}
-	selection, args = &sim.RouteSelection{Destinations: i.destinations}, []string{"--routes"}
+	e.Routes, args = &sim.RouteSelection{Destinations: i.destinations}, []string{"--routes"}
 	if i.node != "" {
-		selection.Nodes, args = []string{i.node}, append(args, "--node="+i.node)
+		e.Routes.Nodes, args = []string{i.node}, append(args, "--node="+i.node)
 	}
 	for _, name := range i.destinations {
 		args = append(args, "--destination="+name)
 	}
-	return selection, args
+	return args
 }
 
 func (i *inspection) checkNumber(e sim.Experiment) error {

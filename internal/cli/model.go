@@ -28,24 +28,17 @@ func (f *modelFlags) add(cmd *cobra.Command) {
 	s := &f.settings
 	f.flags.StringVar((*string)(&s.Schedule), "schedule", string(s.Schedule), "`when` nodes send their own OGMs: rounds, or free to send at any time")
 	f.flags.StringVar(&s.Target, "target", "", "the `node` that routes must lead to (default the first)")
-	for _, flag := range []struct {
-		name  string
-		value *int
-		help  string
-	}{
-		{"overlap", &s.Overlap, "number of rounds that a node may be ahead of the oldest OGM still under way"},
-		{"target-ogms", &s.TargetOGMs, "number of own OGMs that the target sends"},
-		{"ogms", &s.OGMs, "number of own OGMs that every other node sends"},
-		{"losses", &s.Losses, "most receptions that may be lost"},
-		{"link-failures", &s.LinkFailures, "most links that may break"},
-		{"window", &s.Window, "size of a sliding window"},
-		{"ttl", &s.TTL, "time to live of a new OGM"},
-		{"link-timeout", &s.LinkTimeout, "number of own OGMs for which a link stays confirmed after an echo"},
-		{"seq-range", &s.SeqRange, "number of sequence numbers"},
-		{"buffer", &s.Buffer, "length of each node's queue"},
-	} {
-		f.flags.IntVar(flag.value, flag.name, *flag.value, flag.help)
-	}
+	addInt := func(value *int, name, help string) { f.flags.IntVar(value, name, *value, help) }
+	addInt(&s.Overlap, "overlap", "number of rounds that a node may be ahead of the oldest OGM still under way")
+	addInt(&s.TargetOGMs, "target-ogms", "number of own OGMs that the target sends")
+	addInt(&s.OGMs, "ogms", "number of own OGMs that every other node sends")
+	addInt(&s.Losses, "losses", "most receptions that may be lost")
+	addInt(&s.LinkFailures, "link-failures", "most links that may break")
+	addInt(&s.Window, "window", "size of a sliding window")
+	addInt(&s.TTL, "ttl", "time to live of a new OGM")
+	addInt(&s.LinkTimeout, "link-timeout", "number of own OGMs for which a link stays confirmed after an echo")
+	addInt(&s.SeqRange, "seq-range", "number of sequence numbers")
+	addInt(&s.Buffer, "buffer", "length of each node's queue")
 	addOwnSettingFlags(f.flags, &s.Params, batman.Variants())
 	f.flags.Uint64Var(&f.seed, "seed", 1, "seed for the links of random:N")
 	cmd.Flags().AddFlagSet(f.flags)

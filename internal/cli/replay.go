@@ -51,17 +51,16 @@ func addWholeTraceFlag(cmd *cobra.Command, whole *bool) {
 	cmd.Flags().BoolVar(whole, "whole-trace", false, "print every step of a long trace, not only those that bear on the violation")
 }
 
-func replayFile(cmd *cobra.Command, path string) (result *report.Verification, err error) {
-	err = readInput(cmd, path, func(r io.Reader) error {
+func replayFile(cmd *cobra.Command, path string) (*report.Verification, error) {
+	return readInput(cmd, path, func(r io.Reader) (*report.Verification, error) {
 		data, err := io.ReadAll(r)
 		if err = cmp.Or(cmd.Context().Err(), err); err != nil {
-			return err
+			return nil, err
 		}
 		saved, err := tracefile.Parse(data)
-		if err == nil {
-			result, err = tracefile.Replay(cmd.Context(), saved)
+		if err != nil {
+			return nil, err
 		}
-		return err
+		return tracefile.Replay(cmd.Context(), saved)
 	})
-	return result, err
 }

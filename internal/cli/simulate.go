@@ -79,7 +79,7 @@ func (s *simulation) run(args []string) error {
 		return err
 	}
 	warn(s.cmd, setup.Topology.Notes...)
-	_, routeArgs := s.inspection.selection()
+	routeArgs := s.inspection.selectRoutes(&experiment)
 	askingNothing := setup.Command
 	if args := append(s.asked.Flags(), routeArgs...); args != nil {
 		setup.Command += " " + words.Shell(args...)
@@ -139,7 +139,6 @@ func (s *simulation) prepare(args []string) (e sim.Experiment, setup report.Setu
 		warn(s.cmd, "the scenario's sweep is left out: batlab sweep runs it")
 	}
 	e.Jobs = s.jobs
-	e.Routes, _ = s.inspection.selection()
 
 	given := maps.Clone(s.values)
 	given["preset"], given["seed"] = e.Settings.Preset, strconv.FormatUint(e.Settings.Seed, 10)

@@ -68,25 +68,45 @@ type daemon struct {
 // Run routes until the context ends, and then leaves the machine as it found it.
 func Run(ctx context.Context, config Config) (err error) {
 	d := &daemon{Config: config, start: time.Now()}
-	var opened []func() error
-	defer func() {
-		for _, undo := range slices.Backward(opened) {
-			err = errors.Join(err, undo())
-		}
-	}()
+	undo := func(step func() error) { err = errors.Join(err, step()) }
 	if err := d.check(); err != nil {
 		return err
 	}
 	d.router = router.New(d.Config.Config, d, d.Log, rand.New(rand.NewPCG(rand.Uint64(), rand.Uint64())))
 	// The port comes first. Only one daemon can hold it, so a second one stops
 	// before it touches the routes or the files of the first.
-	for _, open := range []func() (func() error, error){d.openPort, d.serveStatus, d.serveMetrics, d.openSettings, d.openRoutes, d.watch} {
-		undo, err := open()
+	if d.socket, err = kernel.Listen(); err != nil {
+		return err
+	}
+	defer undo(d.socket.Close)
+	if err := makeRunDir(d.RunDir); err != nil {
+		return fmt.Errorf("%w: choose another directory with --run-dir", err)
+	}
+	listener, err := listenPrivately(d.SocketPath())
+	if err != nil {
+		return fmt.Errorf("%w: choose another path with --socket", err)
+	}
+	defer undo(listener.Close)
+	go d.serveStatus(listener)
+	if d.Metrics != "" {
+		server, err := d.serveMetrics()
 		if err != nil {
 			return err
 		}
-		opened = append(opened, undo)
+		defer undo(server.Close)
 	}
+	if d.settings, err = kernel.OpenSettings(d.path(".json")); err != nil {
+		return err
+	}
+	defer undo(d.settings.Restore)
+	if d.routes, err = kernel.OpenRoutes(d.Table); err != nil {
+		return err
+	}
+	defer undo(d.routes.Close)
+	if d.watcher, err = kernel.Watch(); err != nil {
+		return err
+	}
+	defer undo(d.watcher.Close)
 	if err := d.refresh(); err != nil {
 		return err
 	}
@@ -123,17 +143,6 @@ func (d *daemon) check() error {
 	return kernel.CheckPrivileges()
 }
 
-func (d *daemon) openPort() (undo func() error, err error) {
-	if d.socket, err = kernel.Listen(); err != nil {
-		return nil, err
-	}
-	if err := makeRunDir(d.RunDir); err != nil {
-		_ = d.socket.Close()
-		return nil, fmt.Errorf("%w: choose another directory with --run-dir", err)
-	}
-	return d.socket.Close, nil
-}
-
 // makeRunDir refuses a directory such as /tmp, where anyone could leave a list
 // of settings for the daemon to restore.
 func makeRunDir(path string) error {
@@ -145,21 +154,6 @@ func makeRunDir(path string) error {
 		return fmt.Errorf("any user can write to %s, and so have the daemon change kernel settings", path)
 	}
 	return err
-}
-
-func (d *daemon) openSettings() (undo func() error, err error) {
-	d.settings, err = kernel.OpenSettings(d.path(".json"))
-	return d.settings.Restore, err
-}
-
-func (d *daemon) openRoutes() (undo func() error, err error) {
-	d.routes, err = kernel.OpenRoutes(d.Table)
-	return d.routes.Close, err
-}
-
-func (d *daemon) watch() (undo func() error, err error) {
-	d.watcher, err = kernel.Watch()
-	return d.watcher.Close, err
 }
 
 // now is read from the monotonic clock, which setting the date does not move.

@@ -10,14 +10,14 @@ import (
 	"strings"
 
 	"golang.org/x/net/netutil"
+
+	"github.com/batlab/batlab/internal/base/lists"
+	"github.com/batlab/batlab/internal/daemon/router"
 )
 
 const mostScrapers = 4
 
-func (d *daemon) serveMetrics() (undo func() error, err error) {
-	if d.Metrics == "" {
-		return func() error { return nil }, nil
-	}
+func (d *daemon) serveMetrics() (*http.Server, error) {
 	listener, err := net.Listen("tcp", d.Metrics)
 	if err != nil {
 		return nil, fmt.Errorf("cannot serve metrics (%w): give --metrics a free address, such as 127.0.0.1:9305", err)
@@ -29,7 +29,7 @@ func (d *daemon) serveMetrics() (undo func() error, err error) {
 	})
 	server := &http.Server{Handler: pages, ReadTimeout: connectionTimeout, WriteTimeout: connectionTimeout, MaxHeaderBytes: 16 << 10}
 	go func() { _ = server.Serve(netutil.LimitListener(listener, mostScrapers)) }()
-	return server.Close, nil
+	return server, nil
 }
 
 // exposition writes the text format of Prometheus. Its client library would do
@@ -66,16 +66,11 @@ func (e *exposition) sample(value uint64, labels ...string) {
 
 func (s Status) metrics() string {
 	var e exposition
-	var routes uint64
-	for _, o := range s.Originators {
-		if o.NextHop.IsValid() {
-			routes++
-		}
-	}
+	routed := lists.Filter(s.Originators, func(o router.OriginatorStatus) bool { return o.NextHop.IsValid() })
 	e.family("info", "The variant and the build.").sample(1, "variant", s.Variant, "version", s.Version)
 	e.family("neighbours", "Links to neighbours.").sample(uint64(len(s.Neighbours)))
 	e.family("originators", "Known originators.").sample(uint64(len(s.Originators)))
-	e.family("routes", "Originators that have a next hop.").sample(routes)
+	e.family("routes", "Originators that have a next hop.").sample(uint64(len(routed)))
 	e.family("pending", "Rebroadcasts that wait.").sample(uint64(s.Pending))
 	e.family("datagrams_received_total", "Datagrams read from the port.").sample(s.Counters.DatagramsReceived)
 	e.family("datagrams_sent_total", "Datagrams sent.").sample(s.Counters.DatagramsSent)

@@ -38,27 +38,21 @@ func (d *daemon) status() Status {
 	return s
 }
 
-func (d *daemon) serveStatus() (undo func() error, err error) {
-	listener, err := listenPrivately(d.SocketPath())
-	if err != nil {
-		return nil, fmt.Errorf("%w: choose another path with --socket", err)
-	}
-	go func() {
-		for {
-			conn, err := listener.Accept()
-			if errors.Is(err, net.ErrClosed) {
-				return
-			} else if err != nil {
-				time.Sleep(longestWait)
-				continue
-			}
-			// Readers are served one at a time, so that many cannot use up the memory.
-			_ = conn.SetDeadline(time.Now().Add(connectionTimeout / 2))
-			_ = json.NewEncoder(conn).Encode(d.status())
-			_ = conn.Close()
+// serveStatus returns when the listener is closed.
+func (d *daemon) serveStatus(listener net.Listener) {
+	for {
+		conn, err := listener.Accept()
+		if errors.Is(err, net.ErrClosed) {
+			return
+		} else if err != nil {
+			time.Sleep(longestWait)
+			continue
 		}
-	}()
-	return listener.Close, nil
+		// Readers are served one at a time, so that many cannot use up the memory.
+		_ = conn.SetDeadline(time.Now().Add(connectionTimeout / 2))
+		_ = json.NewEncoder(conn).Encode(d.status())
+		_ = conn.Close()
+	}
 }
 
 // listenPrivately opens a socket that only its owner can use. It replaces one

@@ -8,7 +8,6 @@ import (
 	"net/netip"
 	"slices"
 	"strconv"
-	"strings"
 	"time"
 
 	"github.com/batlab/batlab/internal/base/layout"
@@ -17,16 +16,15 @@ import (
 
 // WriteText writes the status for people.
 func (s Status) WriteText(w io.Writer) error {
-	c := s.Counters
-	parts := []string{
-		layout.Paragraph(fmt.Sprintf("%s runs %s, up %v, with %s and %s. OGMs: %d received, %d sent.",
-			addressText(s.Address), s.Variant, time.Duration(s.Uptime)*time.Second,
-			words.Count(len(s.Neighbours), "neighbour"), words.Count(len(s.Originators), "originator"), c.OGMsReceived, c.OGMsSent)),
-		s.interfaceTable(), s.neighbourTable(), s.originatorTable(), s.networkTable(), s.dropTable(),
+	text := layout.Paragraph(fmt.Sprintf("%s runs %s, up %v, with %s and %s. OGMs: %d received, %d sent.",
+		addressText(s.Address), s.Variant, time.Duration(s.Uptime)*time.Second,
+		words.Count(len(s.Neighbours), "neighbour"), words.Count(len(s.Originators), "originator"), s.Counters.OGMsReceived, s.Counters.OGMsSent))
+	for _, t := range []*layout.Table{s.interfaceTable(), s.neighbourTable(), s.originatorTable(), s.networkTable(), s.dropTable()} {
+		if !t.IsEmpty() {
+			text += "\n" + t.String()
+		}
 	}
-	// A table of one line has only its header.
-	parts = append(parts[:1], slices.DeleteFunc(parts[1:], func(table string) bool { return strings.Count(table, "\n") == 1 })...)
-	_, err := io.WriteString(w, strings.Join(parts, "\n"))
+	_, err := io.WriteString(w, text)
 	return err
 }
 
@@ -39,37 +37,33 @@ func addressText(a netip.Addr) string {
 
 func ago(seconds float64) string { return fmt.Sprintf("%.1f s ago", seconds) }
 
-func (s Status) interfaceTable() string {
-	t := layout.NewTable("lll")
-	t.Add("interface", "address", "state")
+func (s Status) interfaceTable() *layout.Table {
+	t := layout.NewTable("lll", "interface", "address", "state")
 	for _, i := range s.Interfaces {
 		t.Add(i.Name, addressText(i.Address), map[bool]string{true: "up", false: "down"}[i.Up])
 	}
-	return t.String()
+	return t
 }
 
-func (s Status) neighbourTable() string {
-	t := layout.NewTable("llrr")
-	t.Add("neighbour", "interface", "link quality", "heard")
+func (s Status) neighbourTable() *layout.Table {
+	t := layout.NewTable("llrr", "neighbour", "interface", "link quality", "heard")
 	for _, n := range s.Neighbours {
 		t.Add(n.Address.String(), n.Interface, strconv.Itoa(int(n.Quality)), ago(n.LastHeard))
 	}
-	return t.String()
+	return t
 }
 
-func (s Status) originatorTable() string {
-	t := layout.NewTable("lllrrrr")
-	t.Add("originator", "next hop", "interface", "score", "number", "TTL", "heard")
+func (s Status) originatorTable() *layout.Table {
+	t := layout.NewTable("lllrrrr", "originator", "next hop", "interface", "score", "number", "TTL", "heard")
 	for _, o := range s.Originators {
 		t.Add(o.Address.String(), addressText(o.NextHop), cmp.Or(o.Interface, "-"),
 			strconv.Itoa(o.Score), strconv.Itoa(int(o.Seq)), strconv.Itoa(int(o.TTL)), ago(o.LastHeard))
 	}
-	return t.String()
+	return t
 }
 
-func (s Status) networkTable() string {
-	t := layout.NewTable("lll")
-	t.Add("network", "announced by", "next hop")
+func (s Status) networkTable() *layout.Table {
+	t := layout.NewTable("lll", "network", "announced by", "next hop")
 	for _, network := range s.Announced {
 		t.Add(network.String(), "this node", "-")
 	}
@@ -82,16 +76,15 @@ func (s Status) networkTable() string {
 			t.Add(n.Network.String(), o.Address.String(), hop)
 		}
 	}
-	return t.String()
+	return t
 }
 
-func (s Status) dropTable() string {
-	t := layout.NewTable("lr")
-	t.Add("dropped", "count")
+func (s Status) dropTable() *layout.Table {
+	t := layout.NewTable("lr", "dropped", "count")
 	for _, reason := range slices.Sorted(maps.Keys(s.Drops)) {
 		if s.Drops[reason] > 0 {
 			t.Add(reason, strconv.FormatUint(s.Drops[reason], 10))
 		}
 	}
-	return t.String()
+	return t
 }

@@ -1,6 +1,10 @@
 package layout
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/batlab/batlab/internal/base/lists"
+)
 
 // Table is the one model of a table. [Table.String] writes it as text, and
 // package page writes it as HTML.
@@ -60,11 +64,7 @@ func Detail(head string) Cell { return Marked(head, Markup{IsDetail: true, Hidde
 
 // Cells returns a cell without markup for each text.
 func Cells(texts ...string) []Cell {
-	cells := make([]Cell, len(texts))
-	for i, text := range texts {
-		cells[i].Text = text
-	}
-	return cells
+	return lists.Map(texts, func(text string) Cell { return Cell{Text: text} })
 }
 
 // NewTable returns a table with its heads. If none are given, the first row that is added has them.

@@ -19,7 +19,12 @@ func Paragraph(text string) string {
 	if text == "" {
 		return ""
 	}
-	return strings.Join(words.Wrap(words.Printable(text), Width), "\n") + "\n"
+	return Indented("", 0, text)
+}
+
+// Indented is Paragraph for a text that follows a prefix, and whose later lines are indented by some columns.
+func Indented(prefix string, indent int, text string) string {
+	return prefix + strings.Join(words.Wrap(words.Printable(text), Width-indent), "\n"+strings.Repeat(" ", indent)) + "\n"
 }
 
 // String returns the table in aligned columns, however wide they are.

@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"fmt"
 	"net/netip"
-	"slices"
 	"time"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/internal/daemon/wire"
 )
 
@@ -79,7 +79,7 @@ func (c Config) Validate(interfaces int) error {
 
 // Variants returns those that can run on real interfaces.
 func Variants() []batman.Variant {
-	return slices.DeleteFunc(batman.Variants(), func(v batman.Variant) bool { return CheckVariant(v) != nil })
+	return lists.Filter(batman.Variants(), func(v batman.Variant) bool { return CheckVariant(v) == nil })
 }
 
 // CheckVariant says why a variant cannot run on real interfaces, if it cannot.

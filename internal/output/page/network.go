@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/topology"
 )
@@ -17,9 +18,8 @@ type drawing struct {
 }
 
 func newDrawing(g *topology.Graph) drawing {
-	d := drawing{Links: linkEnds(g.Links()), Positions: make([]*topology.Point, g.Len())}
-	for id, name := range g.Names() {
-		d.Names = append(d.Names, words.Printable(name))
+	d := drawing{Names: lists.Map(g.Names(), words.Printable), Links: linkEnds(g.Links()), Positions: make([]*topology.Point, g.Len())}
+	for id := range g.Len() {
 		if at, placed := g.Position(id); placed {
 			d.Positions[id] = &at
 		}

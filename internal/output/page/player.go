@@ -103,19 +103,14 @@ func violationText(v verify.Violation) string {
 
 func newPlayerStep(ids nodeIDs, step verify.Step) playerStep {
 	s := playerStep{
-		Text: words.Printable(report.MoveText(step)), Node: ids[step.Node], Lost: ids.all(step.Lost), Events: []string{},
+		Text: words.Printable(report.MoveText(step)), Node: ids[step.Node], Lost: ids.all(step.Lost),
+		Events: lists.Map(report.EffectTexts(step, step.Events, step.Changes), words.Printable),
 		Queues: make([][]queued, len(ids)), Confirmed: make([][]int, len(ids)), Hops: map[int]map[int][]int{},
 	}
 	if step.Action == verify.FailLink {
 		s.Peer = new(ids[step.Peer])
 	} else {
 		s.Silent = step.OGM == nil
-	}
-	for _, event := range step.Events {
-		s.Events = append(s.Events, words.Printable(report.EventText(step, event)))
-	}
-	for _, change := range step.Changes {
-		s.Events = append(s.Events, words.Printable(report.ChangeText(change)))
 	}
 	for name, id := range ids {
 		s.Queues[id], s.Confirmed[id] = lists.Map(step.Queues[name], newQueued), ids.all(step.Bidirectional[name])

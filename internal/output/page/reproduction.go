@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/internal/output/report"
 	"github.com/batlab/batlab/internal/study/reproduce"
 )
@@ -14,10 +15,8 @@ import (
 func Reproduction(r *report.Reproduction, timed *report.Simulation, recorded *Recorder) *Page {
 	p := &Page{Header: r.Header, Title: "The paper, reproduced", Conclusions: []string{r.Conclusion()}, About: []string{r.Describe()}}
 	p.addTables(r.Tables())
-	findings := section{ID: "findings", Title: "Beyond the paper"}
-	for _, f := range r.Findings {
-		findings.Commands = append(findings.Commands, command{f.Text, f.Command})
-	}
+	commands := lists.Map(r.Findings, func(f reproduce.Finding) command { return command{f.Text, f.Command} })
+	findings := section{ID: "findings", Title: "Beyond the paper", Commands: commands}
 	series := seriesSection(timed)
 	series.Notes = append(series.Notes, fmt.Sprintf("These plots and the network below are of one experiment, with seed %d.", timed.Settings.Seed))
 	p.Sections = slices.Concat(

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/sim"
 )
 
@@ -58,12 +59,8 @@ func chooseDestinations(e sim.Experiment, wanted []int, count int) []int {
 	for i := range count {
 		candidates = append(candidates, i*g.Len()/count)
 	}
-	var chosen []int
-	for i, id := range candidates {
-		if (i < len(wanted) || len(chosen) < count) && !slices.Contains(chosen, id) {
-			chosen = append(chosen, id)
-		}
-	}
+	chosen := lists.Distinct(candidates)
+	chosen = chosen[:min(len(chosen), max(count, len(lists.Distinct(wanted))))]
 	slices.Sort(chosen)
 	return chosen
 }

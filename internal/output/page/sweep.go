@@ -79,9 +79,8 @@ func Sweep(s *report.Sweep, warnings []string) *Page {
 }
 
 func newSweepAxis(name string, values []string) sweepAxis {
-	axis := sweepAxis{Name: name}
+	axis := sweepAxis{Name: name, Labels: lists.Map(values, words.Printable), Cells: lists.Map(values, layout.CSVText)}
 	for _, value := range values {
-		axis.Labels, axis.Cells = append(axis.Labels, words.Printable(value)), append(axis.Cells, layout.CSVText(value))
 		if number, err := strconv.ParseFloat(value, 64); err == nil {
 			axis.Numbers = append(axis.Numbers, number)
 		}

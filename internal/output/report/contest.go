@@ -32,11 +32,6 @@ type Entrant struct {
 	sim.Result
 }
 
-// NewEntrant drops the result's series.
-func NewEntrant(interval float64, r sim.Result) Entrant {
-	return Entrant{interval, WithoutSeries(r)}
-}
-
 // PartialNotice says how far an interrupted contest got. It is empty for a whole one.
 func (c *Contest) PartialNotice() string {
 	return textIf(c.Partial, "PARTIAL: interrupted after "+words.Count(len(c.Matches), "comparison")+".")

@@ -7,8 +7,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/rivo/uniseg"
-
 	"github.com/batlab/batlab/internal/base/layout"
 	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/internal/base/words"
@@ -34,12 +32,10 @@ func traceText(variant string, f verify.Finding, whole bool) string {
 			continue
 		}
 		shown++
-		text.WriteString(hanging(fmt.Sprintf("%3d. ", i+1), MoveText(step)))
-		for _, event := range events {
-			text.WriteString(hanging("       ", EventText(step, event)))
-		}
-		for _, change := range changes {
-			text.WriteString(hanging("       ", ChangeText(change)))
+		number := fmt.Sprintf("%3d. ", i+1)
+		text.WriteString(layout.Indented(number, len(number)+2, MoveText(step)))
+		for _, effect := range EffectTexts(step, events, changes) {
+			text.WriteString(layout.Indented("       ", 9, effect))
 		}
 	}
 	heading := fmt.Sprintf("%s in %s. %s", TraceTitle(variant, f), words.Count(len(steps), "step"), LengthNote(f.Trace)) +
@@ -75,12 +71,6 @@ func LengthNote(t *verify.Trace) string {
 		return "No trace is shorter."
 	}
 	return "--reduce=false finds a shortest trace."
-}
-
-// hanging wraps text behind a prefix, and indents the later lines further.
-func hanging(prefix, text string) string {
-	indent := strings.Repeat(" ", uniseg.StringWidth(prefix)+2)
-	return prefix + strings.Join(words.Wrap(words.Printable(text), layout.Width-len(indent)), "\n"+indent) + "\n"
 }
 
 // MoveText says who sent what in a step.
@@ -120,6 +110,15 @@ func MessageName(m verify.OGM) string {
 	return fmt.Sprintf("%s%s#%d", textIf(m.Kind != "", m.Kind+" "), m.Originator, m.Seq)
 }
 
+// EffectTexts has a line for each of some events of a step, and for each of some changes of routes.
+func EffectTexts(step verify.Step, events []verify.Event, changes []verify.RouteChange) []string {
+	texts := lists.Map(events, func(e verify.Event) string { return EventText(step, e) })
+	for _, c := range changes {
+		texts = append(texts, fmt.Sprintf("at %s: next hop to %s: %s", c.Node, c.Destination, hopsText(c.HopChange)))
+	}
+	return texts
+}
+
 // EventText says what happened at one node in a step, and which rule applied.
 func EventText(step verify.Step, e verify.Event) string {
 	text := "at " + e.Node
@@ -137,11 +136,6 @@ func EventText(step verify.Step, e verify.Event) string {
 		text += fmt.Sprintf("; next hop of forwarded packets to %s: %s", e.OGM.Originator, hopsText(*c))
 	}
 	return text
-}
-
-// ChangeText says how a route changed.
-func ChangeText(c verify.RouteChange) string {
-	return fmt.Sprintf("at %s: next hop to %s: %s", c.Node, c.Destination, hopsText(c.HopChange))
 }
 
 func hopsText(c verify.HopChange) string {

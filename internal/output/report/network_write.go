@@ -21,7 +21,7 @@ func (n *Network) text() string {
 	if len(n.Topology.Notes) > 0 {
 		notes := "Dropped or assumed:\n"
 		for _, note := range n.Topology.Notes {
-			notes += "- " + strings.Join(words.Wrap(words.Printable(note), layout.Width-2), "\n  ") + "\n"
+			notes += layout.Indented("- ", 2, note)
 		}
 		sections = append(sections, notes)
 	}

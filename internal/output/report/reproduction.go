@@ -43,11 +43,8 @@ func (r *Reproduction) Describe() string {
 }
 
 func (r *Reproduction) text() string {
-	findings := []string{"Beyond the paper:\n"}
-	for _, f := range r.Findings {
-		findings = append(findings, layout.Paragraph(f.Text)+"  "+f.Command+"\n")
-	}
-	return joinSections(paragraphs(r.Describe(), r.Conclusion()), tableTexts(r.Tables()), findings)
+	findings := lists.Map(r.Findings, func(f reproduce.Finding) string { return layout.Paragraph(f.Text) + "  " + f.Command + "\n" })
+	return joinSections(paragraphs(r.Describe(), r.Conclusion()), tableTexts(r.Tables()), paragraphs("Beyond the paper:"), findings)
 }
 
 // Tables returns a table of claims for each criterion.

@@ -133,7 +133,7 @@ func exampleLines(variant string, p sim.PropertyResult) string {
 	return layout.Paragraph(ExampleText(variant, p)+" To see it:") + "  " + words.Printable(p.Example.Command) + "\n"
 }
 
-func (s *Simulation) precisionWarnings() (warnings []string) {
+func (s *Simulation) precisionWarnings() []string {
 	for _, r := range s.Results {
 		for _, p := range r.Properties {
 			if c := s.Settings; c.Precision > 0 && !s.Partial && !p.Violated.Within(c.Precision) {

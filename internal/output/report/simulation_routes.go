@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/batlab/batlab/internal/base/layout"
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/sim"
 )
@@ -35,10 +36,9 @@ func routeShareTable(r sim.Result) *layout.Table {
 	table := layout.NewTable("llrrl", "node", "destination", "present", "score", "next hops")
 	table.Title = r.Variant + ", routes since the warm-up"
 	for _, route := range r.Routes {
-		var hops []string
-		for _, hop := range likeliestFirst(route) {
-			hops = append(hops, fmt.Sprintf("%s %s%%%s", hop, words.Number(100*route.Hops[hop]), parallelLinks(route, hop)))
-		}
+		hops := lists.Map(likeliestFirst(route), func(hop string) string {
+			return fmt.Sprintf("%s %s%%%s", hop, words.Number(100*route.Hops[hop]), parallelLinks(route, hop))
+		})
 		table.Add(route.Node, route.Destination, words.Number(100*route.Present)+"%", words.Number(route.Score), strings.Join(hops, ", "))
 	}
 	return table

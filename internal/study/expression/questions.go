@@ -1,9 +1,9 @@
 package expression
 
 import (
-	"slices"
 	"strings"
 
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/verify"
 )
 
@@ -52,24 +52,12 @@ func (q Questions) Names(defaults []verify.Property) []string {
 	for _, source := range q.Finally {
 		names = append(names, finally+source)
 	}
-	return distinct(names)
+	return lists.Distinct(names)
 }
 
 // NamesOf returns the names of some properties.
-func NamesOf(properties []verify.Property) (names []string) {
-	for _, p := range properties {
-		names = append(names, p.Name())
-	}
-	return names
-}
-
-func distinct(list []string) (kept []string) {
-	for _, item := range list {
-		if !slices.Contains(kept, item) {
-			kept = append(kept, item)
-		}
-	}
-	return kept
+func NamesOf(properties []verify.Property) []string {
+	return lists.Map(properties, verify.Property.Name)
 }
 
 // Override returns the questions with those of a command line. Any property

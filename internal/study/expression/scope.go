@@ -1,6 +1,10 @@
 package expression
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/batlab/batlab/internal/base/lists"
+)
 
 // Help lists what an expression can use.
 const Help = `Expressions are in the language of github.com/expr-lang/expr. Write a node as its number, or as its
@@ -53,14 +57,6 @@ func (n *naming[N]) label(id int) N {
 	return n.labels[id]
 }
 
-func (n *naming[N]) list(ids []int) []N {
-	labels := make([]N, len(ids))
-	for i, id := range ids {
-		labels[i] = n.labels[id]
-	}
-	return labels
-}
-
 // scope binds the names of [Help] to one state at a time.
 type scope[N label] struct {
 	nodes *naming[N]
@@ -74,7 +70,7 @@ func newScope[N label](nodes *naming[N]) *scope[N] {
 		"nodes": nodes.labels, "target": nodes.none, noneName: nodes.none, interruptName: s.interrupt,
 		"neighbours":    s.neighbours,
 		"next_hop":      func(a, dest N) N { return nodes.label(s.state.NextHop(id(a), id(dest))) },
-		"best_hops":     func(a, dest N) []N { return nodes.list(s.state.BestHops(id(a), id(dest))) },
+		"best_hops":     func(a, dest N) []N { return lists.Map(s.state.BestHops(id(a), id(dest)), nodes.label) },
 		"window_count":  func(a, dest, via N) int { return s.state.Ranking(id(a), id(dest), id(via)).Window.Count() },
 		"score":         func(a, dest, via N) int { return s.state.Ranking(id(a), id(dest), id(via)).Score },
 		"bidirectional": func(a, b N) bool { return s.state.LinkQuality(id(a), id(b)) > 0 },

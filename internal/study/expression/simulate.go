@@ -3,6 +3,7 @@ package expression
 import (
 	"slices"
 
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/sim"
 	"github.com/batlab/batlab/verify"
 )
@@ -22,7 +23,7 @@ func (q Questions) Ask(e *sim.Experiment) error {
 		}
 		e.Properties = append(e.Properties, p)
 	}
-	for _, source := range distinct(q.Measures) {
+	for _, source := range lists.Distinct(q.Measures) {
 		c, err := on.compile(source, true)
 		if err != nil {
 			return err

@@ -53,11 +53,11 @@ func (o LinkOverride) merge(a *topology.Adjustments, values map[topology.LinkTyp
 }
 
 func parseQuality(text string) (float64, error) {
-	q, err := qualities([]string{text})
-	if err != nil {
-		return 0, err
+	quality, err := parseNumber(text, "quality")
+	if err == nil && (quality < 0 || quality > 1) {
+		err = fmt.Errorf("quality %v is out of bounds: use 0 to 1", quality)
 	}
-	return q[0], nil
+	return quality, err
 }
 
 func parseRate(text string) (float64, error) {
@@ -96,10 +96,7 @@ func overrideFields(place string, overrides *[]topology.Override) fields {
 }
 
 func (s *Scenario) adjustmentFields() fields {
-	f := fields{"add-gateways": func(node *yaml.Node) (err error) {
-		s.adjustments.AddGateways, err = boolean(node, "add-gateways")
-		return err
-	}}
+	f := fields{"add-gateways": into(&s.adjustments.AddGateways, "add-gateways", boolean)}
 	f["set"] = func(node *yaml.Node) error {
 		return eachKey(node, "set", func(place string, node *yaml.Node) error {
 			return overrideFields(place, &s.adjustments.Overrides).read(node, place)

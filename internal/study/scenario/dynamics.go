@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 
@@ -53,19 +54,12 @@ func (s *Scenario) readEvent(node *yaml.Node) error {
 
 // qualities takes one value for both directions, or one for each.
 func qualities(values []string) (*[2]float64, error) {
-	q, err := numbers(values, "quality")
-	if err != nil {
-		return nil, err
-	}
-	if len(q) > 2 {
+	if len(values) > 2 {
 		return nil, errors.New("a link has at most two qualities: there, and back")
 	}
-	for _, quality := range q {
-		if quality < 0 || quality > 1 {
-			return nil, fmt.Errorf("quality %v is out of bounds: use 0 to 1", quality)
-		}
-	}
-	return &[2]float64{q[0], q[len(q)-1]}, nil
+	there, thereErr := parseQuality(values[0])
+	back, backErr := parseQuality(values[len(values)-1])
+	return &[2]float64{there, back}, cmp.Or(thereErr, backErr)
 }
 
 func churnFields(c *sim.Churn) numberFields {
@@ -88,6 +82,6 @@ func (s *Scenario) readMovement(node *yaml.Node) error {
 	m := &sim.Movement{}
 	s.Dynamics.Movement = m
 	f := movementFields(m).fields()
-	f["nodes"] = func(node *yaml.Node) (err error) { m.Nodes, err = scalars(node, "nodes"); return err }
+	f["nodes"] = into(&m.Nodes, "nodes", scalars)
 	return f.read(node, "movement", "width", "height", "range", "speed-min", "speed-max")
 }

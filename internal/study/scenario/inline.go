@@ -86,11 +86,10 @@ func (n *inlineNetwork) readPosition(id int, node *yaml.Node) error {
 	if err != nil || len(values) != 2 {
 		return fmt.Errorf("write the position of %q as [x, y], or leave it empty", n.nodes[id].Name)
 	}
-	xy, err := numbers(values, "coordinate")
-	if err == nil {
-		n.nodes[id].Position = &topology.Point{X: xy[0], Y: xy[1]}
-	}
-	return err
+	x, xErr := parseNumber(values[0], "coordinate")
+	y, yErr := parseNumber(values[1], "coordinate")
+	n.nodes[id].Position = &topology.Point{X: x, Y: y}
+	return cmp.Or(xErr, yErr)
 }
 
 func (n *inlineNetwork) readDetails(id int, node *yaml.Node) error {
@@ -116,16 +115,10 @@ func (n *inlineNetwork) readDetails(id int, node *yaml.Node) error {
 			}
 			return nil
 		},
-		"is-gateway": func(node *yaml.Node) (err error) {
-			n.details[id].IsGateway, err = boolean(node, "is-gateway")
-			return err
-		},
-		"is-server": func(node *yaml.Node) (err error) {
-			n.details[id].IsServer, err = boolean(node, "is-server")
-			return err
-		},
-		"gateway":  reference("gateway", func(other int) { n.details[id].Gateway = other }),
-		"next-hop": reference("next-hop", func(other int) { n.details[id].NextHop = other }),
+		"is-gateway": into(&n.details[id].IsGateway, "is-gateway", boolean),
+		"is-server":  into(&n.details[id].IsServer, "is-server", boolean),
+		"gateway":    reference("gateway", func(other int) { n.details[id].Gateway = other }),
+		"next-hop":   reference("next-hop", func(other int) { n.details[id].NextHop = other }),
 	}
 	maps.Copy(keys, overrideFields(n.nodes[id].Name, &n.overrides))
 	return keys.read(node, "a node")

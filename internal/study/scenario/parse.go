@@ -7,12 +7,12 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
-	"slices"
 	"strconv"
 	"strings"
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/internal/base/textfile"
 	"github.com/batlab/batlab/internal/study/realmap"
 	"github.com/batlab/batlab/internal/study/settings"
@@ -95,7 +95,7 @@ func (s *Scenario) read(root *yaml.Node) error {
 	var sweep *yaml.Node
 	keys := fields{
 		"version":     func(*yaml.Node) error { return nil },
-		"description": func(node *yaml.Node) (err error) { s.Description, err = scalar(node, "description"); return err },
+		"description": into(&s.Description, "description", scalar),
 		"topology":    s.readTopology,
 		"variants":    s.readVariants,
 		"settings":    s.readSettings,
@@ -103,11 +103,11 @@ func (s *Scenario) read(root *yaml.Node) error {
 		"events":      func(node *yaml.Node) error { return eachItem(node, "events", s.readEvent) },
 		"churn":       s.readChurn,
 		"movement":    s.readMovement,
+		"properties":  into(&s.Questions.Properties, "properties", scalars),
+		"always":      into(&s.Questions.Always, "always", scalars),
+		"finally":     into(&s.Questions.Finally, "finally", scalars),
+		"measures":    into(&s.Questions.Measures, "measures", scalars),
 		"sweep":       func(node *yaml.Node) error { sweep = node; return nil },
-	}
-	q := &s.Questions
-	for key, list := range map[string]*[]string{"properties": &q.Properties, "always": &q.Always, "finally": &q.Finally, "measures": &q.Measures} {
-		keys[key] = func(node *yaml.Node) (err error) { *list, err = scalars(node, key); return err }
 	}
 	maps.Copy(keys, s.adjustmentFields())
 	err := keys.read(root, "a scenario")
@@ -178,7 +178,7 @@ func (s *Scenario) readAxis(key string, node *yaml.Node) error {
 			return fmt.Errorf("%s %q: %w", key, value, err)
 		}
 	}
-	if len(slices.Compact(slices.Sorted(slices.Values(values)))) < len(values) {
+	if len(lists.Distinct(values)) < len(values) {
 		return fmt.Errorf("%s has a value twice: give each once", key)
 	}
 	s.Sweep = append(s.Sweep, Axis{name, values})

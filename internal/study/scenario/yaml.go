@@ -53,6 +53,14 @@ func (f fields) read(node *yaml.Node, what string, required ...string) error {
 	return err
 }
 
+// into returns the reader of a key whose value is only stored.
+func into[Value string | []string | bool](to *Value, key string, parse func(*yaml.Node, string) (Value, error)) func(*yaml.Node) error {
+	return func(node *yaml.Node) (err error) {
+		*to, err = parse(node, key)
+		return err
+	}
+}
+
 // normal lets a key be written as in JSON results, with _ for -.
 func normal(key string) string { return strings.ReplaceAll(key, "_", "-") }
 
@@ -121,17 +129,6 @@ func parseNumber(value, what string) (float64, error) {
 		return 0, fmt.Errorf("%s %q: %w", what, value, err)
 	}
 	return x, nil
-}
-
-func numbers(values []string, what string) ([]float64, error) {
-	parsed := make([]float64, len(values))
-	for i, value := range values {
-		var err error
-		if parsed[i], err = parseNumber(value, what); err != nil {
-			return nil, err
-		}
-	}
-	return parsed, nil
 }
 
 // numberFields are the keys of a section, with where their values go.

@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/sim"
 )
 
@@ -34,11 +35,7 @@ type Option struct {
 
 // Options returns all settings, in the order that they apply.
 func Options() []Option {
-	options := slices.Clone(sharedOptions)
-	for _, own := range OwnSettings(batman.Variants()) {
-		options = append(options, own.option())
-	}
-	return options
+	return slices.Concat(sharedOptions, lists.Map(OwnSettings(batman.Variants()), OwnSetting.option))
 }
 
 // sharedOptions are the settings of every variant.
@@ -75,12 +72,10 @@ var sharedOptions = []Option{
 
 // Find returns the option of a name.
 func Find(name string) (Option, error) {
-	var names []string
-	for _, option := range Options() {
-		if option.Name == name {
-			return option, nil
-		}
-		names = append(names, option.Name)
+	options := Options()
+	names := lists.Map(options, func(o Option) string { return o.Name })
+	if i := slices.Index(names, name); i >= 0 {
+		return options[i], nil
 	}
 	return Option{}, fmt.Errorf("there is no setting %q: choose from %s", name, strings.Join(names, ", "))
 }

@@ -6,15 +6,13 @@ import (
 	"strings"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/sim"
 )
 
 // OwnSetting is a setting that some variants have of their own.
-type OwnSetting struct {
-	Name, Help string
-	owners     []batman.Variant
-}
+type OwnSetting struct{ Name, Help string }
 
 // OwnSettings returns the own settings of some variants. One that several share is listed once.
 func OwnSettings(variants []batman.Variant) (list []OwnSetting) {
@@ -22,10 +20,8 @@ func OwnSettings(variants []batman.Variant) (list []OwnSetting) {
 	for _, v := range variants {
 		for _, s := range v.Definition().Settings {
 			if defaults[s.Name] == nil {
-				list = append(list, OwnSetting{Name: s.Name, Help: s.Help})
+				list = append(list, OwnSetting{s.Name, s.Help})
 			}
-			own := &list[slices.IndexFunc(list, func(o OwnSetting) bool { return o.Name == s.Name })]
-			own.owners = append(own.owners, v)
 			defaults[s.Name] = append(defaults[s.Name], fmt.Sprintf("%s %v", v.Name(), s.Default))
 		}
 	}
@@ -48,13 +44,16 @@ func (o OwnSetting) option() Option {
 	return Option{o.Name, "number", o.Help, func(s *sim.Settings, value string) error { return o.Apply(&s.Params, value) }}
 }
 
+func (o OwnSetting) belongsTo(v batman.Variant) bool {
+	return slices.ContainsFunc(v.Definition().Settings, func(s batman.Setting) bool { return s.Name == o.Name })
+}
+
 // CheckOwners refuses a value for an own setting that none of the variants has,
 // as it would change nothing.
 func CheckOwners[T string | float64](values map[string]T, variants []batman.Variant) error {
 	for _, own := range OwnSettings(batman.Variants()) {
-		owners := VariantNames(own.owners)
-		if _, set := values[own.Name]; set &&
-			!slices.ContainsFunc(variants, func(v batman.Variant) bool { return slices.Contains(owners, v.Name()) }) {
+		if _, set := values[own.Name]; set && !slices.ContainsFunc(variants, own.belongsTo) {
+			owners := VariantNames(lists.Filter(batman.Variants(), own.belongsTo))
 			return fmt.Errorf("%s is a setting of %s only: choose such a variant, or leave it out", own.Name, words.List(owners))
 		}
 	}
@@ -70,25 +69,20 @@ func Variants(list string) ([]batman.Variant, error) {
 		return batman.Variants(), nil
 	}
 	var variants []batman.Variant
-	seen := map[string]bool{}
 	for name := range strings.SplitSeq(list, ",") {
 		v, err := batman.Lookup(strings.TrimSpace(name))
 		if err != nil {
 			return nil, err
 		}
-		if seen[v.Name()] {
+		if slices.Contains(VariantNames(variants), v.Name()) {
 			return nil, fmt.Errorf("variant %s is named twice: name each once", v.Name())
 		}
-		variants, seen[v.Name()] = append(variants, v), true
+		variants = append(variants, v)
 	}
 	return variants, nil
 }
 
 // VariantNames returns the names of variants.
 func VariantNames(variants []batman.Variant) []string {
-	names := make([]string, len(variants))
-	for i, v := range variants {
-		names[i] = v.Name()
-	}
-	return names
+	return lists.Map(variants, batman.Variant.Name)
 }

@@ -27,7 +27,8 @@ func AddMatches(ctx context.Context, contest *report.Contest, scenario string, e
 			return fmt.Errorf("scenario %s: %w", scenario, err)
 		}
 		contest.Matches = append(contest.Matches, report.Match{
-			Scenario: scenario, Rival: report.NewEntrant(e.Settings.Interval(), rival), Challenger: report.NewEntrant(interval, *challenger),
+			Scenario: scenario, Rival: report.Entrant{Interval: e.Settings.Interval(), Result: report.WithoutSeries(rival)},
+			Challenger: report.Entrant{Interval: interval, Result: report.WithoutSeries(*challenger)},
 		})
 	}
 	return nil

@@ -12,6 +12,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/internal/study/scenario"
 )
 
@@ -41,13 +42,7 @@ func Cases() []Case {
 }
 
 // Names returns the names of all cases.
-func Names() []string {
-	var names []string
-	for _, c := range Cases() {
-		names = append(names, c.Name)
-	}
-	return names
-}
+func Names() []string { return lists.Map(Cases(), func(c Case) string { return c.Name }) }
 
 // Select returns the named cases, or all if there is no name.
 func Select(names ...string) ([]Case, error) {

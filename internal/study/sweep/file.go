@@ -130,9 +130,11 @@ func (f *File) accepts(point savedPoint) bool {
 }
 
 // missing returns the shard's points that the file lacks.
-func (f *File) missing() []int {
-	return slices.DeleteFunc(f.head.Shard.numbers(f.head.Points), func(number int) bool {
-		_, done := f.points[number]
-		return done
-	})
+func (f *File) missing() (numbers []int) {
+	for number := f.head.Shard.Index; number <= f.head.Points; number += f.head.Shard.Count {
+		if _, done := f.points[number]; !done {
+			numbers = append(numbers, number)
+		}
+	}
+	return numbers
 }

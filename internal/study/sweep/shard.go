@@ -31,14 +31,7 @@ func (s Shard) valid() bool { return s.Index >= 1 && s.Index <= s.Count && s.Cou
 
 func (s Shard) String() string { return fmt.Sprintf("%d/%d", s.Index, s.Count) }
 
-// numbers returns the shard's points, of a sweep that has total.
-func (s Shard) numbers(total int) (numbers []int) {
-	for number := s.Index; number <= total; number += s.Count {
-		numbers = append(numbers, number)
-	}
-	return numbers
-}
-
+// has reports whether a point is the shard's, in a sweep that has total.
 func (s Shard) has(number, total int) bool {
 	return number >= s.Index && number <= total && (number-s.Index)%s.Count == 0
 }
