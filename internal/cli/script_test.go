@@ -1,20 +1,25 @@
 package cli
 
 import (
+	"bytes"
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"strconv"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/rivo/uniseg"
 	"github.com/rogpeppe/go-internal/testscript"
 
 	"github.com/batlab/batlab/internal/base/layout"
+	"github.com/batlab/batlab/internal/testbed/expect"
 )
 
 func TestMain(m *testing.M) {
@@ -25,20 +30,22 @@ func TestMain(m *testing.M) {
 // beside the standard ones:
 //
 //	status N PROGRAM ARGS...   run a program, and expect the exit status N
+//	accepts ARGS...            expect batlab to exit with 0
 //	refuses TEXT ARGS...       expect batlab to exit with 2 and one line that has the text
 //	json FILE PATH VALUE       expect a value at a path such as results.0.runs
 //	fits FILE                  expect no line wider than the layout allows
 func TestScripts(t *testing.T) {
+	here, err := os.Getwd()
+	expect.NoError(t, err)
 	testscript.Run(t, testscript.Params{
-		Dir:                 "testdata/script",
+		Dir:                 filepath.Join(here, "testdata/script"),
 		RequireExplicitExec: true,
 		Setup: func(env *testscript.Env) error {
-			captures, err := filepath.Abs("../study/capture/testdata")
-			env.Setenv("CAPTURES", captures)
-			return err
+			env.Setenv("CAPTURES", filepath.Join(here, "../study/capture/testdata"))
+			return nil
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
-			"status": expectStatus, "refuses": expectRefusal, "json": expectJSON, "fits": expectFit,
+			"status": expectStatus, "accepts": expectSuccess, "refuses": expectRefusal, "json": expectJSON, "fits": expectFit,
 		},
 	})
 }
@@ -56,10 +63,35 @@ func expectStatus(ts *testscript.TestScript, _ bool, args []string) {
 	}
 }
 
+// workingFolder is held by the script whose folder the process has entered.
+var workingFolder sync.Mutex
+
+// runBatlab expects an exit status, and returns the output. Under -short it starts no
+// process, as that costs more than most commands do.
+func runBatlab(ts *testscript.TestScript, want status, args []string) (stdout, stderr string) {
+	if !testing.Short() {
+		expectStatus(ts, false, append([]string{strconv.Itoa(int(want)), "batlab"}, args...))
+		return ts.ReadFile("stdout"), ts.ReadFile("stderr")
+	}
+	workingFolder.Lock()
+	defer workingFolder.Unlock()
+	former, err := os.Getwd()
+	ts.Check(err)
+	ts.Check(os.Chdir(ts.MkAbs(".")))
+	var out, messages bytes.Buffer
+	got := run(context.Background(), args, strings.NewReader(""), io.MultiWriter(&out, ts.Stdout()), io.MultiWriter(&messages, ts.Stderr()))
+	ts.Check(os.Chdir(former))
+	if got != int(want) {
+		ts.Fatalf("exit status %d, want %d", got, int(want))
+	}
+	return out.String(), messages.String()
+}
+
+func expectSuccess(ts *testscript.TestScript, _ bool, args []string) { runBatlab(ts, done, args) }
+
 func expectRefusal(ts *testscript.TestScript, _ bool, args []string) {
-	expectStatus(ts, false, append([]string{"2", "batlab"}, args[1:]...))
-	message := ts.ReadFile("stderr")
-	if !strings.Contains(message, args[0]) || strings.Count(message, "\n") != 1 || ts.ReadFile("stdout") != "" {
+	output, message := runBatlab(ts, badInput, args[1:])
+	if !strings.Contains(message, args[0]) || strings.Count(message, "\n") != 1 || output != "" {
 		ts.Fatalf("want one line on stderr with %q, and no output", args[0])
 	}
 }

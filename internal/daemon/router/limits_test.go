@@ -141,7 +141,11 @@ func (s *subject) play(script []byte) {
 
 func FuzzRouter(f *testing.F) {
 	chance := rand.NewChaCha8([32]byte{})
-	for range 20 {
+	scripts := 20
+	if testing.Short() {
+		scripts = 4
+	}
+	for range scripts {
 		script := make([]byte, 8*2000)
 		_, _ = chance.Read(script)
 		f.Add(script)

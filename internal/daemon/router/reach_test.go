@@ -82,9 +82,12 @@ func TestEveryAddressThatCanBeReachedBecomesSo(t *testing.T) {
 		}
 		// These seeds have iv keep a dead hop, to a further interface and to a node.
 		seeds := []uint64{33, 84, 299}
-		// Further networks take too long for -short.
+		// Further networks take too long for -short, where other variants play only the first.
 		for seed := uint64(0); seed < *mixes && !testing.Short(); seed++ {
 			seeds = append(seeds, seed)
+		}
+		if testing.Short() && config.Variant.Name() != "iv" {
+			seeds = seeds[:1]
 		}
 		for _, seed := range seeds {
 			m := randomMesh(t, config, seed)

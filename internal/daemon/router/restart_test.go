@@ -17,10 +17,14 @@ var restarts = flag.Int("restarts", 2, "number of runs for each time that a rest
 func TestARestartedNodeIsTakenBack(t *testing.T) {
 	eachVariant(t, func(t *testing.T, config Config) {
 		const limit = 25 * time.Second
+		uptimes, runs := []time.Duration{50 * time.Second, 100 * time.Second}, *restarts
+		if testing.Short() {
+			uptimes, runs = uptimes[:1], 1
+		}
 		for _, spec := range []string{"line:5", "ring:8"} {
-			for _, uptime := range []time.Duration{50 * time.Second, 100 * time.Second} {
+			for _, uptime := range uptimes {
 				var times []time.Duration
-				for seed := range uint64(*restarts) {
+				for seed := range uint64(runs) {
 					m := radioMesh(t, config, seed, generate(t, spec), 0)
 					m.run(uptime)
 					m.start(0, hostRoute(x))

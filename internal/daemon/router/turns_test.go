@@ -78,6 +78,9 @@ func TestTheSimulatorCountsWhatLoopfreeSends(t *testing.T) {
 }
 
 func TestTheSimulatorTimesARepairAsLoopfreeMakesIt(t *testing.T) {
+	if testing.Short() {
+		t.Skip("times within 7% need too many runs for -short")
+	}
 	const runs, cutAt = 60, 20
 	g, config := generate(t, "ring:9"), DefaultConfig(variant(t, "loopfree"), time.Second)
 	// Long turns make up much of the time.

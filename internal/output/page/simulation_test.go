@@ -145,3 +145,10 @@ func TestPropertiesAndMeasuresAreShown(t *testing.T) {
 	b.expectText("#properties", "literal violates always: time < 7 in run 1, at time 7.")
 	b.expectLine(`"measure: sent(0)"`, "literal", [][2]float64{{0, 0}, {15, 0}, {30, 1}})
 }
+
+func TestOnlyThePapersPresetCountsTimeInUnits(t *testing.T) {
+	for preset, axis := range map[string]string{"paper": "time (units)", "mesh": "time (s)", "gluon": "time (s)"} {
+		s := simulate(t, scenario.Default().WithTopology("line:2"), "literal", settings.Values{"preset": preset, "runs": "1"})
+		expect(t, "the axis of "+preset, seriesSection(s.result).Widget.(timePlots).Axis, axis)
+	}
+}
