@@ -15,12 +15,12 @@ var restarts = flag.Int("restarts", 2, "number of runs for each time that a rest
 
 // With -v, this prints the times in docs/guides/daemon.md.
 func TestARestartedNodeIsTakenBack(t *testing.T) {
+	uptimes, runs := []time.Duration{50 * time.Second, 100 * time.Second}, *restarts
+	if testing.Short() {
+		uptimes, runs = uptimes[:1], 1
+	}
 	eachVariant(t, func(t *testing.T, config Config) {
 		const limit = 25 * time.Second
-		uptimes, runs := []time.Duration{50 * time.Second, 100 * time.Second}, *restarts
-		if testing.Short() {
-			uptimes, runs = uptimes[:1], 1
-		}
 		for _, spec := range []string{"line:5", "ring:8"} {
 			for _, uptime := range uptimes {
 				var times []time.Duration
