@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/output/report"
 	"github.com/batlab/batlab/verify"
 )
 
@@ -27,24 +28,17 @@ func (f *modelFlags) add(cmd *cobra.Command) {
 	s := &f.settings
 	f.flags.StringVar((*string)(&s.Schedule), "schedule", string(s.Schedule), "`when` nodes send their own OGMs: rounds, or free to send at any time")
 	f.flags.StringVar(&s.Target, "target", "", "the `node` that routes must lead to (default the first)")
-	for _, flag := range []struct {
-		name  string
-		value *int
-		help  string
-	}{
-		{"overlap", &s.Overlap, "number of rounds that a node may be ahead of the oldest OGM still under way"},
-		{"target-ogms", &s.TargetOGMs, "number of own OGMs that the target sends"},
-		{"ogms", &s.OGMs, "number of own OGMs that every other node sends"},
-		{"losses", &s.Losses, "most receptions that may be lost"},
-		{"link-failures", &s.LinkFailures, "most links that may break"},
-		{"window", &s.Window, "size of a sliding window"},
-		{"ttl", &s.TTL, "time to live of a new OGM"},
-		{"link-timeout", &s.LinkTimeout, "number of own OGMs for which a link stays confirmed after an echo"},
-		{"seq-range", &s.SeqRange, "number of sequence numbers"},
-		{"buffer", &s.Buffer, "length of each node's queue"},
-	} {
-		f.flags.IntVar(flag.value, flag.name, *flag.value, flag.help)
-	}
+	addInt := func(value *int, name, help string) { f.flags.IntVar(value, name, *value, help) }
+	addInt(&s.Overlap, "overlap", "number of rounds that a node may be ahead of the oldest OGM still under way")
+	addInt(&s.TargetOGMs, "target-ogms", "number of own OGMs that the target sends")
+	addInt(&s.OGMs, "ogms", "number of own OGMs that every other node sends")
+	addInt(&s.Losses, "losses", "most receptions that may be lost")
+	addInt(&s.LinkFailures, "link-failures", "most links that may break")
+	addInt(&s.Window, "window", "size of a sliding window")
+	addInt(&s.TTL, "ttl", "time to live of a new OGM")
+	addInt(&s.LinkTimeout, "link-timeout", "number of own OGMs for which a link stays confirmed after an echo")
+	addInt(&s.SeqRange, "seq-range", "number of sequence numbers")
+	addInt(&s.Buffer, "buffer", "length of each node's queue")
 	addOwnSettingFlags(f.flags, &s.Params, batman.Variants())
 	f.flags.Uint64Var(&f.seed, "seed", 1, "seed for the links of random:N")
 	cmd.Flags().AddFlagSet(f.flags)
@@ -61,7 +55,7 @@ func (f *modelFlags) addSearchOnly(cmd *cobra.Command) {
 }
 
 // load returns the network and the settings, with the target named.
-func (f *modelFlags) load(args []string) (network, verify.Settings, error) {
+func (f *modelFlags) load(args []string) (report.Topology, verify.Settings, error) {
 	n, err := f.networks.load(append(args, "ring:4")[0], f.seed)
 	s := f.settings
 	if err != nil {
@@ -74,17 +68,17 @@ func (f *modelFlags) load(args []string) (network, verify.Settings, error) {
 		s.OGMs = 2
 	}
 	// A file's id for a node also names it, but a saved trace has only names.
-	target, err := n.graph.ID(cmp.Or(s.Target, n.graph.Name(0)))
+	target, err := n.Graph.ID(cmp.Or(s.Target, n.Graph.Name(0)))
 	if err != nil {
 		return n, s, fmt.Errorf("target: %w", err)
 	}
-	s.Target = n.graph.Name(target)
+	s.Target = n.Graph.Name(target)
 	return n, s, nil
 }
 
 // given returns the arguments that make the same model again.
-func (f *modelFlags) given(n network) []string {
-	args := []string{n.about.Source}
+func (f *modelFlags) given(n report.Topology) []string {
+	args := []string{n.Source}
 	f.flags.VisitAll(func(flag *pflag.Flag) {
 		if flag.Changed && flag.NoOptDefVal != "" {
 			args = append(args, "--"+flag.Name+"="+flag.Value.String())

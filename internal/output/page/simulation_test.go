@@ -14,6 +14,7 @@ import (
 
 	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/internal/base/words"
+	"github.com/batlab/batlab/internal/output/report"
 	"github.com/batlab/batlab/internal/study/expression"
 	"github.com/batlab/batlab/internal/study/scenario"
 	"github.com/batlab/batlab/internal/study/settings"
@@ -43,7 +44,8 @@ func TestPlotsShowTheResult(t *testing.T) {
 	}
 
 	var printed bytes.Buffer
-	must(t, s.result.WriteCSV(&printed, true))
+	s.result.Shown.Series = true
+	must(t, report.Write(&printed, report.CSV, s.result))
 	rows, err := csv.NewReader(&printed).ReadAll()
 	must(t, err)
 	expect(t, "CSV", b.saveCSV("route_errors"), slices.DeleteFunc(rows, func(row []string) bool { return row[1] != "metric" && row[1] != "route_errors" }))
@@ -142,4 +144,11 @@ func TestPropertiesAndMeasuresAreShown(t *testing.T) {
 	expect(t, "first row", b.texts("#properties tbody tr:first-child .value")[:4], []string{"always: time < 7", "literal", "1", "7"})
 	b.expectText("#properties", "literal violates always: time < 7 in run 1, at time 7.")
 	b.expectLine(`"measure: sent(0)"`, "literal", [][2]float64{{0, 0}, {15, 0}, {30, 1}})
+}
+
+func TestOnlyThePapersPresetCountsTimeInUnits(t *testing.T) {
+	for preset, axis := range map[string]string{"paper": "time (units)", "mesh": "time (s)", "gluon": "time (s)"} {
+		s := simulate(t, scenario.Default().WithTopology("line:2"), "literal", settings.Values{"preset": preset, "runs": "1"})
+		expect(t, "the axis of "+preset, seriesSection(s.result).Widget.(timePlots).Axis, axis)
+	}
 }

@@ -83,12 +83,10 @@ func (s *Simulation) PropertyConclusions() (conclusions []string) {
 }
 
 func comparisonText(variant, against string, d sim.Difference) string {
-	switch d.Verdict {
-	case sim.Better, sim.Worse:
+	if d.Verdict == sim.Better || d.Verdict == sim.Worse {
 		return fmt.Sprintf("Run by run, %s is %s than %s.", variant, d.Verdict, against)
-	default:
-		return fmt.Sprintf("These runs cannot tell %s from %s.", variant, against)
 	}
+	return fmt.Sprintf("These runs cannot tell %s from %s.", variant, against)
 }
 
 // PropertyTable has a row for each property and variant. It gives the figures behind [Simulation.PropertyConclusions].
@@ -135,7 +133,7 @@ func exampleLines(variant string, p sim.PropertyResult) string {
 	return layout.Paragraph(ExampleText(variant, p)+" To see it:") + "  " + words.Printable(p.Example.Command) + "\n"
 }
 
-func (s *Simulation) precisionWarnings() (warnings []string) {
+func (s *Simulation) precisionWarnings() []string {
 	for _, r := range s.Results {
 		for _, p := range r.Properties {
 			if c := s.Settings; c.Precision > 0 && !s.Partial && !p.Violated.Within(c.Precision) {

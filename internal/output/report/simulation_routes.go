@@ -2,15 +2,14 @@ package report
 
 import (
 	"cmp"
-	"encoding/csv"
 	"fmt"
-	"io"
 	"maps"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/batlab/batlab/internal/base/layout"
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/sim"
 )
@@ -37,17 +36,16 @@ func routeShareTable(r sim.Result) *layout.Table {
 	table := layout.NewTable("llrrl", "node", "destination", "present", "score", "next hops")
 	table.Title = r.Variant + ", routes since the warm-up"
 	for _, route := range r.Routes {
-		var hops []string
-		for _, hop := range likeliestFirst(route) {
-			hops = append(hops, fmt.Sprintf("%s %s%%%s", hop, words.Number(100*route.Hops[hop]), parallelLinks(route, hop)))
-		}
+		hops := lists.Map(likeliestFirst(route), func(hop string) string {
+			return fmt.Sprintf("%s %s%%%s", hop, words.Number(100*route.Hops[hop]), parallelLinks(route, hop))
+		})
 		table.Add(route.Node, route.Destination, words.Number(100*route.Present)+"%", words.Number(route.Score), strings.Join(hops, ", "))
 	}
 	return table
 }
 
-// WriteRoutesCSV writes one row for each variant, route and next hop.
-func (s *Simulation) WriteRoutesCSV(w io.Writer) error {
+// routeRows has one row for each variant, route and next hop.
+func (s *Simulation) routeRows() [][]string {
 	rows := [][]string{{"variant", "node", "destination", "present", "score", "next_hop", "share", "partial"}}
 	for _, r := range s.Results {
 		for _, route := range r.Routes {
@@ -59,5 +57,5 @@ func (s *Simulation) WriteRoutesCSV(w io.Writer) error {
 			}
 		}
 	}
-	return csv.NewWriter(w).WriteAll(rows)
+	return rows
 }
