@@ -24,7 +24,7 @@ type Capture struct {
 	WrappingBytes int64 `json:"wrapping_bytes"`
 	// Interfaces splits the traffic of a capture on several devices. The busiest comes first.
 	Interfaces []Interface `json:"interfaces"`
-	// Originators has those first that cause the most.
+	// Originators are in order of their traffic, the most first.
 	Originators []Originator `json:"originators"`
 	Oddities    []Oddity     `json:"oddities"`
 	Series      Series       `json:"series"`
@@ -46,7 +46,8 @@ func Read(ctx context.Context, r io.Reader, o *replay.Options) (*Capture, error)
 		played = replay.New(*o)
 	}
 	for f := reader.Next(); f != nil && ctx.Err() == nil; f = reader.Next() {
-		if counted.add(f); played != nil {
+		counted.add(f)
+		if played != nil {
 			played.Add(f)
 		}
 	}

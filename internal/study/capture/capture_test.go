@@ -1,6 +1,7 @@
 package capture
 
 import (
+	"bytes"
 	"context"
 	"encoding/json"
 	"io"
@@ -8,8 +9,11 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
+	"github.com/gopacket/gopacket"
 	"github.com/gopacket/gopacket/layers"
+	"github.com/gopacket/gopacket/pcapgo"
 
 	"github.com/batlab/batlab/internal/study/capture/capturetest"
 	"github.com/batlab/batlab/internal/study/capture/packet"
@@ -79,6 +83,22 @@ func TestEachInterfaceHasItsOwnTraffic(t *testing.T) {
 	expect.Equal(t, "interfaces and their bytes", got, [][2]int64{{2, 100}, {1, 68}})
 	expect.Equal(t, "ELP frames", c.Traffic[packet.ELP].Frames, 2)
 	expect.Contains(t, strings.Join(c.Notes, ""), "Counted 2 frames only once")
+}
+
+func TestEachDeviceOfAPcapngFileHasAllThatPassesIt(t *testing.T) {
+	var file bytes.Buffer
+	w, err := pcapgo.NewNgWriter(&file, layers.LinkTypeEthernet)
+	expect.NoError(t, err)
+	_, err = w.AddInterface(pcapgo.NgInterface{LinkType: layers.LinkTypeEthernet})
+	expect.NoError(t, err)
+	frame := capturetest.Ethernet(1, capturetest.ELP(1, 1))
+	for _, device := range []int{1, 0} {
+		info := gopacket.CaptureInfo{Timestamp: time.Unix(1, 0), InterfaceIndex: device, Length: len(frame), CaptureLength: len(frame)}
+		expect.NoError(t, w.WritePacket(info, frame))
+	}
+	expect.NoError(t, w.Flush())
+	c := read(t, &file)
+	expect.Equal(t, "bytes in all, and on each device", []int64{c.Traffic[packet.ELP].Bytes, c.Interfaces[0].Routing.Bytes, c.Interfaces[1].Routing.Bytes}, []int64{34, 34, 34})
 }
 
 func ordinary(count int) (floods []flood) {
@@ -210,6 +230,7 @@ func TestMadeUpOriginatorsTakeBoundedMemory(t *testing.T) {
 	c := readRecords(t, records...)
 	expect.Equal(t, "originators and frames", [2]int{len(c.Originators), c.Frames}, [2]int{50_000, 50_010})
 	expect.Contains(t, strings.Join(c.Notes, ""), "first 50000 originators")
+	expect.Equal(t, "notes if all just fit", len(readRecords(t, records[:50_000]...).Notes), len(c.Notes)-1)
 }
 
 // FuzzRead holds that any file gives an error, or a result that adds up and can be written.

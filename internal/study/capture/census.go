@@ -2,7 +2,6 @@ package capture
 
 import (
 	"cmp"
-	"maps"
 	"math"
 	"slices"
 
@@ -39,7 +38,7 @@ type Interface struct {
 	// Address is the one that the node sends with there, if the capture tells.
 	Address packet.Address `json:"address,omitzero"`
 	Routing Volume         `json:"routing"`
-	// Overhead is the rest but for unicast, which is what clients send and fetch.
+	// Overhead is all that is neither routing nor Unicast, which is what clients send and fetch.
 	Overhead Volume `json:"overhead"`
 	Unicast  Volume `json:"unicast"`
 }
@@ -52,7 +51,7 @@ type Originator struct {
 	// TVLVBytes is the commonest size of its announcements.
 	TVLVBytes int `json:"tvlv_bytes"`
 	Restarts  int `json:"restarts"`
-	// Counts is how many counts of its OGMs ran side by side.
+	// Counts is how many series of sequence numbers ran side by side in its OGMs.
 	Counts    int  `json:"counts"`
 	IsGateway bool `json:"is_gateway"`
 	Secondary bool `json:"secondary"`
@@ -68,16 +67,11 @@ type Originator struct {
 type census struct {
 	traffic     [packet.Kinds]Traffic
 	wrapping    int64
-	segments    map[packet.Segment]*segmentCount
+	segments    map[packet.Segment]*Interface
 	originators map[packet.Address]*originatorCount
 	timeline    timeline
 	// overflowed says that there were too many originators to list.
 	overflowed bool
-}
-
-type segmentCount struct {
-	sender packet.Address
-	bytes  [packet.Kinds]int64
 }
 
 type originatorCount struct {
@@ -95,7 +89,7 @@ const (
 )
 
 func newCensus() *census {
-	return &census{segments: map[packet.Segment]*segmentCount{}, originators: map[packet.Address]*originatorCount{}, timeline: timeline{step: 1}}
+	return &census{segments: map[packet.Segment]*Interface{}, originators: map[packet.Address]*originatorCount{}, timeline: timeline{step: 1}}
 }
 
 func (c *census) add(f *packet.Frame) {
@@ -105,7 +99,8 @@ func (c *census) add(f *packet.Frame) {
 		return
 	}
 	t := &c.traffic[f.Kind]
-	if t.Frames, t.Bytes, c.wrapping = t.Frames+1, t.Bytes+size, c.wrapping+int64(f.Wrapping); f.ToGroup {
+	t.Frames, t.Bytes, c.wrapping = t.Frames+1, t.Bytes+size, c.wrapping+int64(f.Wrapping)
+	if f.ToGroup {
 		t.GroupBytes += size
 	}
 	c.timeline.add(f.Time, f.Kind, size)
@@ -126,27 +121,36 @@ func (c *census) add(f *packet.Frame) {
 func (c *census) addToSegment(f *packet.Frame) {
 	s := c.segments[f.Segment]
 	if s == nil {
-		if s = new(segmentCount); len(c.segments) < mostSegments {
+		if s = new(Interface); len(c.segments) < mostSegments {
 			c.segments[f.Segment] = s
 		}
 	}
-	if !f.Copy || f.Segment.Device != 0 {
-		s.bytes[f.Kind] += int64(f.Bytes)
+	switch size := int64(f.Bytes); {
+	case f.Copy && !f.NamesDevice():
+	case f.Kind.IsRouting():
+		s.Routing.Bytes += size
+	case f.Kind == packet.Unicast:
+		s.Unicast.Bytes += size
+	default:
+		s.Overhead.Bytes += size
 	}
-	if f.Direction == packet.Outgoing && !f.Copy && f.Segment.Device != 0 {
-		s.sender = f.Source
+	if f.Direction == packet.Outgoing && !f.Copy && f.NamesDevice() {
+		s.Address = f.Source
 	}
 }
 
-// originator returns an entry that is not kept, if there is no address or no room.
+// originator returns the entry of an address. If there is no address or no room, that entry is not kept.
 func (c *census) originator(address packet.Address) *originatorCount {
 	o := c.originators[address]
 	if o == nil {
 		o = &originatorCount{Originator: Originator{Address: address}}
-		if address != (packet.Address{}) && len(c.originators) < mostOriginators {
+		switch {
+		case address == packet.Address{}:
+		case len(c.originators) == mostOriginators:
+			c.overflowed = true
+		default:
 			c.originators[address] = o
 		}
-		c.overflowed = c.overflowed || len(c.originators) == mostOriginators
 	}
 	return o
 }
@@ -186,7 +190,8 @@ func (c *census) report(to *Capture) {
 	to.WrappingBytes, to.Series, to.Originators = c.wrapping, c.timeline.series(to.Seconds), []Originator{}
 	for _, o := range c.originators {
 		o.Volume, o.Interval = volumeOf(o.Bytes, to.Seconds), math.Round(o.counts.Interval()*1e3)/1e3
-		if o.Restarts, o.Counts = o.counts.Restarts(), min(o.counts.Begun, 1+o.counts.Outlived); o.sizes != nil {
+		o.Restarts, o.Counts = o.counts.Restarts(), min(o.counts.Begun, 1+o.counts.Outlived)
+		if o.sizes != nil {
 			o.TVLVBytes = slices.MaxFunc(o.sizes, rarerFirst).bytes
 		}
 		to.Originators = append(to.Originators, o.Originator)
@@ -198,19 +203,14 @@ func (c *census) report(to *Capture) {
 	}
 }
 
-// interfaces leaves out the devices below those on which the node's own frames begin.
+// interfaces returns the devices on which the node's own frames begin, and so leaves out
+// the bridge ports and cables below them. If the capture does not tell, it returns all.
 func (c *census) interfaces(seconds float64) (interfaces []Interface) {
-	segments := slices.Collect(maps.Values(c.segments))
-	if sending := slices.DeleteFunc(slices.Clone(segments), func(s *segmentCount) bool { return s.sender == packet.Address{} }); len(sending) > 0 {
-		segments = sending
+	for _, s := range c.segments {
+		interfaces = append(interfaces, Interface{s.Address, volumeOf(s.Routing.Bytes, seconds), volumeOf(s.Overhead.Bytes, seconds), volumeOf(s.Unicast.Bytes, seconds)})
 	}
-	for _, s := range segments {
-		var all int64
-		for _, bytes := range s.bytes {
-			all += bytes
-		}
-		routing, unicast := s.bytes[packet.OGM]+s.bytes[packet.ELP], s.bytes[packet.Unicast]
-		interfaces = append(interfaces, Interface{s.sender, volumeOf(routing, seconds), volumeOf(all-routing-unicast, seconds), volumeOf(unicast, seconds)})
+	if sending := slices.DeleteFunc(slices.Clone(interfaces), func(i Interface) bool { return i.Address == packet.Address{} }); len(sending) > 0 {
+		interfaces = sending
 	}
 	slices.SortFunc(interfaces, func(a, b Interface) int {
 		return cmp.Or(cmp.Compare(b.Routing.Bytes+b.Overhead.Bytes, a.Routing.Bytes+a.Overhead.Bytes), a.Address.Compare(b.Address),

@@ -24,13 +24,13 @@ func (c *Capture) Nodes() []Originator {
 // Typical returns the median interval and TVLV size of some nodes. Of two middle
 // values, it takes the one that means less traffic.
 func Typical(nodes []Originator) (interval float64, tvlvBytes int) {
+	if len(nodes) == 0 {
+		return 0, 0
+	}
 	var intervals []float64
 	var sizes []int
 	for _, o := range nodes {
 		intervals, sizes = append(intervals, o.Interval), append(sizes, o.TVLVBytes)
-	}
-	if len(nodes) == 0 {
-		return 0, 0
 	}
 	slices.Sort(intervals)
 	slices.Sort(sizes)

@@ -2,10 +2,8 @@ package packet
 
 import (
 	"bytes"
-	"encoding/hex"
 	"fmt"
 	"net"
-	"strings"
 )
 
 // Address is a MAC address. The zero Address stands for none.
@@ -14,7 +12,7 @@ type Address [6]byte
 // ParseAddress reads one in any letter case, with colons or dashes, or with none
 // as in a Freifunk node's id.
 func ParseAddress(text string) (a Address, err error) {
-	digits, err := hex.DecodeString(strings.NewReplacer(":", "", "-", "").Replace(text))
+	digits, err := net.ParseMAC(text)
 	if err != nil || len(digits) != len(a) || Address(digits) == a {
 		return a, fmt.Errorf("%q is no MAC address: write one such as 02:00:00:00:00:01", text)
 	}

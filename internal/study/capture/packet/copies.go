@@ -8,7 +8,8 @@ import (
 // copyFinder tells when a frame has just passed another device of the capturing
 // node, as one does on a bridge and its port, or on a VLAN and its cable.
 type copyFinder struct {
-	// recent is a ring of the latest frames, whose oldest is at next. A burst passes one device before the other.
+	// recent is a ring of the latest frames, whose oldest is at next. It holds many,
+	// as a whole burst may pass one device before its first frame reaches the other.
 	recent [128]sighting
 	next   int
 	// senders has the address that the node sends with on each device, or none if it has several there.
@@ -23,14 +24,15 @@ type sighting struct {
 	devices []uint32
 }
 
-// matches compares what both have, as a snap length cuts each layer at another point.
+// matches compares only the bytes that both sightings have, as a snap length cuts
+// a frame at another point on each device.
 func (s *sighting) matches(f *Frame, start []byte) bool {
 	both := min(len(s.start), len(start))
 	return s.source == f.Source && s.bytes == f.Bytes && bytes.Equal(s.start[:both], start[:both])
 }
 
-// isCopy takes each frame once. The older cooked link type does not name its device.
-func (c *copyFinder) isCopy(f *Frame, batman []byte, namesDevice bool) bool {
+// isCopy must be called once for each frame, in order.
+func (c *copyFinder) isCopy(f *Frame, batman []byte) bool {
 	// Broadcasts that batman-adv repeats on wifi are 5 ms apart.
 	const within, compared = 0.004, 64
 	device, start := f.Segment.Device, batman[:min(len(batman), compared)]
@@ -44,7 +46,7 @@ func (c *copyFinder) isCopy(f *Frame, batman []byte, namesDevice bool) bool {
 		} else if !earlier.matches(f, start) {
 			continue
 		}
-		if !namesDevice || !slices.ContainsFunc(earlier.devices, func(other uint32) bool { return other == device || c.areSeparate(other, device) }) {
+		if !f.NamesDevice() || !slices.ContainsFunc(earlier.devices, func(other uint32) bool { return other == device || c.areSeparate(other, device) }) {
 			earlier.devices = append(earlier.devices[:min(len(earlier.devices), len(c.recent))], device)
 			return true
 		}

@@ -20,11 +20,11 @@ type count struct {
 	number   int
 	last     uint32
 	began    float64
-	advanced float64 // when it was last seen to
+	advanced float64 // when last grew
 	outlived bool
 }
 
-// Place returns which count a number belongs to, from 1.
+// Place notes a sequence number, and returns which count it belongs to, from 1.
 func (c *Counts) Place(seq uint32, now float64) int {
 	// Copies of an old count still travel for a moment after a restart.
 	const kept, mostBehind, mostAhead, stragglers = 4, 1 << 10, 1 << 15, 5

@@ -54,7 +54,7 @@ func openFile(r io.Reader) (f file, err error) {
 		return f, errNoCapture
 	}
 	// The reader would take as much memory as a damaged header and record ask for.
-	reader.SetSnaplen(min(reader.Snaplen(), 1<<18))
+	reader.SetSnaplen(1 << 18)
 	if !isKnown(reader.LinkType()) {
 		return f, linkTypeError(reader.LinkType())
 	}

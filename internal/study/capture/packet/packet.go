@@ -20,6 +20,9 @@ const (
 	typeICMP            = 0x43
 	typeUnicastTVLV     = 0x44
 
+	// These are the TTLs with which the OGMs of a primary and of a further interface start.
+	primaryTTL, secondaryTTL = 50, 2
+
 	subtypeData                       = 1
 	tvlvGateway, tvlvTable, tvlvRoams = 1, 4, 5
 )
@@ -101,14 +104,11 @@ func (m *Message) Bytes() int {
 
 // IsFresh holds for a message that its sender has not relayed.
 func (m *Message) IsFresh() bool {
-	const primaryTTL = 50
 	return m.Type == ELPV || m.TTL == primaryTTL || m.IsSecondary() && m.TTL == secondaryTTL
 }
 
-const secondaryTTL = 2
-
-// IsSecondary holds for the OGM of a further interface, and its echo. An OGM of a
-// node that has come so far that its TTL is as low has passed another node before.
+// IsSecondary holds for the OGM of a further interface, and its echo. A distant
+// node's OGM can have as low a TTL, but then its previous sender is not its originator.
 func (m *Message) IsSecondary() bool {
 	return m.Type == OGMIV && m.TTL <= secondaryTTL && m.Previous == m.Originator
 }
@@ -140,7 +140,9 @@ func (p *Packet) Decode(data []byte) {
 		p.Kind = OGM
 		p.decodeOGMs(h)
 	case typeELP:
-		if p.Kind, p.Originator = ELP, h.addressAt(2); len(h) >= elpBytes {
+		p.Kind, p.Originator = ELP, h.addressAt(2)
+		// An ELP with no number and no interval only makes a radio measure its rate. The kernel ignores it.
+		if len(h) >= elpBytes && binary.BigEndian.Uint64(h[8:]) != 0 {
 			p.Messages = append(p.Messages, Message{Type: ELPV, Originator: p.Originator, Seq: binary.BigEndian.Uint32(h[8:]), Metric: binary.BigEndian.Uint32(h[12:])})
 		}
 	case typeBroadcast:

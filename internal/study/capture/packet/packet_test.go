@@ -47,6 +47,7 @@ func TestEachTypeOfPacketHasItsKindAndOriginator(t *testing.T) {
 		"network coding":            {"020f3200" + to + from, Packet{Kind: Other}},
 		"a cut broadcast":           {"010f3200 00000001 0200000000", Packet{Kind: Broadcast}},
 		"a cut ELP":                 {"030f" + from + "00000001 000001", Packet{Kind: ELP, Originator: node(7)}},
+		"an ELP that probes wifi":   {"030f" + from + "00000000 00000000", Packet{Kind: ELP, Originator: node(7)}},
 		"a cut table request":       {"440f3200" + to + from + "0008 0000", Packet{Kind: Other, Originator: node(7)}},
 		"an ELP":                    {"030f" + from + "00000102 000001f4", Packet{Kind: ELP, Originator: node(7), Messages: []Message{{Type: ELPV, Originator: node(7), Seq: 258, Metric: 500}}}},
 	} {

@@ -24,6 +24,9 @@ type Frame struct {
 	Copy bool
 }
 
+// NamesDevice is false for the older cooked link type, which has a direction but no device.
+func (f *Frame) NamesDevice() bool { return f.Segment.Device != 0 || f.Direction == Undirected }
+
 // Tally counts what a capture holds.
 type Tally struct {
 	// Seconds is from the first frame of any kind to the last.
@@ -53,7 +56,7 @@ type Reader struct {
 	clock  time.Time
 	copies copyFinder
 
-	// snap is where a foreign frame was cut, if one was.
+	// These let [Reader.Refusal] say why frames were left out. snap is where a foreign one was cut.
 	snap          int
 	otherVersion  byte
 	otherLinkType layers.LinkType
@@ -101,14 +104,14 @@ func (r *Reader) take(data []byte, info gopacket.CaptureInfo) bool {
 	case batman[1] != Version:
 		r.OtherVersions, r.otherVersion = r.OtherVersions+1, batman[1]
 	default:
-		// No frame is as long, so that length is damaged.
+		// No real frame is longer than 128 KiB, so such a length is damaged.
 		if info.Length > 1<<17 {
 			info.Length = len(data)
 		}
 		f.Decode(batman)
 		r.NamesNoDevices = r.NamesNoDevices || linkType == layers.LinkTypeLinuxSLL
 		f.Bytes, f.Wrapping = EthernetBytes+max(info.Length, len(data))-offset, offset-headerBytes(linkType)
-		if f.Copy = r.copies.isCopy(f, batman, linkType != layers.LinkTypeLinuxSLL); f.Copy {
+		if f.Copy = r.copies.isCopy(f, batman); f.Copy {
 			r.Copies++
 		} else if r.Frames++; len(data) < info.Length {
 			r.Truncated++

@@ -6,7 +6,8 @@ import (
 )
 
 const (
-	etherTypeBatman layers.EthernetType = 0x4305
+	// EtherType marks the frames of batman-adv.
+	EtherType = 0x4305
 	// EthernetBytes is the size of the header that each frame is counted with.
 	EthernetBytes = 14
 	// Gluon uses the first port for VXLAN, and Linux by default the second.
@@ -69,7 +70,7 @@ func (u *unwrapper) unwrap(linkType layers.LinkType, data []byte, f *Frame) (bat
 	next, rest := u.unwrapLink(linkType, data, f)
 	for len(rest) > 0 {
 		switch next {
-		case etherTypeBatman:
+		case EtherType:
 			// Each layer's payload is a part of data, so their capacities tell the offset.
 			return rest, cap(data) - cap(rest)
 		case layers.EthernetTypeDot1Q, layers.EthernetTypeQinQ:

@@ -10,8 +10,9 @@ import (
 // relaying is an offer over a link, and the score with which the node seems to have relayed it.
 type relaying struct {
 	offer, score uint32
-	back         bool
-	// orLess is for a rival of the offer that was relayed, which cannot have been better.
+	// back says that it was relayed on the interface on which it was heard.
+	back bool
+	// orLess marks a rival of the offer that was relayed. It can have given that score at most.
 	orLess bool
 }
 
@@ -21,7 +22,7 @@ type evidence struct {
 	weight int
 }
 
-// V does not name the sender, so a rebroadcast that several have offered says little of each.
+// V's rebroadcasts do not name the sender, so one that several neighbours have offered says little of each link.
 const sureWeight, rivalWeight, unsureWeight = 100, 10, 1
 
 // gatherer collects the evidence in the messages of a capture.
@@ -47,8 +48,9 @@ func gather(v *survey, s settings, sample []event) map[link][]evidence {
 		g.heard[ogm] = append(g.heard[ogm], cause{offerOf(e), over, worth})
 	}
 	for i := range sample {
+		p.play(&sample[i])
 		// The qualities of IV's links are not known until the windows are full.
-		if p.play(&sample[i]); v.isRebroadcast(sample[i]) && (!v.knewLinks || sample[i].time >= v.warmup()) {
+		if v.isRebroadcast(sample[i]) && (!v.knewLinks || sample[i].time >= v.warmup()) {
 			g.note(&sample[i])
 		}
 	}
@@ -85,6 +87,13 @@ func (g *gatherer) note(sent *event) {
 }
 
 func weightiestFirst(a, b evidence) int {
-	rank := map[bool]int{true: 1}
-	return cmp.Or(b.weight-a.weight, cmp.Compare(b.score, a.score), cmp.Compare(b.offer, a.offer), rank[a.back]-rank[b.back], rank[a.orLess]-rank[b.orLess])
+	return cmp.Or(b.weight-a.weight, cmp.Compare(b.score, a.score), cmp.Compare(b.offer, a.offer), rank(a.back)-rank(b.back), rank(a.orLess)-rank(b.orLess))
+}
+
+// rank puts false before true.
+func rank(b bool) int {
+	if b {
+		return 1
+	}
+	return 0
 }

@@ -104,8 +104,8 @@ func (f *fitter) fitLinks() {
 	}
 }
 
-// fitStarts finds when each interface came up. That was before it first sent, and
-// it matters only between which two of the messages that were heard.
+// fitStarts finds when each interface came up, which was before it first sent. Only the
+// order against the messages matters, so the times of the messages before that are tried.
 func (f *fitter) fitStarts() {
 	const mostTried = 40
 	for life, start := range f.starts {

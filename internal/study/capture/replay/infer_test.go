@@ -40,27 +40,25 @@ func resent(events []event, s *survey, chosen settings) (changed []event) {
 		p.judge.forget()
 		p.play(&e)
 		changed = append(changed, e)
-		for _, key := range slices.Compact(p.judge.queue) {
-			for _, r := range p.judge.expected[key.key] {
-				sent := event{Message: e.Message, time: e.time, source: r.Interface, direction: packet.Outgoing}
-				sent.segment = events[slices.IndexFunc(events, func(e event) bool { return e.source == r.Interface })].segment
-				sent.Previous, sent.TTL, sent.Flags, sent.Metric = r.Previous, r.TTL, r.Flags, uint32(r.Score)
-				if s.isV {
-					sent.Metric /= kbitPerStep
-				}
-				changed = append(changed, sent)
+		for _, r := range p.judge.queue {
+			sent := event{Message: e.Message, time: e.time, source: r.Interface, direction: packet.Outgoing}
+			sent.segment = events[slices.IndexFunc(events, func(e event) bool { return e.source == r.Interface })].segment
+			sent.Previous, sent.TTL, sent.Flags, sent.Metric = r.Previous, r.TTL, r.Flags, uint32(r.Score)
+			if s.isV {
+				sent.Metric /= kbitPerStep
 			}
+			changed = append(changed, sent)
 		}
 	}
 	return changed
 }
 
 func TestSettingsAreInferredThatGiveEveryRebroadcast(t *testing.T) {
-	seeds := uint64(5)
+	seeds, names := uint64(5), []string{"iv-dummy-primary", "iv-loss", "v-penalties", "v-two-interfaces"}
 	if testing.Short() {
-		seeds = 1
+		seeds, names = 1, names[:1]
 	}
-	for _, name := range []string{"iv-dummy-primary", "iv-loss", "v-penalties", "v-two-interfaces"} {
+	for _, name := range names {
 		events := eventsOf(t, name)
 		original := &Replay{waiting: events}
 		original.begin()

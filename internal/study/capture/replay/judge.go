@@ -9,9 +9,10 @@ import (
 // judge pairs the model's rebroadcasts with the node's.
 type judge struct {
 	Rebroadcasts
-	// expected has the predictions that wait for the node, and queue their keys, the oldest first.
+	// expected has the predictions that the node has yet to send. queue has all that are
+	// not yet overdue, sent or not. In both, the oldest come first.
 	expected map[copyKey][]prediction
-	queue    []queued
+	queue    []prediction
 }
 
 // copyKey is what makes two rebroadcasts the same one, whatever their other fields.
@@ -25,11 +26,6 @@ type prediction struct {
 	time float64
 }
 
-type queued struct {
-	key  copyKey
-	time float64
-}
-
 func (r Rebroadcast) key() copyKey { return copyKey{r.Interface, r.Originator, r.Seq} }
 
 func (j *judge) expect(r Rebroadcast, now float64) {
@@ -38,7 +34,7 @@ func (j *judge) expect(r Rebroadcast, now float64) {
 	if len(j.queue) == mostWaiting {
 		j.forget()
 	}
-	j.expected[r.key()], j.queue = append(j.expected[r.key()], prediction{r, now}), append(j.queue, queued{r.key(), now})
+	j.expected[r.key()], j.queue = append(j.expected[r.key()], prediction{r, now}), append(j.queue, prediction{r, now})
 }
 
 func (j *judge) forget() { j.expected, j.queue = map[copyKey][]prediction{}, nil }
@@ -75,10 +71,10 @@ func (j *judge) noteMiss(miss Miss) {
 
 // expire is called when the node is seen to run. It gives up the predictions that it should have sent by then.
 func (j *judge) expire(now float64, onUnsent func(Rebroadcast)) {
-	// The kernel holds a rebroadcast for about a tenth of this.
+	// These seconds are about ten times as long as the kernel holds a rebroadcast.
 	const patience = 1
 	for ; len(j.queue) > 0 && j.queue[0].time < now-patience; j.queue = j.queue[1:] {
-		if key := j.queue[0].key; j.expected[key] != nil && j.expected[key][0].time <= j.queue[0].time {
+		if key := j.queue[0].key(); j.expected[key] != nil && j.expected[key][0].time <= j.queue[0].time {
 			j.Unsent++
 			j.noteMiss(Miss{Time: j.queue[0].time, Predicted: new(j.expected[key][0].Rebroadcast)})
 			onUnsent(j.expected[key][0].Rebroadcast)

@@ -35,14 +35,15 @@ type model struct {
 type originator struct {
 	address packet.Address
 	counts  packet.Counts
-	// boots has those of the latest counts, and first the first number of the newest.
+	// boots has the [batman.OGM.Boot] that stands for each of the latest counts.
 	boots [8]uint8
+	// first is the first number of the newest count, and began is when it was heard.
 	first uint32
-	// began is when the newest was first heard.
 	began float64
 }
 
-// bootOf gives each count a boot, which lies ahead of the last or behind it as its numbers do.
+// bootOf returns the boot of a message's count. A new count gets a boot that is ahead of
+// the last if its numbers are ahead, and otherwise one that is behind.
 func (o *originator) bootOf(e *event) uint8 {
 	begun := o.counts.Begun
 	count := o.counts.Place(e.Seq, e.time)
@@ -57,6 +58,7 @@ func (o *originator) bootOf(e *event) uint8 {
 const (
 	// kbitPerStep is the unit of V's throughput on the wire.
 	kbitPerStep = 100
+	kbitPerMbit = 1000
 	// mostStateBytes is what the node's tables may take.
 	mostStateBytes = 40 << 20
 )
@@ -112,9 +114,9 @@ func (m *model) idOf(address packet.Address) (id batman.NodeID, ok bool) {
 	return id, true
 }
 
-// secondary returns what IV calls an address: 0 for a primary one, and else an
-// interface plus one. Each of another node's is a node to itself here, as no rule
-// asks whose it is.
+// secondary returns the [batman.OGM.OriginatorInterface] of an address: 0 for a primary one,
+// and else its interface plus one. Each further interface of another node is modelled as
+// interface 1 of a node of its own, as no rule asks whose it is.
 func (m *model) secondary(address packet.Address) uint8 {
 	if iface := slices.Index(m.interfaces, address); iface > 0 {
 		return uint8(iface + 1)
@@ -125,7 +127,8 @@ func (m *model) secondary(address packet.Address) uint8 {
 	return 0
 }
 
-// slotOf returns that of a link. It starts anew if the survey has learnt better whose the far end is.
+// slotOf returns the slot of a link. If the survey has since learnt more about the far
+// end, the model forgets that neighbour and adds it anew.
 func (m *model) slotOf(l link) (s batman.Slot, ok bool) {
 	sender := l.neighbour
 	n, owner := batman.Neighbour{Interface: uint8(l.iface)}, sender
@@ -154,7 +157,6 @@ func (m *model) slotOf(l link) (s batman.Slot, ok bool) {
 
 // fire is called for a message of the node's own, which shows that the timer of an interface has fired.
 func (m *model) fire(e *event, iface int) {
-	const window = 64
 	switch {
 	case e.Type == packet.ELPV:
 		m.driver.Follower().TickOn(iface)
@@ -193,8 +195,8 @@ func (m *model) receive(e *event, over link) (in batman.OGM, from batman.Slot, d
 	return in, from, m.driver.Receive(from, &in), true
 }
 
-// clockFor returns the model's time. A node ignores a restart for a while after it has
-// first heard an originator, so those that it knew before the capture are heard long ago.
+// clockFor returns the model's time for a message. A node ignores an originator's restart for
+// a while after it first hears it. So those that it knew before the capture are dated long ago.
 func (m *model) clockFor(e *event, id batman.NodeID) (hundredths uint32) {
 	const longAgo = 1000
 	o := &m.originators[id]

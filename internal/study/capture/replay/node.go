@@ -61,14 +61,7 @@ func nodesByAddress(events []event) map[packet.Address]*node {
 // weigh counts the evidence on whether each node is the one that captured. That
 // node hears everyone in the capture, and relays nothing that is not in it.
 func weigh(events []event, nodes map[packet.Address]*node) {
-	// A node holds a rebroadcast for less than this, so the capture may lack the first causes.
-	const held = 0.5
-	type copyOf struct {
-		originator packet.Address
-		seq        uint32
-		ttl        uint8
-	}
-	senders := map[copyOf]*node{}
+	senders := map[offer]*node{}
 	for i := range events {
 		e, n := &events[i], nodes[events[i].source]
 		if e.isCopy {
@@ -77,15 +70,17 @@ func weigh(events []event, nodes map[packet.Address]*node) {
 		if n != nil && e.direction == packet.Outgoing {
 			n.outgoing++
 		}
-		if cause, wasHeard := senders[copyOf{e.Originator, e.Seq, e.TTL + 1}]; n != nil && !e.IsFresh() && e.time > events[0].time+held {
-			if n.relayed++; wasHeard {
+		// The first rebroadcasts may be of OGMs that came before the capture began.
+		if n != nil && !e.IsFresh() && e.time > events[0].time+longestHold {
+			n.relayed++
+			if cause, wasHeard := senders[offer{originator: e.Originator, seq: e.Seq, ttl: e.TTL + 1}]; wasHeard {
 				n.heard[cause] = true
 			} else {
 				n.unheard++
 			}
 		}
 		if e.Type != packet.ELPV {
-			senders[copyOf{e.Originator, e.Seq, e.TTL}] = n
+			senders[offer{originator: e.Originator, seq: e.Seq, ttl: e.TTL}] = n
 		}
 	}
 }
@@ -96,7 +91,7 @@ func likeliestFirst(a, b *node) int {
 	return cmp.Or(b.outgoing-a.outgoing, cmp.Compare(a.unheardShare(), b.unheardShare()), len(b.heard)-len(a.heard))
 }
 
-// findNode returns the node with an address, or with none the one on which the capture was taken.
+// findNode returns the node with an address. With no address, it returns the one on which the capture was taken.
 func findNode(events []event, address packet.Address) (*node, error) {
 	nodes := nodesByAddress(events)
 	weigh(events, nodes)

@@ -19,10 +19,11 @@ type player struct {
 
 	nextAge float64 // when the node purges next
 	now     float64
-	// Until judgedFrom the model warms up, if it differs before onProbation.
+	// If the model differs from the node before the time onProbation, it warms up until judgedFrom.
 	judgedFrom, onProbation float64
-	// awaitsSettings keeps the warm-up from ending.
-	warming, warmedUp, awaitsSettings bool
+	warming, warmedUp       bool
+	// awaitsSettings keeps the warm-up from ending until the settings are inferred.
+	awaitsSettings bool
 
 	hops      []batman.Slot // by id, the next hop plus one
 	changes   []int
@@ -32,7 +33,7 @@ type player struct {
 	onOffer func(e *event, over link, worth uint32)
 }
 
-// offer is an OGM that was heard, as far as its rebroadcast tells. That of V does not name the sender.
+// offer has those fields of a heard OGM that its rebroadcast shows. Under V, the sender is not among them.
 type offer struct {
 	originator, sender packet.Address
 	seq                uint32
@@ -75,7 +76,8 @@ func (p *player) play(e *event) {
 		p.fire(e, iface)
 	default:
 		p.judge.expire(e.time, p.noteUnsent)
-		if wasPredicted := p.judge.see(rebroadcastOf(e), e.time); p.isUnsure() {
+		wasPredicted := p.judge.see(rebroadcastOf(e), e.time)
+		if p.isUnsure() {
 			p.noteSent(e, iface, wasPredicted)
 		}
 	}
@@ -103,7 +105,8 @@ func (p *player) advance(now float64) {
 // reconfigure changes the settings within the warm-up, and lets that last until the scores have followed.
 func (p *player) reconfigure(s settings) {
 	p.settings, p.awaitsSettings = s, false
-	if p.configure(); p.options.Warmup == nil {
+	p.configure()
+	if p.options.Warmup == nil {
 		p.judgedFrom = max(p.judgedFrom, p.now+p.probation())
 	}
 }
@@ -131,22 +134,29 @@ func (p *player) hear(e *event) {
 			p.judge.expect(p.onWire(e, out), e.time)
 		}
 	}
-	if p.onOffer != nil && e.Type != packet.ELPV {
+	p.noteRoutes()
+	if e.Type == packet.ELPV {
+		return
+	}
+	if p.onOffer != nil {
 		p.onOffer(e, over, p.driver.Follower().Offer(from, &in))
 	}
-	if p.noteRoutes(); e.Type != packet.ELPV && p.isUnsure() {
+	if p.isUnsure() {
 		p.ties.noteOffer(e, from)
 	}
-	if e.Originator == p.options.Originator && e.Type != packet.ELPV && len(p.decisions) < mostDecisions {
-		route := p.route(in.Originator)
+	if e.Originator == p.options.Originator && len(p.decisions) < mostDecisions {
+		route, before := p.route(in.Originator), packet.Address{}
+		if len(p.decisions) > 0 {
+			before = p.decisions[len(p.decisions)-1].NextHop
+		}
 		p.decisions = append(p.decisions, Decision{
 			e.time, e.source, e.Seq, e.TTL, scoreOf(e), p.driver.Ranking(in.Originator, from).Score,
-			decision.Rule(), decision.Reason(), route.NextHop, route.Score, p.decisionReroutes(route),
+			decision.Rule(), decision.Reason(), route.NextHop, route.Score, route.NextHop != before,
 		})
 	}
 }
 
-// bringUp tells the model which interfaces are up, and reports whether one of them is.
+// bringUp tells the model which interfaces are up, and reports whether iface is.
 func (p *player) bringUp(now float64, iface int) bool {
 	for key, from := range p.settings.upFrom {
 		if key.life == p.lives {
@@ -157,14 +167,6 @@ func (p *player) bringUp(now float64, iface int) bool {
 	}
 	from, isLate := p.settings.upFrom[upKey{p.lives, iface}]
 	return !isLate || now >= from
-}
-
-// decisionReroutes reports whether a route's next hop differs from that after the last decision.
-func (p *player) decisionReroutes(route Route) bool {
-	if len(p.decisions) == 0 {
-		return route.NextHop != packet.Address{}
-	}
-	return route.NextHop != p.decisions[len(p.decisions)-1].NextHop
 }
 
 // noteRoutes counts the changes that the latest call of the model has made.

@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"testing"
 
@@ -16,8 +17,14 @@ import (
 
 var captures = flag.String("captures", "../testdata", "folder of the test bed's captures")
 
+// decoded has the events of each capture that a test has read, as unpacking takes longer than playing.
+var decoded sync.Map
+
 func eventsOf(t *testing.T, name string) []event {
 	t.Helper()
+	if events, known := decoded.Load(name); known {
+		return slices.Clone(events.([]event))
+	}
 	file, err := os.Open(filepath.Join(*captures, name+".pcap.gz"))
 	expect.NoError(t, err)
 	defer file.Close()
@@ -27,7 +34,8 @@ func eventsOf(t *testing.T, name string) []event {
 	for f := reader.Next(); f != nil; f = reader.Next() {
 		r.Add(f)
 	}
-	return r.waiting
+	decoded.Store(name, r.waiting)
+	return slices.Clone(r.waiting)
 }
 
 func played(t *testing.T, events []event, o Options) *Result {
@@ -58,6 +66,10 @@ func eachRecording(t *testing.T, test func(t *testing.T, events []event, r recor
 	}
 	for _, path := range paths {
 		name := strings.TrimSuffix(filepath.Base(path), ".json")
+		// Inferring V's rates takes long, so one capture must do for it under -short.
+		if testing.Short() && !slices.Contains([]string{"iv-loss", "iv-operator", "iv-restart", "v-half-duplex"}, name) {
+			continue
+		}
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			var r recorded
@@ -98,6 +110,11 @@ func from(events []event, start float64) (later []event) {
 		}
 	}
 	return later
+}
+
+// until returns a capture as if it had ended sooner.
+func until(events []event, end float64) []event {
+	return slices.DeleteFunc(slices.Clone(events), func(e event) bool { return e.time > end })
 }
 
 func TestACaptureFromMidRunIsPredictedAfterItsWarmUp(t *testing.T) {

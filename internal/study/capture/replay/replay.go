@@ -61,6 +61,8 @@ func New(o Options) *Replay { return &Replay{options: o, room: lookAhead} }
 
 // Add takes the routing messages of a frame.
 func (r *Replay) Add(f *packet.Frame) {
+	// A copy only tells where its sender is heard, which its first message does. An early
+	// one is kept whole, as it may turn out to be no copy.
 	for i := 0; i < len(f.Messages) && r.failure == nil && (i == 0 || !f.Copy || f.Time < early); i++ {
 		r.add(event{f.Messages[i], f.Time, f.Segment, f.Source, f.Direction, f.Copy})
 	}
@@ -73,7 +75,8 @@ func (r *Replay) add(e event) {
 		}
 		return
 	}
-	if r.survey.note(&e); r.sampler != nil {
+	r.survey.note(&e)
+	if r.sampler != nil {
 		if r.sampler.add(&e); r.sampler.isEnough(e.time) {
 			r.inferAnew()
 		}

@@ -13,6 +13,10 @@ import (
 // at returns the test bed's address of a node's interface.
 func at(node, iface byte) packet.Address { return packet.Address{2, 0, 0, 0, node, iface} }
 
+// hopPenalty is that of the captures named loss and two-interfaces. To give it spares
+// a test that is not about inference most of its time.
+var hopPenalty = new(uint8(30))
+
 // lateRebroadcast returns the index of one that the captured node sent after some time.
 func lateRebroadcast(events []event, after float64) int {
 	return slices.IndexFunc(events, func(e event) bool { return e.time > after && e.source == at(0, 0) && !e.IsFresh() })
@@ -61,7 +65,7 @@ func TestALaterRebroadcastShowsThatOneWasLeftOut(t *testing.T) {
 	events = slices.DeleteFunc(slices.Delete(events, i, i+1), func(e event) bool {
 		return e.time > left.time+3 || e.time > left.time && e.source == at(0, 0) && e.IsFresh()
 	})
-	r := played(t, events, Options{Warmup: new(0.0)}).Rebroadcasts
+	r := played(t, events, Options{Warmup: new(0.0), HopPenalty: hopPenalty}).Rebroadcasts
 	if r.Unsent != 1 || r.FirstMiss.Predicted == nil || *r.FirstMiss.Predicted != rebroadcastOf(&left) {
 		t.Errorf("with no message of the node's own after it: %+v", r)
 	}
@@ -123,7 +127,7 @@ func TestTheWarmUpIsReportedApart(t *testing.T) {
 		expect.Near(t, "its seconds", r.Warmup.Seconds, seconds, 1)
 		expect.Equal(t, "sent in all, and errors after it", [2]int{r.Sent + r.Warmup.Sent, r.errors()}, [2]int{whole.Sent, 0})
 	}
-	expect.Near(t, "V's seconds", played(t, from(eventsOf(t, "v-loss"), 30), Options{}).Rebroadcasts.Warmup.Seconds, 11, 0.5)
+	expect.Near(t, "V's seconds", played(t, from(eventsOf(t, "v-loss"), 30), Options{HopPenalty: hopPenalty}).Rebroadcasts.Warmup.Seconds, 11, 0.5)
 }
 
 func TestSettingsAreGivenInferredOrAssumed(t *testing.T) {
@@ -149,7 +153,7 @@ func TestSettingsAreGivenInferredOrAssumed(t *testing.T) {
 func TestWhatIsNotInTheCaptureIsRefused(t *testing.T) {
 	for want, o := range map[string]Options{
 		"seems to be taken on 02:00:00:00:00:00": {Node: at(9, 9)},
-		"heard no OGM of 02:00:00:00:09:09":      {Originator: at(9, 9)},
+		"heard no OGM of 02:00:00:00:09:09":      {Originator: at(9, 9), HopPenalty: hopPenalty},
 		"09:09 is no interface":                  {Penalties: map[packet.Address]uint8{at(9, 9): 1}},
 		"01:00 is no interface":                  {HalfDuplex: map[packet.Address]bool{at(1, 0): true}},
 		"neither a neighbour nor an interface":   {Rates: map[packet.Address]uint32{at(9, 9): 1000}},
@@ -163,7 +167,7 @@ func TestTheNodeGoesByAnyOfItsAddressesAndAWrongOneIsDoubted(t *testing.T) {
 	named := played(t, eventsOf(t, "iv-dummy-primary"), Options{Node: at(0, 2)})
 	expect.Equal(t, "the node", named.Node, at(0, 0))
 	expect.Equal(t, "found", named.Found, false)
-	expect.Contains(t, strings.Join(played(t, eventsOf(t, "iv-loss"), Options{Node: at(1, 0)}).Notes, ""), "does not show it hearing")
+	expect.Contains(t, strings.Join(played(t, eventsOf(t, "iv-loss"), Options{Node: at(1, 0), HopPenalty: hopPenalty}).Notes, ""), "does not show it hearing")
 	silent := slices.DeleteFunc(eventsOf(t, "iv-loss"), func(e event) bool { return !e.IsFresh() })
 	expect.Contains(t, strings.Join(played(t, silent, Options{}).Notes, ""), "may as well be taken on")
 	expect.Contains(t, strings.Join(played(t, eventsOf(t, "iv-operator-vlan"), Options{}).Notes, ""), "may as well be taken on 02:00:00:00:00:00")
@@ -196,6 +200,9 @@ func TestDecisionsAddUpToTheRoute(t *testing.T) {
 
 func TestACaptureLongerThanWhatIsReadAheadGivesTheSame(t *testing.T) {
 	for _, name := range []string{"iv-restart", "v-restart"} {
+		if testing.Short() && name == "v-restart" {
+			continue // Inferring V's rates takes long.
+		}
 		events := eventsOf(t, name)
 		expect.Equal(t, name, streamed(t, events, 1500), played(t, events, Options{}))
 	}
@@ -225,6 +232,9 @@ func TestSettingsAreInferredEvenIfTheWarmUpOutlastsWhatIsReadAhead(t *testing.T)
 }
 
 func TestMadeUpOriginatorsTakeBoundedMemory(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it fills the model's memory twice")
+	}
 	events := eventsOf(t, "iv-dummy-primary")
 	made := events[len(events)-1]
 	for n := range 70_000 {
@@ -236,4 +246,18 @@ func TestMadeUpOriginatorsTakeBoundedMemory(t *testing.T) {
 	expect.Equal(t, "errors", result.Rebroadcasts.errors(), 0)
 	_, err := (&Replay{options: Options{Originator: made.Originator}, waiting: events}).Finish()
 	expect.Error(t, err, "more originators and neighbours than the model has room for")
+}
+
+func TestTheProbesThatVSendsOnWifiChangeNothing(t *testing.T) {
+	events := until(eventsOf(t, "v-two-interfaces"), 20)
+	probed, o := &Replay{room: lookAhead}, Options{HopPenalty: hopPenalty}
+	for _, e := range events {
+		probed.add(e)
+		if e.Type == packet.ELPV && e.time > 10 {
+			probe := packet.Frame{Time: e.time, Source: e.source, Segment: e.segment, Direction: e.direction}
+			probe.Decode(slices.Concat([]byte{3, packet.Version}, e.Originator[:], make([]byte, 192)))
+			probed.Add(&probe)
+		}
+	}
+	expect.Equal(t, "the result", played(t, probed.waiting, o), played(t, events, o))
 }

@@ -4,7 +4,7 @@ import "github.com/batlab/batlab/internal/study/capture/packet"
 
 // Result is what the model makes of one node's capture.
 type Result struct {
-	// Node is its primary address. Found says that the capture gave it away.
+	// Node is its primary address. Found says that the user did not name it.
 	Node    packet.Address `json:"node"`
 	Found   bool           `json:"node_found"`
 	Variant string         `json:"variant"`

@@ -15,7 +15,7 @@ type scoreFit struct {
 	settings
 	rules    batman.Follower
 	evidence map[link][]evidence
-	// linksOn has those with evidence, by interface.
+	// linksOn has the links with evidence, by interface.
 	linksOn [][]link
 }
 
@@ -43,13 +43,13 @@ func fitScores(v *survey, s settings, sample []event) settings {
 		}
 	}
 	for _, l := range slices.Concat(f.linksOn...) {
-		f.rates[l], _ = f.fitRate(f.relayingOn(l.iface), l)
+		f.rates[l], _ = f.fitRate(f.relayingOn(l.iface), l, math.MaxInt)
 		f.interfaceRates[l.iface] = f.rates[l]
 	}
 	return f.settings
 }
 
-// choices returns a given value alone, or else all with some usual ones first.
+// choices returns the penalties to try: a given one alone, or else all, with some usual ones first.
 func choices(given *uint8, usual ...uint8) []uint8 {
 	if given != nil {
 		return []uint8{*given}
@@ -78,7 +78,7 @@ func (f *scoreFit) fitInterface(hopPenalty uint8, iface int, best *batman.Interf
 				cost += 2 * commonCost
 			}
 			for n := 0; n < min(len(links), mostLinks) && cost < limit; n++ {
-				_, more := f.fitRate(r, links[n])
+				_, more := f.fitRate(r, links[n], limit-cost)
 				cost += more
 			}
 			if cost < limit {
@@ -89,29 +89,26 @@ func (f *scoreFit) fitInterface(hopPenalty uint8, iface int, best *batman.Interf
 	return limit
 }
 
-// fitRate returns the rate of a link that costs least.
-func (f *scoreFit) fitRate(r batman.Relaying, l link) (best uint32, least int) {
-	const mostTried, kbitPerMbit = 3, 1000
+// fitRate returns the rate of a link that costs least, unless none costs less than the limit.
+func (f *scoreFit) fitRate(r batman.Relaying, l link, limit int) (best uint32, least int) {
+	const mostTried = 3
 	all := f.evidence[l]
 	if r.Rate = f.givenRate(f.survey, l); r.Rate > 0 || !f.survey.isV {
-		return r.Rate, f.missed(r, all)
+		return r.Rate, f.missed(r, all, limit)
 	}
-	least = math.MaxInt
+	least = limit
 	var tried [2]int
 	for _, e := range all {
-		// Rivals are many, and must not crowd out the few OGMs that were relayed.
-		kind := &tried[0]
-		if r.Back = e.back; e.orLess {
-			kind = &tried[1]
-		}
-		if *kind++; *kind > mostTried {
+		// Rivals are counted apart, as they are many and would crowd out the few OGMs that were relayed.
+		if tried[rank(e.orLess)]++; tried[rank(e.orLess)] > mostTried {
 			continue
 		}
+		r.Back = e.back
 		lowest := lowestRate(f.rules, r, e.score)
 		// Rounding lets several rates give the same score, and a whole one is likelier.
 		for i, rate := range []uint32{(lowest + kbitPerMbit - 1) / kbitPerMbit * kbitPerMbit, lowest} {
 			r.Rate = rate
-			if cost := f.missed(r, all) + i*commonCost; cost < least || cost == least && rate < best {
+			if cost := f.missed(r, all, least) + i*commonCost; cost < least || cost == least && rate < best {
 				best, least = rate, cost
 			}
 		}
@@ -119,7 +116,7 @@ func (f *scoreFit) fitRate(r batman.Relaying, l link) (best uint32, least int) {
 	return best, least
 }
 
-// lowestRate returns that of a link over which a score can be relayed.
+// lowestRate returns the lowest rate of a link with which an OGM can be relayed with a score.
 func lowestRate(rules batman.Follower, r batman.Relaying, score uint32) uint32 {
 	const mostSteps = 1 << 24
 	return kbitPerStep * uint32(1+sort.Search(mostSteps, func(steps int) bool {
@@ -128,11 +125,14 @@ func lowestRate(rules batman.Follower, r batman.Relaying, score uint32) uint32 {
 	}))
 }
 
-func (f *scoreFit) missed(r batman.Relaying, all []evidence) (cost int) {
+// missed returns the cost of the evidence that some settings do not explain. It stops once that is over a limit.
+func (f *scoreFit) missed(r batman.Relaying, all []evidence, limit int) (cost int) {
 	for _, e := range all {
 		r.Back = e.back
 		if score := f.rules.Rescore(e.offer, r); score > e.score || score < e.score && !e.orLess {
-			cost += missCost * e.weight
+			if cost += missCost * e.weight; cost > limit {
+				break
+			}
 		}
 	}
 	return cost

@@ -77,29 +77,30 @@ func (s settings) clone() settings {
 	return s
 }
 
-// linksTo returns those to a neighbour.
+// linksTo returns the links to a neighbour.
 func (s *settings) linksTo(v *survey, neighbour packet.Address) (links []link) {
+	if iface, isPlaced := s.places[neighbour]; isPlaced {
+		return []link{{neighbour, iface}}
+	}
 	for _, iface := range v.heardOn(v.neighbours[neighbour]) {
 		links = append(links, link{neighbour, iface})
 	}
-	if iface, isPlaced := s.places[neighbour]; isPlaced {
-		return []link{{neighbour, iface}}
-	} else if links == nil {
-		// The first may be a dummy.
+	if links == nil {
+		// The last interface is the best guess, as the first may be a dummy.
 		return []link{{neighbour, len(v.interfaces) - 1}}
 	}
 	return links
 }
 
-// linkOf returns the one over which a known neighbour's message came.
+// linkOf returns the link over which a known neighbour's message came.
 func (s *settings) linkOf(v *survey, e *event) link {
-	if iface, sends := v.senderOn[e.segment]; sends && iface >= 0 {
+	if iface, known := v.interfaceOn(e.segment); known {
 		return link{e.source, iface}
 	}
 	return s.linksTo(v, e.source)[0]
 }
 
-// links returns all, in the order of their neighbours.
+// links returns all links, in the order of their neighbours.
 func (s *settings) links(v *survey) (links []link) {
 	for _, neighbour := range sorted(v.neighbours) {
 		links = append(links, s.linksTo(v, neighbour)...)
@@ -111,7 +112,7 @@ func (s *settings) rate(v *survey, l link) uint32 {
 	return cmp.Or(s.givenRate(v, l), s.rates[l], s.interfaceRates[l.iface])
 }
 
-// givenRate returns that of a link if the options have it, and else 0.
+// givenRate returns the rate of a link if the options have it, and else 0.
 func (s *settings) givenRate(v *survey, l link) uint32 {
 	return cmp.Or(s.options.Rates[l.neighbour], s.options.Rates[v.interfaces[l.iface]])
 }
@@ -122,7 +123,6 @@ func (s *settings) relayingOn(iface int) batman.Relaying {
 
 // list returns the settings that bear on the node's algorithm and its captured interfaces.
 func (s settings) list(v *survey) (list []Setting) {
-	const kbitPerMbit = 1000
 	add := func(name string, at packet.Address, value float64, given bool) {
 		origin := Assumed
 		if given {

@@ -7,8 +7,14 @@ import (
 	"github.com/batlab/batlab/internal/study/capture/packet"
 )
 
-// mostNeighbours bounds the memory for a capture with made-up senders.
-const mostNeighbours = 4096
+const (
+	// mostNeighbours bounds the memory for a capture with made-up senders.
+	mostNeighbours = 4096
+	// longestHold is more seconds than a node holds a rebroadcast for.
+	longestHold = 0.5
+	// window is how many sequence numbers IV measures a link over.
+	window = 64
+)
 
 // survey reads ahead of the player, and learns how the node is wired and when it starts.
 type survey struct {
@@ -26,11 +32,11 @@ type survey struct {
 	ownOn []packet.Counts
 	// lastRelayed is when V last passed on a throughput, which it cannot do between a start and its first ELP.
 	lastRelayed float64
-	// newSince is the start that a further interface of IV has shown, before the primary one has.
-	newSince float64
-	// blankSince is when the node heard the first of the OGMs that it has last
-	// echoed with a TQ of 0, as it does after a start. Both are +Inf if there is none.
-	blankSince float64
+	// A start of IV is entered when the primary interface begins a new count, but two signs
+	// can date it earlier. newSince is when a further interface began its new count. blankSince
+	// is when the node heard the first of the OGMs that it has lately echoed with a TQ of 0,
+	// as it does after a start. Each is +Inf while there is no such sign.
+	newSince, blankSince float64
 	// knewLinks says that its first echo of some neighbour had a TQ, so it ran before the capture did.
 	knewLinks bool
 }
@@ -126,7 +132,7 @@ func (s *survey) noteSent(e *event, iface int) {
 	}
 }
 
-// noteOwnELP takes a new count for a start, which was about one interval earlier.
+// noteOwnELP enters a start if the ELP begins a new count. The node started about one interval before it.
 func (s *survey) noteOwnELP(e *event, iface int) {
 	// All interfaces begin their counts at about the same time.
 	const sameStart, intervalsPerMillisecond = 3, 0.0012
@@ -140,8 +146,8 @@ func (s *survey) noteOwnELP(e *event, iface int) {
 	}
 }
 
-// noteOwnOGM takes a new count of IV for a start. The node ran for an interval
-// before its first OGM, but nothing counted until it heard a neighbour's own.
+// noteOwnOGM enters a start of IV if the OGM begins a new count. The node ran for an interval
+// before its first OGM, but learnt nothing until it heard a neighbour's own OGM.
 func (s *survey) noteOwnOGM(e *event) {
 	begun := s.own.Begun
 	if s.own.Place(e.Seq, e.time) > begun && !s.isV {
@@ -151,15 +157,13 @@ func (s *survey) noteOwnOGM(e *event) {
 }
 
 func (s *survey) noteRebroadcast(e *event, iface int) {
-	// A node holds a rebroadcast for less than this.
-	const held = 0.5
 	n := s.neighbours[e.Previous]
 	switch {
 	case e.Metric > 0:
 		s.knewLinks, s.blankSince = s.knewLinks || n != nil && n.echoedOn < 0, math.Inf(1)
 	case n == nil:
-	case s.starts != nil && e.time < s.starts[len(s.starts)-1]+held:
-		// The cause may have come just before what showed the start.
+	case s.starts != nil && e.time < s.starts[len(s.starts)-1]+longestHold:
+		// The node heard the OGM that it echoes, so it had started by then.
 		s.starts[len(s.starts)-1] = min(s.starts[len(s.starts)-1], n.lastOwn)
 	default:
 		s.blankSince = min(s.blankSince, n.lastOwn)
@@ -169,11 +173,17 @@ func (s *survey) noteRebroadcast(e *event, iface int) {
 	}
 }
 
+// interfaceOn returns the node's interface that a segment belongs to, if only one sends there.
+func (s *survey) interfaceOn(segment packet.Segment) (iface int, known bool) {
+	iface, sends := s.senderOn[segment]
+	return iface, sends && iface >= 0
+}
+
 // heardOn returns the interfaces on which the capture shows that a neighbour is heard.
 func (s *survey) heardOn(n *neighbour) (interfaces []int) {
 	for _, segment := range n.segments {
 		// A frame comes in through the lower devices, which several interfaces may share.
-		if iface, sends := s.senderOn[segment]; sends && iface >= 0 && !slices.Contains(interfaces, iface) {
+		if iface, known := s.interfaceOn(segment); known && !slices.Contains(interfaces, iface) {
 			interfaces = append(interfaces, iface)
 		}
 	}
@@ -183,22 +193,22 @@ func (s *survey) heardOn(n *neighbour) (interfaces []int) {
 	return interfaces
 }
 
-// early is the seconds in which the node has sent on all its interfaces. Before that, the
-// reader cannot tell two of them from a bridge and its port.
+// early is the seconds within which a node has sent on all its interfaces. Until then, the
+// reader takes a frame that two of them hear for a copy, as on a bridge and its port.
 const early = 10
 
-// findSecondHearings unmarks the early copies that a further interface has heard.
+// findSecondHearings clears isCopy on the early messages that a second interface has really heard.
 func (s *survey) findSecondHearings(events []event) {
 	const burst = 32
 	for i := 0; i < len(events) && events[i].time < early; i++ {
 		e := &events[i]
-		iface, sends := s.senderOn[e.segment]
-		if !e.isCopy || e.direction != packet.Incoming || !sends || iface < 0 {
+		iface, known := s.interfaceOn(e.segment)
+		if !e.isCopy || e.direction != packet.Incoming || !known {
 			continue
 		}
 		for _, earlier := range slices.Backward(events[max(0, i-burst):i]) {
-			if other, sends := s.senderOn[earlier.segment]; earlier.Message == e.Message && earlier.source == e.source {
-				e.isCopy = !sends || other < 0 || other == iface
+			if other, known := s.interfaceOn(earlier.segment); earlier.Message == e.Message && earlier.source == e.source {
+				e.isCopy = !known || other == iface
 				break
 			}
 		}
@@ -208,22 +218,21 @@ func (s *survey) findSecondHearings(events []event) {
 // mayBeMidRun reports whether the node may have known anything when the capture began. V does not show it.
 func (s *survey) mayBeMidRun() bool { return s.isV || s.knewLinks }
 
-// probation returns the seconds in which all that the node knew before the capture is heard again.
-func (s *survey) probation() float64 {
-	const rounds = 10
-	return rounds * s.own.Interval()
-}
+// rehearingRounds is the number of intervals within which a node hears each originator again.
+const rehearingRounds = 10
 
-// warmup returns the seconds after which the model knows what the node knew at the
-// start of the capture. IV must fill its windows, and both must hear each originator some times.
+// probation returns the seconds in which all that the node knew before the capture is heard again.
+func (s *survey) probation() float64 { return rehearingRounds * s.own.Interval() }
+
+// warmup returns the seconds after which the model knows what the node knew at the start
+// of the capture. It must hear each originator again, and under IV first fill its windows.
 func (s *survey) warmup() float64 {
-	const window, rounds = 64, 10
 	interval := s.own.Interval()
 	for _, n := range s.neighbours {
 		interval = max(interval, n.own.Interval())
 	}
 	if s.isV {
-		return rounds * interval
+		return rehearingRounds * interval
 	}
-	return (window + rounds) * interval
+	return (window + rehearingRounds) * interval
 }

@@ -12,7 +12,8 @@ import (
 // the first, which it may have chosen long before the capture. The model takes
 // another only after a rebroadcast that it got wrong, and that still counts as a miss.
 type ties struct {
-	// offers has who has offered each OGM, and suspects who has offered all that were lately relayed.
+	// offers has the neighbours that have offered each OGM. suspects has those that have
+	// offered every OGM that the node lately relayed, one of which is its next hop.
 	offers   map[offer]slotSet
 	suspects map[table]slotSet
 }
@@ -51,7 +52,7 @@ func (p *player) noteSent(e *event, iface int, wasPredicted bool) {
 	}
 }
 
-// noteUnsent clears those whose OGM the node has not relayed.
+// noteUnsent rules out the neighbours that offered an OGM which the node has not relayed.
 func (p *player) noteUnsent(r Rebroadcast) {
 	if in := (table{p.ids[r.Originator], slices.Index(p.interfaces, r.Interface)}); p.isV && p.isUnsure() {
 		p.ties.suspects[in] &^= p.ties.offers[offer{r.Originator, r.Previous, r.Seq, r.TTL + 1}]
