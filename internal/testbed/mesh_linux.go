@@ -47,8 +47,15 @@ func NewMesh(tb testing.TB, g *topology.Graph) *Mesh {
 func (m *Mesh) SetLinks(links []topology.Link) {
 	m.air.tb.Helper()
 	m.links = links
+	m.air.runWithInput(BridgeRules(links), "nft", "-f", "-")
+}
+
+// BridgeRules returns input for nft that replaces all rules at once. A bridge then carries
+// frames only over some links, where node N has the port named portN. Further rules go first.
+func BridgeRules(links []topology.Link, further ...string) string {
 	var rules strings.Builder
 	rules.WriteString("flush ruleset\ntable bridge air {\nchain hear {\ntype filter hook forward priority 0; policy drop;\n")
+	rules.WriteString(strings.Join(further, "\n") + "\n")
 	for _, l := range links {
 		fmt.Fprintf(&rules, "iifname port%d oifname port%d ", l.From, l.To)
 		if l.Quality < 1 {
@@ -56,7 +63,7 @@ func (m *Mesh) SetLinks(links []topology.Link) {
 		}
 		rules.WriteString("accept\n")
 	}
-	m.air.runWithInput(rules.String()+"}\n}\n", "nft", "-f", "-")
+	return rules.String() + "}\n}\n"
 }
 
 // Cut removes the link between two hosts, in both directions.

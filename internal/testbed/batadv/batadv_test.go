@@ -96,11 +96,11 @@ func TestRecoveryWaitsUntilRoutesAreSteady(t *testing.T) {
 }
 
 func TestOverlap(t *testing.T) {
-	a := []Route{
+	a := []sim.RouteShares{
 		{Node: "a", Destination: "d", Hops: map[string]float64{"b": 0.7, "c": 0.3}},
 		{Node: "b", Destination: "d", Hops: map[string]float64{"d": 1}},
 	}
-	b := []Route{
+	b := []sim.RouteShares{
 		{Node: "a", Destination: "d", Hops: map[string]float64{"b": 0.4, "c": 0.5, "d": 0.1}},
 		a[1],
 		{Node: "c", Destination: "d", Hops: map[string]float64{"d": 1}},

@@ -35,7 +35,7 @@ func Record(tb testing.TB, c Case) *Recording {
 	if testing.Short() {
 		tb.Skip("the test boots user-mode Linux and waits in real time, so -short leaves it out")
 	}
-	for _, program := range []string{kernelProgram, "modprobe", "ethtool"} {
+	for _, program := range []string{kernelProgram, "modprobe", "nft", "ethtool"} {
 		testenv.Program(tb, program)
 	}
 	if c.Gluon {

@@ -18,8 +18,8 @@ func newCapturePlayer(p *player) (*capturePlayer, error) {
 	node := p.Index(p.Capture)
 	var devices []netlink.Link
 	for _, at := range p.ports(node) {
-		devices = append(devices, p.medium.plugs[at].device)
-		if err := netlink.LinkSetUp(p.medium.plugs[at].device); err != nil {
+		devices = append(devices, p.medium.devices[at])
+		if err := netlink.LinkSetUp(p.medium.devices[at]); err != nil {
 			return nil, err
 		}
 	}
@@ -41,13 +41,13 @@ func (p *capturePlayer) playEvents(*Recording) error {
 // still queued, and no frame that came too late for the table.
 func (p *capturePlayer) finish(r *Recording) error {
 	const longestQueueing = 500 * time.Millisecond
-	if err := p.medium.setDelivery(nil); err != nil {
+	if err := setDelivery(nil); err != nil {
 		return err
 	}
 	time.Sleep(longestQueueing)
 	c := &CaptureRecording{Began: float64(p.began.UnixMilli()) / 1000, Primary: port{node: p.node}.address().String()}
 	for _, at := range p.ports(p.node) {
-		c.Interfaces = append(c.Interfaces, CapturedInterface{at.address().String(), p.medium.plugs[at].device.Attrs().Index})
+		c.Interfaces = append(c.Interfaces, CapturedInterface{at.address().String(), p.medium.devices[at].Attrs().Index})
 	}
 	rows, err := p.module.list(p.node, commandGetOriginators)
 	for _, row := range rows {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/batlab/batlab/internal/base/stats"
 	"github.com/batlab/batlab/sim"
 )
 
@@ -56,57 +57,55 @@ func Compare(ctx context.Context, runs int, recordings ...*Recording) (Compariso
 	return c, nil
 }
 
-type mean struct{ sum, count float64 }
-
-func (m *mean) add(value float64) { m.sum, m.count = m.sum+value, m.count+1 }
-
-func (m mean) value() float64 { return m.sum / m.count }
+// mean returns that of a sample, or NaN if it is empty.
+func mean(s stats.Sample) float64 {
+	if s.N() == 0 {
+		return math.NaN()
+	}
+	return s.Mean()
+}
 
 func (c *Comparison) compareWatch(result sim.Result, recordings []*Recording) {
-	var model []Route
-	for _, r := range result.Routes {
-		model = append(model, Route{r.Node, r.Destination, r.Present, r.Hops, r.Score})
-	}
-	var overlap, noise, bytes, scoreError mean
-	scores := map[[2]string]mean{}
+	var overlap, noise, bytes, scoreError stats.Sample
+	scores := map[[2]string]stats.Sample{}
 	for i, r := range recordings {
-		overlap.add(Overlap(model, r.Routes))
-		bytes.add(r.BytesPerNodeSecond)
+		overlap.Add(Overlap(result.Routes, r.Routes))
+		bytes.Add(r.BytesPerNodeSecond)
 		for _, other := range recordings[:i] {
-			noise.add(Overlap(r.Routes, other.Routes))
+			noise.Add(Overlap(r.Routes, other.Routes))
 		}
 		for _, route := range r.Routes {
 			score := scores[[2]string{route.Node, route.Destination}]
-			score.add(route.Score)
+			score.Add(route.Score)
 			scores[[2]string{route.Node, route.Destination}] = score
 		}
 	}
 	// A route that only one side has shows in the overlap.
-	for _, route := range model {
+	for _, route := range result.Routes {
 		if recorded, both := scores[[2]string{route.Node, route.Destination}]; both && c.Case.Algorithm == V {
-			scoreError.add(100 * Both{route.Score, recorded.value()}.Error())
+			scoreError.Add(100 * Both{route.Score, mean(recorded)}.Error())
 		} else if both {
-			scoreError.add(math.Abs(route.Score - recorded.value()))
+			scoreError.Add(math.Abs(route.Score - mean(recorded)))
 		}
 	}
-	c.Overlap, c.Noise, c.ScoreError = overlap.value(), noise.value(), scoreError.value()
-	c.Bytes = Both{result.Metrics["wire_bytes_per_node_second"].Mean, bytes.value()}
+	c.Overlap, c.Noise, c.ScoreError = mean(overlap), mean(noise), mean(scoreError)
+	c.Bytes = Both{result.Metrics["wire_bytes_per_node_second"].Mean, mean(bytes)}
 }
 
 func (c *Comparison) compareEvents(result sim.Result, recordings []*Recording) {
-	var model, module mean
+	var model, module stats.Sample
 	for i, simulated := range result.Recoveries {
 		for _, r := range recordings {
 			recorded := r.Recoveries[i]
 			c.Looped.Module = c.Looped.Module || len(recorded.Loops) > 0
 			if recorded.BrokenPairs > 0 && recorded.Time != nil && simulated.Time.When != nil {
-				model.add(simulated.Time.When.Mean)
-				module.add(*recorded.Time)
+				model.Add(simulated.Time.When.Mean)
+				module.Add(*recorded.Time)
 			}
 		}
 		c.Looped.Model = result.Metrics["loop_time"].Max > 0
 	}
-	c.Recovery = Both{model.value(), module.value()}
+	c.Recovery = Both{mean(model), mean(module)}
 }
 
 // TableHead starts the Markdown table of which a comparison prints a row.

@@ -52,7 +52,11 @@ func TestTheModelAgreesWithRecordings(t *testing.T) {
 			expect.NoError(t, err)
 			takes = append(takes, r)
 		}
-		c, err := Compare(t.Context(), 20, takes...)
+		runs := 20
+		if testing.Short() {
+			runs = 4
+		}
+		c, err := Compare(t.Context(), runs, takes...)
 		expect.NoError(t, err)
 		expectAgreement(t, c, 0)
 		table = append(table, fmt.Sprint(c))

@@ -8,6 +8,8 @@ import (
 
 	"github.com/vishvananda/netlink"
 	"golang.org/x/sys/unix"
+
+	"github.com/batlab/batlab/internal/study/capture/packet"
 )
 
 // frameSocket gets the frames of batman-adv that reach a device.
@@ -19,7 +21,7 @@ func newFrameSocket(device netlink.Link) (frameSocket, error) {
 	if err != nil {
 		return frameSocket{}, err
 	}
-	protocol := binary.NativeEndian.Uint16(binary.BigEndian.AppendUint16(nil, etherType))
+	protocol := binary.NativeEndian.Uint16(binary.BigEndian.AppendUint16(nil, packet.EtherType))
 	return frameSocket{socket}, errors.Join(
 		unix.SetsockoptInt(socket, unix.SOL_SOCKET, unix.SO_RCVBUFFORCE, queueBytes),
 		unix.Bind(socket, &unix.SockaddrLinklayer{Protocol: protocol, Ifindex: device.Attrs().Index}),

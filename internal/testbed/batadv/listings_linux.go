@@ -69,7 +69,7 @@ func (m *module) readNeighbours(node int, tqs map[hop]float64) error {
 	rows, err := m.list(node, commandGetOriginators)
 	for _, p := range m.network.ports(node) {
 		for _, r := range rows {
-			if r.originator == r.neighbour && r.device == m.plugs[p].device.Attrs().Index {
+			if r.originator == r.neighbour && r.device == m.devices[p].Attrs().Index {
 				tqs[hop{p, r.neighbour}] = r.score
 			}
 		}

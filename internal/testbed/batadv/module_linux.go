@@ -43,13 +43,13 @@ const (
 // module runs a mesh interface of batman-adv for each node.
 type module struct {
 	network *network
-	plugs   map[port]plug
+	devices map[port]netlink.Link
 	conn    *genetlink.Conn
 	family  genetlink.Family
 	meshes  map[int]netlink.Link
 }
 
-func newModule(n *network, plugs map[port]plug) (*module, error) {
+func newModule(n *network, devices map[port]netlink.Link) (*module, error) {
 	if err := os.WriteFile("/sys/module/batman_adv/parameters/routing_algo", []byte(n.Algorithm), 0); err != nil {
 		return nil, err
 	}
@@ -58,7 +58,7 @@ func newModule(n *network, plugs map[port]plug) (*module, error) {
 		return nil, err
 	}
 	family, err := conn.GetFamily("batadv")
-	return &module{n, plugs, conn, family, map[int]netlink.Link{}}, err
+	return &module{n, devices, conn, family, map[int]netlink.Link{}}, err
 }
 
 // start starts a node afresh.
@@ -111,7 +111,7 @@ func (m *module) addClientBridge(node int) error {
 }
 
 func (m *module) attach(p port) error {
-	device, settings := m.plugs[p].device, m.network.Nodes[p.node].Interfaces[p.index]
+	device, settings := m.devices[p], m.network.Nodes[p.node].Interfaces[p.index]
 	// IV would be deaf for an interval on a device that came up after it was added.
 	if err := errors.Join(netlink.LinkSetUp(device), netlink.LinkSetMaster(device, m.meshes[p.node])); err != nil {
 		return err
@@ -129,7 +129,7 @@ func (m *module) attach(p port) error {
 
 func (m *module) stop(node int) (err error) {
 	for _, p := range m.network.ports(node) {
-		err = errors.Join(err, netlink.LinkSetDown(m.plugs[p].device))
+		err = errors.Join(err, netlink.LinkSetDown(m.devices[p]))
 	}
 	return err
 }

@@ -10,9 +10,9 @@ import (
 	"github.com/batlab/batlab/sim"
 )
 
-func route(t *testing.T, r *Recording, node, destination string) Route {
+func route(t *testing.T, r *Recording, node, destination string) sim.RouteShares {
 	t.Helper()
-	i := slices.IndexFunc(r.Routes, func(r Route) bool { return r.Node == node && r.Destination == destination })
+	i := slices.IndexFunc(r.Routes, func(r sim.RouteShares) bool { return r.Node == node && r.Destination == destination })
 	if i < 0 {
 		t.Fatalf("%s has no route to %s", node, destination)
 	}
@@ -63,7 +63,7 @@ func TestRecordsV(t *testing.T) {
 		Events: []sim.Event{{At: 13, Kind: sim.LinkDown, Node: "a", Peer: "b"}, {At: 20, Kind: sim.NodeStop, Node: "d"}},
 	}
 	r := Record(t, c)
-	for _, want := range []Route{
+	for _, want := range []sim.RouteShares{
 		{Node: "a", Destination: "b", Score: 100000},
 		{Node: "b", Destination: "a", Score: 80000},
 		{Node: "a", Destination: "d", Score: 10000},

@@ -3,9 +3,12 @@ package batadv
 import (
 	"cmp"
 	"errors"
+	"maps"
 	"math/rand/v2"
 	"slices"
 	"time"
+
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/batlab/batlab/internal/base/stats"
 	"github.com/batlab/batlab/internal/base/stopwatch"
@@ -31,7 +34,7 @@ func play(r *Recording) (err error) {
 	if p.medium, err = newMedium(p.network); err != nil {
 		return err
 	}
-	if p.module, err = newModule(p.network, p.medium.plugs); err != nil {
+	if p.module, err = newModule(p.network, p.medium.devices); err != nil {
 		return err
 	}
 	if p.monitor, err = newMonitor(p.medium.bridge, p.firstMeshInterface()); err != nil {
@@ -60,11 +63,7 @@ func play(r *Recording) (err error) {
 		}
 	}
 	slices.Sort(p.lags)
-	sum := 0.0
-	for _, lag := range p.lags {
-		sum += lag
-	}
-	r.Lag = Lag{Mean: stats.Round(sum / float64(len(p.lags))), P99: stats.Round(p.lags[len(p.lags)*99/100]), Max: stats.Round(slices.Max(p.lags))}
+	r.Lag = Lag{Mean: stats.Round(stat.Mean(p.lags, nil)), P99: stats.Round(p.lags[len(p.lags)*99/100]), Max: stats.Round(slices.Max(p.lags))}
 	return p.monitor.checkComplete()
 }
 
@@ -187,10 +186,7 @@ func (p *player) playEvents(r *Recording) error {
 func (p *player) openOutage(events []sim.Event) (timedOutage, error) {
 	before, err := p.read()
 	failingBefore := before.failing(p.network)
-	for _, e := range events {
-		err = errors.Join(err, p.cause(e))
-	}
-	if err != nil {
+	if err = errors.Join(err, p.cause(events...)); err != nil {
 		return timedOutage{}, err
 	}
 	since := p.now()
@@ -198,16 +194,24 @@ func (p *player) openOutage(events []sim.Event) (timedOutage, error) {
 	return timedOutage{newOutage(p.Interval, failingBefore, after.failing(p.network)), since, events}, err
 }
 
-func (p *player) cause(e sim.Event) error {
-	p.apply(e)
-	switch e.Kind {
-	case sim.NodeStop:
-		return p.module.stop(p.Index(e.Node))
-	case sim.NodeRestart:
-		return p.module.start(p.Index(e.Node))
-	default:
-		return p.medium.setDelivery(p.delivery)
+// cause makes some events take effect together. Links go first, as nft is slow to start.
+func (p *player) cause(events ...sim.Event) (err error) {
+	before := maps.Clone(p.delivery)
+	for _, e := range events {
+		p.apply(e)
 	}
+	if !maps.Equal(before, p.delivery) {
+		err = setDelivery(p.delivery)
+	}
+	for _, e := range events {
+		switch e.Kind {
+		case sim.NodeStop:
+			err = errors.Join(err, p.module.stop(p.Index(e.Node)))
+		case sim.NodeRestart:
+			err = errors.Join(err, p.module.start(p.Index(e.Node)))
+		}
+	}
+	return err
 }
 
 // followOutages polls until a time. Loops are put down to the latest outage.

@@ -23,8 +23,10 @@ type Recording struct {
 
 	// Readings counts how often the tables were read in the watch, about once
 	// an interval, and never in a town. The fields from here to Loops cover the watch.
-	Readings int     `json:"readings,omitempty"`
-	Routes   []Route `json:"routes,omitempty"`
+	Readings int `json:"readings,omitempty"`
+	// Routes sums up each node's default table, which serves its own packets. A pair that
+	// never had a route is left out. A score is a TQ of 255 for IV, and kbit/s for V.
+	Routes []sim.RouteShares `json:"routes,omitempty"`
 	// Frames and bytes are those sent on all interfaces, with Ethernet headers
 	// and without padding. A tap's count once, and a dummy's not at all.
 	FramesPerNodeSecond float64 `json:"frames_per_node_second,omitempty"`
@@ -41,19 +43,6 @@ type Recording struct {
 	// Capture is there if the case names a node to capture.
 	Capture *CaptureRecording `json:"capture,omitempty"`
 	Lag     Lag               `json:"lag,omitzero"`
-}
-
-// Route sums up a node's default table, which serves its own packets, for one
-// destination. A pair that never had a route is left out.
-type Route struct {
-	Node        string `json:"node"`
-	Destination string `json:"destination"`
-	// Present is the share of readings with a route. The other figures cover these.
-	Present float64 `json:"present"`
-	// Hops has the share of each next hop, by the name of its node.
-	Hops map[string]float64 `json:"hops"`
-	// Score is the mean TQ of 255 for IV, and the mean kbit/s for V.
-	Score float64 `json:"score"`
 }
 
 // Recovery is a [sim.Recovery] of one run. A route is followed as the kernel
@@ -107,7 +96,7 @@ func Load(path string) (*Recording, error) {
 // Overlap compares two sets of next hops, from 0 to 1. For each pair of node and
 // destination it sums, over hops, the smaller of the two shares, and returns the
 // mean. A pair that only one set has counts as 0, and so do two empty sets.
-func Overlap(a, b []Route) float64 {
+func Overlap(a, b []sim.RouteShares) float64 {
 	type pair struct{ node, destination string }
 	hops := map[pair]map[string]float64{}
 	for _, r := range a {

@@ -1,6 +1,9 @@
 package batadv
 
-import "github.com/batlab/batlab/internal/base/stats"
+import (
+	"github.com/batlab/batlab/internal/base/stats"
+	"github.com/batlab/batlab/sim"
+)
 
 // tally sums up the readings of a watch.
 type tally struct {
@@ -53,7 +56,7 @@ func (s *tally) write(to *Recording) {
 			for next, readings := range r.hops {
 				hops[nodes[next].Name] = share(readings, r.readings)
 			}
-			to.Routes = append(to.Routes, Route{
+			to.Routes = append(to.Routes, sim.RouteShares{
 				Node: nodes[source].Name, Destination: nodes[destination].Name,
 				Present: share(r.readings, s.readings), Hops: hops, Score: stats.Round(r.score / float64(r.readings)),
 			})

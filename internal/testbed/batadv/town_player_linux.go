@@ -16,14 +16,14 @@ type townPlayer struct {
 }
 
 func newTownPlayer(p *player) (*townPlayer, error) {
-	v, err := newVPN(p.network, p.medium.plugs)
+	v, err := newVPN(p.network, p.medium.devices)
 	return &townPlayer{player: p, vpn: v}, err
 }
 
 func (p *townPlayer) watchTraffic(r *Recording) (err error) {
 	receivers := map[port]frameSocket{}
 	for _, at := range p.meshPorts() {
-		if receivers[at], err = newFrameSocket(p.medium.plugs[at].device); err != nil {
+		if receivers[at], err = newFrameSocket(p.medium.devices[at]); err != nil {
 			return err
 		}
 	}

@@ -4,13 +4,14 @@ import (
 	"slices"
 
 	"github.com/batlab/batlab/internal/base/stats"
+	"github.com/batlab/batlab/internal/study/capture/packet"
 )
 
 // volume counts frames, and keeps those of routing apart.
 type volume struct{ routingFrames, routingBytes, otherFrames, otherBytes int }
 
 func (v volume) with(frame []byte) volume {
-	if isRouting(frame) {
+	if decode(frame).Kind.IsRouting() {
 		return v.plus(volume{routingFrames: 1, routingBytes: len(frame)})
 	}
 	return v.plus(volume{otherFrames: 1, otherBytes: len(frame)})
@@ -32,14 +33,22 @@ type traffic struct {
 	ogms  map[ogm]int
 }
 
+// ogm is what the bed counts OGMs by.
+type ogm struct {
+	originator port
+	tvlvBytes  int
+}
+
 func newTraffic() traffic {
 	return traffic{sent: map[port]volume{}, heard: map[hop]volume{}, ogms: map[ogm]int{}}
 }
 
 func (t traffic) add(frame []byte) {
 	t.sent[senderOf(frame)] = t.sent[senderOf(frame)].with(frame)
-	for _, o := range ogmsIn(frame) {
-		t.ogms[o]++
+	for _, m := range decode(frame).Messages {
+		if m.Type != packet.ELPV {
+			t.ogms[ogm{portAt(m.Originator[:]), int(m.TVLVBytes)}]++
+		}
 	}
 }
 

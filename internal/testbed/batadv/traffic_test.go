@@ -5,14 +5,16 @@ import (
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
+
+	"github.com/batlab/batlab/internal/study/capture/capturetest"
 )
 
 func frameFrom(sender port, packets ...[]byte) []byte {
 	return slices.Concat(make([]byte, 6), sender.address(), []byte{0x43, 0x05}, slices.Concat(packets...))
 }
 
-func ogmOf(originator port, tvlvBytes byte) []byte {
-	return slices.Concat(make([]byte, 8), originator.address(), make([]byte, 9), []byte{tvlvBytes}, make([]byte, tvlvBytes))
+func ogmOf(originator port, tvlvBytes int) []byte {
+	return capturetest.OGM{Originator: originator.node<<8 | originator.index, TVLVBytes: tvlvBytes}.Bytes()
 }
 
 func TestAServerSendsOnceForEachTunnel(t *testing.T) {

@@ -31,7 +31,7 @@ type vpn struct {
 }
 
 // newVPN returns once each router has the server that the case gives it.
-func newVPN(n *network, plugs map[port]plug) (*vpn, error) {
+func newVPN(n *network, devices map[port]netlink.Link) (*vpn, error) {
 	v := &vpn{network: n, daemons: map[int]*os.Process{}}
 	var err error
 	if v.loopback, err = netlink.LinkByName("lo"); err != nil {
@@ -41,7 +41,7 @@ func newVPN(n *network, plugs map[port]plug) (*vpn, error) {
 	if err := v.block(func(t tunnel) bool { return !slices.Contains(first, t) }); err != nil {
 		return nil, err
 	}
-	if err := v.startDaemons(plugs); err != nil {
+	if err := v.startDaemons(devices); err != nil {
 		return nil, fmt.Errorf("starting fastd: %w", err)
 	}
 	if err := v.await(first); err != nil {
@@ -50,7 +50,7 @@ func newVPN(n *network, plugs map[port]plug) (*vpn, error) {
 	return v, v.unblockAll()
 }
 
-func (v *vpn) startDaemons(plugs map[port]plug) error {
+func (v *vpn) startDaemons(devices map[port]netlink.Link) error {
 	// Servers come first, as a lost handshake is repeated only after 20 s.
 	nodes := slices.Concat(v.network.servers(), v.network.uplinkRouters())
 	keys := map[int]fastdKeys{}
@@ -71,7 +71,7 @@ func (v *vpn) startDaemons(plugs map[port]plug) error {
 	for _, node := range nodes {
 		tap, _ := v.network.tapOf(node)
 		path := fmt.Sprintf("/run/fastd%d.conf", node)
-		if err := os.WriteFile(path, []byte(fastdConfig(v.network.Case, node, plugs[tap].device.Attrs().Name, keys)), 0o600); err != nil {
+		if err := os.WriteFile(path, []byte(fastdConfig(v.network.Case, node, devices[tap].Attrs().Name, keys)), 0o600); err != nil {
 			return err
 		}
 		cmd := exec.Command(fastdProgram, "--config", path)
