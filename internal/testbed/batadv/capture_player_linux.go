@@ -45,16 +45,12 @@ func (p *capturePlayer) finish(r *Recording) error {
 		return err
 	}
 	time.Sleep(longestQueueing)
-	c := &CaptureRecording{Began: float64(p.began.UnixMilli()) / 1000, Primary: port{node: p.node}.address().String()}
-	for _, at := range p.ports(p.node) {
-		c.Interfaces = append(c.Interfaces, CapturedInterface{at.address().String(), p.medium.devices[at].Attrs().Index})
-	}
+	r.Capture = &CaptureRecording{Primary: port{node: p.node}.address().String()}
 	rows, err := p.module.list(p.node, commandGetOriginators)
 	for _, row := range rows {
 		if row.isRoute() {
-			c.Routes = append(c.Routes, CapturedRoute{row.originator.address().String(), row.neighbour.address().String(), row.device, int(row.score)})
+			r.Capture.Routes = append(r.Capture.Routes, CapturedRoute{row.originator.address().String(), row.neighbour.address().String(), int(row.score)})
 		}
 	}
-	r.Capture = c
 	return errors.Join(err, p.module.stop(p.node), p.tcpdump.stop())
 }

@@ -11,30 +11,18 @@ const pcapStem = "capture"
 
 // CaptureRecording is what tcpdump saw on a node, and what was true of that node.
 type CaptureRecording struct {
-	// Began is the time from which the case counts, in the pcap's Unix seconds.
-	Began float64 `json:"began"`
-	// Primary is the address of the first of the Interfaces.
-	Primary    string              `json:"primary"`
-	Interfaces []CapturedInterface `json:"interfaces"`
+	// Primary is the address of its first interface.
+	Primary string `json:"primary"`
 	// Routes is the default table after the last frame that the node heard.
 	Routes []CapturedRoute `json:"routes"`
 	// Pcaps has tcpdump's files by the ends of their names. The node's own is ".pcap".
 	Pcaps map[string][]byte `json:"-"`
 }
 
-// CapturedInterface is an interface of a captured node.
-type CapturedInterface struct {
-	Address string `json:"address"`
-	// Device is the kernel's index, which Linux cooked frames carry.
-	Device int `json:"device"`
-}
-
 // CapturedRoute is a route to a primary interface, by addresses.
 type CapturedRoute struct {
 	Originator string `json:"originator"`
 	NextHop    string `json:"next_hop"`
-	// Device is that of the interface which leads to the next hop.
-	Device int `json:"device"`
 	// Score is the TQ of 255 for IV, and kbit/s for V.
 	Score int `json:"score"`
 }

@@ -52,8 +52,6 @@ type Case struct {
 	// has a dummy as its primary interface, and its mesh interface in a bridge.
 	// A town has at most one event, its failure: see [Case.WithFailure].
 	Gluon bool `json:"gluon,omitempty"`
-	// GatewayClass is the selection class of a town's routers. Without it, it is 20.
-	GatewayClass uint8 `json:"gateway_class,omitempty"`
 	// FailureSpread is the longest random delay of a town's failure, and of Until.
 	// It keeps the failure from always coming at the same time after a keepalive of fastd.
 	FailureSpread float64 `json:"failure_spread,omitempty"`

@@ -43,6 +43,10 @@ func TestTheModelAgreesWithRecordings(t *testing.T) {
 	if len(firsts) == 0 {
 		t.Fatalf("%s has no recordings", *compare)
 	}
+	runs := 20
+	if testing.Short() {
+		runs = 3
+	}
 	table := []string{TableHead}
 	for _, first := range firsts {
 		paths, _ := filepath.Glob(strings.TrimSuffix(first, "1.json") + "*.json")
@@ -51,10 +55,6 @@ func TestTheModelAgreesWithRecordings(t *testing.T) {
 			r, err := Load(path)
 			expect.NoError(t, err)
 			takes = append(takes, r)
-		}
-		runs := 20
-		if testing.Short() {
-			runs = 4
 		}
 		c, err := Compare(t.Context(), runs, takes...)
 		expect.NoError(t, err)

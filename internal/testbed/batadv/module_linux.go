@@ -1,7 +1,6 @@
 package batadv
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -89,8 +88,8 @@ func (m *module) start(node int) error {
 }
 
 func (m *module) setGatewayMode(node int) error {
-	// The module counts in steps of 0.1 Mbit/s.
-	const bandwidth = 1000 * 10
+	// The module counts bandwidth in steps of 0.1 Mbit/s.
+	const bandwidth, gluonGatewayClass = 1000 * 10, 20
 	_, err := m.ask(node, commandSetMesh, message.Acknowledge, func(a *message.AttributeEncoder) {
 		if m.network.Nodes[node].Server {
 			a.Uint8(attributeGatewayMode, gatewayServer)
@@ -98,7 +97,7 @@ func (m *module) setGatewayMode(node int) error {
 			a.Uint32(attributeBandwidthUp, bandwidth)
 		} else {
 			a.Uint8(attributeGatewayMode, gatewayClient)
-			a.Uint32(attributeGatewayClass, uint32(cmp.Or(m.network.GatewayClass, defaultGatewayClass)))
+			a.Uint32(attributeGatewayClass, gluonGatewayClass)
 		}
 	})
 	return err

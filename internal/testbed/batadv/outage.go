@@ -9,9 +9,6 @@ import (
 	"github.com/batlab/batlab/internal/base/stopwatch"
 )
 
-// alertIntervals is how long routes are read closely after an event that seems to break nothing.
-const alertIntervals = 10
-
 // outage follows the pairs that an event broke, until each is mended. Its times
 // are seconds after the event.
 type outage struct {
@@ -55,8 +52,6 @@ func (o *outage) poll(now float64, failing map[pair]bool) {
 	o.polls = number
 }
 
-func (o *outage) timeOfPoll(number uint32) float64 { return stats.Round(float64(number) * o.step) }
-
 // timeToMend returns when the last of some pairs was mended, or nil if one still fails.
 // A pair that works at the latest poll counts as mended, and one that never broke takes no time.
 func (o *outage) timeToMend(pairs ...pair) *float64 {
@@ -68,7 +63,7 @@ func (o *outage) timeToMend(pairs ...pair) *float64 {
 		}
 		last = max(last, watch)
 	}
-	return new(o.timeOfPoll(uint32(last)))
+	return new(stats.Round(float64(last) * o.step))
 }
 
 func (o *outage) recoveryTime() *float64 { return o.timeToMend(slices.Collect(maps.Keys(o.broken))...) }

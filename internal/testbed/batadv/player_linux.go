@@ -214,21 +214,29 @@ func (p *player) cause(events ...sim.Event) (err error) {
 	return err
 }
 
+// awaitPoll waits for the time of a poll. A poll is no longer due once the next one is.
+func (p *player) awaitPoll(o timedOutage, poll int) (now float64, due bool) {
+	at := o.since + float64(poll)*o.step
+	due = at >= p.now()-o.step
+	p.sleepUntil(at)
+	return p.now(), due
+}
+
 // followOutages polls until a time. Loops are put down to the latest outage.
 func (p *player) followOutages(outages []timedOutage, end float64) error {
-	const alertPolls = alertIntervals * stopwatch.PollsPerInterval
+	// Routes are read closely for this long even after an event that seems to break nothing.
+	const alertPolls = 10 * stopwatch.PollsPerInterval
 	latest := outages[len(outages)-1]
-	step := latest.step
-	for poll := 1; latest.since+float64(poll)*step < end; poll++ {
-		at := latest.since + float64(poll)*step
+	for poll := 1; latest.since+float64(poll)*latest.step < end; poll++ {
 		// Once all is mended, only each eleventh poll is taken. Each tenth would
 		// always come at the same time after an OGM.
-		wanted := poll <= alertPolls || poll%(stopwatch.PollsPerInterval+1) == 0 || slices.ContainsFunc(outages, timedOutage.open)
-		if !wanted || at < p.now()-step {
+		if poll > alertPolls && poll%(stopwatch.PollsPerInterval+1) != 0 && !slices.ContainsFunc(outages, timedOutage.open) {
 			continue
 		}
-		p.sleepUntil(at)
-		now := p.now()
+		now, due := p.awaitPoll(latest, poll)
+		if !due {
+			continue
+		}
 		t, err := p.read()
 		if err != nil {
 			return err

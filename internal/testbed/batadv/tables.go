@@ -37,14 +37,11 @@ func (t tables) follow(p pair) (path []hop, cycle []int) {
 	return path, nil
 }
 
-// workingPath returns the hops of a pair's route, or nil if it does not work.
-func (t tables) workingPath(n *network, p pair) []hop {
+// works reports whether a pair's route arrives, over links that all carry frames.
+func (t tables) works(n *network, p pair) bool {
 	path, _ := t.follow(p)
 	arrives := len(path) > 0 && path[len(path)-1].to.node == p.destination
-	if !arrives || slices.ContainsFunc(path, func(h hop) bool { return !n.carries(h) }) {
-		return nil
-	}
-	return path
+	return arrives && !slices.ContainsFunc(path, func(h hop) bool { return !n.carries(h) })
 }
 
 // consulted returns the arrivals at which the routes of some pairs are looked up.
@@ -66,7 +63,7 @@ func (t tables) consulted(pairs []pair) map[arrival]bool {
 func (t tables) failing(n *network) map[pair]bool {
 	failing := map[pair]bool{}
 	for _, p := range n.connected() {
-		if t.workingPath(n, p) == nil {
+		if !t.works(n, p) {
 			failing[p] = true
 		}
 	}

@@ -9,9 +9,6 @@ import (
 	"github.com/batlab/batlab/sim"
 )
 
-// defaultGatewayClass is the module's own for IV, which Gluon keeps.
-const defaultGatewayClass = 20
-
 // Town returns a small Freifunk town with no failure. A cable joins its servers,
 // north and south, and = is a tunnel:
 //
@@ -38,8 +35,8 @@ func (c Case) WithFailure(e sim.Event) Case {
 }
 
 func (c Case) checkNoTown() error {
-	if c.GatewayClass != 0 || c.FailureSpread != 0 {
-		return errors.New("a gateway class or a failure spread needs gluon")
+	if c.FailureSpread != 0 {
+		return errors.New("a failure spread needs gluon")
 	}
 	for i, n := range c.Nodes {
 		if _, tapped := c.tapOf(i); tapped || n.Server || n.Clients != 0 {

@@ -44,7 +44,7 @@ func TestRecordsATown(t *testing.T) {
 	if a := routers[0]; !a.Broken || a.Time == nil || *a.Time == 0 {
 		t.Errorf("a should lose its gateway, and come back through b: %+v", a)
 	}
-	if lone := routers[2]; lone.Before == nil || lone.Broken {
+	if lone := routers[2]; lone.FailedBefore || lone.Broken {
 		t.Errorf("the tunnel of lone should go on working: %+v", lone)
 	}
 }

@@ -72,40 +72,27 @@ func (p *townPlayer) playFailure(r *Recording) error {
 	// The watch ends a little late. The delay counts from then, so that short ones are as likely as long ones.
 	e := p.Events[0]
 	p.sleepUntil(max(e.At, p.now()) + rand.Float64()*p.FailureSpread)
-	before, err := p.readRouterStates()
+	before, err := p.readFailingRoundTrips()
 	if err = errors.Join(err, p.cause(e), p.vpn.fail()); err != nil {
 		return err
 	}
 	since := p.now()
-	after, err := p.readRouterStates()
-	if err != nil {
-		return err
-	}
-	f := newFailover(p.network, before, after)
-	step := f.outage.step
-	for poll := 1; float64(poll)*step <= p.Until-e.At && !f.over(); poll++ {
-		at := since + float64(poll)*step
-		if at < p.now()-step {
-			continue
+	after, err := p.readFailingRoundTrips()
+	o := timedOutage{outage: newOutage(p.Interval, before, after), since: since}
+	for poll := 1; err == nil && float64(poll)*o.step <= p.Until-e.At && o.open(); poll++ {
+		if now, due := p.awaitPoll(o, poll); due {
+			after, err = p.readFailingRoundTrips()
+			o.poll(now-since, after)
 		}
-		p.sleepUntil(at)
-		now := p.now()
-		all, err := p.readRouterStates()
-		if err != nil {
-			return err
-		}
-		f.poll(now-since, all)
 	}
-	r.Town.Failure = f.result(since - e.At)
-	return p.vpn.checkRunning()
+	r.Town.Failure = o.byRouter(p.network, before)
+	return errors.Join(err, p.vpn.checkRunning())
 }
 
-func (p *townPlayer) readRouterStates() (routerStates, error) {
+func (p *townPlayer) readFailingRoundTrips() (map[pair]bool, error) {
 	selections, err := p.module.readSelections()
-	if err = errors.Join(err, p.vpn.readSessions(), p.readRoutes(roundTripPairs(selections))); err != nil {
-		return nil, err
-	}
-	return newRouterStates(p.network, selections, p.routes), nil
+	err = errors.Join(err, p.vpn.readSessions(), p.readRoutes(roundTripPairs(selections)))
+	return p.routes.failingRoundTrips(p.network, selections), err
 }
 
 // readRoutes probes along the routes of the last reading, and then further where

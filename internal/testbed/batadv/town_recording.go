@@ -34,11 +34,6 @@ type Rate struct {
 // Failure is what followed a town's event. Its times are seconds after that, in
 // steps of a tenth of an interval.
 type Failure struct {
-	// Delay is the random time by which the event came later than the case says.
-	Delay float64 `json:"delay"`
-	// Watched ends once all broken round trips are steady again, but lasts ten
-	// intervals at least, and at most to the end of the case.
-	Watched float64 `json:"watched"`
 	// Routers has each node that still runs and is no server.
 	Routers []RouterOutage `json:"routers"`
 }
@@ -47,30 +42,11 @@ type Failure struct {
 // selected at the time, and the route back. Both are followed as in a [Recovery].
 type RouterOutage struct {
 	Node string `json:"node"`
-	// Before is the round trip just before the event, or nil if it did not work.
-	Before *RoundTrip `json:"before"`
-	// Broken says that it worked before the event, and not just after.
-	Broken bool `json:"broken"`
+	// FailedBefore says that it did not work just before the event, and Broken that
+	// it did, but not just after.
+	FailedBefore bool `json:"failed_before,omitempty"`
+	Broken       bool `json:"broken"`
 	// Time is when a broken round trip began to work for five intervals, or to the
 	// end. It is nil if it never did, and 0 if it was not broken.
 	Time *float64 `json:"time"`
-	// Down is all the time in which it did not work. If that differs from Time, the
-	// round trip came and went.
-	Down float64 `json:"down,omitempty"`
-	// Servers are the changes of the router's tunnel, and Gateways of its selection.
-	Servers  []Change `json:"servers,omitempty"`
-	Gateways []Change `json:"gateways,omitempty"`
-}
-
-// RoundTrip lists the nodes that packets pass between a router and its gateway.
-type RoundTrip struct {
-	Gateway string   `json:"gateway"`
-	Out     []string `json:"out,omitempty"`
-	Back    []string `json:"back,omitempty"`
-}
-
-// Change is a router's turn to another server. To is empty if it has none left.
-type Change struct {
-	At float64 `json:"at"`
-	To string  `json:"to,omitempty"`
 }

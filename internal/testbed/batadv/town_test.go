@@ -124,16 +124,15 @@ func TestATunnelCarriesWhileBothEndsLogASession(t *testing.T) {
 	n, up := newNetwork(hamlet()), hop{port{routerA, 2}, port{south, 2}}
 	for _, step := range []struct {
 		line    string
-		server  int
 		carries bool
 	}{
-		{"Info: fastd v22 starting", nobody, false},
-		{"Info: connection with <2-1> established.", south, false},
-		{"Info: connection with <1-2> established.", south, true},
-		{"Info: connection with <2-1> disestablished.", nobody, false},
+		{"Info: fastd v22 starting", false},
+		{"Info: connection with <2-1> established.", false},
+		{"Info: connection with <1-2> established.", true},
+		{"Info: connection with <2-1> disestablished.", false},
 	} {
 		n.noteSession("2026-01-01 12:00:00 +0000 --- " + step.line + "\n")
-		if n.serverOf(routerA) != step.server || n.carries(up) != step.carries {
+		if n.carries(up) != step.carries {
 			t.Errorf("want %+v, got the sessions %v", step, n.sessions)
 		}
 	}

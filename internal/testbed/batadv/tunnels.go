@@ -63,13 +63,3 @@ func (n *network) established(t tunnel) bool {
 func (n *network) blocked(t tunnel) bool {
 	return n.cut[t] || !n.running[t.router] || !n.running[t.server]
 }
-
-// serverOf returns the server that a router takes for connected, or nobody.
-func (n *network) serverOf(router int) int {
-	for _, server := range n.servers() {
-		if n.sessions[pair{router, server}] {
-			return server
-		}
-	}
-	return nobody
-}

@@ -68,8 +68,6 @@ listen() {
   done
 }
 
-index_of() { on r cat "/sys/class/net/$1/ifindex"; }
-
 for host in r a b; do add_host $host; done
 ip -n r link add eth0 type veth peer name eth0 netns a
 ip -n r link add eth1 address 02:00:00:01:00:02 type veth peer name eth1 address 02:00:00:01:02:01 netns b
@@ -81,7 +79,6 @@ add_vxlan b 02:00:00:00:02:01 fe80::ff:fe01:201
 listen any ''
 listen eth0 -vlan
 listen eth1 -vxlan
-began=$(date +%s.%3N)
 start_router r 02:00:00:00:00:00 client eth0.7 vx_mesh
 start_router a 02:00:00:00:01:00 server eth0.7
 start_router b 02:00:00:00:02:00 client vx_mesh
@@ -109,9 +106,9 @@ wait $end
 ip -n a link set eth0.7 down
 ip -n b link set vx_mesh down
 sleep 0.5
-routes=$(on r batctl originators -Hn | tr -d '()[]' | while read -r best originator _ score hop device; do
+routes=$(on r batctl originators -Hn | tr -d '()[]' | while read -r best originator _ score hop _; do
   case $best$originator in
-    \**:00) printf ',{"originator":"%s","next_hop":"%s","device":%d,"score":%d}' "$originator" "$hop" "$(index_of "$device")" "$score" ;;
+    \**:00) printf ',{"originator":"%s","next_hop":"%s","score":%d}' "$originator" "$hop" "$score" ;;
   esac
 done)
 # The kernel hands frames to tcpdump only once a second, so r falls silent too.
@@ -124,9 +121,4 @@ for device in any eth0 eth1; do
   grep '^0 packets dropped by kernel' "/run/tcpdump.$device"
 done
 
-cat >&3 <<END
-{"began": $began, "primary": "02:00:00:00:00:00", "routes": [${routes#,}], "interfaces": [
-  {"address": "02:00:00:00:00:00", "device": $(index_of primary0)},
-  {"address": "02:00:00:00:00:01", "device": $(index_of eth0.7)},
-  {"address": "02:00:00:00:00:02", "device": $(index_of vx_mesh)}]}
-END
+printf '{"primary": "02:00:00:00:00:00", "routes": [%s]}\n' "${routes#,}" >&3
