@@ -14,15 +14,15 @@ import (
 type generator struct {
 	name  string
 	least int
-	draw  func(d *draft, nodes int, seed uint64) error
+	draw  func(d *draft, nodes int)
 }
 
 var generators = []generator{
-	{"line", 1, func(d *draft, n int, _ uint64) error { return d.grid(n, 1) }},
-	{"ring", 3, func(d *draft, n int, _ uint64) error { return d.ring(n) }},
-	{"star", 2, func(d *draft, n int, _ uint64) error { return d.star(n) }},
-	{"wheel", 4, func(d *draft, n int, _ uint64) error { return d.wheel(n) }},
-	{"complete", 1, func(d *draft, n int, _ uint64) error { return d.complete(n) }},
+	{"line", 1, func(d *draft, nodes int) { d.grid(nodes, 1) }},
+	{"ring", 3, (*draft).ring},
+	{"star", 2, (*draft).star},
+	{"wheel", 4, (*draft).wheel},
+	{"complete", 1, (*draft).complete},
 	{"random", 1, (*draft).random},
 }
 
@@ -51,8 +51,8 @@ func IsGenerator(spec string) bool {
 //	wheel:N     a ring of N-1, and hub N-1
 //	random:N    connected and geometric; only this one uses the seed
 func Generate(spec string, seed uint64) (*Graph, error) {
-	var d draft
-	if err := d.draw(spec, seed); err != nil {
+	d := draft{seed: seed}
+	if err := d.draw(spec); err != nil {
 		return nil, fmt.Errorf("topology %q: %w", spec, err)
 	}
 	return New(d.nodes, d.links)
@@ -62,33 +62,40 @@ func Generate(spec string, seed uint64) (*Graph, error) {
 type draft struct {
 	nodes []Node
 	links []Link
+	seed  uint64
 }
 
-func (d *draft) draw(spec string, seed uint64) error {
+func (d *draft) draw(spec string) error {
 	name, size, _ := strings.Cut(spec, ":")
-	if spec == "paper" {
-		return d.paper()
-	}
-	if name == "grid" {
+	switch i := slices.IndexFunc(generators, func(g generator) bool { return g.name == name }); {
+	case spec == "paper":
+		d.grid(4, 4)
+		d.join(d.add(1.5, 1.5), 5, 6, 9, 10)
+	case name == "grid":
 		w, h, _ := strings.Cut(strings.ToLower(size), "x")
 		width, widthOK := parseSize(w, 1)
 		height, heightOK := parseSize(h, 1)
 		if !widthOK || !heightOK {
 			return fmt.Errorf("write grid:WxH with whole numbers from 1, such as grid:4x3, for at most %d nodes", MaxNodes)
 		}
-		return d.grid(width, height)
-	}
-	for _, g := range generators {
-		if g.name != name {
-			continue
+		if err := format.CheckSize(width*height, 0); err != nil {
+			return err
 		}
-		nodes, ok := parseSize(size, g.least)
+		d.grid(width, height)
+	case i >= 0:
+		nodes, ok := parseSize(size, generators[i].least)
 		if !ok {
-			return fmt.Errorf("write %s:N with a whole number N from %d to %d", name, g.least, MaxNodes)
+			return fmt.Errorf("write %s:N with a whole number N from %d to %d", name, generators[i].least, MaxNodes)
 		}
-		return g.draw(d, nodes, seed)
+		// Only a complete network can have too many links.
+		if err := format.CheckSize(nodes, nodes*(nodes-1)); err != nil && name == "complete" {
+			return err
+		}
+		generators[i].draw(d, nodes)
+	default:
+		return fmt.Errorf("no such generator: choose from %s", strings.Join(GeneratorForms(), ", "))
 	}
-	return fmt.Errorf("no such generator: choose from %s", strings.Join(GeneratorForms(), ", "))
+	return nil
 }
 
 func parseSize(text string, least int) (int, bool) {
@@ -118,10 +125,7 @@ func (d *draft) circle(nodes int) {
 	}
 }
 
-func (d *draft) grid(width, height int) error {
-	if err := format.CheckSize(width*height, 0); err != nil {
-		return err
-	}
+func (d *draft) grid(width, height int) {
 	for y := range height {
 		for x := range width {
 			id := d.add(float64(x), float64(y))
@@ -133,45 +137,32 @@ func (d *draft) grid(width, height int) error {
 			}
 		}
 	}
-	return nil
 }
 
-func (d *draft) paper() error {
-	err := d.grid(4, 4)
-	d.join(d.add(1.5, 1.5), 5, 6, 9, 10)
-	return err
-}
-
-func (d *draft) ring(nodes int) error {
+func (d *draft) ring(nodes int) {
 	d.circle(nodes)
 	for id := range nodes {
 		d.join(id, (id+1)%nodes)
 	}
-	return nil
 }
 
-func (d *draft) star(nodes int) error {
+func (d *draft) star(nodes int) {
 	hub := d.add(0, 0)
 	d.circle(nodes - 1)
 	for id := 1; id < nodes; id++ {
 		d.join(hub, id)
 	}
-	return nil
 }
 
-func (d *draft) wheel(nodes int) error {
-	err := d.ring(nodes - 1)
+func (d *draft) wheel(nodes int) {
+	d.ring(nodes - 1)
 	hub := d.add(0, 0)
 	for id := range hub {
 		d.join(hub, id)
 	}
-	return err
 }
 
-func (d *draft) complete(nodes int) error {
-	if err := format.CheckSize(nodes, nodes*(nodes-1)); err != nil {
-		return err
-	}
+func (d *draft) complete(nodes int) {
 	d.circle(nodes)
 	d.links = make([]Link, 0, nodes*(nodes-1))
 	for a := range nodes {
@@ -179,5 +170,4 @@ func (d *draft) complete(nodes int) error {
 			d.join(a, b)
 		}
 	}
-	return nil
 }

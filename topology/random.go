@@ -12,8 +12,8 @@ const randomDegree = 6
 // random scatters nodes over the unit square and links those within range of
 // each other. Nodes outside the largest island are then placed anew until
 // they land within its range.
-func (d *draft) random(nodes int, seed uint64) error {
-	rng := rand.New(rand.NewPCG(seed, uint64(nodes)))
+func (d *draft) random(nodes int) {
+	rng := rand.New(rand.NewPCG(d.seed, uint64(nodes)))
 	reach := math.Sqrt(randomDegree / (math.Pi * float64(nodes)))
 	anywhere := func() Point { return Point{X: rng.Float64(), Y: rng.Float64()} }
 
@@ -22,12 +22,12 @@ func (d *draft) random(nodes int, seed uint64) error {
 	for range nodes {
 		firstTry.place(anywhere())
 	}
-	g, err := New(scattered.nodes, scattered.links)
-	if err != nil {
-		return err
+	adjacency := make(Adjacency, nodes)
+	for _, l := range scattered.links {
+		adjacency[l.From] = append(adjacency[l.From], l.To)
 	}
 	final := rangeIndex{d, reach, map[[2]int][]int{}}
-	for _, id := range g.Adjacency().Islands()[0] {
+	for _, id := range adjacency.Islands()[0] {
 		final.place(*scattered.nodes[id].Position)
 	}
 	for len(d.nodes) < nodes {
@@ -35,7 +35,6 @@ func (d *draft) random(nodes int, seed uint64) error {
 			final.place(p)
 		}
 	}
-	return nil
 }
 
 // rangeIndex adds nodes to a draft, and links those within reach of each other. It

@@ -2,6 +2,7 @@ package edgelist
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -34,7 +35,7 @@ func (e *edgeList) readHeader(header row) (columns, error) {
 	}
 	if c.way < 0 {
 		// Gephi says in the column "type" whether a link is directed.
-		c.way = slices.IndexFunc(header.cells, func(c cell) bool { return format.AttributeName(c.text) == "type" })
+		c.way = header.columnNamed("type")
 		if !strings.HasSuffix(format.AttributeName(e.firstValue(header, c.way)), "directed") {
 			c.way = -1
 		}
@@ -57,9 +58,8 @@ func (e *edgeList) readHeader(header row) (columns, error) {
 // counts only if its first value is a type of link.
 func (e *edgeList) mediumColumns(header row) map[string]int {
 	medium := map[string]int{}
-	for column, heading := range header.cells {
-		name := format.AttributeName(heading.text)
-		if _, known := medium[name]; !known && slices.Contains(format.MediumNames, name) {
+	for _, name := range format.MediumNames {
+		if column := header.columnNamed(name); column >= 0 {
 			medium[name] = column
 		}
 	}
@@ -69,17 +69,13 @@ func (e *edgeList) mediumColumns(header row) map[string]int {
 	return medium
 }
 
-func (c columns) isMedium(column int, heading cell) bool {
-	taken, known := c.medium[format.AttributeName(heading.text)]
-	return known && taken == column
-}
-
 // noteIgnored notes the columns that are not read. It is silent about those without a
 // heading before the source, since they only number the rows.
 func (e *edgeList) noteIgnored(header row, c columns) {
 	var ignored []string
+	read := slices.AppendSeq([]int{c.source, c.target, c.quality, c.back, c.way}, maps.Values(c.medium))
 	for column, heading := range header.cells {
-		if (heading.text != "" || column > c.source) && !slices.Contains([]int{c.source, c.target, c.quality, c.back, c.way}, column) && !c.isMedium(column, heading) {
+		if (heading.text != "" || column > c.source) && !slices.Contains(read, column) {
 			ignored = append(ignored, format.Excerpt(heading.text))
 		}
 	}
@@ -90,20 +86,17 @@ func (e *edgeList) noteIgnored(header row, c columns) {
 
 // otherQuality finds the column that stands for a quality under another heading.
 func (e *edgeList) otherQuality(header row, afterEnds int) int {
-	named := func(names ...string) int {
-		return slices.IndexFunc(header.cells, func(c cell) bool { return slices.Contains(names, format.AttributeName(c.text)) })
-	}
 	if column := header.column(lossHeading); column >= 0 {
 		if e.FileUnit = format.Loss; percentHeading.MatchString(header.text(column)) {
 			e.FileUnit = format.LossPercent
 		}
 		return column
 	}
-	if column := named("etx"); column >= 0 {
+	if column := header.columnNamed("etx"); column >= 0 {
 		e.FileUnit = e.NoteUnit(format.ETX)
 		return column
 	}
-	for _, column := range []int{named("weight", "cost", "metric", "value"), afterEnds} {
+	for _, column := range []int{header.columnNamed("weight", "cost", "metric", "value"), afterEnds} {
 		name := format.AttributeName(header.text(column))
 		if !backHeading.MatchString(name) && !wayHeading.MatchString(name) && !measureHeading.MatchString(name) && !slices.Contains(format.MediumNames, name) &&
 			format.IsNumber(e.firstValue(header, column)) {

@@ -37,6 +37,11 @@ func (r row) column(heading *regexp.Regexp) int {
 	return slices.IndexFunc(r.cells, func(c cell) bool { return heading.MatchString(format.AttributeName(c.text)) })
 }
 
+// columnNamed returns the first column whose heading is one of some names, or -1.
+func (r row) columnNamed(names ...string) int {
+	return slices.IndexFunc(r.cells, func(c cell) bool { return slices.Contains(names, format.AttributeName(c.text)) })
+}
+
 func (s separator) isKnownHeader(r row) bool {
 	source, target := r.column(sourceHeading), r.column(targetHeading)
 	if r.err != nil || source < 0 || target < 0 || s.isPlainLink(r) && (len(r.cells) > 2 || r.arrow != "") {

@@ -64,16 +64,8 @@ func broken(b *format.Builder, text string, offset int, cause error) error {
 	return fmt.Errorf("the JSON is broken (%w): mend it, or fetch the file again", cause)
 }
 
+// checkDepth refuses brackets that nest deeper than MaxNesting.
 func checkDepth(b *format.Builder, text string) error {
-	if offset := tooDeep(text); offset >= 0 {
-		b.Line = lineAt(text, offset)
-		return format.ErrNesting
-	}
-	return nil
-}
-
-// tooDeep returns the offset at which brackets pass MaxNesting, or -1.
-func tooDeep(text string) int {
 	depth, quoted := 0, false
 	for i := 0; i < len(text); i++ {
 		switch c := text[i]; {
@@ -84,13 +76,14 @@ func tooDeep(text string) int {
 		case quoted:
 		case c == '[' || c == '{':
 			if depth++; depth > format.MaxNesting {
-				return i
+				b.Line = lineAt(text, i)
+				return format.ErrNesting
 			}
 		case c == ']' || c == '}':
 			depth--
 		}
 	}
-	return -1
+	return nil
 }
 
 // IsObject reports whether the value is an object.
