@@ -126,8 +126,8 @@ func TestAPredicateThatIsNoFunctionOfTheStateIsAnError(t *testing.T) {
 }
 
 func TestTheReductionDecidesLargeModelsAlone(t *testing.T) {
-	for _, variant := range []string{"literal", "alternative"} {
-		for _, c := range quickOnes(4, []struct {
+	for _, variant := range quickOnes(1, []string{"literal", "alternative"}) {
+		for _, c := range quickOnes(3, []struct {
 			model    Model
 			violated string
 		}{

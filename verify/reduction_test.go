@@ -20,14 +20,14 @@ import (
 )
 
 var (
-	modelsFlag = flag.Int("models", 30, "random models for each variant in the tests of the reduction; half with -short")
+	modelsFlag = flag.Int("models", 30, "random models for each variant in the tests of the reduction; a tenth with -short")
 	statesFlag = flag.Int("states", 10_000, "most states of a random model; a tenth with -short")
 )
 
 // effort returns how many random models each variant gets, and the most states of one.
 func effort() (models, mostStates int) {
 	if testing.Short() {
-		return *modelsFlag / 2, *statesFlag / 10
+		return *modelsFlag / 10, *statesFlag / 10
 	}
 	return *modelsFlag, *statesFlag
 }
@@ -174,7 +174,10 @@ func TestTheReductionIsSound(t *testing.T) {
 
 // Such models are too large to be among the random ones.
 func TestTheReductionCoversASecondRoundInWhichAllSend(t *testing.T) {
-	for _, variant := range quickOnes(1, []string{"alternative-verbatim", "literal"}) {
+	if testing.Short() {
+		t.Skip("it lists every state of two large models")
+	}
+	for _, variant := range []string{"alternative-verbatim", "literal"} {
 		space := full.New(indexed(t, model(t, "ring:3", variant, func(s *Settings) { s.OGMs = 2 })), nil, search.NewGuard(t.Context(), 0, nil))
 		states, _ := reachable(space.Start(), space.NewExpander(), 1<<30)
 		expectCover(t, space, states, true)
@@ -183,6 +186,9 @@ func TestTheReductionCoversASecondRoundInWhichAllSend(t *testing.T) {
 
 // Such a rebroadcast gets fewer link qualities in the reduction than any other.
 func TestTheReductionCoversWhatANeighbourHeldAtARestart(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it lists every state of a large model")
+	}
 	m := model(t, "line:3", "loopfree", targetOGMs(3), func(s *Settings) { s.Restarts, s.Overlap = 1, 1 })
 	space := full.New(indexed(t, m), nil, search.NewGuard(t.Context(), 0, nil))
 	states, _ := reachable(space.Start(), space.NewExpander(), 1<<30)

@@ -144,6 +144,9 @@ func expectPath(t *testing.T, m *reduced.Model, goal int, path [][]uint32) {
 }
 
 func TestALargeModelGoesToTheSymbolicSearch(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it searches until a model counts as large")
+	}
 	r := check(t, model(t, "paper", "literal", targetOGMs(4)), Options{})
 	// The other destinations send one OGM each, and need no search.
 	if len(r.Searches) != 1 || !r.Searches[0].Symbolic || len(r.Finished) != 17 || named(r, Violated) != "routes-discovered" || r.Notes != nil {

@@ -133,7 +133,7 @@ func (r *reduction) argue(destination int) (cleared bool) {
 
 func (r *reduction) finish(m *reduced.Model) {
 	r.arrivals.Add(m)
-	r.Finished = append(r.Finished, r.Graph.Name(m.Destination()))
+	r.Finished = append(r.Finished, r.Graph.Name(m.Destination))
 }
 
 func (r *reduction) namesOf(goals search.Goals) []string {
@@ -202,7 +202,7 @@ func (r *reduction) searchDestination(destination int, refined bool) (complete b
 // searchModel searches state by state, which gives short paths and uses all
 // cores. If the model turns out to be large, it starts again on sets of states.
 func (r *reduction) searchModel(m *reduced.Model, found func(goal int, path [][]uint32) (stop bool)) (complete bool) {
-	name, large := r.Graph.Name(m.Destination()), false
+	name, large := r.Graph.Name(m.Destination), false
 	goals := r.goals(untimed.LoopFree, untimed.RoutesDiscovered, untimed.OptimalRoutes)
 	complete = r.search(name, search.Search{
 		Start: m.Start(), Goals: goals & r.undecided(), Found: found,

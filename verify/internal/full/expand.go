@@ -42,33 +42,24 @@ func (e *Expander) Expand(state []uint32, yield func([]uint32) bool) {
 			return
 		}
 	}
-	if e.LinkFailures+e.Restarts > 0 && e.failLinks() {
-		e.restartNodes()
-	}
-}
-
-func (e *Expander) failLinks() (goOn bool) {
-	before := e.next[e.Size]
-	broken := e.faults.At(before).Broken
-	for pair := 0; pair < len(e.Pairs) && len(broken) < e.LinkFailures; pair++ {
-		e.move = untimed.Move{Action: untimed.FailLink, Pair: pair}
-		if e.next[e.Size] = e.faults.Add(before, intern.Failure, pair); !slices.Contains(broken, pair) && !e.yield(e.next) {
-			return false
-		}
-	}
-	e.next[e.Size] = before
-	return true
-}
-
-func (e *Expander) restartNodes() {
-	faults := e.next[e.Size]
-	for id := range e.Size {
-		before := e.next[id]
-		if e.move = (untimed.Move{Action: untimed.Restart, Node: id}); !e.restart(e.next, id) || !e.yield(e.next) {
+	f := e.faults.At(state[e.Size])
+	for pair := 0; pair < len(e.Pairs) && len(f.Broken) < e.LinkFailures; pair++ {
+		if !e.fail(state, untimed.Move{Action: untimed.FailLink, Pair: pair}) {
 			return
 		}
-		e.next[id], e.next[e.Size] = before, faults
 	}
+	for id := 0; id < e.Size && len(f.Restarted) < e.Restarts; id++ {
+		if !e.fail(state, untimed.Move{Action: untimed.Restart, Node: id}) {
+			return
+		}
+	}
+}
+
+// fail yields the state after a link failure or a restart, if the model allows that.
+func (e *Expander) fail(state []uint32, move untimed.Move) (goOn bool) {
+	e.move = move
+	copy(e.next, state)
+	return !e.Apply(e.next, move) || e.yield(e.next)
 }
 
 func (e *Expander) fireTimers(id int, s *nodeState, progress untimed.Progress) (goOn bool) {

@@ -80,7 +80,12 @@ func (m *Model) Apply(state []uint32, move untimed.Move) bool {
 	f := m.faults.At(state[m.Size])
 	switch move.Action {
 	case untimed.Restart:
-		return m.restart(state, move.Node)
+		allowed := len(f.Restarted) < m.Restarts
+		if allowed {
+			state[move.Node], _ = m.nodes[move.Node].Step(state[move.Node], restartInput)
+			state[m.Size] = m.faults.Add(state[m.Size], intern.Restart, move.Node)
+		}
+		return allowed
 	case untimed.FailLink:
 		allowed := len(f.Broken) < m.LinkFailures && !slices.Contains(f.Broken, move.Pair)
 		if allowed {
@@ -110,14 +115,6 @@ func (m *Model) Apply(state []uint32, move untimed.Move) bool {
 		m.renew(state)
 	}
 	return true
-}
-
-func (m *Model) restart(state []uint32, id int) (allowed bool) {
-	if allowed = len(m.faults.At(state[m.Size]).Restarted) < m.Restarts; allowed {
-		state[id], _ = m.nodes[id].Step(state[id], restartInput)
-		state[m.Size] = m.faults.Add(state[m.Size], intern.Restart, id)
-	}
-	return allowed
 }
 
 // renew is called after a timer has fired, and takes one round off all counts if

@@ -3,7 +3,6 @@ package intern
 import (
 	"fmt"
 	"slices"
-	"sync"
 
 	"github.com/batlab/batlab/verify/internal/search"
 )
@@ -38,19 +37,22 @@ const (
 	OtherLoss
 	// Restart is a node that loses its memory.
 	Restart
+
+	// faultBits is enough to hold each of these.
+	faultBits = 3
 )
 
 // FaultTable numbers the values of Faults, with 0 for none. It is safe for
 // concurrent use.
 type FaultTable struct {
 	catalog search.Catalog[string, Faults]
-	steps   search.Memo
-	mu      sync.Mutex
+	steps   Steps
 }
 
 // NewFaultTable returns a table that holds only the value with no faults.
 func NewFaultTable() *FaultTable {
 	t := new(FaultTable)
+	t.steps.Compute = t.compute
 	t.number(Faults{})
 	return t
 }
@@ -65,14 +67,13 @@ func (t *FaultTable) At(number uint32) *Faults { return t.catalog.At(number) }
 // Add returns the number of some faults with one more. Its place is a link, or
 // the node that restarts.
 func (t *FaultTable) Add(number uint32, fault Fault, place int) uint32 {
-	key := uint64(number)<<32 | uint64(place)<<3 | uint64(fault)
-	if next, known := t.steps.Get(key); known {
-		return uint32(next)
-	}
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	f := *t.At(number)
-	switch fault {
+	next, _ := t.steps.Step(number, uint32(place)<<faultBits|uint32(fault))
+	return next
+}
+
+func (t *FaultTable) compute(number, input uint32) (next, _ uint32) {
+	f, place := *t.At(number), int(input>>faultBits)
+	switch Fault(input % (1 << faultBits)) {
 	case Loss:
 		f.Losses++
 	case Failure:
@@ -84,9 +85,7 @@ func (t *FaultTable) Add(number uint32, fault Fault, place int) uint32 {
 	case Restart:
 		f.Restarted = sortedWith(f.Restarted, place)
 	}
-	next := t.number(f)
-	t.steps.Put(key, uint64(next))
-	return next
+	return t.number(f), 0
 }
 
 func sortedWith(places []int, place int) []int {

@@ -41,11 +41,11 @@ type Drop struct {
 
 // Counterexample outlines a path of states from the first one.
 func (m *Model) Counterexample(path [][]uint32) *Counterexample {
-	c := &Counterexample{Destination: m.destination, Routes: make([][]string, m.Size)}
+	c := &Counterexample{Destination: m.Destination, Routes: make([][]string, m.Size)}
 	last := m.faults.At(path[len(path)-1][m.Size])
 	c.LinkLosses = slices.Concat(last.Direct, last.Other)
 	for id := range m.Size {
-		if id != m.destination {
+		if id != m.Destination {
 			c.Routes[id] = []string{m.Route(path[0], id)}
 		}
 	}

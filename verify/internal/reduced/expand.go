@@ -27,8 +27,8 @@ func (m *Model) NewExpander() *Expander {
 // Judge returns those of the open properties that a state violates.
 func (e *Expander) Judge(state []uint32, open search.Goals) (violated search.Goals) {
 	final, broken := e.Final(state), e.Broken(state)
-	for i := range e.properties {
-		p := &e.properties[i]
+	for i := range e.Properties {
+		p := &e.Properties[i]
 		if !open.Has(i) || p.Final && !final {
 			continue
 		}
@@ -38,7 +38,7 @@ func (e *Expander) Judge(state []uint32, open search.Goals) (violated search.Goa
 			}
 			return e.PossibleHops(node, state[node])
 		}
-		if e.rules.RouteViolation(p.Kind, e.destination, hops, broken) != nil {
+		if e.rules.RouteViolation(p.Kind, e.Destination, hops, broken) != nil {
 			violated |= 1 << i
 		}
 	}
@@ -52,7 +52,7 @@ func (e *Expander) Expand(state []uint32, yield func([]uint32) bool) {
 	maySend := true
 	for id := range e.Size {
 		if after, message := e.Relay(id, state[id]); message != intern.NoMessage {
-			maySend = maySend && e.LetsSend(state[e.destination], id, state[id])
+			maySend = maySend && e.LetsSend(state[e.Destination], id, state[id])
 			if e.next[id] = after; !e.broadcast(id, message) {
 				return
 			}
@@ -68,7 +68,7 @@ func (e *Expander) Expand(state []uint32, yield func([]uint32) bool) {
 }
 
 func (e *Expander) send(state []uint32) (goOn bool) {
-	source := state[e.destination]
+	source := state[e.Destination]
 	s := e.Send(source)
 	if s == nil {
 		return true
@@ -78,8 +78,8 @@ func (e *Expander) send(state []uint32) (goOn bool) {
 			e.next[id] = e.BeforeSend(source, id, state[id])
 		}
 	}
-	e.next[e.destination] = s.Source
-	return e.broadcast(e.destination, s.Message)
+	e.next[e.Destination] = s.Source
+	return e.broadcast(e.Destination, s.Message)
 }
 
 // fail yields the faults that come with no broadcast.
@@ -107,7 +107,7 @@ func (e *Expander) fail(state []uint32) {
 }
 
 func (e *Expander) broadcast(sender int, message uint32) (goOn bool) {
-	e.sent, e.received = Broadcast{sender, message, e.next[e.destination]}, e.received[:0]
+	e.sent, e.received = Broadcast{sender, message, e.next[e.Destination]}, e.received[:0]
 	return e.deliver(e.Audience[sender])
 }
 

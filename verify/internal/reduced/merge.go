@@ -42,7 +42,7 @@ func (n *nodeStates) simplify(route uint32, rounds int) uint32 {
 		return route
 	}
 	n.packer.Unpack(n.node.Driver, n.part(), n.routes.At(route).packed)
-	n.node.Simplify(batman.NodeID(n.model.destination), numbers[rounds], len(numbers)-rounds)
+	n.node.Simplify(batman.NodeID(n.model.Destination), numbers[rounds], len(numbers)-rounds)
 	simple := n.save()
 	if n.routes.At(simple).hops != n.routes.At(route).hops {
 		n.model.noteBreach(errSimplifyReroutes)

@@ -21,14 +21,17 @@ import (
 // Model numbers states as they are found. It is safe for concurrent use.
 type Model struct {
 	*untimed.Model
-	properties  []untimed.Property
-	destination int
-	links       []*link.Profile
-	guard       *search.Guard
-	messages    intern.Messages
-	faults      *intern.FaultTable
-	nodes       []*nodeStates // nil for the destination
-	sources     []source
+	// Properties are the goals of its search.
+	Properties []untimed.Property
+	// Destination is the node whose OGMs it follows.
+	Destination int
+
+	links    []*link.Profile
+	guard    *search.Guard
+	messages intern.Messages
+	faults   *intern.FaultTable
+	nodes    []*nodeStates // nil for the destination
+	sources  []source
 	// mostSent is the destination's budget. In an unbounded model it is the round from which
 	// all links behave alike, where the count of OGMs stops.
 	mostSent int
@@ -43,11 +46,10 @@ type Model struct {
 	mu     sync.Mutex
 }
 
-// New returns the model of one destination. The properties are the goals of its
-// search. It is of no use if the guard has tripped.
+// New returns the model of one destination. It is of no use if the guard has tripped.
 func New(model *untimed.Model, properties []untimed.Property, destination int, links []*link.Profile, guard *search.Guard) *Model {
 	m := &Model{
-		Model: model, properties: properties, destination: destination, links: links, guard: guard,
+		Model: model, Properties: properties, Destination: destination, links: links, guard: guard,
 		faults: intern.NewFaultTable(), nodes: make([]*nodeStates, model.Size),
 		lateFailures: slices.ContainsFunc(properties, func(p untimed.Property) bool { return p.Kind == untimed.OptimalRoutes }),
 	}
@@ -119,12 +121,6 @@ func (m *Model) noteBreach(err error) {
 	}
 }
 
-// Destination returns the node whose OGMs the model follows.
-func (m *Model) Destination() int { return m.destination }
-
-// Properties returns the goals of its search.
-func (m *Model) Properties() []untimed.Property { return m.properties }
-
 // Faults returns those under a number.
 func (m *Model) Faults(number uint32) *intern.Faults { return m.faults.At(number) }
 
@@ -142,7 +138,7 @@ func (m *Model) Routed() []bool {
 func (m *Model) Start() []uint32 { return make([]uint32, m.Size+1) }
 
 // Sent returns the number of OGMs that the destination has sent in a state.
-func (m *Model) Sent(state []uint32) int { return m.sources[state[m.destination]].sent }
+func (m *Model) Sent(state []uint32) int { return m.sources[state[m.Destination]].sent }
 
 // Round returns the round that the destination is in, counted from 1.
 func (m *Model) Round(source uint32) int { return m.RoundsFor(m.sources[source].sent) }
@@ -152,7 +148,7 @@ func (m *Model) Broken(state []uint32) []int { return m.faults.At(state[m.Size])
 
 // Final reports whether all OGMs are sent and no rebroadcast is pending.
 func (m *Model) Final(state []uint32) bool {
-	final := m.Send(state[m.destination]) == nil
+	final := m.Send(state[m.Destination]) == nil
 	for id := 0; final && id < m.Size; id++ {
 		final = !m.Pending(id, state[id])
 	}
@@ -161,7 +157,7 @@ func (m *Model) Final(state []uint32) bool {
 
 // PossibleHops returns each next hop that a node can have until its next rebroadcast.
 func (m *Model) PossibleHops(id int, state uint32) []int {
-	if id == m.destination {
+	if id == m.Destination {
 		return nil
 	}
 	return m.HopSet(id, m.PossibleHopSet(id, state))

@@ -30,7 +30,7 @@ func (m *Model) NextRelay(id int, state uint32) uint32 {
 
 // Pending reports whether a node has a rebroadcast to make.
 func (m *Model) Pending(id int, state uint32) bool {
-	return id != m.destination && m.nodes[id].states.At(state).pending != ""
+	return id != m.Destination && m.nodes[id].states.At(state).pending != ""
 }
 
 // Send returns what the destination sends next, or nil if it has no OGM left.
@@ -70,11 +70,11 @@ func (m *Model) AfterRestart(restarted, id int, state uint32) uint32 {
 	const mostListeners = 64
 	listener := slices.IndexFunc(m.Audience[id], func(l untimed.Listener) bool { return l.Node == restarted })
 	switch {
-	case id == restarted && id == m.destination:
+	case id == restarted && id == m.Destination:
 		return m.sources[state].restarted
 	case id == restarted:
 		state, _ = m.nodes[id].Step(state, restartInput)
-	case m.Loose() && restarted != m.destination && listener >= 0 && listener < mostListeners && m.Pending(id, state):
+	case m.Loose() && restarted != m.Destination && listener >= 0 && listener < mostListeners && m.Pending(id, state):
 		state, _ = m.nodes[id].Step(state, firstListener+uint32(listener))
 	}
 	return state

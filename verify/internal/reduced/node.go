@@ -134,7 +134,7 @@ func (n *nodeStates) receive(s nodeState, message uint32, quality uint8) nodeSta
 		s.confirmed |= n.lasting & (1 << n.model.Slot(n.id, int(n.model.messages.At(message).Sender)))
 	}
 	s.route = h.route
-	hops, othersSend := n.routes.At(s.route).hops, n.model.OthersSend(n.model.destination, int(s.round))
+	hops, othersSend := n.routes.At(s.route).hops, n.model.OthersSend(n.model.Destination, int(s.round))
 	if h.out != intern.NoMessage {
 		out := n.model.messages.At(h.out)
 		if !n.model.isUnidirectionalEcho(out) {
@@ -198,12 +198,12 @@ func (n *nodeStates) check() (kept bool) {
 	return err == nil
 }
 
-func (n *nodeStates) part() batman.Part { return batman.RoutePart(batman.NodeID(n.model.destination)) }
+func (n *nodeStates) part() batman.Part { return batman.RoutePart(batman.NodeID(n.model.Destination)) }
 
 // save returns the number of the route that the protocol code has.
 func (n *nodeStates) save() uint32 {
 	packed := n.packer.Pack(n.node.Driver, n.part())
-	return n.routes.Number(packed, func() route { return route{packed, n.hopSet(n.node.Hops(n.model.destination))} })
+	return n.routes.Number(packed, func() route { return route{packed, n.hopSet(n.node.Hops(n.model.Destination))} })
 }
 
 func (n *nodeStates) hopSet(hops []int) uint32 {

@@ -21,7 +21,7 @@ func (a *Arrivals) Add(m *Model) {
 			for _, l := range m.Audience[sender] {
 				// A listener of the destination gets its own OGMs. The destination may get a
 				// unidirectional echo of each, which mostRelays leaves out as no other node takes it.
-				if node == nil || l.Node == m.destination {
+				if node == nil || l.Node == m.Destination {
 					arrivals[l.Node] += own
 				}
 				if node != nil {

@@ -37,7 +37,7 @@ const (
 
 // Concerns reports whether a broadcast can change the state of a listener.
 func (m *Model) Concerns(b Broadcast, listener int) bool {
-	if b.Message == intern.NoMessage || listener == m.destination {
+	if b.Message == intern.NoMessage || listener == m.Destination {
 		return false
 	}
 	_, admitted := m.Variant.Screen(batman.NodeID(listener), m.messages.At(b.Message))
@@ -85,7 +85,7 @@ func (m *Model) appendMisses(list []Reception, b Broadcast, pair int, state, fau
 	switch {
 	case f.Losses == m.Losses:
 		return list
-	case b.Sender == m.destination:
+	case b.Sender == m.Destination:
 		// Only the loss of an OGM from its originator shows in the link's quality.
 		return append(list, Reception{State: state, Faults: m.faults.Add(faults, intern.DirectLoss, pair), fate: lost})
 	}
@@ -96,7 +96,7 @@ func (m *Model) appendMisses(list []Reception, b Broadcast, pair int, state, fau
 // have put there. Only the destination's own OGMs count as direct, as the search follows
 // no others.
 func (m *Model) cost(b Broadcast, needed link.Losses, f *intern.Faults, pair int) link.Losses {
-	if b.Sender != m.destination {
+	if b.Sender != m.Destination {
 		needed = link.Losses{Other: needed.Total()}
 	}
 	return link.Losses{Direct: max(0, needed.Direct-count(f.Direct, pair)), Other: max(0, needed.Other-count(f.Other, pair))}
@@ -116,7 +116,7 @@ func (m *Model) charge(faults uint32, pair int, cost link.Losses) uint32 {
 // qualities returns those that a listener may give the sender's link.
 func (m *Model) qualities(b Broadcast, l untimed.Listener) []link.Quality {
 	round := m.links[l.Pair].Round(m.End(l), m.Round(b.Source))
-	if b.Sender == m.destination {
+	if b.Sender == m.Destination {
 		return round.Direct
 	} else if stale := m.messages.Tag(b.Message).StaleFor; stale != 0 && stale>>slices.Index(m.Audience[b.Sender], l)&1 != 0 {
 		return round.Unechoed

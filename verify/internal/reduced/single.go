@@ -38,19 +38,19 @@ type history struct {
 //
 // If it succeeds, the model can go to [Arrivals.Add]. If not, it is of no further use.
 func (m *Model) CannotLoop() bool {
-	if m.Budget(m.destination) != 1 || m.Unbounded || m.Restarts > 0 || m.guard.Tripped() {
+	if m.Budget(m.Destination) != 1 || m.Unbounded || m.Restarts > 0 || m.guard.Tripped() {
 		return false
 	}
 	a := &argument{Model: m, sendable: make([][]uint32, m.Size)}
 	first := m.Send(0)
-	a.sendable[m.destination], a.source = []uint32{first.Message}, first.Source
+	a.sendable[m.Destination], a.source = []uint32{first.Message}, first.Source
 	var due []int
 	for id := range m.Size {
 		due = append(due, id)
 	}
 	for ; len(due) > 0; due = due[1:] {
 		id, before := due[0], len(a.sendable[due[0]])
-		if id != m.destination && !a.holdsAt(id) {
+		if id != m.Destination && !a.holdsAt(id) {
 			return false
 		}
 		for _, l := range m.Audience[id] {
@@ -73,7 +73,7 @@ func (a *argument) holdsAt(id int) bool {
 		}
 		for slot, sender := range a.Heard[id] {
 			// The destination's own broadcast comes before any rebroadcast.
-			if h.heard.At(slot) != intern.NoMessage || int(sender) == a.destination && i > 0 {
+			if h.heard.At(slot) != intern.NoMessage || int(sender) == a.Destination && i > 0 {
 				continue
 			}
 			later, relaysOnce := a.hear(id, slot, h)
@@ -125,7 +125,7 @@ func (a *argument) hear(id, slot int, h history) (later []history, relaysOnce bo
 func (a *argument) ranksRise(id int, h history) bool {
 	return !slices.ContainsFunc(a.HopSet(id, a.nodes[id].routes.At(h.route).hops), func(hop int) bool {
 		theirs := h.heard.At(int(a.Slot(id, hop)))
-		return hop != a.destination &&
+		return hop != a.Destination &&
 			(theirs == intern.NoMessage || h.relayed != intern.NoMessage && rank(a.messages.At(theirs)) <= rank(a.messages.At(h.relayed)))
 	})
 }

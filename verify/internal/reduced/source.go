@@ -31,7 +31,7 @@ type Send struct {
 
 // listSources numbers all states of the destination, from the first one.
 func (m *Model) listSources() {
-	node, own := link.NewSender(m.Model, m.destination)
+	node, own := link.NewSender(m.Model, m.Destination)
 	numbers := map[sourceKey]uint32{}
 	number := func(key sourceKey) uint32 {
 		if _, known := numbers[key]; !known {
@@ -42,7 +42,7 @@ func (m *Model) listSources() {
 	number(sourceKey{own: own})
 	for i := 0; i < len(m.sources); i++ {
 		s := m.sources[i]
-		if m.Unbounded || s.sent < m.Budget(m.destination) {
+		if m.Unbounded || s.sent < m.Budget(m.Destination) {
 			after, out := node.Send(s.own)
 			s.send = &Send{number(sourceKey{after, min(s.sent+1, m.mostSent)}), m.messages.Number(out, intern.Tag{Blocks: m.Blocks(s.sent + 1)})}
 		}

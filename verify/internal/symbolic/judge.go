@@ -26,7 +26,7 @@ func (s *space) violating(p *untimed.Property, c context, set diagram.Set) diagr
 				}
 				return s.SettledHops(id, state)
 			}
-			v := rules.RouteViolation(p.Kind, s.Destination(), hops, s.Faults(c.faults).Broken)
+			v := rules.RouteViolation(p.Kind, s.Destination, hops, s.Faults(c.faults).Broken)
 			return v != nil && slices.Contains(v.Nodes, id)
 		})
 		if i >= 0 {

@@ -95,7 +95,7 @@ func (s *space) relays(c context, set diagram.Set) (moves []move) {
 
 // send returns the move in which the destination sends.
 func (s *space) send(c context, send *reduced.Send) move {
-	b := reduced.Broadcast{Sender: s.Destination(), Message: send.Message, Source: send.Source}
+	b := reduced.Broadcast{Sender: s.Destination, Message: send.Message, Source: send.Source}
 	m := move{start: context{send.Source, c.faults}, lastLevel: len(s.node) - 1}
 	m.enabled = func(set diagram.Set) diagram.Set {
 		return s.forest.Map(set, m.lastLevel, func(level int, state uint32) (uint32, bool) { return state, s.LetsSend(c.source, s.node[level], state) })
@@ -113,7 +113,7 @@ func (s *space) faultsAlone(c context) (moves []move) {
 		if !allowed {
 			break
 		}
-		restart := move{enabled: alwaysEnabled, start: context{s.AfterRestart(id, s.Destination(), c.source), faults}, lastLevel: s.level[id]}
+		restart := move{enabled: alwaysEnabled, start: context{s.AfterRestart(id, s.Destination, c.source), faults}, lastLevel: s.level[id]}
 		if s.Loose() {
 			restart.lastLevel = len(s.node) - 1
 		}

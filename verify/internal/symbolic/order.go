@@ -35,9 +35,9 @@ func (l levels) swap(a, b int) {
 // depend on each other. It sorts the nodes by distance, and improves that by simulated
 // annealing, with a fixed seed and a fixed amount of work.
 func newLevels(m *reduced.Model) levels {
-	l, distances := levels{level: slices.Repeat([]int{-1}, m.Size)}, m.Graph.Adjacency().Distances(m.Destination())
+	l, distances := levels{level: slices.Repeat([]int{-1}, m.Size)}, m.Graph.Adjacency().Distances(m.Destination)
 	for id := range m.Size {
-		if id != m.Destination() {
+		if id != m.Destination {
 			l.node = append(l.node, id)
 		}
 	}

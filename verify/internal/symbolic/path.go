@@ -64,7 +64,7 @@ func (s *space) relaysWithin(at *stage) []candidate {
 // state returns a vector as a state of the model.
 func (s *space) state(c context, vector []uint32) []uint32 {
 	state := s.Start()
-	state[s.Destination()], state[s.Size] = c.source, c.faults
+	state[s.Destination], state[s.Size] = c.source, c.faults
 	for level, value := range vector {
 		state[s.node[level]] = value
 	}

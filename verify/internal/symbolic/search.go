@@ -154,7 +154,7 @@ func (r *run) freeGarbage() {
 
 // judge reports the goals that some states of a stage meet.
 func (r *run) judge(s *stage, set diagram.Set) (stop bool) {
-	for goal, p := range r.Properties() {
+	for goal, p := range r.Properties {
 		if !r.Goals.Has(goal) {
 			continue
 		}
