@@ -209,10 +209,10 @@ func (c Case) checkEvent(e sim.Event, earliest float64) error {
 		return fmt.Errorf("there is no node %q", e.Node)
 	case e.Quality != nil:
 		return errors.New("it cannot set a quality")
-	case e.Kind == sim.NodeStop || e.Kind == sim.NodeRestart:
+	case e.Kind == sim.UplinkDown && !slices.Contains(c.uplinkRouters(), c.Index(e.Node)):
+		return fmt.Errorf("%q is no router with a tunnel", e.Node)
+	case e.Kind == sim.NodeStop || e.Kind == sim.NodeRestart || e.Kind == sim.UplinkDown:
 		return nil
-	case e.Kind == sim.UplinkDown:
-		return c.checkUplink(c.Index(e.Node))
 	case e.Kind != sim.LinkDown && e.Kind != sim.LinkUp:
 		return fmt.Errorf("the kind %q cannot be played", e.Kind)
 	case !slices.ContainsFunc(c.Links, func(l Link) bool { return l.joins(e.Node, e.Peer) }):

@@ -1,7 +1,6 @@
 package batadv
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
 	"os"
@@ -35,12 +34,8 @@ func runGuest(folder string) error {
 	if err := prepareGuest(folder); err != nil {
 		return err
 	}
-	data, err := os.ReadFile(filepath.Join(guestFolder, caseFile))
-	if err != nil {
-		return err
-	}
 	r := &Recording{FormatVersion: FormatVersion}
-	if err := json.Unmarshal(data, &r.Case); err != nil {
+	if err := readCase(os.DirFS(guestFolder), caseFile, &r.Case); err != nil {
 		return err
 	}
 	for path, to := range map[string]*string{"/sys/module/batman_adv/version": &r.Module, "/proc/sys/kernel/osrelease": &r.Kernel} {

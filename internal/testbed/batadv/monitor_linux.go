@@ -17,7 +17,9 @@ type monitor struct {
 	entrance int
 	// loopback is a socket that sends to itself.
 	loopback int
-	traffic  traffic
+	// receivers are sockets on the interfaces whose heard frames are counted too.
+	receivers map[port]frameSocket
+	traffic   traffic
 }
 
 func newMonitor(bridge netlink.Link, entrance int) (*monitor, error) {
@@ -77,14 +79,25 @@ func (m *monitor) awaitProbes() error {
 	return nil
 }
 
-// drain counts the frames that have been sent, and returns the probes among them.
+// drain counts the frames that have been sent and heard, and returns the probes among them.
 func (m *monitor) drain() (tables, error) {
 	answers := tables{}
-	return answers, m.read(m.buffers, func(frame []byte) {
+	err := m.read(m.buffers, func(frame []byte) {
 		if a, h, ok := probeAnswer(frame); ok {
 			answers[a] = h
 		} else {
 			m.traffic.add(frame)
 		}
 	})
+	for at, socket := range m.receivers {
+		err = errors.Join(err, socket.read(m.buffers, func(frame []byte) { m.traffic.addHeard(at, frame) }))
+	}
+	return answers, err
+}
+
+// countAnew forgets the traffic so far.
+func (m *monitor) countAnew() error {
+	_, err := m.drain()
+	m.traffic = newTraffic()
+	return err
 }

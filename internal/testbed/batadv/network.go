@@ -57,13 +57,7 @@ func (n *network) meshPorts() []port {
 }
 
 func (n *network) runningRouters() []int {
-	var routers []int
-	for node, running := range n.running {
-		if running && !n.Nodes[node].Server {
-			routers = append(routers, node)
-		}
-	}
-	return routers
+	return n.nodesWhere(func(node int) bool { return n.running[node] && !n.Nodes[node].Server })
 }
 
 func (n *network) setLink(l Link, up bool) {

@@ -123,10 +123,9 @@ func (p *player) read() (tables, error) {
 func (p *player) watch(r *Recording) error {
 	// Readings come a little faster than OGMs, so that they do not always come at the same time after one.
 	step := 0.97 * p.Interval
-	if _, err := p.monitor.drain(); err != nil {
+	if err := p.monitor.countAnew(); err != nil {
 		return err
 	}
-	p.monitor.traffic = newTraffic()
 	sums, from := tally{routes: map[pair]*routeTally{}}, p.now()
 	for at := from; at < from+p.Watch; at += step {
 		p.sleepUntil(at)

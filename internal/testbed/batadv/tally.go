@@ -12,9 +12,8 @@ type tally struct {
 }
 
 type routeTally struct {
-	readings int
-	score    float64
-	hops     map[int]int
+	scores stats.Sample
+	hops   map[int]int
 }
 
 // listedRoute is a row of a default table.
@@ -31,8 +30,7 @@ func (s *tally) add(n *network, listed map[pair]listedRoute, t tables) {
 			r = &routeTally{hops: map[int]int{}}
 			s.routes[p] = r
 		}
-		r.readings++
-		r.score += route.score
+		r.scores.Add(route.score)
 		r.hops[route.next]++
 	}
 	for destination := range n.Nodes {
@@ -54,11 +52,11 @@ func (s *tally) write(to *Recording) {
 			}
 			hops := map[string]float64{}
 			for next, readings := range r.hops {
-				hops[nodes[next].Name] = share(readings, r.readings)
+				hops[nodes[next].Name] = share(readings, r.scores.N())
 			}
 			to.Routes = append(to.Routes, sim.RouteShares{
 				Node: nodes[source].Name, Destination: nodes[destination].Name,
-				Present: share(r.readings, s.readings), Hops: hops, Score: stats.Round(r.score / float64(r.readings)),
+				Present: share(r.scores.N(), s.readings), Hops: hops, Score: stats.Round(r.scores.Mean()),
 			})
 		}
 	}

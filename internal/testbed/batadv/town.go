@@ -39,7 +39,7 @@ func (c Case) checkNoTown() error {
 		return errors.New("a failure spread needs gluon")
 	}
 	for i, n := range c.Nodes {
-		if _, tapped := c.tapOf(i); tapped || n.Server || n.Clients != 0 {
+		if c.tapOf(i).index != nobody || n.Server || n.Clients != 0 {
 			return fmt.Errorf("node %q: a server, a tunnel or clients need gluon", n.Name)
 		}
 	}
@@ -86,14 +86,14 @@ func (c Case) checkTownLink(l Link) error {
 
 func (c Case) checkTownNode(index int) error {
 	n := c.Nodes[index]
-	tap, tapped := c.tapOf(index)
+	tap := c.tapOf(index)
 	otherRouter := func(t tunnel) bool { return t.router != index }
 	switch {
 	case len(n.Interfaces) < 2 || n.Interfaces[0] != Interface{}:
 		return errors.New("it needs an interface 0 with no settings, as its dummy, and one more")
-	case !tapped && n.Server:
+	case tap.index == nobody && n.Server:
 		return errors.New("a server needs a tunnel interface")
-	case !tapped:
+	case tap.index == nobody:
 		return nil
 	case slices.ContainsFunc(n.Interfaces[tap.index+1:], func(i Interface) bool { return i.Tunnel }):
 		return errors.New("it has more than one tunnel interface")
@@ -101,13 +101,6 @@ func (c Case) checkTownNode(index int) error {
 		return errors.New("a tunnel cannot have half duplex")
 	case !n.Server && len(slices.DeleteFunc(c.firstTunnels(), otherRouter)) != 1:
 		return errors.New("its tunnel interface needs exactly one link, to its first server")
-	}
-	return nil
-}
-
-func (c Case) checkUplink(node int) error {
-	if !slices.Contains(c.uplinkRouters(), node) {
-		return fmt.Errorf("%q is no router with a tunnel", c.Nodes[node].Name)
 	}
 	return nil
 }

@@ -21,38 +21,23 @@ func newTownPlayer(p *player) (*townPlayer, error) {
 }
 
 func (p *townPlayer) watchTraffic(r *Recording) (err error) {
-	receivers := map[port]frameSocket{}
+	p.monitor.receivers = map[port]frameSocket{}
 	for _, at := range p.meshPorts() {
-		if receivers[at], err = newFrameSocket(p.medium.devices[at]); err != nil {
+		if p.monitor.receivers[at], err = newFrameSocket(p.medium.devices[at]); err != nil {
 			return err
 		}
 	}
-	if err := p.countTraffic(receivers); err != nil {
-		return err
-	}
-	p.monitor.traffic = newTraffic()
+	err = p.monitor.countAnew()
 	from := p.now()
-	for end := from + p.Watch; p.now() < end; {
-		p.sleepUntil(min(p.now()+p.Interval, end))
-		if err := p.countTraffic(receivers); err != nil {
-			return err
-		}
-	}
+	err = errors.Join(err, p.idleUntil(from+p.Watch))
 	counted, duration := p.monitor.traffic, p.now()-from
 	counted.writeTotals(r, duration)
 	r.Town.Traffic, r.Town.TVLVBytes = counted.byInterface(p.network, duration), counted.primaryTVLVBytes(p.Case)
-	for _, c := range receivers {
-		err = errors.Join(err, c.checkComplete(), c.close())
+	for _, socket := range p.monitor.receivers {
+		err = errors.Join(err, socket.checkComplete(), socket.close())
 	}
+	p.monitor.receivers = nil
 	return errors.Join(err, p.vpn.checkRunning())
-}
-
-func (p *townPlayer) countTraffic(receivers map[port]frameSocket) error {
-	_, err := p.monitor.drain()
-	for at, c := range receivers {
-		err = errors.Join(err, c.read(p.monitor.buffers, func(frame []byte) { p.monitor.traffic.addHeard(at, frame) }))
-	}
-	return err
 }
 
 func (p *townPlayer) writeMap(r *Recording) error {

@@ -5,35 +5,33 @@ import "slices"
 // tunnel is the way between the fastd of a router and that of a server.
 type tunnel struct{ router, server int }
 
-// nobody takes the place of a node's index where there is none.
+// nobody takes the place of an index where there is none.
 const nobody = -1
 
 func (c Case) isTap(p port) bool { return c.Nodes[p.node].Interfaces[p.index].Tunnel }
 
-func (c Case) tapOf(node int) (tap port, tapped bool) {
-	index := slices.IndexFunc(c.Nodes[node].Interfaces, func(i Interface) bool { return i.Tunnel })
-	return port{node, index}, index >= 0
+// tapOf returns a node's tunnel interface, whose index is nobody if there is none.
+func (c Case) tapOf(node int) port {
+	return port{node, slices.IndexFunc(c.Nodes[node].Interfaces, func(i Interface) bool { return i.Tunnel })}
+}
+
+// nodesWhere returns the indexes of the nodes that pass a test.
+func (c Case) nodesWhere(passes func(node int) bool) (nodes []int) {
+	for node := range c.Nodes {
+		if passes(node) {
+			nodes = append(nodes, node)
+		}
+	}
+	return nodes
 }
 
 func (c Case) servers() []int {
-	var servers []int
-	for node, n := range c.Nodes {
-		if n.Server {
-			servers = append(servers, node)
-		}
-	}
-	return servers
+	return c.nodesWhere(func(node int) bool { return c.Nodes[node].Server })
 }
 
 // uplinkRouters returns the routers that run fastd.
 func (c Case) uplinkRouters() []int {
-	var routers []int
-	for node, n := range c.Nodes {
-		if _, tapped := c.tapOf(node); tapped && !n.Server {
-			routers = append(routers, node)
-		}
-	}
-	return routers
+	return c.nodesWhere(func(node int) bool { return c.tapOf(node).index != nobody && !c.Nodes[node].Server })
 }
 
 func (c Case) tunnelBetween(a, b int) tunnel {

@@ -69,8 +69,7 @@ func (v *vpn) startDaemons(devices map[port]netlink.Link) error {
 	}
 	defer log.Close()
 	for _, node := range nodes {
-		tap, _ := v.network.tapOf(node)
-		path := fmt.Sprintf("/run/fastd%d.conf", node)
+		tap, path := v.network.tapOf(node), fmt.Sprintf("/run/fastd%d.conf", node)
 		if err := os.WriteFile(path, []byte(fastdConfig(v.network.Case, node, devices[tap].Attrs().Name, keys)), 0o600); err != nil {
 			return err
 		}
