@@ -57,7 +57,7 @@ func Compare(ctx context.Context, runs int, recordings ...*Recording) (Compariso
 	return c, nil
 }
 
-// mean returns that of a sample, or NaN if it is empty.
+// mean is NaN for an empty sample.
 func mean(s stats.Sample) float64 {
 	if s.N() == 0 {
 		return math.NaN()

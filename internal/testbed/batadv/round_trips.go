@@ -13,8 +13,8 @@ func roundTripPairs(selections map[int]selection) []pair {
 	return pairs
 }
 
-// failingRoundTrips returns those of the running routers that have no gateway, or
-// no working route to it or back.
+// failingRoundTrips returns the round trips of the running routers that have no
+// gateway, or no working route to it or back.
 func (t tables) failingRoundTrips(n *network, selections map[int]selection) map[pair]bool {
 	failing := map[pair]bool{}
 	for _, router := range n.runningRouters() {

@@ -31,8 +31,8 @@ type Rate struct {
 	OtherBytes float64 `json:"other_bytes,omitempty"`
 }
 
-// Failure is what followed a town's event. Its times are seconds after that, in
-// steps of a tenth of an interval.
+// Failure is what followed a town's event. It is watched until all broken round trips are
+// steady again, or the case ends. Times are seconds after the event, in steps of a tenth of an interval.
 type Failure struct {
 	// Routers has each node that still runs and is no server.
 	Routers []RouterOutage `json:"routers"`

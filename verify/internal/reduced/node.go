@@ -152,7 +152,7 @@ func (n *nodeStates) receive(s nodeState, message uint32, quality uint8) nodeSta
 	if last > 0 {
 		latest = s.pending.At(last)
 	}
-	if othersSend {
+	if othersSend && hops != latest {
 		// The OGM may wait behind those of others, so the old hops may last.
 		hops = n.hopSet(union(*n.hopSets.At(latest), *n.hopSets.At(hops)))
 	}

@@ -20,7 +20,7 @@ type count struct {
 	number   int
 	last     uint32
 	began    float64
-	advanced float64 // when last grew
+	advanced float64 // when its number last grew
 	outlived bool
 }
 
