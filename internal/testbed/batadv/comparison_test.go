@@ -43,6 +43,10 @@ func TestTheModelAgreesWithRecordings(t *testing.T) {
 	if len(firsts) == 0 {
 		t.Fatalf("%s has no recordings", *compare)
 	}
+	runs := 20
+	if testing.Short() {
+		runs = 3
+	}
 	table := []string{TableHead}
 	for _, first := range firsts {
 		paths, _ := filepath.Glob(strings.TrimSuffix(first, "1.json") + "*.json")
@@ -52,7 +56,7 @@ func TestTheModelAgreesWithRecordings(t *testing.T) {
 			expect.NoError(t, err)
 			takes = append(takes, r)
 		}
-		c, err := Compare(t.Context(), 20, takes...)
+		c, err := Compare(t.Context(), runs, takes...)
 		expect.NoError(t, err)
 		expectAgreement(t, c, 0)
 		table = append(table, fmt.Sprint(c))

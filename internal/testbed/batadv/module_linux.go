@@ -1,7 +1,6 @@
 package batadv
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -43,13 +42,13 @@ const (
 // module runs a mesh interface of batman-adv for each node.
 type module struct {
 	network *network
-	plugs   map[port]plug
+	devices map[port]netlink.Link
 	conn    *genetlink.Conn
 	family  genetlink.Family
 	meshes  map[int]netlink.Link
 }
 
-func newModule(n *network, plugs map[port]plug) (*module, error) {
+func newModule(n *network, devices map[port]netlink.Link) (*module, error) {
 	if err := os.WriteFile("/sys/module/batman_adv/parameters/routing_algo", []byte(n.Algorithm), 0); err != nil {
 		return nil, err
 	}
@@ -58,7 +57,7 @@ func newModule(n *network, plugs map[port]plug) (*module, error) {
 		return nil, err
 	}
 	family, err := conn.GetFamily("batadv")
-	return &module{n, plugs, conn, family, map[int]netlink.Link{}}, err
+	return &module{n, devices, conn, family, map[int]netlink.Link{}}, err
 }
 
 // start starts a node afresh.
@@ -89,8 +88,8 @@ func (m *module) start(node int) error {
 }
 
 func (m *module) setGatewayMode(node int) error {
-	// The module counts in steps of 0.1 Mbit/s.
-	const bandwidth = 1000 * 10
+	// The module counts bandwidth in steps of 0.1 Mbit/s.
+	const bandwidth, gluonGatewayClass = 1000 * 10, 20
 	_, err := m.ask(node, commandSetMesh, message.Acknowledge, func(a *message.AttributeEncoder) {
 		if m.network.Nodes[node].Server {
 			a.Uint8(attributeGatewayMode, gatewayServer)
@@ -98,7 +97,7 @@ func (m *module) setGatewayMode(node int) error {
 			a.Uint32(attributeBandwidthUp, bandwidth)
 		} else {
 			a.Uint8(attributeGatewayMode, gatewayClient)
-			a.Uint32(attributeGatewayClass, uint32(cmp.Or(m.network.GatewayClass, defaultGatewayClass)))
+			a.Uint32(attributeGatewayClass, gluonGatewayClass)
 		}
 	})
 	return err
@@ -111,7 +110,7 @@ func (m *module) addClientBridge(node int) error {
 }
 
 func (m *module) attach(p port) error {
-	device, settings := m.plugs[p].device, m.network.Nodes[p.node].Interfaces[p.index]
+	device, settings := m.devices[p], m.network.Nodes[p.node].Interfaces[p.index]
 	// IV would be deaf for an interval on a device that came up after it was added.
 	if err := errors.Join(netlink.LinkSetUp(device), netlink.LinkSetMaster(device, m.meshes[p.node])); err != nil {
 		return err
@@ -129,7 +128,7 @@ func (m *module) attach(p port) error {
 
 func (m *module) stop(node int) (err error) {
 	for _, p := range m.network.ports(node) {
-		err = errors.Join(err, netlink.LinkSetDown(m.plugs[p].device))
+		err = errors.Join(err, netlink.LinkSetDown(m.devices[p]))
 	}
 	return err
 }

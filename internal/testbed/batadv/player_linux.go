@@ -3,9 +3,12 @@ package batadv
 import (
 	"cmp"
 	"errors"
+	"maps"
 	"math/rand/v2"
 	"slices"
 	"time"
+
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/batlab/batlab/internal/base/stats"
 	"github.com/batlab/batlab/internal/base/stopwatch"
@@ -31,7 +34,7 @@ func play(r *Recording) (err error) {
 	if p.medium, err = newMedium(p.network); err != nil {
 		return err
 	}
-	if p.module, err = newModule(p.network, p.medium.plugs); err != nil {
+	if p.module, err = newModule(p.network, p.medium.devices); err != nil {
 		return err
 	}
 	if p.monitor, err = newMonitor(p.medium.bridge, p.firstMeshInterface()); err != nil {
@@ -60,11 +63,7 @@ func play(r *Recording) (err error) {
 		}
 	}
 	slices.Sort(p.lags)
-	sum := 0.0
-	for _, lag := range p.lags {
-		sum += lag
-	}
-	r.Lag = Lag{Mean: stats.Round(sum / float64(len(p.lags))), P99: stats.Round(p.lags[len(p.lags)*99/100]), Max: stats.Round(slices.Max(p.lags))}
+	r.Lag = Lag{Mean: stats.Round(stat.Mean(p.lags, nil)), P99: stats.Round(p.lags[len(p.lags)*99/100]), Max: stats.Round(slices.Max(p.lags))}
 	return p.monitor.checkComplete()
 }
 
@@ -124,10 +123,9 @@ func (p *player) read() (tables, error) {
 func (p *player) watch(r *Recording) error {
 	// Readings come a little faster than OGMs, so that they do not always come at the same time after one.
 	step := 0.97 * p.Interval
-	if _, err := p.monitor.drain(); err != nil {
+	if err := p.monitor.countAnew(); err != nil {
 		return err
 	}
-	p.monitor.traffic = newTraffic()
 	sums, from := tally{routes: map[pair]*routeTally{}}, p.now()
 	for at := from; at < from+p.Watch; at += step {
 		p.sleepUntil(at)
@@ -187,10 +185,7 @@ func (p *player) playEvents(r *Recording) error {
 func (p *player) openOutage(events []sim.Event) (timedOutage, error) {
 	before, err := p.read()
 	failingBefore := before.failing(p.network)
-	for _, e := range events {
-		err = errors.Join(err, p.cause(e))
-	}
-	if err != nil {
+	if err = errors.Join(err, p.cause(events...)); err != nil {
 		return timedOutage{}, err
 	}
 	since := p.now()
@@ -198,33 +193,49 @@ func (p *player) openOutage(events []sim.Event) (timedOutage, error) {
 	return timedOutage{newOutage(p.Interval, failingBefore, after.failing(p.network)), since, events}, err
 }
 
-func (p *player) cause(e sim.Event) error {
-	p.apply(e)
-	switch e.Kind {
-	case sim.NodeStop:
-		return p.module.stop(p.Index(e.Node))
-	case sim.NodeRestart:
-		return p.module.start(p.Index(e.Node))
-	default:
-		return p.medium.setDelivery(p.delivery)
+// cause makes some events take effect together. Links go first, as nft is slow to start.
+func (p *player) cause(events ...sim.Event) (err error) {
+	before := maps.Clone(p.delivery)
+	for _, e := range events {
+		p.apply(e)
 	}
+	if !maps.Equal(before, p.delivery) {
+		err = setDelivery(p.delivery)
+	}
+	for _, e := range events {
+		switch e.Kind {
+		case sim.NodeStop:
+			err = errors.Join(err, p.module.stop(p.Index(e.Node)))
+		case sim.NodeRestart:
+			err = errors.Join(err, p.module.start(p.Index(e.Node)))
+		}
+	}
+	return err
+}
+
+// awaitPoll waits for the time of a poll. A poll is no longer due once the next one is.
+func (p *player) awaitPoll(o timedOutage, poll int) (now float64, due bool) {
+	at := o.since + float64(poll)*o.step
+	due = at >= p.now()-o.step
+	p.sleepUntil(at)
+	return p.now(), due
 }
 
 // followOutages polls until a time. Loops are put down to the latest outage.
 func (p *player) followOutages(outages []timedOutage, end float64) error {
-	const alertPolls = alertIntervals * stopwatch.PollsPerInterval
+	// Routes are read closely for this long even after an event that seems to break nothing.
+	const alertPolls = 10 * stopwatch.PollsPerInterval
 	latest := outages[len(outages)-1]
-	step := latest.step
-	for poll := 1; latest.since+float64(poll)*step < end; poll++ {
-		at := latest.since + float64(poll)*step
+	for poll := 1; latest.since+float64(poll)*latest.step < end; poll++ {
 		// Once all is mended, only each eleventh poll is taken. Each tenth would
 		// always come at the same time after an OGM.
-		wanted := poll <= alertPolls || poll%(stopwatch.PollsPerInterval+1) == 0 || slices.ContainsFunc(outages, timedOutage.open)
-		if !wanted || at < p.now()-step {
+		if poll > alertPolls && poll%(stopwatch.PollsPerInterval+1) != 0 && !slices.ContainsFunc(outages, timedOutage.open) {
 			continue
 		}
-		p.sleepUntil(at)
-		now := p.now()
+		now, due := p.awaitPoll(latest, poll)
+		if !due {
+			continue
+		}
 		t, err := p.read()
 		if err != nil {
 			return err

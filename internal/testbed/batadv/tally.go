@@ -1,6 +1,9 @@
 package batadv
 
-import "github.com/batlab/batlab/internal/base/stats"
+import (
+	"github.com/batlab/batlab/internal/base/stats"
+	"github.com/batlab/batlab/sim"
+)
 
 // tally sums up the readings of a watch.
 type tally struct {
@@ -9,9 +12,8 @@ type tally struct {
 }
 
 type routeTally struct {
-	readings int
-	score    float64
-	hops     map[int]int
+	scores stats.Sample
+	hops   map[int]int
 }
 
 // listedRoute is a row of a default table.
@@ -28,8 +30,7 @@ func (s *tally) add(n *network, listed map[pair]listedRoute, t tables) {
 			r = &routeTally{hops: map[int]int{}}
 			s.routes[p] = r
 		}
-		r.readings++
-		r.score += route.score
+		r.scores.Add(route.score)
 		r.hops[route.next]++
 	}
 	for destination := range n.Nodes {
@@ -51,11 +52,11 @@ func (s *tally) write(to *Recording) {
 			}
 			hops := map[string]float64{}
 			for next, readings := range r.hops {
-				hops[nodes[next].Name] = share(readings, r.readings)
+				hops[nodes[next].Name] = share(readings, r.scores.N())
 			}
-			to.Routes = append(to.Routes, Route{
+			to.Routes = append(to.Routes, sim.RouteShares{
 				Node: nodes[source].Name, Destination: nodes[destination].Name,
-				Present: share(r.readings, s.readings), Hops: hops, Score: stats.Round(r.score / float64(r.readings)),
+				Present: share(r.scores.N(), s.readings), Hops: hops, Score: stats.Round(r.scores.Mean()),
 			})
 		}
 	}
