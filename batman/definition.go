@@ -5,6 +5,8 @@ import (
 	"errors"
 	"regexp"
 	"slices"
+
+	"github.com/batlab/batlab/internal/base/lists"
 )
 
 // Definition says what a protocol is called, and what it needs from the engines.
@@ -127,7 +129,7 @@ func (d Definition) Variant() Variant {
 	switch {
 	case ticks != (len(d.Timers) > 0) || slices.ContainsFunc(d.Timers, func(t Timer) bool { return t.Name == "" || t.Period == nil }):
 		v.fault = errors.New("timers and the method Tick go together, and each timer needs a name and a period")
-	case hasNameTwice(d.Timers):
+	case len(lists.Distinct(lists.Map(d.Timers, func(t Timer) string { return t.Name }))) < len(d.Timers):
 		v.fault = errors.New("two timers have the same name, so a trace could not tell them apart")
 	case frames != (d.Framing != nil) || d.Traits.Interfaces && !frames || d.Traits.LinkRoutes && !d.Traits.Interfaces:
 		v.fault = errors.New("framing and the method Frame go together, interfaces need both, and link routes need interfaces")
@@ -143,13 +145,4 @@ func (d Definition) Variant() Variant {
 		v.layout, v.fault = newLayout(p)
 	}
 	return v
-}
-
-func hasNameTwice(timers []Timer) bool {
-	for i, t := range timers {
-		if slices.ContainsFunc(timers[:i], func(earlier Timer) bool { return earlier.Name == t.Name }) {
-			return true
-		}
-	}
-	return false
 }

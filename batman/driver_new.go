@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/batlab/batlab/batman/internal/store"
+	"github.com/batlab/batlab/internal/base/lists"
 )
 
 // NewDriver returns one node of a network whose ids are below nodes. Each call
@@ -38,10 +39,7 @@ func (v Variant) NewDriversFor(destinations int, p Params, wirings []Wiring, out
 }
 
 func (v *Variant) allocate(drivers []*Driver, destinations int) {
-	memories := make([]*store.Memory, len(drivers))
-	for i, d := range drivers {
-		memories[i] = &d.memory
-	}
+	memories := lists.Map(drivers, func(d *Driver) *store.Memory { return &d.memory })
 	store.Allocate(memories, destinations, v.Traits().LinkRoutes)
 }
 

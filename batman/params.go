@@ -1,6 +1,11 @@
 package batman
 
-import "fmt"
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/batlab/batlab/internal/base/bounds"
+)
 
 // Params are the protocol's constants. All nodes of a network share them.
 type Params struct {
@@ -30,18 +35,10 @@ func MeshParams() Params {
 
 // Validate returns an error that names the first unusable constant.
 func (p Params) Validate() error {
-	switch {
-	case p.SeqRange < 4 || p.SeqRange > 65536:
-		return fmt.Errorf("seq-range %d is out of bounds: use 4 to 65536", p.SeqRange)
-	case p.Window < 1 || p.Window > MaxWindow:
-		return fmt.Errorf("window %d is out of bounds: use 1 to %d", p.Window, MaxWindow)
-	case p.Window > p.SeqRange/2:
+	err := cmp.Or(bounds.Check("seq-range", p.SeqRange, 4, 65536), bounds.Check("window", p.Window, 1, MaxWindow))
+	if err == nil && p.Window > p.SeqRange/2 {
 		return fmt.Errorf("window %d is above half of seq-range %d, so a number could be both old and new: "+
 			"use a window of at most %d, or a seq-range of at least %d", p.Window, p.SeqRange, p.SeqRange/2, 2*p.Window)
-	case p.TTL < 1 || p.TTL > 255:
-		return fmt.Errorf("ttl %d is out of bounds: use 1 to 255", p.TTL)
-	case p.LinkTimeout < 1 || p.LinkTimeout > 65536:
-		return fmt.Errorf("link-timeout %d is out of bounds: use 1 to 65536", p.LinkTimeout)
 	}
-	return nil
+	return cmp.Or(err, bounds.Check("ttl", p.TTL, 1, 255), bounds.Check("link-timeout", p.LinkTimeout, 1, 65536))
 }

@@ -4,9 +4,10 @@ import (
 	"cmp"
 	"encoding/json"
 	"fmt"
-	"math"
 	"strconv"
 	"strings"
+
+	"github.com/batlab/batlab/internal/base/bounds"
 )
 
 // Setting is a number of a variant's own. It becomes a flag of that name, and a
@@ -31,12 +32,7 @@ func (s Setting) In(p Params) float64 {
 
 // Check returns an error for a value that the setting does not take.
 func (s Setting) Check(value float64) error {
-	if s.Whole && value != math.Trunc(value) {
-		return fmt.Errorf("%s %v has a fraction: use a whole number", s.Name, value)
-	} else if !(value >= s.Min && value <= s.Max) {
-		return fmt.Errorf("%s %v is out of bounds: use %v to %v", s.Name, value, s.Min, s.Max)
-	}
-	return nil
+	return bounds.CheckNumber(s.Name, value, s.Min, s.Max, s.Whole)
 }
 
 // Values holds the values of [Setting]s by name. It is kept as the text of a

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/batlab/batlab/internal/base/lists"
 )
 
 // Variant is a protocol that engines can run. Get one from [Lookup], [Variants],
@@ -62,11 +64,9 @@ func Variants() []Variant { return slices.Clone(variants) }
 
 // Lookup returns the variant of the given name, in any letter case.
 func Lookup(name string) (Variant, error) {
-	names := make([]string, len(variants))
-	for i, v := range variants {
-		if names[i] = v.Name(); strings.EqualFold(names[i], name) {
-			return v, nil
-		}
+	names := lists.Map(variants, Variant.Name)
+	if i := slices.IndexFunc(names, func(known string) bool { return strings.EqualFold(known, name) }); i >= 0 {
+		return variants[i], nil
 	}
 	return Variant{}, fmt.Errorf("unknown variant %q: choose from %s", name, strings.Join(names, ", "))
 }

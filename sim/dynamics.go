@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 
+	"github.com/batlab/batlab/internal/base/bounds"
 	"github.com/batlab/batlab/sim/internal/mobility"
 )
 
@@ -35,9 +36,9 @@ func (c *Churn) check(s Settings) error {
 	// Far below an OGM interval, churn is only loss, and slow to simulate.
 	least := s.Interval() / 100
 	return cmp.Or(
-		within("churn: mean-up", c.MeanUp, least, maxTime),
-		within("churn: mean-down", c.MeanDown, least, maxTime),
-		within("churn: from", c.From, 0, s.Until),
+		bounds.Check("churn: mean-up", c.MeanUp, least, maxTime),
+		bounds.Check("churn: mean-down", c.MeanDown, least, maxTime),
+		bounds.Check("churn: from", c.From, 0, s.Until),
 	)
 }
 
@@ -81,7 +82,7 @@ func (m *Movement) check(s Settings) error {
 	// A node must take a hundredth of an OGM interval to cross the range or the area.
 	fastest := 100 * min(m.Range, max(m.Width, m.Height)) / s.Interval()
 	return cmp.Or(
-		within("width", m.Width, least, most), within("height", m.Height, 0, most), within("range", m.Range, least, most),
-		span("speed", m.SpeedMin, m.SpeedMax, least, fastest), within("pause", m.Pause, 0, maxTime),
+		bounds.Check("width", m.Width, least, most), bounds.Check("height", m.Height, 0, most), bounds.Check("range", m.Range, least, most),
+		span("speed", m.SpeedMin, m.SpeedMax, least, fastest), bounds.Check("pause", m.Pause, 0, maxTime),
 	)
 }

@@ -3,6 +3,8 @@ package sim
 import (
 	"errors"
 	"fmt"
+
+	"github.com/batlab/batlab/internal/base/bounds"
 )
 
 // Focus plays only the floods of the first nodes of a topology, which makes a
@@ -36,7 +38,7 @@ func (e Experiment) checkFocus() error {
 			return fmt.Errorf("the round trip %v leaves the focus: use its nodes", ends)
 		}
 	}
-	if err := within("the start of the floods", e.Focus.From, 0, e.Settings.Warmup); err != nil {
+	if err := bounds.Check("the start of the floods", e.Focus.From, 0, e.Settings.Warmup); err != nil {
 		return err
 	}
 	for _, v := range e.Variants {

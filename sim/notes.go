@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/sim/internal/network"
 	"github.com/batlab/batlab/topology"
@@ -15,13 +17,8 @@ func (e Experiment) Notes() []string {
 	if err != nil {
 		return nil
 	}
-	var notes []string
-	for _, note := range []string{p.rateNote(), p.queueNote(), p.crowdingNote(), p.mergingNote(), p.unnamedNote(), p.fixedTunnelNote()} {
-		if note != "" {
-			notes = append(notes, note)
-		}
-	}
-	return notes
+	notes := []string{p.rateNote(), p.queueNote(), p.crowdingNote(), p.mergingNote(), p.unnamedNote(), p.fixedTunnelNote()}
+	return lists.Filter(notes, func(note string) bool { return note != "" })
 }
 
 func (p *plan) rateNote() string {
@@ -38,16 +35,11 @@ func (p *plan) rateNote() string {
 }
 
 func (p *plan) queueNote() string {
-	var framed []string
-	for _, v := range p.Variants {
-		if v.Definition().Framing != nil {
-			framed = append(framed, v.Name())
-		}
-	}
+	framed := lists.Filter(p.Variants, func(v batman.Variant) bool { return v.Definition().Framing != nil })
 	if framed == nil || p.Settings.Buffer == 0 {
 		return ""
 	}
-	return "The queues and delays of this preset do not apply to " + words.List(framed) +
+	return "The queues and delays of this preset do not apply to " + words.List(lists.Map(framed, batman.Variant.Name)) +
 		", whose frames have their own timing in seconds. Use --preset mesh to compare like with like."
 }
 

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/sim/internal/medium"
 	"github.com/batlab/batlab/sim/internal/recovery"
 	"github.com/batlab/batlab/topology"
@@ -109,9 +110,7 @@ func (w *world) reportDowntimes(timed []recovery.Downtime) {
 
 func (w *world) snapshot(v values) Snapshot {
 	s := Snapshot{world: w, Time: w.Now.Time(), Running: w.Running, Metrics: map[string]float64{}}
-	for _, node := range w.Nodes {
-		s.Nodes = append(s.Nodes, node.Node()) //nolint:staticcheck // the field is released with this type
-	}
+	s.Nodes = lists.Map(w.Nodes, (*batman.Driver).Node) //nolint:staticcheck // the field is released with this type
 	for i, metric := range w.plan.metrics {
 		s.Metrics[metric.Key] = v[i]
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/sim/internal/clock"
 	"github.com/batlab/batlab/sim/internal/medium"
 	"github.com/batlab/batlab/sim/internal/mobility"
@@ -78,13 +79,10 @@ func (p *plan) judgesThroughput() bool {
 
 // interfaceLimit returns the most interfaces that a node can have in all variants.
 func (p *plan) interfaceLimit() int {
-	limit := batman.ManyInterfaces
-	for _, v := range p.Variants {
-		if traits := v.Traits(); traits.Interfaces && !traits.ManyInterfaces {
-			limit = batman.MaxInterfaces
-		}
+	if slices.ContainsFunc(p.Variants, func(v batman.Variant) bool { return v.Traits().Interfaces && !v.Traits().ManyInterfaces }) {
+		return batman.MaxInterfaces
 	}
-	return limit
+	return batman.ManyInterfaces
 }
 
 func (p *plan) tellsInterfacesApart() bool {
@@ -157,13 +155,10 @@ func (p *plan) planWiring() (err error) {
 }
 
 func (p *plan) networkConfig(v batman.Variant) network.Config {
-	c := network.Config{
+	return network.Config{
 		Wiring: p.wiring, Variant: v, Params: p.Settings.Params, Loss: p.Settings.Loss, Retries: p.Settings.Retries, Destinations: p.destinations(),
+		Own: lists.Map(p.nodeSettings, func(s *Settings) batman.Values { return s.Own }),
 	}
-	for _, s := range p.nodeSettings {
-		c.Own = append(c.Own, s.Own)
-	}
-	return c
 }
 
 func (p *plan) mediumConfig(v batman.Variant) medium.Config {

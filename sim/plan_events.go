@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/base/bounds"
 	"github.com/batlab/batlab/sim/internal/network"
 )
 
@@ -131,7 +132,7 @@ func (p *plan) checkLinkEvent(e *plannedEvent) error {
 	case e.Kind == LinkQuality && e.Quality == nil:
 		return errors.New("link-quality needs a quality")
 	case e.Quality != nil:
-		return cmp.Or(within("quality", e.Quality[0], 0, 1), within("quality", e.Quality[1], 0, 1))
+		return cmp.Or(bounds.Check("quality", e.Quality[0], 0, 1), bounds.Check("quality", e.Quality[1], 0, 1))
 	}
 	return nil
 }

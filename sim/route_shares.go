@@ -4,6 +4,8 @@ import (
 	"fmt"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/base/lists"
+	"github.com/batlab/batlab/sim/internal/clock"
 	"github.com/batlab/batlab/topology"
 )
 
@@ -105,12 +107,7 @@ func (c hopCounts) add(route int, seen hopCount) {
 
 // shares lists the routes that ever had a next hop, in order of node and destination.
 func (p *plan) shares(v batman.Variant, counts hopCounts, runs int) (routes []RouteShares) {
-	samples := 0
-	for _, at := range p.samples {
-		if at >= p.warmup {
-			samples += runs
-		}
-	}
+	samples := runs * len(lists.Filter(p.samples, func(at clock.Tick) bool { return at >= p.warmup }))
 	for j, id := range p.selected.nodes {
 		for i, destination := range p.selected.destinations {
 			var sum hopCount

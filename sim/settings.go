@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/base/bounds"
 	"github.com/batlab/batlab/sim/internal/clock"
 	"github.com/batlab/batlab/topology"
 )
@@ -120,16 +121,16 @@ const (
 func (s Settings) Validate() error {
 	err := cmp.Or(
 		s.Params.Validate(),
-		within("runs", float64(s.Runs), 1, MaxRuns),
-		within("precision", s.Precision, 0, 0.5),
-		within("buffer", float64(s.Buffer), 0, maxBuffer),
-		within("retries", float64(s.Retries), 0, maxRetries),
-		within("loss", s.Loss, 0, 1),
-		within("until", s.Until, minInterval, maxTime),
+		bounds.Check("runs", s.Runs, 1, MaxRuns),
+		bounds.Check("precision", s.Precision, 0, 0.5),
+		bounds.Check("buffer", s.Buffer, 0, maxBuffer),
+		bounds.Check("retries", s.Retries, 0, maxRetries),
+		bounds.Check("loss", s.Loss, 0, 1),
+		bounds.Check("until", s.Until, minInterval, maxTime),
 		span("interval", s.IntervalMin, s.IntervalMax, minInterval, maxTime),
 		span("first", s.FirstMin, s.FirstMax, 0, maxTime),
 		span("delay", s.DelayMin, s.DelayMax, 0, maxDelay),
-		within("warmup", s.Warmup, 0, s.Until),
+		bounds.Check("warmup", s.Warmup, 0, s.Until),
 		oneOf("tunnels", s.Tunnels, Redial, Fixed),
 		oneOf("unnamed-interfaces", s.UnnamedInterfaces, Shared, Separate),
 	)
@@ -138,23 +139,15 @@ func (s Settings) Validate() error {
 			"raise forget, or use 0 for never", s.Forget, s.IntervalMax)
 	}
 	if err == nil && s.Forget != 0 {
-		err = within("forget", s.Forget, s.IntervalMax, maxTime)
+		err = bounds.Check("forget", s.Forget, s.IntervalMax, maxTime)
 	}
 	if err == nil && s.Sample != 0 {
-		err = within("sample", s.Sample, max(s.Until/maxSamples, 1.0/clock.TicksPerUnit), maxTime)
+		err = bounds.Check("sample", s.Sample, max(s.Until/maxSamples, 1.0/clock.TicksPerUnit), maxTime)
 	}
 	if err == nil && s.Until/s.Interval() > maxRounds {
 		err = fmt.Errorf("until %v spans more than %.0f OGM intervals: end sooner, or use a longer interval", s.Until, maxRounds)
 	}
 	return err
-}
-
-// within also refuses NaN.
-func within(name string, value, least, most float64) error {
-	if value >= least && value <= most {
-		return nil
-	}
-	return fmt.Errorf("%s %.12g is out of bounds: use %.12g to %.12g", name, value, least, most)
 }
 
 // oneOf also takes the zero value.
@@ -166,7 +159,7 @@ func oneOf[Choice ~string](name string, value, first, second Choice) error {
 }
 
 func span(name string, low, high, least, most float64) error {
-	if err := cmp.Or(within(name+"-min", low, least, most), within(name+"-max", high, least, most)); err != nil {
+	if err := cmp.Or(bounds.Check(name+"-min", low, least, most), bounds.Check(name+"-max", high, least, most)); err != nil {
 		return err
 	}
 	if low > high {
@@ -231,7 +224,7 @@ func (s Settings) checkFor(v batman.Variant) error {
 	}
 	for _, t := range v.Definition().Timers {
 		name := fmt.Sprintf("variant %s: the period of the timer %s", v.Name(), t.Name)
-		if err := within(name, t.Period(s.Params, s.Interval()), max(minInterval, s.Until/maxRounds), maxTime); err != nil {
+		if err := bounds.Check(name, t.Period(s.Params, s.Interval()), max(minInterval, s.Until/maxRounds), maxTime); err != nil {
 			return err
 		}
 	}

@@ -6,7 +6,9 @@ import (
 	"slices"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/internal/base/stats"
+	"github.com/batlab/batlab/sim/internal/clock"
 	"github.com/batlab/batlab/sim/internal/medium"
 	"github.com/batlab/batlab/sim/internal/network"
 	"github.com/batlab/batlab/sim/internal/recovery"
@@ -191,9 +193,7 @@ func (t *totals) result(variant batman.Variant, v *variantTotals) Result {
 			r.Traffic[linkType.String()] = Traffic{t.summary(&v.frames[medium], amount), t.summary(&v.wireBytes[medium], amount)}
 		}
 	}
-	for _, at := range t.plan.samples {
-		r.Series.Times = append(r.Series.Times, at.Time())
-	}
+	r.Series.Times = lists.Map(t.plan.samples, clock.Tick.Time)
 	for i, metric := range t.plan.metrics {
 		curve := make([]Summary, len(v.series))
 		for point := range curve {

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/sim/internal/clock"
 	"github.com/batlab/batlab/sim/internal/network"
 	"github.com/batlab/batlab/sim/internal/routes"
@@ -93,12 +94,9 @@ func (w *world) fail(err error) {
 
 // violation names some nodes. The destination may be noNode.
 func (w *world) violation(destination batman.NodeID, nodes ...int) *Violation {
-	v := &Violation{}
+	v := &Violation{Nodes: lists.Map(nodes, w.plan.Topology.Name)}
 	if destination != network.NoNode {
 		v.Destination = w.plan.Topology.Name(int(destination))
-	}
-	for _, id := range nodes {
-		v.Nodes = append(v.Nodes, w.plan.Topology.Name(id))
 	}
 	return v
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/topology/internal/format"
 )
 
@@ -160,11 +161,8 @@ func (g *Graph) Connections() []Connection {
 }
 
 // connectionsOfPairs returns one connection for each pair, with nothing but its qualities.
-func (g *Graph) connectionsOfPairs() (connections []Connection) {
-	for _, p := range g.Pairs() {
-		connections = append(connections, Connection{A: p.A, B: p.B, AToB: p.AToB, BToA: p.BToA})
-	}
-	return connections
+func (g *Graph) connectionsOfPairs() []Connection {
+	return lists.Map(g.Pairs(), func(p Pair) Connection { return Connection{A: p.A, B: p.B, AToB: p.AToB, BToA: p.BToA} })
 }
 
 // KnowsConnections reports whether the graph was made from physical links. If it was

@@ -4,6 +4,7 @@ import (
 	"regexp"
 	"slices"
 
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/topology/internal/format"
 	"github.com/batlab/batlab/topology/internal/format/dot"
 	"github.com/batlab/batlab/topology/internal/format/edgelist"
@@ -90,13 +91,7 @@ func Formats() []Format {
 }
 
 // InputFormats returns all formats that can be read.
-func InputFormats() []Format {
-	var formats []Format
-	for _, c := range codecs {
-		formats = append(formats, c.format)
-	}
-	return formats
-}
+func InputFormats() []Format { return lists.Map(codecs, func(c codec) Format { return c.format }) }
 
 func (f Format) codec() codec { return codecs[slices.Index(InputFormats(), f)] }
 

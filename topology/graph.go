@@ -9,6 +9,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/topology/internal/format"
 )
 
@@ -139,13 +140,7 @@ func (g *Graph) Len() int { return len(g.nodes) }
 func (g *Graph) Name(id int) string { return g.nodes[id].Name }
 
 // Names returns the names of all nodes, by id.
-func (g *Graph) Names() []string {
-	names := make([]string, g.Len())
-	for id := range names {
-		names[id] = g.Name(id)
-	}
-	return names
-}
+func (g *Graph) Names() []string { return lists.Map(g.nodes, func(n Node) string { return n.Name }) }
 
 // ID returns the id of the node with the given name, or an error that suggests
 // names. A node that [Read] named by its label also answers to its id in the file.

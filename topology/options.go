@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/topology/internal/format"
 )
 
@@ -100,9 +101,6 @@ func checkChoice[Name ~string](kind string, name Name, choices []Name) error {
 	if slices.Contains(choices, name) {
 		return nil
 	}
-	var names []string
-	for _, choice := range choices {
-		names = append(names, string(choice))
-	}
+	names := lists.Map(choices, func(choice Name) string { return string(choice) })
 	return fmt.Errorf("unknown %s %q: choose from %s", kind, name, strings.Join(names, ", "))
 }

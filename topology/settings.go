@@ -1,8 +1,8 @@
 package topology
 
 import (
-	"fmt"
-	"math"
+	"github.com/batlab/batlab/internal/base/bounds"
+	"github.com/batlab/batlab/internal/base/lists"
 )
 
 // Optional is a number that may be left unstated.
@@ -46,14 +46,10 @@ var (
 
 // check returns an error for a stated value that the setting does not take.
 func (s setting) check(o Optional) error {
-	switch {
-	case !o.Stated:
-	case !(o.Value >= s.least && o.Value <= s.most):
-		return fmt.Errorf("%s %v is out of bounds: use %v to %v", s.name, o.Value, s.least, s.most)
-	case s.whole && o.Value != math.Trunc(o.Value):
-		return fmt.Errorf("%s %v has a fraction: use a whole number", s.name, o.Value)
+	if !o.Stated {
+		return nil
 	}
-	return nil
+	return bounds.CheckNumber(s.name, o.Value, s.least, s.most, s.whole)
 }
 
 // StatedSettings returns the values that are stated, by their [SettingNames].
@@ -68,9 +64,6 @@ func StatedSettings(s Settings) map[string]float64 {
 }
 
 // SettingNames returns the settings that a node can have of its own.
-func SettingNames() (names []string) {
-	for _, s := range nodeSettings {
-		names = append(names, s.name)
-	}
-	return names
+func SettingNames() []string {
+	return lists.Map(nodeSettings, func(s setting) string { return s.name })
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/verify/internal/untimed"
 )
@@ -13,13 +14,7 @@ import (
 // describer turns the ids of a run into the names and words of a trace.
 type describer struct{ *untimed.Model }
 
-func (d describer) names(ids []int) []string {
-	names := make([]string, len(ids))
-	for i, id := range ids {
-		names[i] = d.Graph.Name(id)
-	}
-	return names
-}
+func (d describer) names(ids []int) []string { return lists.Map(ids, d.Graph.Name) }
 
 func (d describer) move(m untimed.Move) Move {
 	named := Move{Action: Originate, Node: d.Graph.Name(m.Node)}

@@ -1,10 +1,12 @@
 package verify
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/base/bounds"
 	"github.com/batlab/batlab/topology"
 	"github.com/batlab/batlab/verify/internal/untimed"
 )
@@ -87,22 +89,17 @@ func (m Model) Validate() error {
 	case s.Schedule == Free && s.Overlap != 0:
 		return errors.New("the schedule free has no rounds that could overlap: leave out one of the two")
 	}
-	for _, b := range []struct {
-		name               string
-		value, least, most int
-	}{
-		{"buffer", s.Buffer, 1, maxBuffer},
-		{"target-ogms", s.TargetOGMs, 1, maxBudget},
-		{"ogms", s.OGMs, 0, maxBudget},
-		{"overlap", s.Overlap, 0, maxBudget},
-		{"losses", s.Losses, 0, maxBudget},
-		{"link-failures", s.LinkFailures, 0, maxBudget},
-		{"restarts", s.Restarts, 0, maxRestarts},
-		{"warm-rounds", s.WarmRounds, 0, maxBudget},
-	} {
-		if b.value < b.least || b.value > b.most {
-			return fmt.Errorf("%s %d is out of bounds: use %d to %d", b.name, b.value, b.least, b.most)
-		}
+	if err := cmp.Or(
+		bounds.Check("buffer", s.Buffer, 1, maxBuffer),
+		bounds.Check("target-ogms", s.TargetOGMs, 1, maxBudget),
+		bounds.Check("ogms", s.OGMs, 0, maxBudget),
+		bounds.Check("overlap", s.Overlap, 0, maxBudget),
+		bounds.Check("losses", s.Losses, 0, maxBudget),
+		bounds.Check("link-failures", s.LinkFailures, 0, maxBudget),
+		bounds.Check("restarts", s.Restarts, 0, maxRestarts),
+		bounds.Check("warm-rounds", s.WarmRounds, 0, maxBudget),
+	); err != nil {
+		return err
 	}
 	if s.Target != "" {
 		if _, err := m.Topology.ID(s.Target); err != nil {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/base/lists"
 )
 
 // Trace is a run from the first state to one that violates a property. Nodes
@@ -16,13 +17,7 @@ type Trace struct {
 }
 
 // Moves returns the choices that make up the trace, for [Replay].
-func (t *Trace) Moves() []Move {
-	moves := make([]Move, len(t.Steps))
-	for i, step := range t.Steps {
-		moves[i] = step.Move
-	}
-	return moves
-}
+func (t *Trace) Moves() []Move { return lists.Map(t.Steps, func(s Step) Move { return s.Move }) }
 
 // Overflows reports whether an OGM meets a full queue in the trace.
 func (t *Trace) Overflows() bool {

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/base/bounds"
 	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/internal/daemon/wire"
 )
@@ -49,17 +50,17 @@ func DefaultConfig(v batman.Variant, interval time.Duration) Config {
 func (c Config) Validate(interfaces int) error {
 	if err := cmp.Or(
 		// With a TTL of 1, no OGM would be echoed, and so no link confirmed.
-		within("ttl", c.TTL, 2, 255),
+		bounds.Check("ttl", c.TTL, 2, 255),
 		c.Variant.Validate(c.Params),
 		CheckVariant(c.Variant),
-		within("interval", c.Interval, 10*time.Millisecond, time.Hour),
+		bounds.Check("interval", c.Interval, 10*time.Millisecond, time.Hour),
 		// An echo counts only if it is back before the next own OGM.
-		within("delay-max", c.DelayMax, 0, c.Interval/2),
-		within("forget", c.Forget, quietRounds*c.Interval, 1000*time.Hour),
-		within("max-originators", c.Originators, 1, 60_000),
-		within("max-neighbours", c.Neighbours, 1, 1024),
-		within("max-networks", c.Networks, 0, 1_000_000),
-		within("max-pending", c.Pending, 1, 1_000_000),
+		bounds.Check("delay-max", c.DelayMax, 0, c.Interval/2),
+		bounds.Check("forget", c.Forget, quietRounds*c.Interval, 1000*time.Hour),
+		bounds.Check("max-originators", c.Originators, 1, 60_000),
+		bounds.Check("max-neighbours", c.Neighbours, 1, 1024),
+		bounds.Check("max-networks", c.Networks, 0, 1_000_000),
+		bounds.Check("max-pending", c.Pending, 1, 1_000_000),
 	); err != nil {
 		return err
 	}
@@ -91,13 +92,6 @@ func CheckVariant(v batman.Variant) error {
 	if t := v.Traits(); t.WireVersion == 0 || !t.Separable || t.Metric != "" || len(v.Definition().Kinds) > 0 {
 		return fmt.Errorf("variant %s cannot run on real interfaces: the daemon takes only separable variants "+
 			"that have a wire version and send plain OGMs", v.Name())
-	}
-	return nil
-}
-
-func within[T int | time.Duration](name string, value, least, most T) error {
-	if value < least || value > most {
-		return fmt.Errorf("%s %v is out of bounds: use %v to %v", name, value, least, most)
 	}
 	return nil
 }

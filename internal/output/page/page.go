@@ -8,11 +8,11 @@ import (
 	"cmp"
 	"html/template"
 	"io"
-	"slices"
 	"strings"
 	"sync"
 
 	"github.com/batlab/batlab/internal/base/layout"
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/internal/output/report"
 )
@@ -73,7 +73,7 @@ func markupOf(c layout.Cell) (m layout.Markup) {
 // isStacked reports whether a table has so many variants side by side that details must go below their figures.
 func isStacked(t *layout.Table) bool {
 	const mostBeside = 3
-	return len(slices.DeleteFunc(slices.Clone(t.Rows[0]), func(head layout.Cell) bool { return !markupOf(head).IsVariant })) > mostBeside
+	return len(lists.Filter(t.Rows[0], func(head layout.Cell) bool { return markupOf(head).IsVariant })) > mostBeside
 }
 
 var pageTemplate = sync.OnceValue(func() *template.Template {

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/internal/study/capture"
 	"github.com/batlab/batlab/internal/study/realmap"
 	"github.com/batlab/batlab/internal/study/settings"
@@ -131,7 +132,7 @@ func (s *simulator) state(ctx context.Context, m *mesh, w ways, busiest []busyEl
 		// Each domain has its own copy of a server, so no element is the same as before.
 		busiest, gateways = nil, nil
 	}
-	busiest = slices.DeleteFunc(slices.Clone(busiest), func(b busyElement) bool { return !m.has(b.element) })
+	busiest = lists.Filter(busiest, func(b busyElement) bool { return m.has(b.element) })
 	for i, busy := range slices.Concat(busiest, gateways) {
 		downtime, err := s.downtime(ctx, m, busy)
 		if err != nil {

@@ -60,9 +60,6 @@ func (m *mesh) busiestGateways(w ways, most int) (chosen []busyElement) {
 }
 
 func (m *mesh) gatewayFailure(b busyElement, downtime Downtime) GatewayFailure {
-	var nodes []int
-	for _, r := range b.routes {
-		nodes = append(nodes, r.node)
-	}
+	nodes := nodesOf(b.routes)
 	return GatewayFailure{m.ref(b.node), m.islandOf[b.node], len(nodes), m.clients(nodes), downtime}
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/internal/study/capture"
 	"github.com/batlab/batlab/internal/study/capture/packet"
@@ -81,7 +82,7 @@ func isGateway(o capture.Originator) bool { return o.IsGateway }
 
 // matchGateways lets a typical one of the capture's unmatched gateways stand for each of the map's.
 func (c *calibration) matchGateways(gateways []int) {
-	unmatched := slices.DeleteFunc(slices.Clone(c.unmatched), func(o capture.Originator) bool { return !o.IsGateway })
+	unmatched := lists.Filter(c.unmatched, isGateway)
 	var typical capture.Originator
 	typical.Interval, typical.TVLVBytes = capture.Typical(unmatched)
 	for _, id := range gateways {
@@ -98,7 +99,7 @@ func (c *calibration) setIntervals() (interval float64, notes []string) {
 			*own = topology.Optional{Value: simulable(o.Interval), Stated: true}
 		}
 	}
-	if odd := slices.DeleteFunc(slices.Clone(c.unmatched), func(o capture.Originator) bool { return !differs(o.Interval, c.interval) }); len(odd) > 0 {
+	if odd := lists.Filter(c.unmatched, func(o capture.Originator) bool { return differs(o.Interval, c.interval) }); len(odd) > 0 {
 		notes = append(notes, fmt.Sprintf("Left out the unusual interval of %s of the capture, such as %s, as the map has no node with that address as its id: use --set.",
 			words.Count(len(odd), "node"), odd[0].Address))
 	}

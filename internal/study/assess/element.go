@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/topology"
 )
 
@@ -84,13 +85,7 @@ func (m *mesh) has(e element) bool {
 
 // failsAlone reports whether an event can name an element without its parallel links.
 func (m *mesh) failsAlone(e element) bool {
-	named := 0
-	for _, c := range m.between(e.link.ends) {
-		if m.named(e).Failure().Names(c) {
-			named++
-		}
-	}
-	return named <= 1
+	return len(lists.Filter(m.between(e.link.ends), m.named(e).Failure().Names)) <= 1
 }
 
 func (m *mesh) named(e element) Element {

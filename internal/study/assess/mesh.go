@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/internal/study/realmap"
 	"github.com/batlab/batlab/internal/study/settings"
@@ -201,18 +202,13 @@ func (m *mesh) isGateway(id int) bool { return m.details[id].IsGateway }
 func (m *mesh) isHub(id int) bool { return m.isGateway(id) || m.isServer[id] }
 
 // gatewaysOf returns those that a node is connected to.
-func (m *mesh) gatewaysOf(id int) (gateways []int) {
-	for _, gateway := range m.gateways {
-		if m.islandOf[gateway] == m.islandOf[id] {
-			gateways = append(gateways, gateway)
-		}
-	}
-	return gateways
+func (m *mesh) gatewaysOf(id int) []int {
+	return lists.Filter(m.gateways, func(gateway int) bool { return m.islandOf[gateway] == m.islandOf[id] })
 }
 
 // serversOf returns those of a node's mesh.
 func (m *mesh) serversOf(id int) []int {
-	return slices.DeleteFunc(slices.Clone(m.islands[m.islandOf[id]]), func(other int) bool { return !m.isServer[other] })
+	return lists.Filter(m.islands[m.islandOf[id]], func(other int) bool { return m.isServer[other] })
 }
 
 func (m *mesh) redials() bool { return m.settings.Tunnels == sim.Redial }
@@ -258,13 +254,7 @@ func (m *mesh) ref(id int) Ref {
 	return Ref{id, m.details[id].FileID, m.graph.Name(id)}
 }
 
-func (m *mesh) refs(ids []int) []Ref {
-	refs := make([]Ref, len(ids))
-	for i, id := range ids {
-		refs[i] = m.ref(id)
-	}
-	return refs
-}
+func (m *mesh) refs(ids []int) []Ref { return lists.Map(ids, m.ref) }
 
 func (m *mesh) clients(ids []int) (clients int) {
 	for _, id := range ids {

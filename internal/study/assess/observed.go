@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/internal/base/stats"
 	"github.com/batlab/batlab/sim"
 )
@@ -130,11 +131,8 @@ func (s *simulator) observe(ctx context.Context, m *mesh, destinations []int) ([
 	if err != nil {
 		return nil, nil, err
 	}
-	newTable := func() (table [][]observed) {
-		for range destinations {
-			table = append(table, make([]observed, m.graph.Len()))
-		}
-		return table
+	newTable := func() [][]observed {
+		return lists.Map(destinations, func(int) []observed { return make([]observed, m.graph.Len()) })
 	}
 	runs := make([][][]observed, f.Settings.Runs)
 	e := f.Experiment

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/sim"
 	"github.com/batlab/batlab/topology"
 )
@@ -83,12 +84,11 @@ func (s *simulator) focus(m *mesh, connections []topology.Connection, followed [
 }
 
 // links returns the link of the map for each connection of the experiment.
-func (f focused) links() (links []link) {
-	for _, c := range f.Topology.Connections() {
+func (f focused) links() []link {
+	return lists.Map(f.Topology.Connections(), func(c topology.Connection) link {
 		c.A, c.B = f.original[c.A], f.original[c.B]
-		links = append(links, linkOf(c))
-	}
-	return links
+		return linkOf(c)
+	})
 }
 
 func (s *simulator) run(ctx context.Context, work float64, e sim.Experiment) error {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/batlab/batlab/internal/base/graph"
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/topology"
 )
 
@@ -46,10 +47,7 @@ type surroundings struct {
 // backbone of their mesh.
 func (m *mesh) around(e element, routes []*route) (s surroundings) {
 	const mostNearby = 100
-	var onWay []int
-	for _, r := range routes {
-		onWay = append(onWay, r.node)
-	}
+	onWay := nodesOf(routes)
 	left := adjacencyOf(m.graph.Len(), slices.DeleteFunc(slices.Clone(m.connections), e.takesDown))
 	distances := map[int][]int{}
 	for _, r := range routes {
@@ -80,7 +78,7 @@ func (m *mesh) around(e element, routes []*route) (s surroundings) {
 // mesh. Of many, it takes the nearest few, as a router fares alike with whichever it dials.
 func (m *mesh) hubsNear(node int, among []int) []int {
 	distances := m.adjacency.Distances(node)
-	hubs := slices.DeleteFunc(slices.Clone(m.islands[m.islandOf[node]]), func(id int) bool { return !m.isHub(id) })
+	hubs := lists.Filter(m.islands[m.islandOf[node]], m.isHub)
 	slices.SortStableFunc(hubs, func(a, b int) int { return distances[a] - distances[b] })
 	gateways, servers := 0, 0
 	hubs = slices.DeleteFunc(hubs, func(id int) bool {
@@ -109,7 +107,7 @@ func (m *mesh) backbone(hubs []int, afterFailure topology.Adjacency) (nodes []in
 		}
 	}
 	for _, hub := range hubs {
-		routers := slices.DeleteFunc(slices.Clone(m.adjacency[hub]), func(id int) bool { return !slices.Contains(m.tunnels[id], hub) })
+		routers := lists.Filter(m.adjacency[hub], func(id int) bool { return slices.Contains(m.tunnels[id], hub) })
 		nodes = append(append(nodes, hub), routers[:min(2, len(routers))]...)
 	}
 	return nodes

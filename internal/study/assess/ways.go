@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/internal/base/words"
 	"github.com/batlab/batlab/topology"
 )
@@ -24,6 +25,8 @@ type route struct {
 	node, destination int
 	path              []int
 }
+
+func nodesOf(routes []*route) []int { return lists.Map(routes, func(r *route) int { return r.node }) }
 
 // survey is what was observed of the routes to some destinations.
 type survey struct {
@@ -79,9 +82,7 @@ func (v survey) node(id int, w ways) Node {
 		}
 	}
 	node.Figures = total.sum.over(total.samples)
-	for _, sum := range total.byRun {
-		node.ByRun = append(node.ByRun, sum.over(total.samples/v.settings.Runs))
-	}
+	node.ByRun = lists.Map(total.byRun, func(sum Figures) Figures { return sum.over(total.samples / v.settings.Runs) })
 	return node
 }
 
@@ -156,12 +157,7 @@ func worstFirst(a, b Node) int {
 // notes doubts the selection class if many nodes would not stay with the gateway that they report.
 func (w ways) notes() []string {
 	const notableShare = 0.1
-	restless := 0
-	for _, n := range w.nodes {
-		if w.restless[n.Node.Index] && n.Working > 0 {
-			restless++
-		}
-	}
+	restless := len(lists.Filter(w.nodes, func(n Node) bool { return w.restless[n.Node.Index] && n.Working > 0 }))
 	if float64(restless) <= notableShare*float64(len(w.nodes)) {
 		return nil
 	}

@@ -1,12 +1,14 @@
 package scenario
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/batlab/batlab/internal/base/bounds"
 	"github.com/batlab/batlab/topology"
 )
 
@@ -54,10 +56,7 @@ func (o LinkOverride) merge(a *topology.Adjustments, values map[topology.LinkTyp
 
 func parseQuality(text string) (float64, error) {
 	quality, err := parseNumber(text, "quality")
-	if err == nil && (quality < 0 || quality > 1) {
-		err = fmt.Errorf("quality %v is out of bounds: use 0 to 1", quality)
-	}
-	return quality, err
+	return quality, cmp.Or(err, bounds.Check("quality", quality, 0, 1))
 }
 
 func parseRate(text string) (float64, error) {

@@ -6,6 +6,8 @@ import (
 
 	"github.com/vishvananda/netlink"
 	"golang.org/x/sys/unix"
+
+	"github.com/batlab/batlab/internal/base/lists"
 )
 
 // monitor is a socket on the bridge. It gets each frame that a node sends once,
@@ -45,10 +47,7 @@ func newMonitor(bridge netlink.Link, entrance int) (*monitor, error) {
 
 // probe returns the hop that follows each arrival, where there is one.
 func (m *monitor) probe(arrivals []arrival) (tables, error) {
-	var frames [][]byte
-	for _, a := range arrivals {
-		frames = append(frames, probe(a, m.entrance))
-	}
+	frames := lists.Map(arrivals, func(a arrival) []byte { return probe(a, m.entrance) })
 	for len(frames) > 0 {
 		sent, err := transfer(unix.SYS_SENDMMSG, m.fd, frames, 0)
 		if err != nil {

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/internal/base/stats"
 	"github.com/batlab/batlab/internal/base/stopwatch"
 )
@@ -71,10 +72,7 @@ func (o *outage) recoveryTime() *float64 { return o.timeToMend(slices.Collect(ma
 func (o *outage) noteLoops(now float64, n *network, t tables) {
 	for destination, node := range n.Nodes {
 		for _, cycle := range t.cycles(n, destination) {
-			var names []string
-			for _, member := range cycle {
-				names = append(names, n.Nodes[member].Name)
-			}
+			names := lists.Map(cycle, func(member int) string { return n.Nodes[member].Name })
 			i := slices.IndexFunc(o.loops, func(l Loop) bool { return l.Destination == node.Name && slices.Equal(l.Nodes, names) })
 			if i < 0 {
 				i, o.loops = len(o.loops), append(o.loops, Loop{Destination: node.Name, Nodes: names, First: stats.Round(now)})

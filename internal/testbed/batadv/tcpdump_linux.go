@@ -13,6 +13,8 @@ import (
 	"time"
 
 	"github.com/vishvananda/netlink"
+
+	"github.com/batlab/batlab/internal/base/lists"
 )
 
 const tcpdumpProgram = "tcpdump"
@@ -29,10 +31,7 @@ type tcpdump struct {
 func startTcpdump(devices []netlink.Link) (*tcpdump, error) {
 	source := []string{devices[0].Attrs().Name}
 	if len(devices) > 1 {
-		var filters []string
-		for _, device := range devices {
-			filters = append(filters, fmt.Sprint("ifindex ", device.Attrs().Index))
-		}
+		filters := lists.Map(devices, func(device netlink.Link) string { return fmt.Sprint("ifindex ", device.Attrs().Index) })
 		source = []string{"any", strings.Join(filters, " or ")}
 	}
 	options := []string{"-Z", "root", "-w", filepath.Join(guestFolder, pcapStem+".pcap"), "-i"}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/sim/internal/clock"
 	"github.com/batlab/batlab/sim/internal/eventqueue"
 	"github.com/batlab/batlab/sim/internal/network"
@@ -68,10 +69,7 @@ func (f *framed) Reset() {
 		o := &f.outlets[i]
 		o.open, o.flush = o.few[:0], clock.UpTo(f.hold).Draw(&f.run.Chance.Delays)
 	}
-	f.framers = f.framers[:0]
-	for _, id := range f.run.config.FirstAlike {
-		f.framers = append(f.framers, f.run.Nodes[id])
-	}
+	f.framers = lists.Map(f.run.config.FirstAlike, func(id batman.NodeID) *batman.Driver { return f.run.Nodes[id] })
 }
 
 func (f *framed) Settle()                               {}

@@ -51,7 +51,7 @@ func (r *Run) CountTunnel(id batman.NodeID, iface uint8, established bool) {
 	count.adjustment.add(-float64(change)*sent.Frames, -float64(change)*sent.Bytes)
 }
 
-// PaidOn is sentOn with the copies for all tunnels.
+// PaidOn is SentOn with the copies for all tunnels.
 func (r *Run) PaidOn(id batman.NodeID, iface int) Volume {
 	sent := r.SentOn(id, iface)
 	if r.Interfaces[id][iface].Medium != batman.VPN {

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/topology"
 )
 
@@ -239,11 +240,8 @@ func (n *Network) TableOf(id batman.NodeID, iface uint8) TableID {
 }
 
 // OwnersOf returns the node of each table.
-func (n *Network) OwnersOf(tables []TableID) (nodes []int) {
-	for _, table := range tables {
-		nodes = append(nodes, int(n.Owners[table]))
-	}
-	return nodes
+func (n *Network) OwnersOf(tables []TableID) []int {
+	return lists.Map(tables, func(table TableID) int { return int(n.Owners[table]) })
 }
 
 // markNear notes that two nodes are neighbours.

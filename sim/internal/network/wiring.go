@@ -40,13 +40,13 @@ type Wiring struct {
 	Spare       map[batman.NodeID]uint8
 	Connections []topology.Connection
 	Interfaces  [][]batman.Interface // by node
-	// Physical has parallel links as such. merged has one link for each pair of
+	// Physical has parallel links as such. Merged has one link for each pair of
 	// nodes, with the best quality each way, for variants with one interface.
 	Physical, Merged []Wire
 	StatedRates      bool
 	// AssumedRates counts, by medium, the links that lack a rate.
 	AssumedRates [MediumCount]int
-	// Crowded names the nodes that have too many interfaces, and indistinct
+	// Crowded names the nodes that have too many interfaces, and Indistinct
 	// counts the links that were merged into one between the same interfaces.
 	Crowded    []string
 	Indistinct int

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/verify/internal/diagram"
 	"github.com/batlab/batlab/verify/internal/intern"
 )
@@ -54,11 +55,7 @@ func (s *space) candidates(origins []origin) (list []candidate) {
 }
 
 func (s *space) relaysWithin(at *stage) []candidate {
-	var origins []origin
-	for _, m := range s.relays(at.context, at.reached) {
-		origins = append(origins, origin{at, m})
-	}
-	return s.candidates(origins)
+	return s.candidates(lists.Map(s.relays(at.context, at.reached), func(m move) origin { return origin{at, m} }))
 }
 
 // state returns a vector as a state of the model.

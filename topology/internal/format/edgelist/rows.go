@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/batlab/batlab/internal/base/layout"
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/topology/internal/format"
 )
 
@@ -58,10 +59,7 @@ func (r row) cell(column int) cell {
 func (r row) text(column int) string { return r.cell(column).text }
 
 func (r row) String() string {
-	var texts []string
-	for _, c := range r.cells {
-		texts = append(texts, c.text)
-	}
+	texts := lists.Map(r.cells, func(c cell) string { return c.text })
 	return format.Excerpt(strings.TrimSpace(strings.Join(texts, " ")))
 }
 
