@@ -47,7 +47,7 @@ assertion for each property. Its first lines say how to run it.
 
 ` + topologyHelp + "\n\n" + propertyHelp("The first three are the default."),
 		Example: `  batlab export promela ring:4 --variant alternative > model.pml
-  spin -a model.pml && cc -O2 -DSAFETY -DNOREDUCE -DVECTORSZ=65536 -o pan pan.c && ./pan -E`,
+  spin -a model.pml && cc -O2 -DSAFETY -DNOREDUCE -DVECTORSZ=65536 -o pan pan.c && ./pan -E -m100000`,
 		RunE: e.run,
 	}
 	cmd.Flags().SortFlags = false

@@ -71,6 +71,8 @@ func (l linkCounts) with(t topology.LinkType) linkCounts {
 	return l
 }
 
+// areTunnels holds for a marked server that would otherwise have no tunnel at all. It also holds
+// for a hub of many routers, unless their links are mostly no tunnels and some are by radio.
 func (l linkCounts) areTunnels(isMarkedServer bool) bool {
 	const many = 10
 	return isMarkedServer && l.vpn == 0 || l.all >= many && (4*l.vpn >= l.all || l.vpn+l.wired == l.all)
