@@ -413,3 +413,10 @@ func TestAServerThatRunsOutOfInterfacesForNewTunnelsIsNoted(t *testing.T) {
 		expect.Equal(t, fmt.Sprint("noted with routers: ", routers), strings.Contains(strings.Join(e.Notes(), ""), "On gw2, the further"), routers == 254)
 	}
 }
+
+func TestAVariantWithOneInterfaceKeepsTheBestOfTheParallelLinksThatAreLeft(t *testing.T) {
+	const links = "a -- b [type=wifi source_interface=x quality=0.5]; a -- b [type=wired]; a -- b [type=wifi source_interface=y quality=0.8]"
+	e := town(t, "iv", links, Event{At: 1, Kind: LinkDown, Node: "a", Peer: "b", Type: topology.Wired})
+	e.Settings.Until, e.Settings.Warmup, e.Settings.Retries, e.Settings.Runs = 2, 0, 0, 1
+	expectMean(t, run(t, e).Results[0], "best_delivery", 0.8, 1e-9)
+}

@@ -3,6 +3,7 @@ package sim
 import (
 	"context"
 	"errors"
+	"runtime"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -124,4 +125,24 @@ func TestSamplingChangesNoRunEvenWithoutJitter(t *testing.T) {
 	for _, key := range []string{"ogms_sent", "route_errors", "next_hop_changes"} {
 		expectMean(t, got, key, want.Metrics[key].Mean, 0)
 	}
+}
+
+func TestAnInterruptKeepsARunThatFinishedBeforeAnEarlierOne(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(2))
+	e := experiment(t, "line:2", Paper(), "literal")
+	ctx, interrupt := context.WithCancel(t.Context())
+	defer interrupt()
+	// One core waits in the first run, so the other has played three when it begins the fifth.
+	e.Watch = func(_ batman.Variant, run int) Observer {
+		switch run {
+		case 0:
+			<-ctx.Done()
+		case 4:
+			interrupt()
+		}
+		return Observer{}
+	}
+	partial, err := Run(ctx, e)
+	expect.Equal(t, "it is interrupted", errors.Is(err, context.Canceled) && partial.Partial, true)
+	expect.Equal(t, "the finished runs", partial.Results[0].Runs, 3)
 }

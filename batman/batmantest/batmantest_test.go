@@ -10,8 +10,8 @@ import (
 
 func TestTheBuiltInVariantsKeepTheContract(t *testing.T) {
 	for _, v := range batman.Variants() {
-		if testing.Short() && v.Definition().Reading != nil {
-			continue // They take a second, and batman's ExampleReading checks a reading.
+		if testing.Short() && (v.Definition().Reading != nil || v.Traits().Interfaces) {
+			continue // Those take seconds, and batman's ExampleReading checks a reading.
 		}
 		if err := batmantest.Check(v); err != nil {
 			t.Errorf("%s: %v", v.Name(), err)
