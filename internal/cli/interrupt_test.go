@@ -4,10 +4,13 @@ import (
 	"bytes"
 	"context"
 	"io"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
 	"github.com/batlab/batlab/internal/study/capture/capturetest"
+	"github.com/batlab/batlab/internal/testbed/expect"
 )
 
 func TestAnInterruptedSimulationIsMarkedPartial(t *testing.T) {
@@ -47,4 +50,15 @@ func TestAnInterruptEndsACaptureThatWaitsForItsPipe(t *testing.T) {
 	if got := run(ctx, []string{"capture", "-"}, pipe, &stdout, &stderr); got != int(noVerdict) || !strings.Contains(stdout.String(), "PARTIAL") {
 		t.Errorf("exit status %d, and output:\n%s%s", got, &stdout, &stderr)
 	}
+}
+
+func TestAnInterruptedSweepSaysWhatIsLeftAndWhereItIsSaved(t *testing.T) {
+	ctx, interrupt := context.WithCancel(t.Context())
+	interrupt()
+	study, saved := filepath.Join(t.TempDir(), "study.yaml"), filepath.Join(t.TempDir(), "saved.jsonl")
+	expect.NoError(t, os.WriteFile(study, []byte("sweep: {window: [2, 3]}"), 0o600))
+	var stdout, stderr bytes.Buffer
+	expect.Equal(t, "exit status", run(ctx, []string{"sweep", study, "--save", saved}, nil, &stdout, &stderr), int(noVerdict))
+	expect.Equal(t, "output", stdout.String(), "")
+	expect.Contains(t, stderr.String(), "interrupted with 2 points left. What is finished is saved in "+saved+", and the same command goes on from there.")
 }

@@ -42,6 +42,7 @@ func TestScripts(t *testing.T) {
 		RequireExplicitExec: true,
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("CAPTURES", filepath.Join(here, "../study/capture/testdata"))
+			env.Setenv("TRACES", filepath.Join(here, "../study/tracefile/testdata"))
 			return nil
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){

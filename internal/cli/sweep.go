@@ -95,7 +95,7 @@ func (s *sweeping) run(path string) error {
 	finish()
 	switch {
 	case s.cmd.Context().Err() != nil:
-		warn(s.cmd, fmt.Sprintf("interrupted with %s left. The rest is saved in %s, and the same command goes on from there.",
+		warn(s.cmd, fmt.Sprintf("interrupted with %s left. What is finished is saved in %s, and the same command goes on from there.",
 			words.Count(journal.Left(), "point"), saved))
 		return noVerdict
 	case err != nil:

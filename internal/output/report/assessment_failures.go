@@ -91,7 +91,7 @@ func downtimeText(d assess.Downtime) string {
 	notBack := fmt.Sprintf("%s not back in %s s", percent(d.NotBack), roughly(d.Limit))
 	switch {
 	case d.Runs == 0 && d.CutOff > 0:
-		return "for good"
+		return "permanent"
 	case d.Runs == 0:
 		return "not timed"
 	case d.RunsBroken == 0:
@@ -147,7 +147,10 @@ func newDowntimeTable(title, counted string) *layout.Table {
 
 // addDowntime adds a row, and a second one if separate interfaces give other figures.
 func addDowntime(t *layout.Table, label string, count int, d assess.Downtime) {
-	row := []string{label, fmt.Sprint(count), "-", "-", percent(d.NotBack), percent(d.FirstTry), strings.TrimSuffix(runsOf(d), " runs")}
+	row := []string{label, fmt.Sprint(count), "-", "-", "-", "-", strings.TrimSuffix(runsOf(d), " runs")}
+	if d.RunsBroken > 0 {
+		row[4], row[5] = percent(d.NotBack), percent(d.FirstTry)
+	}
 	if d.Seconds != nil {
 		if row[2], row[3] = roughly(d.Seconds.Mean), roughly(d.Longest.Max); d.Seconds.CI95 != nil {
 			row[2] += fmt.Sprintf(" (%s to %s)", roughly(d.Seconds.CI95[0]), roughly(d.Seconds.CI95[1]))

@@ -76,8 +76,8 @@ func (a *Assessment) findings(mostMeshes int) []string {
 		}
 		findings = append(findings, own...)
 	}
-	if rest := len(scopes) - mostMeshes; rest > 0 {
-		findings = append(findings, fmt.Sprintf("The page and the JSON also have the findings of the smaller meshes, %d in all.", rest))
+	if len(scopes) > mostMeshes {
+		findings = append(findings, fmt.Sprintf("The page and the JSON have the findings of all %d meshes.", len(scopes)))
 	}
 	switch {
 	case a.Capture != nil:
@@ -97,8 +97,8 @@ func (a *Assessment) connectionFinding() string {
 	s := a.Summary
 	text := fmt.Sprintf("%d of %s reach%s a gateway.", s.Nodes-s.Unreachable, words.Count(s.Nodes, "node"), textIf(s.Nodes == 1, "es"))
 	if len(a.Gateways) == 0 {
-		toward := "all pairs of nodes"
-		if connected := s.Nodes - s.Unreachable; a.Destinations < connected {
+		toward, linked := "all pairs of nodes", lists.Filter(a.Nodes, func(n assess.Node) bool { return n.Mesh != nil })
+		if a.Destinations < len(linked) {
 			toward = fmt.Sprintf("the routes from all nodes to a sample of %d", a.Destinations)
 		}
 		text = fmt.Sprintf("The map has no gateway, so this assesses %s; name gateways with --gateway. %d of %s reach others.",
@@ -166,6 +166,6 @@ func (a *Assessment) trustFinding() string {
 		return "The simulation has the reported next hop at " + share(t.All) + " of the nodes. That says little, " +
 			"as each of them has only one neighbour, or a direct link to its gateway."
 	}
-	return "Among the nodes that have a choice and no direct link to their gateway, the simulation predicts the real next hop of " +
+	return "Among the nodes that have a choice and no direct link to their gateway, the simulation predicts the real next hop for " +
 		share(t.WithChoice) + ". With the easy ones, it is " + share(t.All) + "."
 }

@@ -78,8 +78,8 @@ func (c *Capture) originatorFinding() string {
 	for _, odd := range c.Oddities[:min(len(c.Oddities), mostOddities)] {
 		text += " " + odd.Text
 	}
-	if rest := len(c.Oddities) - mostOddities; rest > 0 {
-		text += fmt.Sprintf(" The JSON has %d more oddities.", rest)
+	if len(c.Oddities) > mostOddities {
+		text += fmt.Sprintf(" The JSON has all %d oddities.", len(c.Oddities))
 	}
 	return text
 }
@@ -114,7 +114,7 @@ func (c *Capture) predictionFinding() string {
 		text += textIf(r.Warmup != nil, "After that, the") + textIf(r.Warmup == nil, "The") + " model predicted " + share(r.Tally) + " in every field."
 	}
 	if r.Unsent > 0 {
-		text += fmt.Sprintf(" It also predicted %d that the node did not send.", r.Unsent)
+		text += fmt.Sprintf(" The model predicted %s that the node did not send.", words.Count(r.Unsent, "rebroadcast"))
 	}
 	if r.FirstMiss != nil {
 		text += " Where the two differ, the real routes may differ too."

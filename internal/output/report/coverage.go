@@ -9,9 +9,6 @@ import (
 
 // coverageText says how many nodes ever had a route to the target.
 func coverageText(c *verify.Coverage) string {
-	if c == nil {
-		return ""
-	}
 	return fmt.Sprintf("%d of %d", c.Routed, c.Of)
 }
 

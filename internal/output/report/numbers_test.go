@@ -26,3 +26,14 @@ func TestAMeanHasTheDigitsThatItsMarginAllows(t *testing.T) {
 		expect.Equal(t, "text", plusMinus(sim.Summary{Mean: 12.3456, CI95: &ends}), want)
 	}
 }
+
+func TestAMeanTimeOfASweepSaysHowManyRunsItLeavesOut(t *testing.T) {
+	for never, want := range map[int]string{0: "20.5", 1: "20.5, never in 1 run", 3: "20.5, never in 3 runs"} {
+		expect.Equal(t, "text", Row{Summary: &sim.Summary{Mean: 20.5}, Never: &never}.meanText(), want)
+	}
+}
+
+func TestADiameterThatIsNotExactIsGivenAsBounds(t *testing.T) {
+	n := &Network{Islands: []int{200}, Diameter: 100, DiameterAtMost: 104}
+	expect.Contains(t, n.figures().String(), "100 to 104 hops: these are bounds")
+}

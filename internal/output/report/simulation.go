@@ -71,11 +71,8 @@ func WithoutSeries(r sim.Result) sim.Result {
 	return r
 }
 
-// Metrics returns the metrics that mean something with these settings.
+// Metrics returns the metrics that mean something with these settings. It needs a result.
 func (s *Simulation) Metrics() []sim.Metric {
-	if len(s.Results) == 0 {
-		return nil
-	}
 	return slices.DeleteFunc(sim.MetricsOf(s.Results[0]), func(m sim.Metric) bool {
 		return m.Queue && s.Settings.Buffer == 0 || m.Rates && !s.occurs(m.Key)
 	})

@@ -167,7 +167,7 @@ func (r Row) meanText() string {
 	case r.Summary == nil:
 		return "never"
 	case r.Never != nil && *r.Never > 0:
-		return fmt.Sprintf("%s, never in %d", words.Number(r.Mean), *r.Never)
+		return fmt.Sprintf("%s, never in %s", words.Number(r.Mean), words.Count(*r.Never, "run"))
 	}
 	return words.Number(r.Mean)
 }

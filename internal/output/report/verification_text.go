@@ -19,14 +19,9 @@ func (v *Verification) Describe() string {
 	}
 	text := fmt.Sprintf("Topology %s, schedule %s%s: %s. Window %d, TTL %d, link timeout %d, sequence range %d, queue %d",
 		v.Topology, s.Schedule, textIf(s.Overlap > 0, fmt.Sprintf(" that overlap by %d", s.Overlap)), budget, s.Window, s.TTL, s.LinkTimeout, s.SeqRange, s.Buffer)
-	var faults []string
-	if s.Losses+s.LinkFailures > 0 {
-		faults = append(faults, words.Count(s.Losses, "lost reception"), words.Count(s.LinkFailures, "link failure"))
-	}
-	if s.Restarts > 0 {
-		faults = append(faults, words.Count(s.Restarts, "restart"))
-	}
-	return text + ownSettingsText(s.Params) + "." + textIf(faults != nil, " Up to "+words.List(faults)+".") +
+	allowed := func(most int, fault string) string { return textIf(most > 0, words.Count(most, fault)) }
+	faults := nonEmpty(allowed(s.Losses, "lost reception"), allowed(s.LinkFailures, "link failure"), allowed(s.Restarts, "restart"))
+	return text + ownSettingsText(s.Params) + "." + textIf(len(faults) > 0, " Up to "+words.List(faults)+".") +
 		textIf(s.WarmRounds > 0, fmt.Sprintf(" All runs start after the same %s.", words.Count(s.WarmRounds, "warm round")))
 }
 
@@ -77,7 +72,7 @@ func (v *Verification) replayText() string {
 }
 
 func (v *Verification) traceTexts() []string {
-	texts := paragraphs(textIf(v.Has(verify.Violated), "In traces, A#n is the OGM of originator A with sequence number n."))
+	texts := paragraphs(textIf(v.Replayed || v.Has(verify.Violated), "In traces, A#n is the OGM of originator A with sequence number n."))
 	for _, r := range v.Results {
 		for _, f := range r.Properties {
 			if f.Trace != nil {

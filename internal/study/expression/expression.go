@@ -110,12 +110,11 @@ func compile[N label](on engine, source string, numeric bool, nodes *naming[N]) 
 		case err != nil && s.Stopped(), value.Kind() == reflect.Bool && value.Bool():
 			return 1, nil
 		case err != nil:
-		case value.Kind() == reflect.Bool, isNumber && numeric:
+		case value.Kind() == reflect.Bool, isNumber:
 			return number, nil
-		case numeric:
-			err = errors.New("it must be a number")
 		default:
-			err = errors.New("it must be true or false")
+			// Only a measure gets here, as the machine itself refuses a property that gives no bool.
+			err = errors.New("it must be a number")
 		}
 		return 0, on.explain(source, err)
 	}

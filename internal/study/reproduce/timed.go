@@ -155,10 +155,9 @@ func agrees(c Claim) bool {
 		return c.Published == "> 0" && m.CI95[0] > 0 || c.Published == "< 0" && m.CI95[1] < 0
 	case Round:
 		return math.Abs(m.Mean-published) <= 0.5
-	case Figure:
+	default:
 		_, decimals, _ := strings.Cut(c.Published, ".")
 		rounding := math.Pow10(-len(decimals)) / 2
 		return published+rounding >= m.Range95[0] && published-rounding <= m.Range95[1]
 	}
-	return false
 }

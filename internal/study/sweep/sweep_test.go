@@ -187,6 +187,16 @@ func TestAShardThatWindowsHasSavedMerges(t *testing.T) {
 	}
 }
 
+func TestEmptyLinesInAShardAreNoDamage(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "saved")
+	want, _ := finish(t, path)
+	write(t, path, bytes.ReplaceAll(must(os.ReadFile(path)), []byte("\n"), []byte("\n \n")))
+	result, warnings, err := Merge([]string{path})
+	expect.NoError(t, err)
+	expect.Equal(t, "table", csvOf(t, result), want)
+	expect.Equal(t, "warnings", warnings, nil)
+}
+
 func TestANewerFormatIsRefused(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "newer")
 	write(t, path, []byte(`{"format_version":2,"kind":"sweep-shard"}`))

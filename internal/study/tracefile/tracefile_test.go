@@ -83,14 +83,18 @@ func TestVersion1ReplaysUnlessItIsChanged(t *testing.T) {
 		"other queues":              func(_ *document, tr *verify.Trace) { tr.Steps[0].Queues["0"] = []verify.OGM{{}} },
 		"other next hops":           func(_ *document, tr *verify.Trace) { tr.Steps[0].NextHops["0"] = map[string][]string{"1": {"1"}} },
 		"other bidirectional links": func(_ *document, tr *verify.Trace) { tr.Steps[0].Bidirectional["0"] = []string{"1"} },
-		"another violation":         func(_ *document, tr *verify.Trace) { tr.Violation.Kind = verify.Loop },
-		"does not violate":          func(_ *document, tr *verify.Trace) { tr.Steps = tr.Steps[:1] },
-		"no node":                   func(_ *document, tr *verify.Trace) { tr.Steps[0].Node = "7" },
-		"unknown action":            func(_ *document, tr *verify.Trace) { tr.Steps[0].Action = "jump" },
-		"more than the 0 allowed":   func(d *document, _ *verify.Trace) { d.Settings.Losses = 0 },
-		"not listed":                func(d *document, _ *verify.Trace) { d.Network.Nodes = d.Network.Nodes[:1] },
-		"unknown variant":           func(d *document, _ *verify.Trace) { d.Results[0].Variant = "best" },
-		"holds no trace":            func(d *document, _ *verify.Trace) { d.Results[0] = nil },
+		"other next hops of forwarded packets": func(_ *document, tr *verify.Trace) {
+			tr.Steps[0].Forwards = map[string]map[string]string{"0": {"1": "1"}}
+		},
+		"has no node 2":           func(d *document, _ *verify.Trace) { d.Results[0].Properties[0].Name = "always: sent(len(nodes)) > 0" },
+		"another violation":       func(_ *document, tr *verify.Trace) { tr.Violation.Kind = verify.Loop },
+		"does not violate":        func(_ *document, tr *verify.Trace) { tr.Steps = tr.Steps[:1] },
+		"no node":                 func(_ *document, tr *verify.Trace) { tr.Steps[0].Node = "7" },
+		"unknown action":          func(_ *document, tr *verify.Trace) { tr.Steps[0].Action = "jump" },
+		"more than the 0 allowed": func(d *document, _ *verify.Trace) { d.Settings.Losses = 0 },
+		"not listed":              func(d *document, _ *verify.Trace) { d.Network.Nodes = d.Network.Nodes[:1] },
+		"unknown variant":         func(d *document, _ *verify.Trace) { d.Results[0].Variant = "best" },
+		"holds no trace":          func(d *document, _ *verify.Trace) { d.Results[0] = nil },
 	} {
 		saved := load(t, "testdata/version1.json")
 		change(saved, saved.Results[0].Properties[0].Trace)

@@ -261,3 +261,39 @@ func TestTheProbesThatVSendsOnWifiChangeNothing(t *testing.T) {
 	}
 	expect.Equal(t, "the result", played(t, probed.waiting, o), played(t, events, o))
 }
+
+func TestMessagesThatTheNodeWouldIgnoreChangeNothing(t *testing.T) {
+	events := eventsOf(t, "iv-loss")
+	want, i := played(t, events, Options{HopPenalty: hopPenalty}), lateRebroadcast(events, 100)
+	otherAlgorithm, reflected := events[i], events[i]
+	otherAlgorithm.Type, otherAlgorithm.source = packet.OGMV, at(9, 0)
+	reflected.direction = packet.Incoming
+	for what, e := range map[string]event{"an OGM of B.A.T.M.A.N. V": otherAlgorithm, "its own frame, heard back": reflected} {
+		expect.Equal(t, what, played(t, slices.Insert(slices.Clone(events), i+1, e), Options{HopPenalty: hopPenalty}), want)
+	}
+}
+
+func TestRoutesAreFoundInACaptureThatDoesNotTellInterfacesApart(t *testing.T) {
+	if testing.Short() {
+		t.Skip("inferring the rates of V takes long")
+	}
+	for _, name := range []string{"iv-two-interfaces", "v-two-interfaces"} {
+		events := eventsOf(t, name)
+		want := played(t, events, Options{})
+		// A capture on a switch has the frames of all interfaces, and no direction.
+		for i := range events {
+			events[i].segment, events[i].direction = events[0].segment, packet.Undirected
+		}
+		got := played(t, events, Options{Node: want.Node})
+		expect.Equal(t, name+": errors", got.Rebroadcasts.errors(), 0)
+		expect.Equal(t, name+": routes", len(got.Routes), len(want.Routes))
+		for i, r := range got.Routes {
+			expect.Equal(t, name+": next hop", r.NextHop, want.Routes[i].NextHop)
+			expect.Equal(t, name+": score", r.Score, want.Routes[i].Score)
+			// Only IV's echoes show on which interface a neighbour is heard.
+			if got.Variant == "adv-iv" {
+				expect.Equal(t, name+": interface", r.Interface, want.Routes[i].Interface)
+			}
+		}
+	}
+}
