@@ -15,6 +15,7 @@ type Cue struct {
 	routeStride, tableStride, hop            uint32
 	tables                                   uint16
 	id                                       NodeID
+	hasLinkRoute                             bool
 }
 
 func addressOf[T any](elements []T) uintptr {
@@ -28,7 +29,7 @@ func (d *Driver) Cue(s Slot) Cue {
 		node: uintptr(unsafe.Pointer(d)), link: addressOf(d.links[s:]), linkState: addressOf(m.Link(int(s))), routes: addressOf(m.Routes),
 		linkRoute:   addressOf(m.LinkRoutes) + uintptr(int(d.links[s].farEnd)*m.Tables*m.TableStride),
 		routeStride: uint32(m.RouteStride), tableStride: uint32(m.TableStride), hop: uint32(store.Padded(m.RouteSize) + int(s)*m.HopSize),
-		tables: uint16(m.Tables), id: d.id,
+		tables: uint16(m.Tables), id: d.id, hasLinkRoute: m.LinkRoutes != nil,
 	}
 }
 
@@ -37,7 +38,9 @@ func (c *Cue) Load(messages []OGM) {
 	// The protocol's constants lie just before its driver.
 	cache.Prefetch(c.node-3*cache.Line, cache.Line, 8)
 	cache.Prefetch(c.link, c.linkState-c.link, 2)
-	c.loadRoute(c.linkRoute)
+	if c.hasLinkRoute {
+		c.loadRoute(c.linkRoute)
+	}
 	for i := range messages {
 		// A node drops a copy of its own rebroadcast without reading the route. Node 0
 		// cannot tell, because variants that name no previous sender leave that field 0.
