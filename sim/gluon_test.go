@@ -420,3 +420,11 @@ func TestAVariantWithOneInterfaceKeepsTheBestOfTheParallelLinksThatAreLeft(t *te
 	e.Settings.Until, e.Settings.Warmup, e.Settings.Retries, e.Settings.Runs = 2, 0, 0, 1
 	expectMean(t, run(t, e).Results[0], "best_delivery", 0.8, 1e-9)
 }
+
+func TestANoteSaysThatUnnamedCablesShareAnInterfaceUnlessTheyAreSeparate(t *testing.T) {
+	e := town(t, "adv-iv", "a -- b -- c [type=wired]", Event{At: 50, Kind: LinkDown, Node: "a", Peer: "b"})
+	for assumption, want := range map[UnnamedInterfaces]bool{Shared: true, Separate: false} {
+		e.Settings.UnnamedInterfaces = assumption
+		expect.Equal(t, "the note with "+string(assumption), strings.Contains(strings.Join(e.Notes(), " "), "those of a node share one"), want)
+	}
+}

@@ -146,3 +146,9 @@ func TestAnInterruptKeepsARunThatFinishedBeforeAnEarlierOne(t *testing.T) {
 	expect.Equal(t, "it is interrupted", errors.Is(err, context.Canceled) && partial.Partial, true)
 	expect.Equal(t, "the finished runs", partial.Results[0].Runs, 3)
 }
+
+func TestARefusalWritesItsBoundsAsAUserWould(t *testing.T) {
+	s := Mesh()
+	s.Until = 2e7
+	expect.Error(t, s.Validate(), "until 20000000 is out of bounds: use 0.001 to 10000000")
+}

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/batlab/batlab/internal/testbed/expect"
 )
 
 func generated(t *testing.T, spec string, seed uint64) *Graph {
@@ -58,5 +60,13 @@ func TestBadGeneratorsNameTheRemedy(t *testing.T) {
 		if _, err := Generate(spec, 1); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: %v, want %q", spec, err, want)
 		}
+	}
+}
+
+func TestARingIsDrawnClockwiseFromTheTop(t *testing.T) {
+	g, err := Generate("ring:4", 1)
+	expect.NoError(t, err)
+	for id, want := range []Point{{X: 0, Y: -1}, {X: 1, Y: 0}, {X: 0, Y: 1}, {X: -1, Y: 0}} {
+		expect.Equal(t, "the position", *g.Node(id).Position, want)
 	}
 }

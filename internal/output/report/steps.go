@@ -147,10 +147,13 @@ func (s *StepWriter) Write(step Step) error {
 }
 
 func (s *StepWriter) writeText(step Step, quality string, heading bool) error {
-	const line = "%10s  %-*s %-*s %-*s %5s %3s  %-5s %-11s  %s\n"
-	w, text := s.nameWidth, ""
+	const line = "%10s  %-*s %-*s %-*s %5s %3s  %-*s %-11s  %s\n"
+	w, flagWidth, text := s.nameWidth, len("DU255"), ""
+	if step.Metric != nil {
+		flagWidth = len("4294967295")
+	}
 	if heading {
-		text = "\n" + step.Variant + "\n" + fmt.Sprintf(line, "time", w, "node", w, "origin", w, "sender", "seq", "ttl", "flags", "rule", "decision")
+		text = "\n" + step.Variant + "\n" + fmt.Sprintf(line, "time", w, "node", w, "origin", w, "sender", "seq", "ttl", flagWidth, "flags", "rule", "decision")
 	}
 	if step.Kind == violatedKind {
 		_, err := fmt.Fprintf(s.out, "%s%10.4f  VIOLATED %s\n", text, step.Time, words.Printable(step.Rule+textIf(step.Reason != "", ": "+step.Reason)))
@@ -158,7 +161,7 @@ func (s *StepWriter) writeText(step Step, quality string, heading bool) error {
 	}
 	text += fmt.Sprintf(line, strconv.FormatFloat(step.Time, 'f', 4, 64),
 		w, words.Printable(step.Node), w, words.Printable(step.Originator), w, words.Printable(step.Sender),
-		whole(step.Seq), whole(step.TTL), textIf(step.Direct, "D")+textIf(step.Unidirectional, "U")+quality,
+		whole(step.Seq), whole(step.TTL), flagWidth, textIf(step.Direct, "D")+textIf(step.Unidirectional, "U")+quality,
 		step.Rule, step.Reason+textIf(step.Addressee != "" && step.Kind == sim.Originated, " to "+words.Printable(step.Addressee))+textIf(step.NewNextHop != "", "; next hop now "+words.Printable(step.NewNextHop)))
 	_, err := s.out.WriteString(text)
 	return err

@@ -7,7 +7,9 @@ import (
 	"testing"
 
 	"github.com/batlab/batlab/batman"
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/internal/study/capture/packet"
+	"github.com/batlab/batlab/internal/testbed/expect"
 )
 
 func randomSettings(random *rand.Rand, s *survey) settings {
@@ -74,4 +76,49 @@ func TestSettingsAreInferredThatGiveEveryRebroadcast(t *testing.T) {
 			})
 		}
 	}
+}
+
+// surveyed returns a capture, what it shows of its node, and the settings to start from.
+func surveyed(t *testing.T, name string) ([]event, *survey, settings) {
+	r := &Replay{waiting: eventsOf(t, name)}
+	r.begin()
+	start, err := defaults(r.survey, Options{})
+	expect.NoError(t, err)
+	return eventsOf(t, name), r.survey, start
+}
+
+func ratesOf(r *Result) (rates []Setting) {
+	return lists.Filter(r.Settings, func(s Setting) bool { return s.Name == "link-rate" })
+}
+
+func TestAGivenRateStandsEvenIfTheCaptureSaysOtherwise(t *testing.T) {
+	result := played(t, until(eventsOf(t, "v-two-interfaces"), 20), Options{Rates: map[packet.Address]uint32{at(1, 0): 7000}})
+	expect.Equal(t, "the rate", ratesOf(result)[0], Setting{"link-rate", at(1, 0), 7, Given})
+}
+
+// With this hop penalty, all rates from 23.8 to 24.1 Mbit/s are relayed as 5.1.
+func TestOfTheRatesThatFitAWholeOneIsTaken(t *testing.T) {
+	events, s, chosen := surveyed(t, "v-two-interfaces")
+	chosen.hopPenalty, chosen.interfaceRates = 200, []uint32{24_000, 24_000}
+	rates := ratesOf(played(t, resent(until(events, 20), s, chosen), Options{HopPenalty: &chosen.hopPenalty}))
+	expect.Equal(t, "the rates", lists.Map(rates, func(s Setting) float64 { return s.Value }), []float64{24, 24, 24, 24})
+}
+
+func TestRatesAreSoughtAmongWhatTheNodeItselfRelayed(t *testing.T) {
+	events, s, _ := surveyed(t, "v-two-interfaces")
+	relayed := events[slices.IndexFunc(events, s.isRebroadcast)]
+	heard := relayed
+	heard.source, heard.Metric = at(1, 0), relayed.Metric+1
+	f := fitter{survey: s, sample: []event{heard, heard, relayed}}
+	expect.Equal(t, "the throughputs", f.announced(), []int64{scoreOf(&relayed)})
+}
+
+func TestAnInterfaceThatWasDownBeforeAStartIsUpAfterIt(t *testing.T) {
+	events, s, start := surveyed(t, "iv-penalties")
+	p := newPlayer(s, fitScores(s, start, events), Options{})
+	p.driver.SetInterface(1, batman.Interface{Down: true})
+	for i := range events {
+		p.play(&events[i])
+	}
+	expect.Equal(t, "the rebroadcasts that differ", p.errors(), 0)
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/internal/study/capture/packet"
 	"github.com/batlab/batlab/internal/testbed/expect"
 )
@@ -296,4 +297,12 @@ func TestRoutesAreFoundInACaptureThatDoesNotTellInterfacesApart(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestACaptureFromMidRunEndsWithTheKernelsChoiceAmongEqualNextHops(t *testing.T) {
+	events := eventsOf(t, "iv-penalties")
+	nextHops := func(events []event) []packet.Address {
+		return lists.Map(played(t, events, Options{}).Routes, func(r Route) packet.Address { return r.NextHop })
+	}
+	expect.Equal(t, "the next hops, against those of the whole capture", nextHops(from(events, 15.2)), nextHops(events))
 }
