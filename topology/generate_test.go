@@ -67,6 +67,7 @@ func TestARingIsDrawnClockwiseFromTheTop(t *testing.T) {
 	g, err := Generate("ring:4", 1)
 	expect.NoError(t, err)
 	for id, want := range []Point{{X: 0, Y: -1}, {X: 1, Y: 0}, {X: 0, Y: 1}, {X: -1, Y: 0}} {
-		expect.Equal(t, "the position", *g.Node(id).Position, want)
+		got, _ := g.Position(id)
+		expect.Equal(t, "the position", got, want)
 	}
 }

@@ -80,6 +80,9 @@ func TestSettingsAreInferredThatGiveEveryRebroadcast(t *testing.T) {
 
 // surveyed returns a capture, what it shows of its node, and the settings to start from.
 func surveyed(t *testing.T, name string) ([]event, *survey, settings) {
+	if testing.Short() {
+		t.Skip("each of these tests searches for settings, which takes a quarter of a second")
+	}
 	r := &Replay{waiting: eventsOf(t, name)}
 	r.begin()
 	start, err := defaults(r.survey, Options{})
@@ -92,7 +95,8 @@ func ratesOf(r *Result) (rates []Setting) {
 }
 
 func TestAGivenRateStandsEvenIfTheCaptureSaysOtherwise(t *testing.T) {
-	result := played(t, until(eventsOf(t, "v-two-interfaces"), 20), Options{Rates: map[packet.Address]uint32{at(1, 0): 7000}})
+	events, _, _ := surveyed(t, "v-two-interfaces")
+	result := played(t, until(events, 20), Options{Rates: map[packet.Address]uint32{at(1, 0): 7000}})
 	expect.Equal(t, "the rate", ratesOf(result)[0], Setting{"link-rate", at(1, 0), 7, Given})
 }
 
@@ -121,4 +125,13 @@ func TestAnInterfaceThatWasDownBeforeAStartIsUpAfterIt(t *testing.T) {
 		p.play(&events[i])
 	}
 	expect.Equal(t, "the rebroadcasts that differ", p.errors(), 0)
+}
+
+// With only its neighbours' own OGMs, a lower rate and the default penalty would give the same.
+func TestWithTheRatesGivenVsHopPenaltyIsFound(t *testing.T) {
+	events, s, chosen := surveyed(t, "v-two-interfaces")
+	chosen.hopPenalty, chosen.interfaceRates = 200, []uint32{24_000, 24_000}
+	fresh := lists.Filter(until(events, 20), func(e event) bool { return e.IsFresh() })
+	result := played(t, resent(fresh, s, chosen), Options{Rates: map[packet.Address]uint32{at(0, 0): 24_000, at(0, 1): 24_000}})
+	expect.Equal(t, "the hop penalty", result.Settings[0], Setting{"hop-penalty", packet.Address{}, 200, Inferred})
 }

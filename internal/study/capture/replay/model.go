@@ -74,7 +74,6 @@ func newModel(s *survey, settings settings) *model {
 	params := batman.MeshParams()
 	params.Own = params.Own.With("elp-probes", 0)
 	m.driver = s.variant().NewDriver(params, 0, m.capacity, batman.Wiring{Interfaces: settings.interfaces}, &m.out)
-	m.configure()
 	return m
 }
 
