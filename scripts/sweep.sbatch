@@ -1,7 +1,7 @@
 #!/bin/sh
 # Runs one shard of a sweep for each task of a Slurm job array:
 #
-#   sbatch --array=1-16 --cpus-per-task=4 scripts/sweep.sbatch study.yaml [flags of batlab sweep]
+#   sbatch --wait --array=1-16 --cpus-per-task=4 scripts/sweep.sbatch study.yaml [flags of batlab sweep]
 #   batlab merge study.*-of-16.sweep.jsonl > study.csv
 #
 # A task that is requeued, or submitted again, goes on where it stopped. To repeat only some tasks,

@@ -20,8 +20,9 @@ func Check[T int | float64 | time.Duration](name string, value, least, most T) e
 
 // CheckNumber is Check for a setting that may also have to be whole.
 func CheckNumber(name string, value, least, most float64, whole bool) error {
-	if whole && value > math.Floor(value) {
+	err := Check(name, value, least, most)
+	if err == nil && whole && value != math.Trunc(value) {
 		return fmt.Errorf("%s %v has a fraction: use a whole number", name, value)
 	}
-	return Check(name, value, least, most)
+	return err
 }
