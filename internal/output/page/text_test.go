@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/batlab/batlab/batman"
 	"github.com/batlab/batlab/internal/base/lists"
 	"github.com/batlab/batlab/internal/output/report"
 	"github.com/batlab/batlab/internal/study/assess"
@@ -107,4 +108,21 @@ func TestASweepJudgesAndPlotsPropertiesFirst(t *testing.T) {
 		result.Points[i].Results[1].Comparison.Properties["loop-free"] = sim.Difference{Verdict: verdict}
 	}
 	expect(t, "with differences", sweepConclusions(result), []string{"alternative against literal, over 3 points: on loop-free, better at 1 and worse at 2."})
+}
+
+func TestOfNextHopsThatTieThePageGetsFirstTheOneThatPacketsTake(t *testing.T) {
+	ring, err := topology.Generate("ring:4", 0)
+	must(t, err)
+	alternative, err := batman.Lookup("alternative")
+	must(t, err)
+	var end frame
+	watch := sim.Observer{Sample: func(s sim.Snapshot) { end = newFrame(s, []int{2}) }}
+	must(t, sim.Observe(t.Context(), sim.Experiment{Topology: ring, Settings: sim.Paper()}, alternative, 0, watch))
+	expect(t, "the neighbours of node 0", end.Neighbours[0], []int{1, 3})
+	expect(t, "its hops to the node across, the lowest id first", end.Routes[0][0].Hops, []batman.NodeID{1, 3})
+}
+
+func TestASmallNetworkKeepsAllDestinationsAtNoMoreThan250Times(t *testing.T) {
+	destinations, times := sampleSize(sim.Experiment{Topology: line(t, "3"), Variants: batman.Variants()[:1]})
+	expect(t, "destinations and times", []int{destinations, times}, []int{3, 250})
 }
