@@ -109,6 +109,9 @@ func (s *Simulation) recoveryTables() (tables []*layout.Table) {
 	for i, recovery := range s.Results[0].Recoveries {
 		t := s.milestoneTable("time until routes work again", func(r sim.Result) sim.Milestone { return r.Recoveries[i].Time })
 		t.Title = fmt.Sprintf("At time %s: %s", words.Exact(recovery.Event.At), recovery.Event)
+		if slices.ContainsFunc(s.Results, func(r sim.Result) bool { return r.Recoveries[i].BrokenPairs.Max == 0 }) {
+			t.Note = "With no pair broken, the time is 0. Pairs that the event cuts off from each other do not count as broken."
+		}
 		t.AddColumns("r", layout.Cells("pairs broken"), func(row int) []layout.Cell {
 			return layout.Cells(words.Number(s.Results[row].Recoveries[i].BrokenPairs.Mean))
 		})
